@@ -1,0 +1,64 @@
+"""A catalog row, in the units that the rest of the program works in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+HOURS_PER_YEAR = 8760.0
+DEFAULT_MTTR_HOURS = 8.0
+
+RateChoice = Literal["mean", "low", "medium", "high"]
+RATE_LEVELS: tuple[RateChoice, ...] = ("low", "medium", "high")
+
+
+@dataclass(frozen=True)
+class Component:
+    """One type of unit. It has exactly one failure description, or it is an assembly of `parts`.
+
+    The descriptions are `pfd`, `failure_rates_per_hour`, `lambda_du_per_hour` (with `lambda_dd_per_hour`) and
+    `reliability_range`. An assembly carries the sums of its parts' `cost`, `test_cost` and `columns`; everything
+    else about it is read from `devices`.
+    """
+
+    name: str
+    cost: float | None = None  # None: a formula gives the price
+    pfd: float | None = None
+    failure_rates_per_hour: tuple[float, ...] = ()  # one rate, or (low, medium, high)
+    lambda_du_per_hour: float | None = None
+    lambda_dd_per_hour: float = 0.0
+    lambda_s_per_hour: float | None = None  # safe failures, detected or not; None: the row does not say
+    reliability_range: tuple[float, float] | None = None
+    device_type: Literal["A", "B"] | None = None
+    systematic_capability: int | None = None
+    mttr_hours: float | None = None  # None: not given; see `restoration_hours`
+    mrt_hours: float | None = None  # None: not given; see `repair_hours`
+    proof_test_coverage: float = 1.0
+    partial_test_coverage: float = 0.0  # never above proof_test_coverage
+    test_cost: float = 0.0
+    columns: Mapping[str, float] = field(default_factory=dict)  # resources and formula coefficients
+    parts: tuple["Component", ...] = ()
+
+    @property
+    def devices(self) -> tuple["Component", ...]:
+        """The devices in series that make up one channel of this type."""
+        return self.parts or (self,)
+
+    @property
+    def restoration_hours(self) -> float:
+        """Mean time to restore the device after a detected failure."""
+        return DEFAULT_MTTR_HOURS if self.mttr_hours is None else self.mttr_hours
+
+    @property
+    def repair_hours(self) -> float:
+        """Mean time to repair the device after a test has found it failed."""
+        return self.restoration_hours if self.mrt_hours is None else self.mrt_hours
+
+    @property
+    def has_three_rates(self) -> bool:
+        return any(len(device.failure_rates_per_hour) == len(RATE_LEVELS) for device in self.devices)
+
+    def chosen_rates_per_hour(self, choice: RateChoice) -> tuple[float, ...]:
+        """The `failure_rate` values that `model.rates` selects: all that the row gives for `mean`, else one."""
+        if choice == "mean" or len(self.failure_rates_per_hour) <= 1:
+            return self.failure_rates_per_hour
+        return (self.failure_rates_per_hour[RATE_LEVELS.index(choice)],)

@@ -1,0 +1,136 @@
+"""The figures of one design."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from sispipe.domain.design import Design
+from sispipe.domain.target import Target, figure_label
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    design: Design
+    cost: float
+    pfd_avg: float
+    # The highest SIL by `probability`, `route`, `systematic_capability` and `validator`; None: not assessed.
+    sil_limits: Mapping[str, int | None]
+    resources: Mapping[str, float] = field(default_factory=dict)
+    pfh: float | None = None
+    lifecycle_cost: float | None = None
+    spurious_trips_per_year: float | None = None
+
+    @property
+    def sil(self) -> int:
+        return min(limit for limit in self.sil_limits.values() if limit is not None)
+
+    @property
+    def sil_limited_by(self) -> list[str]:
+        return [name for name, limit in self.sil_limits.items() if limit == self.sil]
+
+    @property
+    def rrf(self) -> float | None:
+        return 1 / self.pfd_avg if self.pfd_avg > 0 else None
+
+    @property
+    def years_between_spurious_trips(self) -> float | None:
+        return 1 / self.spurious_trips_per_year if self.spurious_trips_per_year else None
+
+    def figure(self, name: str) -> float:
+        """A figure that applies to this study, by the name that limits and fronts use."""
+        return self.resources[name] if name in self.resources else getattr(self, name)
+
+    def shortfalls(self, target: Target) -> list[str]:
+        """Each way in which the design misses the target."""
+        missed = [
+            f"{figure_label(limit.figure)} {self.figure(limit.figure):.6g} misses {limit.source}"
+            for limit in target.limits
+            if not self.figure(limit.figure) <= limit.ceiling
+        ]
+        risk = self.figure(target.risk_figure)
+        if risk < target.risk_floor:
+            missed.append(
+                f"{figure_label(target.risk_figure)} {risk:.6g} is better than the band of SIL {target.sil}, "
+                "which target.within_band refuses"
+            )
+        for name, label in (
+            ("route", f"Route {target.route.upper()}"),
+            ("systematic_capability", "systematic capability"),
+        ):
+            allowed = self.sil_limits.get(name)
+            if target.sil is not None and allowed is not None and allowed < target.sil:
+                missed.append(f"{label} allows {f'only SIL {allowed}' if allowed else 'no SIL'}")
+        return missed
+
+    def to_dict(self) -> dict[str, Any]:
+        links = self.design.links
+        return {
+            "architecture": self.design.describe(),
+            "design": {name: stage.to_dict() for name, stage in self.design.stages.items()},
+            "links": None if links is None else [[list(start), list(end)] for start, end in links],
+            **{name: getattr(self, name) for name in _FIGURES},
+        }
+
+
+_FIGURES = (
+    "cost",
+    "lifecycle_cost",
+    "resources",
+    "pfd_avg",
+    "pfh",
+    "rrf",
+    "spurious_trips_per_year",
+    "years_between_spurious_trips",
+    "sil",
+    "sil_limits",
+    "sil_limited_by",
+)
+EVALUATION_KEYS = ("architecture", "design", "links", *_FIGURES)
+
+
+@dataclass(frozen=True)
+class UnitImportance:
+    name: str
+    birnbaum: float  # PFDavg with the unit failed, less PFDavg with it working
+    fussell_vesely: float  # the share of PFDavg that goes if the unit never fails on its own
+
+
+@dataclass(frozen=True)
+class StageInsight:
+    name: str
+    cost: float
+    pfd_avg: float  # of the stage alone
+    pfh: float | None
+    share: float  # of the function's risk figure; the shares add up to one
+    common_cause_pfd: float  # the part of the stage's pfd_avg that the shock causes
+    hardware_fault_tolerance: int
+    spurious_trips_per_year: float | None
+    units: tuple[UnitImportance, ...]
+
+
+@dataclass(frozen=True)
+class RateScenario:
+    pfd_avg: float
+    pfh: float | None
+    sil: int
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """For designs with three-rate rows."""
+
+    low: RateScenario
+    high: RateScenario
+    probability_target_met: float | None  # each type's true rate is one of its three, all equally likely
+
+
+@dataclass(frozen=True)
+class Insight:
+    """What is worked out for the chosen design alone."""
+
+    stages: tuple[StageInsight, ...] | None = None
+    margin: float | None = None  # the target's limit on the risk figure, divided by that figure
+    pfd_time_average: float | None = None  # mission model with rates, where pfd_avg is the end-of-mission value
+    uncertainty: Uncertainty | None = None
+    minimal_paths: tuple[tuple[str, ...], ...] | None = None  # networks; None also where there are too many to list
+    minimal_cuts: tuple[tuple[str, ...], ...] | None = None

@@ -1,0 +1,105 @@
+"""A checked problem: everything that a run needs, with defaults filled in and units converted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from sispipe.domain.component import Component, RateChoice
+from sispipe.domain.design import Design
+from sispipe.domain.formula import Formula
+from sispipe.domain.settings import OptimizerSettings, TrackingSettings, ValidatorSettings
+from sispipe.domain.target import Target
+
+SOURCE_NODE = "S"
+TERMINAL_NODE = "T"
+
+MAX_UNITS = 100  # in one stage, under the mission model
+MAX_CHANNELS = 8  # in one stage, under the other models or with wiring
+
+Arc = tuple[str, str, str | None]  # directed: from node, to node, and the stage it needs (None: it never fails)
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One place in the safety function, and the choices open there."""
+
+    name: str
+    components: tuple[Component, ...]  # one with a reliability range is the only one of its stage
+    min_units: int = 1
+    max_units: int | None = 5  # None: the budgets bound it
+    max_per_type: int | None = None
+    mix: bool = True
+    votes: tuple[int, ...] = (1,)  # ascending
+    beta: float = 0.0
+    beta_d: float = 0.0
+    proof_test_hours: tuple[float, ...] = ()  # ascending; empty under the mission model
+    partial_test_hours: float | None = None  # counted from the last proof test
+    same_as: str | None = None  # a twin repeats every other field of the stage it names, which is no twin itself
+
+    @cached_property
+    def type_index(self) -> Mapping[str, int]:
+        return {component.name: index for index, component in enumerate(self.components)}
+
+    def component(self, name: str) -> Component:
+        return self.components[self.type_index[name]]
+
+    @property
+    def reliability_range(self) -> tuple[float, float] | None:
+        return self.components[0].reliability_range
+
+
+@dataclass(frozen=True)
+class Architecture:
+    kind: Literal["series", "network", "wired"] = "series"
+    paths: tuple[tuple[str, ...], ...] | None = None  # a network has either paths or arcs
+    arcs: tuple[Arc, ...] | None = None
+    link_cost: float = 0.0
+    formulas: Mapping[str, Formula] = field(default_factory=dict)  # by figure name: `cost` or a resource
+
+
+@dataclass(frozen=True)
+class Model:
+    kind: Literal["mission", "average", "iec61508"] = "mission"
+    mission_hours: float = 8760.0
+    rates: RateChoice = "mean"
+    discount_rate: float = 0.0
+    trip_cost: float = 0.0
+
+
+@dataclass(frozen=True)
+class CatalogSource:
+    sha256: str = ""  # of the components as understood, so it does not depend on how the file was saved
+    file_name: str | None = None  # None: the rows stand in the config
+    content: bytes | None = field(default=None, repr=False)  # the file as it was read
+    notes: tuple[str, ...] = ()  # such as the text columns that were passed over
+
+
+@dataclass(frozen=True)
+class Study:
+    stages: tuple[Stage, ...]
+    name: str = "my study"
+    seed: int = 0
+    resources: tuple[str, ...] = ()  # figures that add up besides cost: a formula, or a column of every component
+    architecture: Architecture = field(default_factory=Architecture)
+    model: Model = field(default_factory=Model)
+    target: Target = field(default_factory=Target)
+    optimizer: OptimizerSettings = field(default_factory=OptimizerSettings)
+    validator: ValidatorSettings = field(default_factory=ValidatorSettings)
+    design: Design | None = None  # for the fixed optimizer
+    tracking: TrackingSettings = field(default_factory=TrackingSettings)
+    report: bool = True
+    case: str | None = None  # the preset's name, or the study file's stem
+    catalog: CatalogSource = field(default_factory=CatalogSource)
+    config: Mapping[str, Any] = field(default_factory=dict, repr=False)  # plain data, valid as a study file
+
+    @cached_property
+    def _stages_by_name(self) -> Mapping[str, Stage]:
+        return {stage.name: stage for stage in self.stages}
+
+    def stage(self, name: str) -> Stage:
+        return self._stages_by_name[name]
+
+    @property
+    def is_continuous(self) -> bool:
+        return any(stage.reliability_range is not None for stage in self.stages)

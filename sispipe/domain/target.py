@@ -1,0 +1,85 @@
+"""What a design must achieve, and what makes one design better than another."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from sispipe.domain.sil import Demand, band, just_above, just_below
+
+# The names of a design's figures. Any other figure name is a resource of the study.
+PFD = "pfd_avg"
+PFH = "pfh"
+COST = "cost"
+LIFECYCLE_COST = "lifecycle_cost"
+TRIPS = "spurious_trips_per_year"
+
+_LABELS = {PFD: "PFDavg", PFH: "PFH", LIFECYCLE_COST: "lifecycle cost", TRIPS: "spurious trips per year"}
+
+
+def figure_label(figure: str) -> str:
+    return _LABELS.get(figure, figure)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """An inclusive upper limit on one figure, with rounding already allowed for."""
+
+    figure: str
+    ceiling: float
+    source: str  # the setting behind it, for messages
+
+
+@dataclass(frozen=True)
+class Target:
+    sil: int | None = None
+    demand: Demand = "low"
+    pfd_max: float | None = None
+    pfh_max: float | None = None
+    rrf_min: float | None = None
+    spurious_trips_per_year_max: float | None = None
+    within_band: bool = False
+    route: Literal["none", "1h", "2h"] = "none"
+    budgets: Mapping[str, float] = field(default_factory=dict)  # by figure name
+    objective: Literal["cost", "lifecycle_cost", "reliability", "cost_times_pfd"] = "cost"
+    pareto: tuple[str, ...] = ()  # figure names
+
+    @property
+    def risk_figure(self) -> str:
+        """The figure that decides the SIL."""
+        return PFD if self.demand == "low" else PFH
+
+    @property
+    def needs_pfh(self) -> bool:
+        return self.demand == "high" or self.pfh_max is not None or PFH in self.pareto
+
+    @property
+    def limits(self) -> tuple[Limit, ...]:
+        limits = []
+        if self.sil is not None:
+            edge = band(self.sil, self.demand)[1]
+            limits.append(Limit(self.risk_figure, just_below(edge), f"SIL {self.sil} (below {edge:.0e})"))
+        if self.rrf_min is not None:
+            limits.append(Limit(PFD, just_above(1 / self.rrf_min), f"target.rrf_min = {self.rrf_min:g}"))
+        maxima = [
+            (PFD, "pfd_max", self.pfd_max),
+            (PFH, "pfh_max", self.pfh_max),
+            (TRIPS, "spurious_trips_per_year_max", self.spurious_trips_per_year_max),
+            *((figure, f"budgets.{figure}", budget) for figure, budget in self.budgets.items()),
+        ]
+        limits += [
+            Limit(figure, just_above(value), f"target.{key} = {value:.10g}")
+            for figure, key, value in maxima
+            if value is not None
+        ]
+        return tuple(limits)
+
+    def ceiling(self, figure: str) -> float:
+        """The tightest limit on a figure; infinite if it has none."""
+        return min((limit.ceiling for limit in self.limits if limit.figure == figure), default=float("inf"))
+
+    @property
+    def risk_floor(self) -> float:
+        """The risk figure must not be below this: the band's lower edge with `within_band`, else zero."""
+        if not self.within_band or self.sil is None:
+            return 0.0
+        return just_below(band(self.sil, self.demand)[0])
