@@ -54,6 +54,10 @@ class Component:
         return self.restoration_hours if self.mrt_hours is None else self.mrt_hours
 
     @property
+    def has_rate(self) -> bool:
+        return bool(self.failure_rates_per_hour) or self.lambda_du_per_hour is not None
+
+    @property
     def has_three_rates(self) -> bool:
         return any(len(device.failure_rates_per_hour) == len(RATE_LEVELS) for device in self.devices)
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise, product
 from typing import Any
 
 UnitPlace = tuple[str, int]  # a stage, and an index into its `units`
@@ -48,6 +49,12 @@ class Design:
         if self.links is not None:
             parts.append(f"{len(self.links)} links")
         return f"{counts} {'; '.join(parts)}"
+
+
+def all_links(stages: Mapping[str, StageDesign]) -> tuple[Link, ...]:
+    """Every unit linked to every unit of the next stage."""
+    places = [[(name, index) for index in range(len(stage.units))] for name, stage in stages.items()]
+    return tuple(link for earlier, later in pairwise(places) for link in product(earlier, later))
 
 
 def _describe_stage(name: str, stage: StageDesign) -> str:

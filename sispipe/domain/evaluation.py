@@ -26,7 +26,9 @@ class Evaluation:
 
     @property
     def sil_limited_by(self) -> list[str]:
-        return [name for name, limit in self.sil_limits.items() if limit == self.sil]
+        """The validator is named only where it alone lowers the SIL."""
+        binding = [name for name, limit in self.sil_limits.items() if limit == self.sil]
+        return [name for name in binding if name != "validator"] or binding
 
     @property
     def rrf(self) -> float | None:

@@ -43,7 +43,8 @@ class Formula:
             raise InputError(f"{key} has {len(text)} characters. Shorten it to at most {MAX_FORMULA_CHARACTERS}.")
         try:
             with warnings.catch_warnings(action="ignore"):
-                tree = ast.parse(text.strip(), mode="eval").body
+                # Headers match in any case, so the names in a formula do too.
+                tree = ast.parse(text.strip().lower(), mode="eval").body
             return cls(text, _checked_names(tree, depth=0), tree)
         except (SyntaxError, ValueError, OverflowError, RecursionError, MemoryError) as error:
             reason = error.msg if isinstance(error, SyntaxError) else str(error)

@@ -11,9 +11,9 @@ OPTIMIZER_DEFAULTS: Mapping[OptimizerKind, Mapping[str, Any]] = {
     "exact": {},
     "fixed": {},
     "ga": {
-        "population": 24,
+        "population": 16,
         "generations": 200,
-        "stall_generations": 20,
+        "stall_generations": 10,
         "crossover_probability": 0.9,
         "mutation_probability": 0.2,
     },
@@ -68,7 +68,7 @@ class ValidatorSettings:
     max_candidates: int = 200  # designs to try, best first, before the run ends as rejected
     repair_hours: Mapping[str, float] = field(default_factory=dict)  # markov, mission model: every stage or none
     repair_priority: tuple[str, ...] = ()  # the crew's order; stages that it leaves out follow in the study's order
-    samples: int = 2_000_000  # monte_carlo: the most missions to simulate
+    samples: int = 10_000_000  # monte_carlo: the most missions to simulate
     confidence: float = 0.99  # monte_carlo
 
 

@@ -1,6 +1,6 @@
 """A checked problem: everything that a run needs, with defaults filled in and units converted."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -103,3 +103,16 @@ class Study:
     @property
     def is_continuous(self) -> bool:
         return any(stage.reliability_range is not None for stage in self.stages)
+
+    @property
+    def devices(self) -> Iterator[Component]:
+        """Every device on offer, the parts of assemblies included."""
+        return (device for stage in self.stages for component in stage.components for device in component.devices)
+
+    def devices_of(self, design: Design) -> list[Component]:
+        units = (self.stage(name).component(unit) for name, stage in design.stages.items() for unit in stage.units)
+        return [device for unit in units for device in unit.devices]
+
+    @cached_property
+    def has_safe_rates(self) -> bool:
+        return any(device.lambda_s_per_hour is not None for device in self.devices)

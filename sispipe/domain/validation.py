@@ -33,7 +33,7 @@ class Simulation:
 
 @dataclass(frozen=True)
 class PfdCurve:
-    """PFD over the mission, thinned for plotting. A test shows as two points at one time."""
+    """PFD over the mission, thinned for plotting."""
 
     hours: tuple[float, ...]
     pfd: tuple[float, ...]

@@ -1,0 +1,1 @@
+"""The figures of a design: failure probabilities, trips, costs and integrity limits."""

@@ -1,0 +1,83 @@
+"""Many fillings of one stage as arrays, so that a search pays for one call and not for thousands."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sispipe.domain.design import StageDesign
+from sispipe.domain.study import Stage
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class StageBatch:
+    """Row i holds `counts[i, j]` units of type `types[i, j]`. A type stands once in a row, or with count zero.
+
+    Counts may be fractional for a plain parallel stage under the mission model.
+    """
+
+    stage: Stage
+    types: Indices
+    counts: NDArray[Any]
+    vote: int = 1
+    proof_test_hours: float | None = None
+    reliability: Floats | None = None  # one per row, where it is a decision
+
+    @classmethod
+    def of(cls, stage: Stage, designs: Sequence[StageDesign]) -> "StageBatch":
+        """The designs must share their vote and test interval."""
+        tallies = [sorted(Counter(stage.type_index[name] for name in design.units).items()) for design in designs]
+        width = max(map(len, tallies))
+        pairs = np.array([tally + [(0, 0)] * (width - len(tally)) for tally in tallies], dtype=np.intp)
+        first = designs[0]
+        reliability = None if first.reliability is None else np.array([design.reliability for design in designs])
+        return cls(stage, pairs[..., 0], pairs[..., 1], first.vote, first.proof_test_hours, reliability)
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    def __getitem__(self, rows: slice | Indices | Mask) -> "StageBatch":
+        reliability = None if self.reliability is None else self.reliability[rows]
+        return replace(self, types=self.types[rows], counts=self.counts[rows], reliability=reliability)
+
+    def design(self, row: int) -> StageDesign:
+        types = np.sort(np.repeat(self.types[row], self.counts[row]))
+        units = tuple(self.stage.components[index].name for index in types)
+        reliability = None if self.reliability is None else float(self.reliability[row])
+        return StageDesign(units, self.vote, self.proof_test_hours, reliability)
+
+    @cached_property
+    def unit_counts(self) -> NDArray[Any]:
+        return self.counts.sum(axis=1)
+
+    @cached_property
+    def present(self) -> Mask:
+        """By row and channel: whether the row has that many channels."""
+        return np.arange(self.unit_counts.max()) < self.unit_counts[:, None]
+
+    def by_channel(self, by_column: NDArray[Any]) -> NDArray[Any]:
+        """Spread values that are laid out like `types` over the channels; absent channels get zero."""
+        spread = np.zeros(self.present.shape + by_column.shape[2:], dtype=by_column.dtype)
+        spread[self.present] = np.repeat(by_column.reshape(-1, *by_column.shape[2:]), self.counts.ravel(), axis=0)
+        return spread
+
+    @cached_property
+    def channel_types(self) -> Indices:
+        return self.by_channel(self.types)
+
+    def total(self, by_type: Floats) -> Floats:
+        return np.einsum("ij,ij->i", by_type[self.types], self.counts)
+
+    def lowest(self, by_type: Floats) -> Floats:
+        return np.where(self.counts > 0, by_type[self.types], np.inf).min(axis=1)
+
+    def highest(self, by_type: Floats) -> Floats:
+        return -self.lowest(-by_type)

@@ -1,0 +1,95 @@
+"""How much each stage and each unit of a design matters."""
+
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats
+from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.voting import ChannelStates, either
+from sispipe.analysis.wiring import feeds_of
+from sispipe.domain.design import Design
+from sispipe.domain.evaluation import StageInsight, UnitImportance
+from sispipe.domain.target import COST, PFD, PFH, TRIPS
+
+
+def stage_insights(evaluator: Evaluator, design: Design) -> tuple[StageInsight, ...]:
+    """Under iec61508 the importances are those of the average model."""
+    what_if = _WhatIf(evaluator, design)
+    risk_figure = evaluator.study.target.risk_figure
+    stages = {name: evaluator.stage(name, stage) for name, stage in design.stages.items()}
+    if evaluator.study.architecture.kind == "series":
+        parts = [stage.figures.values[risk_figure][0] for stage in stages.values()]
+    else:
+        parts = [what_if.gain_of_perfect_stage(name) for name in stages]
+    total = sum(parts)
+    return tuple(
+        StageInsight(
+            name=name,
+            cost=float(stage.figures.values[COST][0]),
+            pfd_avg=min(float(stage.figures.values[PFD][0]), 1.0),
+            pfh=stage.value(PFH),
+            share=float(part / total) if total else 0.0,
+            common_cause_pfd=float(evaluator.stages[name].common_cause_pfd(stage.batch)[0]),
+            hardware_fault_tolerance=tolerance,
+            spurious_trips_per_year=stage.value(TRIPS),
+            units=what_if.unit_importances(name),
+        )
+        for (name, stage), part, tolerance in zip(
+            stages.items(), parts, evaluator.fault_tolerances(design), strict=True
+        )
+    )
+
+
+class _WhatIf:
+    """The design's PFDavg with the states of one stage changed."""
+
+    def __init__(self, evaluator: Evaluator, design: Design) -> None:
+        self._evaluator, self._design = evaluator, design
+        self._states = dict(zip(design.stages, evaluator.channel_states(design), strict=True))
+        self._down = {name: self._stage_down(name, states) for name, states in self._states.items()}
+        first = next(iter(design.stages))
+        self._pfd = float(self._pfd_with(first, self._states[first])[0])
+
+    def gain_of_perfect_stage(self, name: str) -> float:
+        states = self._states[name]
+        perfect = ChannelStates(np.zeros_like(states.own), np.zeros_like(states.shock))
+        return max(self._pfd - float(self._pfd_with(name, perfect)[0]), 0.0)
+
+    def unit_importances(self, name: str) -> tuple[UnitImportance, ...]:
+        states, units = self._states[name], self._design.stages[name].units
+        own = np.repeat(states.own, 2 * len(units), axis=0)
+        for place in range(len(units)):
+            own[2 * place, place], own[2 * place + 1, place] = 1.0, 0.0
+        pfd = self._pfd_with(name, ChannelStates(own, np.repeat(states.shock, len(own), axis=0)))
+        return tuple(
+            UnitImportance(unit, max(failed - working, 0.0), max(1 - working / self._pfd, 0.0) if self._pfd else 0.0)
+            for unit, (failed, working) in zip(units, pfd.reshape(-1, 2).tolist(), strict=True)
+        )
+
+    def _stage_down(self, name: str, states: ChannelStates) -> Floats:
+        stage = self._design.stages[name]
+        down = states.stage_down(stage.vote)
+        if self._evaluator.shared_grid is not None:
+            return down
+        return (down @ self._evaluator.stages[name].grid(stage.proof_test_hours).weights)[:, None]
+
+    def _pfd_with(self, name: str, states: ChannelStates) -> Floats:
+        """By row of `states`."""
+        if self._design.links is not None:
+            feeds = [np.array([sources]) for sources in feeds_of(self._design)]
+            rows = (
+                replace(states, own=own[None], shock=shock[None])
+                for own, shock in zip(states.own, states.shock, strict=True)
+            )
+            return np.concatenate(
+                [self._evaluator.wired_pfd([*(self._states | {name: row}).values()], feeds) for row in rows]
+            )
+        changed = self._stage_down(name, states)
+        down = self._down | {name: changed}
+        if self._evaluator.diagram is None:
+            return reduce(either, down.values()) @ self._evaluator.weights
+        return self._evaluator.system_pfd(
+            {stage: np.broadcast_to(curve, changed.shape) for stage, curve in down.items()}
+        )

@@ -1,0 +1,57 @@
+"""Quadrature over a mission whose integrand jumps at each test and relaxes as repairs end."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats, Mask
+
+_PANEL_GROWTH = 3.0
+_TRANSIENT_NODES = 3
+_SMOOTH_NODES = 7
+_TRANSIENT_LENGTHS = 9.0  # after this many time constants a transient is below 0.02 % of its start
+_SHORTEST_PANEL_SHARE = 1e-5  # of a segment: a faster transient carries no weight
+
+
+@dataclass(frozen=True)
+class TimeGrid:
+    hours: Floats
+    weights: Floats  # they add up to one
+
+
+def schedule_of_tests(proof_hours: float, partial_hours: float | None, mission_hours: float) -> tuple[Floats, Mask]:
+    """The start of the mission and each later test, in order, and which of them renew as a proof test does."""
+    offsets = np.arange(0.0, proof_hours * (1 - 1e-9), partial_hours or proof_hours)
+    times = np.arange(0.0, mission_hours, proof_hours)[:, None] + offsets
+    within = times < mission_hours * (1 - 1e-12)
+    return times[within], np.broadcast_to(offsets == 0, times.shape)[within]
+
+
+@cache
+def gauss_legendre(nodes: int) -> tuple[Floats, Floats]:
+    """Points and weights on [0, 1]."""
+    points, weights = np.polynomial.legendre.leggauss(nodes)
+    return (points + 1) / 2, weights / 2
+
+
+def time_grid(schedules: Iterable[Floats], mission_hours: float, transient_hours: Sequence[float]) -> TimeGrid:
+    """Gauss-Legendre panels between the tests, graded after each test to resolve the given time constants."""
+    starts = np.unique(np.concatenate(list(schedules)))
+    lengths = np.diff(starts, append=mission_hours)
+    longest = lengths.max()
+    transients = [hours for hours in transient_hours if 0 < hours < longest]
+    edges = [0.0]
+    if transients:
+        edges.append(max(min(transients) / 2, longest * _SHORTEST_PANEL_SHARE))
+        while edges[-1] < min(longest, _TRANSIENT_LENGTHS * max(transients)):
+            edges.append(edges[-1] * _PANEL_GROWTH)
+    hours, weights = [], []
+    for begin, end in zip(edges, [*edges[1:], np.inf], strict=True):
+        points, shares = gauss_legendre(_SMOOTH_NODES if end > longest / 8 else _TRANSIENT_NODES)
+        reached = lengths > begin
+        widths = (np.minimum(lengths[reached], end) - begin)[:, None]
+        hours.append((starts[reached, None] + begin + widths * points).ravel())
+        weights.append((widths * shares).ravel())
+    return TimeGrid(np.concatenate(hours), np.concatenate(weights) / mission_hours)
