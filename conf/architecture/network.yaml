@@ -1,0 +1,2 @@
+# Give architecture.paths or architecture.arcs with it.
+kind: network

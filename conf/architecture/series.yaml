@@ -1,0 +1,2 @@
+# Every stage must work.
+kind: series

@@ -1,0 +1,20 @@
+# Figures from Bicking (Nancy-Université).
+components:
+  - {stage: sensors, name: S1, cost: 21, reliability: 0.961}
+  - {stage: sensors, name: S2, cost: 15, reliability: 0.93}
+  - {stage: sensors, name: S3, cost: 20, reliability: 0.97}
+  - {stage: sensors, name: S4, cost: 25, reliability: 0.981}
+  - {stage: sensors, name: S5, cost: 45, reliability: 0.99}
+  - {stage: sensors, name: S6, cost: 30, reliability: 0.9775}
+  - {stage: logic, name: L1, cost: 14, reliability: 0.91}
+  - {stage: logic, name: L2, cost: 21, reliability: 0.95}
+  - {stage: logic, name: L3, cost: 12, reliability: 0.93}
+  - {stage: logic, name: L4, cost: 22, reliability: 0.96}
+  - {stage: logic, name: L5, cost: 26, reliability: 0.99}
+  - {stage: logic, name: L6, cost: 22, reliability: 0.97}
+  - {stage: actuators, name: A1, cost: 25, reliability: 0.9}
+  - {stage: actuators, name: A2, cost: 35, reliability: 0.94}
+  - {stage: actuators, name: A3, cost: 41, reliability: 0.96}
+  - {stage: actuators, name: A4, cost: 27, reliability: 0.98}
+  - {stage: actuators, name: A5, cost: 28, reliability: 0.97}
+  - {stage: actuators, name: A6, cost: 31, reliability: 0.99}

@@ -1,0 +1,2 @@
+# No SIL is asked for. Other limits stay.
+sil: null

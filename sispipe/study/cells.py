@@ -1,0 +1,131 @@
+"""From a cell to a checked value in the program's units."""
+
+import re
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import TypeVar
+
+from sispipe.study.columns import DEVICE_TYPE
+from sispipe.study.headers import Header
+from sispipe.study.limits import MAX_AMOUNT
+from sispipe.study.numbers import DecimalMark, typed_number
+from sispipe.study.table import Cell, StoredNumber, Table, Unreadable
+from sispipe.study.text import checked_name
+from sispipe.study.units import RATE_UNITS_PER_HOUR, currency, hours_in, rate_unit
+
+# A device that fails every four days, or once in a billion years, points to the wrong unit.
+_HIGHEST_RATE_PER_HOUR = Decimal("1e-2")
+_LOWEST_CONVERTED_RATE_PER_HOUR = Decimal("1e-13")
+_CAPABILITY = re.compile(r"(?:(?:sc|sil) ?)?([1-4])(?:[.,]0+)?", re.IGNORECASE)
+_BLANKS = {"-", "–", "—", "n/a"}
+
+Meaning = TypeVar("Meaning")
+
+
+def is_blank(cell: Cell, header: Header) -> bool:
+    return cell is None or (isinstance(cell, str) and header.quantity != "name" and cell.lower() in _BLANKS)
+
+
+def proven_marks(table: Table, places: Iterable[int]) -> set[DecimalMark]:
+    """The decimal marks that the numbers in these columns give away."""
+    texts = {cells[place] for place in places for _, cells in table.rows if place < len(cells)}
+    numbers = (typed_number(text) for text in texts if isinstance(text, str))
+    return {number.proves for number in numbers if number is not None and number.proves is not None}
+
+
+class CellReader:
+    """Raises ValueError with the rest of a sentence that begins with the cell's content."""
+
+    def __init__(self, default_rate_unit: str, mark: DecimalMark | None, usual_mark: DecimalMark | None) -> None:
+        self._default_rate_unit, self._mark, self._usual_mark = default_rate_unit, mark, usual_mark
+        self.currencies: dict[str, str] = {}  # each with the first cell or header that used it
+
+    def read(self, cell: Cell, header: Header) -> str | Decimal:
+        if isinstance(cell, Unreadable):
+            raise ValueError("cannot be used. Put a value there.")
+        if header.quantity == "name":
+            try:
+                return checked_name(str(cell))
+            except ValueError as error:
+                raise ValueError(f"is not a valid name. {error}") from None
+        if header.quantity == "word":
+            return _word(str(cell), header)
+        value, unit = self._number(cell)
+        if value < 0 and header.is_known:
+            raise ValueError("is negative. Use zero or more.")
+        if abs(value) > MAX_AMOUNT:
+            raise ValueError(f"passes the limit of {MAX_AMOUNT:g}. Check the value and its unit.")
+        if header.quantity == "rate":
+            return self._rate_per_hour(value, unit, header)
+        if header.quantity == "share":
+            return _share(value, unit, header)
+        if header.quantity == "hours":
+            return value * _one_unit(unit, header, hours_in, Decimal(1))
+        if header.quantity == "money":
+            self._note_currency(unit, header, cell)
+        elif unit == "%":
+            return value / 100
+        elif unit and unit.lower() != header.unit.lower():
+            raise ValueError("has a unit that its header lacks. Put the unit in the header, in brackets.")
+        return value
+
+    def _number(self, cell: Cell) -> tuple[Decimal, str]:
+        if isinstance(cell, StoredNumber) and cell.value.is_finite():
+            return cell.value, cell.unit
+        number = typed_number(str(cell))
+        if number is None:
+            raise ValueError("is not a number. Write one, such as 1250.5 or 4.8e-7.")
+        value = number.value(self._mark or (None if "," in str(cell) else self._usual_mark))
+        if value is None:
+            readings = " or ".join(f"{reading.normalize():f}" for reading in number.readings.values())
+            raise ValueError(
+                f"is ambiguous: it could be {readings}, and the rest of the file does not settle it. Write it without "
+                "a thousands separator, or set catalog.decimal to point or comma."
+            )
+        return value, number.unit
+
+    def _rate_per_hour(self, value: Decimal, unit: str, header: Header) -> Decimal:
+        named = _one_unit(unit, header, rate_unit, self._default_rate_unit)
+        rate = value / RATE_UNITS_PER_HOUR[named]
+        if rate > _HIGHEST_RATE_PER_HOUR:
+            raise ValueError(
+                f"is too large to be a rate {named.replace('_', ' ').replace('fit', 'in FIT')}. If it is in FIT, put "
+                "[FIT] in the header or set catalog.rate_unit=fit; per_million_hours and per_year are the other units."
+            )
+        if 0 < rate < _LOWEST_CONVERTED_RATE_PER_HOUR and named != "per_hour":
+            raise ValueError(
+                f"would be {float(rate):.3g} per hour, which is too small to believe. If it is already per hour, put "
+                "(1/h) in the header."
+            )
+        return rate
+
+    def _note_currency(self, unit: str, header: Header, cell: Cell) -> None:
+        if unit and not currency(unit):
+            raise ValueError("is not a price. Write a number, with or without a currency.")
+        for text, seen in ((header.unit, header.text), (unit, str(cell))):
+            if text and (code := currency(text)):
+                self.currencies.setdefault(code, seen)
+
+
+def _one_unit(unit: str, header: Header, meaning: Callable[[str], Meaning | None], default: Meaning) -> Meaning:
+    in_cell, in_header = meaning(unit) if unit else None, meaning(header.unit) if header.unit else None
+    if unit and (in_cell is None or in_header not in (None, in_cell)):
+        raise ValueError(f"has the unit {unit!r}, which does not fit its column. Give the unit in the header alone.")
+    return in_cell or in_header or default
+
+
+def _share(value: Decimal, unit: str, header: Header) -> Decimal:
+    if unit not in ("", "%"):
+        raise ValueError("is not a number. Write a fraction such as 0.9, or 90%.")
+    share = value / 100 if "%" in (unit, header.unit) else value
+    if share > 1:
+        raise ValueError("is above 1. Use a fraction from 0 to 1, or a percentage with its sign, such as 90%.")
+    return share
+
+
+def _word(text: str, header: Header) -> str:
+    is_type = header.name == "device_type"
+    match = (DEVICE_TYPE if is_type else _CAPABILITY).fullmatch(text)
+    if match is None:
+        raise ValueError(f"is not valid. Use {'A or B' if is_type else '1, 2, 3 or 4'}.")
+    return match[1].upper()

@@ -1,0 +1,82 @@
+"""From the values of one row to a component."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sispipe.domain.component import Component
+from sispipe.study.headers import COLUMNS
+
+_THREE_RATES = ("failure_rate_low", "failure_rate_medium", "failure_rate_high")
+_RANGE = ("reliability_min", "reliability_max")
+# Each way to describe failure: the columns that it needs, and those that it may add.
+_DESCRIPTIONS: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...] = (
+    (("reliability",), ()),
+    (("pfd",), ()),
+    (("failure_rate",), ()),
+    (_THREE_RATES, ()),
+    (("lambda_du",), ("lambda_dd",)),
+    (("lambda_d", "dc"), ()),
+    (_RANGE, ()),
+)
+FAILURE_COLUMNS = tuple(column for needed, extra in _DESCRIPTIONS for column in needed + extra)
+_COPIED = ("cost", "pfd", "mttr_hours", "mrt_hours", "proof_test_coverage", "partial_test_coverage", "test_cost")
+
+
+def row_problems(values: Mapping[str, Any], given: set[str], titles: Mapping[str, str]) -> list[str]:
+    """`given` holds the filled columns, the unreadable ones too; `titles` their headers as written."""
+
+    def listed(columns: Any, joint: str) -> str:
+        return joint.join(repr(titles.get(column, column)) for column in columns)
+
+    used = [(needed, extra) for needed, extra in _DESCRIPTIONS if given.intersection(needed + extra)]
+    problems = []
+    if not used:
+        offered = [needed[0] for needed, _ in _DESCRIPTIONS if needed[0] in titles]
+        problems.append(f"the failure data is missing. Fill in {listed(offered, ' or ')}.")
+    elif len(used) > 1:
+        filled = [column for column in FAILURE_COLUMNS if column in given]
+        problems.append(f"the columns {listed(filled, ', ')} give two failure descriptions. Keep one.")
+    elif missing := [column for column in used[0][0] if column not in given]:
+        problems.append(f"the value of {listed(missing, ' and ')} is missing. Fill it in.")
+    if "lambda_s" in given and given & {"lambda_su", "lambda_sd"}:
+        problems.append("the safe failure rate is given both whole and in parts. Keep one form.")
+    for columns in (_THREE_RATES, _RANGE, ("partial_test_coverage", "proof_test_coverage")):
+        present = [column for column in columns if column in values]
+        if [values[column] for column in present] != sorted(values[column] for column in present):
+            found = ", ".join(f"{float(values[column]):g}" for column in present)
+            problems.append(f"{listed(present, ', ')} are {found}, but each must be at most the next. Correct them.")
+    return problems
+
+
+def component_of(values: Mapping[str, Any]) -> Component:
+    """The numbers are Decimals, so that 1 - 0.9999 is exactly 1e-4."""
+    fields: dict[str, Any] = {column: float(values[column]) for column in _COPIED if column in values}
+    if "reliability" in values:
+        fields["pfd"] = float(1 - values["reliability"])
+    if "lambda_du" in values:
+        fields |= {
+            "lambda_du_per_hour": float(values["lambda_du"]),
+            "lambda_dd_per_hour": float(values.get("lambda_dd", 0)),
+        }
+    if "lambda_d" in values:
+        detected = values["lambda_d"] * values["dc"]
+        fields |= {"lambda_du_per_hour": float(values["lambda_d"] - detected), "lambda_dd_per_hour": float(detected)}
+    if _RANGE[0] in values:
+        fields["reliability_range"] = tuple(float(values[column]) for column in _RANGE)
+    if safe := [values[column] for column in ("lambda_s", "lambda_su", "lambda_sd") if column in values]:
+        fields["lambda_s_per_hour"] = float(sum(safe))
+    if "systematic_capability" in values:
+        fields["systematic_capability"] = int(values["systematic_capability"])
+    return Component(
+        name=values["name"],
+        failure_rates_per_hour=tuple(
+            float(values[column]) for column in ("failure_rate", *_THREE_RATES) if column in values
+        ),
+        device_type=values.get("device_type"),
+        columns={column: float(value) for column, value in values.items() if is_amount(column)},
+        **fields,
+    )
+
+
+def is_amount(column: str) -> bool:
+    return column not in COLUMNS or COLUMNS[column][0] == "amount"

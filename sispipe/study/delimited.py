@@ -1,0 +1,60 @@
+"""CSV and TSV files."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from sispipe.domain.errors import InputError
+from sispipe.study.table import (
+    HEADER_SEARCH_ROWS,
+    Row,
+    Table,
+    best_header_score,
+    collect_rows,
+    table_below_header,
+    text_cell,
+)
+from sispipe.study.text import LEGACY_ENCODING, decode
+
+_DELIMITERS = ",;\t|"
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_SNIFFED_CHARACTERS = 100_000
+
+
+def read_delimited(content: bytes, file_name: str) -> Table:
+    text, encoding = decode(content, file_name)
+    declared = _SEPARATOR_LINE.match(text)
+    if declared and declared[1] in _DELIMITERS:
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda candidate: _header_score(text, candidate))
+    # Strict quoting catches a quote that never closes, which would swallow the rows after it. It must not trip over
+    # the spaces after one that does.
+    text = re.sub(rf'" +(?=[{delimiter}\n]|\Z)', '"', text)
+    rows = collect_rows(_rows(text, delimiter, file_name), file_name)
+    notes = [f"{file_name} is not UTF-8, and was read as Windows-1252."] if encoding == LEGACY_ENCODING else []
+    return table_below_header(rows, file_name, "point" if delimiter == "," else None, notes)
+
+
+def _header_score(text: str, delimiter: str) -> int:
+    records = csv.reader(io.StringIO(text[:_SNIFFED_CHARACTERS].lstrip()), delimiter=delimiter, skipinitialspace=True)
+    filled = (record for record in records if any(record))
+    return best_header_score(
+        [(0, [text_cell(cell) for cell in record]) for record in islice(filled, HEADER_SEARCH_ROWS)]
+    )
+
+
+def _rows(text: str, delimiter: str, file_name: str) -> Iterator[Row]:
+    number = 0
+    try:
+        records = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+        for number, record in enumerate(records, start=1):
+            if any(record):
+                yield number, [text_cell(cell) for cell in record]
+    except csv.Error as error:
+        raise InputError(
+            f"{file_name}, row {number + 1} cannot be read: {error}. Close the quote that opens there, and double any "
+            "quote inside a quoted cell."
+        ) from None

@@ -1,0 +1,138 @@
+"""Builds the Study from its layers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sispipe.domain.component import HOURS_PER_YEAR
+from sispipe.domain.errors import InputError
+from sispipe.domain.settings import OPTIMIZER_DEFAULTS, OptimizerSettings, TrackingSettings, ValidatorSettings
+from sispipe.domain.study import Architecture, Model, Stage, Study
+from sispipe.study.catalog import Catalog, load_catalog
+from sispipe.study.compatibility import check_compatibility
+from sispipe.study.composition import Layers, StudySource, compose_layers
+from sispipe.study.figures import FigureNames
+from sispipe.study.fixed_design import with_fixed_design
+from sispipe.study.messages import raise_problems
+from sispipe.study.schema import GROUPS, idle_keys
+from sispipe.study.stages import StageNames, build_stages
+
+_YEARS_TO_OVERHAUL = 10
+
+
+def load_study(study: StudySource = None, overrides: Sequence[str] = ()) -> Study:
+    return study_from_layers(compose_layers(study, overrides))
+
+
+def study_from_layers(layers: Layers) -> Study:
+    config = layers.config()
+    figures = FigureNames(config)
+    catalog = load_catalog(config["catalog"], figures.needed_columns)
+    if layers.base_is_default_case and config["catalog"]["file"] is not None:
+        layers = _for_own_catalog(layers, Path(config["catalog"]["file"]).stem, catalog)
+        config = layers.config()
+    config["model"] = _resolved_model(config["model"], catalog)
+    _check_every_setting_takes_effect(config)
+    model = Model(**config["model"])
+    stages = build_stages(catalog.stages, config["architecture"], model)
+    names = StageNames(stage.name for stage in stages)
+    resources = figures.resources(catalog)
+    config["optimizer"] = _resolved_optimizer(config["optimizer"])
+    if config["catalog"]["file"] is not None:
+        config["catalog"]["components"] = []
+    study = Study(
+        name=config["name"],
+        seed=config["seed"],
+        stages=stages,
+        resources=resources,
+        architecture=_architecture(config["architecture"], figures, names),
+        model=model,
+        target=figures.target(resources),
+        optimizer=OptimizerSettings(**config["optimizer"]),
+        validator=_validator(config["validator"], stages, names, model),
+        tracking=TrackingSettings(**config["tracking"]),
+        report=config["report"],
+        case=layers.case,
+        catalog=catalog.source,
+        config=config,
+    )
+    check_compatibility(study)
+    return with_fixed_design(study, config["design"], config["links"])
+
+
+def _has_certificate_rates(catalog: Catalog) -> bool:
+    components = (component for components in catalog.stages.values() for component in components)
+    return any(device.lambda_du_per_hour is not None for component in components for device in component.devices)
+
+
+def _for_own_catalog(layers: Layers, name: str, catalog: Catalog) -> Layers:
+    """The default case's mission of one year would flatter certificate data, so to that it lends only its target."""
+    base = {"target": layers.base["target"]} if _has_certificate_rates(catalog) else layers.base
+    return replace(layers, base={**base, "name": name}, case=name)
+
+
+def _resolved_model(settings: Mapping[str, Any], catalog: Catalog) -> dict[str, Any]:
+    kind = settings["kind"]
+    if kind == "auto":
+        kind = "average" if _has_certificate_rates(catalog) else "mission"
+    hours = settings["mission_hours"] or HOURS_PER_YEAR * (1 if kind == "mission" else _YEARS_TO_OVERHAUL)
+    return {**settings, "kind": kind, "mission_hours": hours}
+
+
+def _resolved_optimizer(settings: Mapping[str, Any]) -> dict[str, Any]:
+    given = {key: value for key, value in settings.items() if value is not None}
+    return given | {key: value for key, value in OPTIMIZER_DEFAULTS[given["kind"]].items() if key not in given}
+
+
+def _check_every_setting_takes_effect(config: Mapping[str, Any]) -> None:
+    raise_problems(
+        [
+            f"{group}.{key} cannot take effect with {group}.kind = {config[group]['kind']}. Remove it, or use "
+            f"{' or '.join(kind for kind in section.settings[key].kinds if kind != 'auto')}."
+            for group, section in GROUPS.items()
+            for key in idle_keys(group, config[group], config[group].get("kind"))
+        ]
+    )
+
+
+def _architecture(settings: Mapping[str, Any], figures: FigureNames, names: StageNames) -> Architecture:
+    paths = arcs = None
+    if settings["paths"] is not None:
+        written = dict.fromkeys(name for path in settings["paths"] for name in path)
+        spelling = {name: names.resolve("architecture.paths", name) for name in written}
+        paths = tuple(tuple(spelling[name] for name in path) for path in settings["paths"])
+    if settings["arcs"] is not None:
+        arcs = tuple(
+            (start, end, stage and names.resolve("architecture.arcs", stage)) for start, end, stage in settings["arcs"]
+        )
+    return Architecture(settings["kind"], paths, arcs, settings["link_cost"], figures.formulas)
+
+
+def _validator(
+    settings: Mapping[str, Any], stages: Sequence[Stage], names: StageNames, model: Model
+) -> ValidatorSettings:
+    priority = tuple(
+        dict.fromkeys(names.resolve("validator.repair_priority", name) for name in settings["repair_priority"])
+    )
+    given = settings["repair_hours"]
+    if isinstance(given, Mapping):
+        hours = names.resolve_keys("validator.repair_hours", given)
+    else:
+        hours = {} if given is None else {stage.name: given for stage in stages}
+    if model.kind == "mission" and settings["kind"] == "markov":
+        hours = _with_catalog_repair_hours(hours, stages)
+    return ValidatorSettings(**{**settings, "repair_hours": hours, "repair_priority": priority})
+
+
+def _with_catalog_repair_hours(given: Mapping[str, float], stages: Sequence[Stage]) -> dict[str, float]:
+    """A stage that the settings leave out takes the longest mttr_hours among its rows."""
+    hours = {}
+    for stage in stages:
+        stated = [device.mttr_hours or 0.0 for component in stage.components for device in component.devices]
+        hours[stage.name] = given.get(stage.name) or given.get(stage.same_as or "") or max(stated)
+        if given and not hours[stage.name]:
+            raise InputError(
+                f"validator.repair_hours lacks the stage {stage.name!r}. Give every stage a time, or one time for all."
+            )
+    return hours if all(hours.values()) else {}

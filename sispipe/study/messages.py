@@ -1,0 +1,39 @@
+"""Pieces of error messages."""
+
+import difflib
+import reprlib
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sispipe.domain.errors import InputError
+
+_MOST_PROBLEMS = 100
+_MOST_CHOICES = 30
+
+_brief = reprlib.Repr()
+_brief.maxstring = _brief.maxother = 80
+
+
+def shown(value: Any) -> str:
+    """A user's value, cut short if it is long."""
+    return "null" if value is None else _brief.repr(value)
+
+
+def choose_from(word: str, choices: Iterable[str]) -> str:
+    """The remedy for a word that is not among the choices."""
+    choices = list(choices)
+    by_folded = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(word[:100].casefold(), by_folded, n=1)
+    listed = ", ".join(choices[:_MOST_CHOICES]) + (", ..." if len(choices) > _MOST_CHOICES else "")
+    return (f"Did you mean {by_folded[close[0]]!r}? " if close else "") + f"Choose from: {listed}."
+
+
+def raise_problems(problems: Sequence[str]) -> None:
+    """Report everything that is wrong at once, so that one round of edits mends it."""
+    if len(problems) == 1:
+        raise InputError(problems[0])
+    if problems:
+        lines = [f"  - {problem}" for problem in problems[:_MOST_PROBLEMS]]
+        if len(problems) > _MOST_PROBLEMS:
+            lines.append(f"  ... and {len(problems) - _MOST_PROBLEMS} more")
+        raise InputError("\n".join([f"{len(problems)} problems:", *lines]))

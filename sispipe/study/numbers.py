@@ -1,0 +1,64 @@
+"""Numbers as people type them."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import lru_cache
+from typing import Literal
+
+from sispipe.study.units import CURRENCY
+
+DecimalMark = Literal["point", "comma"]
+
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−–‑’", "0123456789-+---'")
+_NUMBER = re.compile(
+    rf"""(?P<sign>[-+]?)\ ?(?P<prefix>{CURRENCY.pattern})?\ ?(?P<inner_sign>-?)
+    (?P<digits>[0-9](?:[0-9.,'\ ]*[0-9.])?|[.,][0-9]+)
+    (?:\ ?(?:e|[x×*·⋅]\ ?10\ ?(?:\^|\*\*|(?=-)))\ ?\(?(?P<exponent>[-+]?[0-9]{{1,3}})\)?)?
+    \ ?(?P<suffix>[^-+0-9.,].*)?""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_MARKS: dict[DecimalMark, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
+_FORMS = {
+    mark: re.compile(
+        rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:(?:[{group}][0-9]{{3}})+|(?:[ '][0-9]{{3}})+))(?:[{point}][0-9]*)?"
+    )
+    for mark, (point, group) in _MARKS.items()
+}
+
+
+@dataclass(frozen=True)
+class TypedNumber:
+    readings: dict[DecimalMark, Decimal]  # under each decimal mark that makes sense of it
+    unit: str  # whatever stood before or after it
+
+    @property
+    def proves(self) -> DecimalMark | None:
+        """The decimal mark that the writer must be using."""
+        return next(iter(self.readings)) if len(self.readings) == 1 else None
+
+    def value(self, mark: DecimalMark | None) -> Decimal | None:
+        """None where it depends on the decimal mark and that is not known."""
+        values = set(self.readings.values())
+        return values.pop() if len(values) == 1 else None if mark is None else self.readings[mark]
+
+
+@lru_cache(20_000)
+def typed_number(text: str) -> TypedNumber | None:
+    """None for what is not a number, NaN and infinity included."""
+    if len(text) > 60:
+        return None
+    text = re.sub(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺])", "^", text).translate(_SUPERSCRIPTS).removeprefix("'")
+    match = _NUMBER.fullmatch(re.sub(r"^(?=10 ?\^)", "1x", text))
+    if match is None:
+        return None
+    unit = (match["prefix"] or "") + (match["suffix"] or "")
+    sign = "-" if "-" in match["sign"] + match["inner_sign"] else ""
+    readings = {}
+    for mark, (point, group) in _MARKS.items():
+        # Nobody groups thousands in a mantissa or a percentage.
+        grouping_is_absurd = group in match["digits"] and (match["exponent"] or unit == "%")
+        if _FORMS[mark].fullmatch(match["digits"]) and not grouping_is_absurd:
+            digits = re.sub(f"[{group} ']", "", match["digits"]).replace(point, ".")
+            readings[mark] = Decimal(f"{sign}{digits}e{match['exponent'] or 0}")
+    return TypedNumber(readings, unit) if readings else None

@@ -1,0 +1,83 @@
+"""Bytes to text, and text to names."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from sispipe.domain.errors import InputError
+from sispipe.study.limits import MAX_NAME_CHARACTERS, MEGABYTE
+
+LEGACY_ENCODING = "windows-1252"
+
+# The UTF-32 marks come first: the little-endian one begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def read_bytes(path: Path, role: str, max_bytes: int) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"The {role} {path} is not a regular file. Give the path of the file itself.")
+        with path.open("rb") as file:
+            content = file.read(max_bytes + 1)
+    except FileNotFoundError:
+        raise InputError(f"The {role} {path} does not exist. Check the path.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"The {role} {path} cannot be read: {error}. Check the path and its permissions.") from None
+    if len(content) > max_bytes:
+        raise InputError(
+            f"The {role} {path} is larger than the limit of {max_bytes // MEGABYTE} MB. Remove what the study does not need."
+        )
+    return content
+
+
+def decode(content: bytes, file_name: str) -> tuple[str, str]:
+    """The text, with every line end as a newline, and the encoding that it was in."""
+    for encoding in _candidate_encodings(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\x00" not in text:
+            return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a")), encoding
+    raise InputError(f"{file_name} is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8.")
+
+
+def _candidate_encodings(content: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return [encoding]
+    even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
+    if max(even, odd) > len(content[:2000]) // 4:
+        return ["utf-16-be" if even > odd else "utf-16-le"]
+    return ["utf-8", LEGACY_ENCODING]
+
+
+def tidy(text: str) -> str:
+    """Without invisible characters and stray spaces, and with accents in one form."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def checked_name(text: str) -> str:
+    """Raises ValueError with the remedy."""
+    name = tidy(text)
+    if not name or len(name) > MAX_NAME_CHARACTERS:
+        raise ValueError(f"Use a name of 1 to {MAX_NAME_CHARACTERS} characters.")
+    if _CONTROL.search(name):
+        raise ValueError("Remove the control characters from it.")
+    return name
+
+
+def folded(name: str) -> str:
+    """The form in which names are compared."""
+    return tidy(name).casefold()

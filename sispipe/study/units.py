@@ -1,0 +1,76 @@
+"""Units as they are written in column headers and after numbers."""
+
+import re
+import unicodedata
+from decimal import Decimal
+from functools import lru_cache
+
+# Dividing by these gives a rate per hour.
+RATE_UNITS_PER_HOUR = {
+    "per_hour": Decimal(1),
+    "per_year": Decimal(8760),
+    "per_million_hours": Decimal(10**6),
+    "fit": Decimal(10**9),
+}
+
+_HOUR = r"(?:h|hrs?|hours?|heures?)"
+_YEAR = r"(?:y|a|yrs?|years?|ans?|annees?|annum)"
+_EVENTS = r"(?:1|f|fail|failures?|defaillances?|pannes?)?"
+_PER = rf"{_EVENTS}(?:/|per|par)"
+_PER_HOUR = rf"(?:{_PER}{_HOUR}|{_HOUR}\^?-1)"
+
+
+def _per_power_of_ten(power: int, word: str) -> str:
+    many = rf"(?:10\^?{power}|1?e\+?0?{power}|1(?:[,.]?000){{{power // 3}}}|{word})"
+    return rf"{_PER}{many}(?:d')?{_HOUR}|[x×*]?(?:10\^?|1?e)-0?{power}{_PER_HOUR}"
+
+
+_RATE_PATTERNS = {
+    "per_hour": re.compile(_PER_HOUR),
+    "per_year": re.compile(rf"{_PER}{_YEAR}|{_YEAR}\^?-1"),
+    "per_million_hours": re.compile(_per_power_of_ten(6, "million") + "|fpmh"),
+    "fit": re.compile(_per_power_of_ten(9, "billion|milliard") + "|fits?"),
+}
+_HOURS_IN = {_HOUR: Decimal(1), r"min|minutes?": Decimal(1) / 60, r"d|j|days?|jours?": Decimal(24)}
+
+_CURRENCY_CODES = "usd eur gbp chf cad aud nzd jpy cny inr sek nok dkk pln czk dzd mad tnd sar aed brl zar sgd krw"
+_CURRENCY_SIGNS = {
+    "us$": "usd",
+    "$": "usd",
+    "€": "eur",
+    "£": "gbp",
+    "¥": "jpy",
+    "₹": "inr",
+    "euros": "eur",
+    "euro": "eur",
+}
+CURRENCY = re.compile("|".join([*map(re.escape, _CURRENCY_SIGNS), *_CURRENCY_CODES.split()]), re.IGNORECASE)
+
+
+def plain_letters(text: str) -> str:
+    """Lower case, with accents dropped and superscripts, subscripts and minus signs in their plain form."""
+    decomposed = unicodedata.normalize("NFKD", text).casefold().replace("−", "-").replace("–", "-")
+    return "".join(character for character in decomposed if not unicodedata.combining(character))
+
+
+@lru_cache(1000)
+def rate_unit(text: str) -> str | None:
+    """The key in RATE_UNITS_PER_HOUR that the text stands for."""
+    compact = _compact(text)
+    return next((unit for unit, pattern in _RATE_PATTERNS.items() if pattern.fullmatch(compact)), None)
+
+
+@lru_cache(1000)
+def hours_in(text: str) -> Decimal | None:
+    return next((hours for pattern, hours in _HOURS_IN.items() if re.fullmatch(pattern, _compact(text))), None)
+
+
+@lru_cache(1000)
+def currency(text: str) -> str | None:
+    """A code such as EUR, or kEUR for thousands."""
+    match = re.fullmatch(rf"([km]?)({CURRENCY.pattern})", _compact(text))
+    return None if match is None else match[1] + _CURRENCY_SIGNS.get(match[2], match[2]).upper()
+
+
+def _compact(text: str) -> str:
+    return re.sub(r"[\s_]", "", plain_letters(text)).replace("’", "'").replace("**", "^")
