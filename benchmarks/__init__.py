@@ -1,0 +1,1 @@
+"""Speed and quality of sispipe beside its peers. Run with `make bench`."""

@@ -1,0 +1,28 @@
+"""What an optimizer is given, and what it hands back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sispipe.domain.design import Design
+from sispipe.domain.result import Generation, Progress
+from sispipe.search.deadline import Deadline
+from sispipe.search.problem import Problem
+
+
+@dataclass(frozen=True)
+class Request:
+    problem: Problem
+    count: int  # how many of the best designs are wanted
+    deadline: Deadline
+    progress: Progress | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    designs: Sequence[Design] = ()  # best first
+    proven: int = 0  # how many of the first designs are proven to be the best there are
+    exhausted: bool = False  # proven: there is no other design that meets the target
+    front: Sequence[Design] = ()
+    front_complete: bool = False
+    history: Sequence[Generation] = ()
+    warnings: Sequence[str] = ()

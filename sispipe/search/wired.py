@@ -1,0 +1,68 @@
+"""The exact search for wired architectures: choices of units from the most promising on, and the links of each."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats
+from sispipe.domain.design import Design, all_links
+from sispipe.search.deadline import Deadline
+from sispipe.search.goals import Goal, Ranking
+from sispipe.search.links import search_links
+from sispipe.search.options import Options, OptionTables, design_of
+from sispipe.search.problem import PRICE, Problem
+from sispipe.search.series import search_series
+
+_CHOICE_COUNTS = (16, 2_000, 20_000, 200_000)
+
+
+def search_wired(option_tables: OptionTables, goal: Goal, deadline: Deadline) -> bool:
+    """Offer the goal its designs: to a ranking, the best wiring of each choice of units. Returns whether all were."""
+    problem = goal.problem
+    column = PRICE if goal.objective_column is None else goal.objective_column
+    seen: set[Design] = set()
+    for count in _CHOICE_COUNTS:
+        tables = option_tables.build(count, deadline)
+        choices = Ranking(problem, count, column)
+        choices.risk_floor = 0.0  # fewer links may bring a safer choice into the band
+        choices.ceilings = goal.ceilings.copy()
+        search_series(with_fewest_links(problem, tables), choices, deadline)
+        for ideal, picks in zip(choices.points, choices.items, strict=True):
+            deadline.check()
+            if goal.admits(ideal[None])[0] and (units := design_of(problem, tables, picks)) not in seen:
+                seen.add(units)
+                _wire(
+                    units,
+                    np.sum([table.points[pick] for table, pick in zip(tables, picks, strict=True)], axis=0),
+                    goal,
+                    deadline,
+                )
+        if len(choices.items) < count or choices.points[-1, column] > goal.ceilings[column]:
+            return all(table.complete for table in tables)
+    return False
+
+
+def with_fewest_links(problem: Problem, tables: Sequence[Options]) -> list[Floats]:
+    """Each option's point, with half a link for each end of a unit that must be linked."""
+    names = [stage.name for stage in problem.study.stages]
+    ends = {name: 2 - (name in (names[0], names[-1])) for name in names}
+    return [
+        table.points + np.outer(table.unit_counts * sum(ends[name] for name in group.names) / 2, problem.link_point)
+        for group, table in zip(problem.groups, tables, strict=True)
+    ]
+
+
+def _wire(units: Design, unlinked: Floats, goal: Goal, deadline: Deadline) -> None:
+    problem = goal.problem
+    best = goal
+    if isinstance(goal, Ranking):
+        best = Ranking(problem, 1, goal.objective_column)
+        best.cut_off_at(goal.cutoff)
+    try:
+        links = all_links(units.stages)
+        best.offer((unlinked + len(links) * problem.link_point)[None], lambda _: Design(units.stages, links))
+        if problem.link_point.any() or goal.risk_floor:
+            search_links(units, unlinked, problem.evaluator.channel_states(units), best, deadline)
+    finally:
+        if best is not goal:
+            goal.offer(best.points, best.items.__getitem__)
