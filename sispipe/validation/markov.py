@@ -1,0 +1,51 @@
+"""validator=markov."""
+
+import math
+
+from sispipe.domain.evaluation import Evaluation
+from sispipe.domain.study import Study
+from sispipe.domain.target import PFD, PFH, figure_label
+from sispipe.domain.validation import Validation
+from sispipe.validation.channels import CERTAIN_HAZARD, plant_of
+from sispipe.validation.solutions import solve_mission, solve_tested
+from sispipe.validation.stage_chain import MOST_STAGES_IN_FULL, repairable_chain, stage_states
+from sispipe.validation.structure import Structure
+from sispipe.validation.verdict import disagreement, missed_limit
+
+_METHOD = "Markov chain"
+
+
+def validate_by_markov(study: Study, claim: Evaluation, structure: Structure) -> Validation:
+    hours, settings = study.model.mission_hours, study.validator
+    plants = {name: plant_of(study.stage(name), stage, study.model) for name, stage in claim.design.stages.items()}
+    if study.model.kind == "mission":
+        solution = solve_mission(plants, structure, hours, is_wired=claim.design.links is not None)
+    else:
+        solution = solve_tested(plants, structure, hours, kind=study.architecture.kind)
+    found = {PFD: solution.pfd_avg} | (
+        {PFH: solution.pfh} if solution.pfh is not None and claim.pfh is not None else {}
+    )
+    ranges = {figure: (value, value) for figure, value in found.items()}
+    objection = disagreement(study, claim, found, ranges, _METHOD) or missed_limit(study, claim, found, _METHOD)
+    risk = study.target.risk_figure
+    rates = {name: min(hazard, CERTAIN_HAZARD) / hours for name, hazard in solution.stage_hazards.items()}
+    notes = list(solution.notes)
+    if settings.repair_hours and len(rates) > MOST_STAGES_IN_FULL:
+        notes.append(
+            f"With over {MOST_STAGES_IN_FULL} stages the repairable chain is lumped, and its availability is a lower bound."
+        )
+    return Validation(
+        verdict="rejected" if objection else "confirmed",
+        method="markov",
+        reason=objection
+        or f"The {_METHOD} gives {figure_label(risk)} {found[risk]:.4g}; the model gave {claim.figure(risk):.4g}.",
+        pfd_avg=solution.pfd_avg,
+        pfh=found.get(PFH),
+        reliability=math.exp(-solution.hazard),
+        lambda_eq_per_hour=solution.hazard / hours if solution.hazard < CERTAIN_HAZARD else None,
+        states=stage_states(rates, hours),
+        stage_rates_per_hour=rates,
+        repairable=repairable_chain(rates, settings, structure, hours) if settings.repair_hours else None,
+        pfd_curve=solution.curve,
+        notes=tuple(notes),
+    )
