@@ -18,6 +18,9 @@ hydra:
   job:
     name: sispipe
     chdir: false
+  callbacks:
+    sweep:
+      _target_: sispipe.cli.sweep.SweepCallback
   run:
     dir: outputs/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}
   sweep:

@@ -10,8 +10,8 @@ from itertools import combinations
 import numpy as np
 
 from sispipe.analysis.batch import Floats, StageBatch
+from sispipe.analysis.common_cause import split_by_common_cause
 from sispipe.analysis.rates import StageRates
-from sispipe.analysis.voting import dangerous_shock_rate
 
 
 def annex_b_figures(batch: StageBatch, rates: StageRates, mission_hours: float) -> tuple[Floats, Floats, Floats]:
@@ -32,10 +32,8 @@ def annex_b_figures(batch: StageBatch, rates: StageRates, mission_hours: float) 
         down = rates.du_per_hour * hidden + rates.dd_per_hour * rates.mttr_hours
         return down / np.where(dangerous > 0, dangerous, 1.0)
 
-    du, dd = rates.du_per_hour[types], rates.dd_per_hour[types]
-    shock_du, shock_dd = dangerous_shock_rate(du, batch, stage.beta), dangerous_shock_rate(dd, batch, stage.beta_d)
-    own_du = du - shock_du[:, None]
-    own = own_du + dd - shock_dd[:, None]
+    split = split_by_common_cause(batch, rates)
+    own = split.own_du + split.own_dd
     pfd, pfh = np.zeros(len(batch)), np.zeros(len(batch))
     for channels in np.unique(batch.unit_counts).tolist():
         rows = batch.unit_counts == channels
@@ -44,10 +42,10 @@ def annex_b_figures(batch: StageBatch, rates: StageRates, mission_hours: float) 
             for order in range(1, channels - batch.vote + 2)
         ]
         pfd[rows] = _sum_over_ordered_sets(factors)
-        pfh[rows] = _sum_over_ordered_sets([*factors[:-1], own_du[rows, :channels]])
+        pfh[rows] = _sum_over_ordered_sets([*factors[:-1], split.own_du[rows, :channels]])
     worst = batch.lowest(rates.partial_coverage), batch.lowest(rates.proof_coverage), batch.highest(rates.mrt_hours)
-    common = shock_du * hidden_hours(1, *worst) + shock_dd * batch.highest(rates.mttr_hours)
-    return pfd + common, common, pfh + shock_du
+    common = split.shock_du * hidden_hours(1, *worst) + split.shock_dd * batch.highest(rates.mttr_hours)
+    return pfd + common, common, pfh + split.shock_du
 
 
 def _sum_over_ordered_sets(factors: Sequence[Floats]) -> Floats:

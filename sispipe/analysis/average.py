@@ -14,9 +14,10 @@ from functools import lru_cache
 import numpy as np
 
 from sispipe.analysis.batch import Floats, StageBatch
+from sispipe.analysis.common_cause import SplitRates, recovery_hours, split_by_common_cause
 from sispipe.analysis.rates import StageRates
 from sispipe.analysis.time_grid import schedule_of_tests
-from sispipe.analysis.voting import ChannelStates, add_channel, dangerous_shock_rate, either
+from sispipe.analysis.voting import ChannelStates, add_channel, either
 from sispipe.domain.study import Stage
 
 
@@ -25,17 +26,14 @@ class _Channels:
     down: Floats  # by row, channel and instant
     hidden_hazard: Floats
     shock_down: Floats  # by row and instant
-    own_du: Floats  # per hour, by row and channel
-    own_dd: Floats
-    shock_du: Floats  # per hour, by row
-    shock_dd: Floats
+    split: SplitRates
 
 
 class AverageStage:
     """One stage at one proof-test interval, at given instants of the mission."""
 
     def __init__(self, stage: Stage, rates: StageRates, proof_hours: float, mission_hours: float, hours: Floats):
-        self._rates, self._proof_hours, self._hours = rates, proof_hours, hours
+        self._rates, self._hours = rates, hours
         tests, is_proof = schedule_of_tests(proof_hours, stage.partial_test_hours, mission_hours)
         self._since_any_test = lru_cache(64)(lambda repair_hours: _exposure_hours(tests, hours, repair_hours))
         self._since_proof_test = lru_cache(64)(
@@ -61,7 +59,7 @@ class AverageStage:
         for channel in range(batch.present.shape[1]):
             hidden, down = -np.expm1(-channels.hidden_hazard[:, channel]), channels.down[:, channel]
             up, detected = 1 - down, down - hidden
-            du, dd = channels.own_du[:, channel, None] * up, channels.own_dd[:, channel, None] * up
+            du, dd = channels.split.own_du[:, channel, None] * up, channels.split.own_dd[:, channel, None] * up
             counted_loss = (
                 add_channel(counted_loss, up, down) + detected_loss * hidden + clean * du + tainted * (du + dd)
             )
@@ -70,38 +68,27 @@ class AverageStage:
             clean = add_channel(clean, up, detected)
             any_hidden = either(any_hidden, hidden)
         voted_down = (clean + tainted).sum(axis=0)
-        by_shock = channels.shock_du[:, None] * (1 - voted_down)
-        by_shock += channels.shock_dd[:, None] * np.maximum(any_hidden - tainted.sum(axis=0), 0.0)
+        by_shock = channels.split.shock_du[:, None] * (1 - voted_down)
+        by_shock += channels.split.shock_dd[:, None] * np.maximum(any_hidden - tainted.sum(axis=0), 0.0)
         return either(channels.shock_down, voted_down), (1 - channels.shock_down) * (counted_loss[-1] + by_shock)
 
     def _channels(self, batch: StageBatch) -> _Channels:
-        rates, stage, types = self._rates, batch.stage, batch.channel_types
-        du, dd, fixed = (values[types] for values in (rates.du_per_hour, rates.dd_per_hour, rates.fixed_hazard))
-        # A supplier who gives only a PFD must not switch common cause off: its rate is taken as 2 PFD / T1.
-        shock_du = dangerous_shock_rate(np.where(du > 0, du, 2 * fixed / self._proof_hours), batch, stage.beta)
-        shock_du *= batch.highest(rates.du_per_hour) > 0
-        shock_dd = dangerous_shock_rate(dd, batch, stage.beta_d)
-        shock_fixed = dangerous_shock_rate(fixed, batch, stage.beta)
-        own_du, own_dd, own_fixed = (
-            np.maximum(total - shock[:, None], 0.0) * batch.present
-            for total, shock in ((du, shock_du), (dd, shock_dd), (fixed, shock_fixed))
-        )
+        rates, types, split = self._rates, batch.channel_types, split_by_common_cause(batch, self._rates)
         undetected = _by_distinct(
             self._undetected_hours, rates.partial_coverage[types], rates.proof_coverage[types], rates.mrt_hours[types]
         )
-        hidden_hazard = own_du[..., None] * undetected + own_fixed[..., None]
-        detected_hazard = own_dd[..., None] * _by_distinct(self._detected_hours, rates.mttr_hours[types])
-        shock_hazard = np.zeros((len(batch), len(self._hours))) + shock_fixed[:, None]
-        if shock_du.any():
+        hidden_hazard = split.own_du[..., None] * undetected + split.own_fixed[..., None]
+        detected_hazard = split.own_dd[..., None] * _by_distinct(self._detected_hours, rates.mttr_hours[types])
+        shock_hazard = np.zeros((len(batch), len(self._hours))) + split.shock_fixed[:, None]
+        if split.shock_du.any():
             coverages = batch.lowest(rates.partial_coverage), batch.lowest(rates.proof_coverage)
-            recovery_hours = _recovery_hours(batch, rates.mrt_hours)
-            shock_hazard += shock_du[:, None] * _by_distinct(self._undetected_hours, *coverages, recovery_hours)
-        if shock_dd.any():
-            shock_hazard += shock_dd[:, None] * _by_distinct(
-                self._detected_hours, _recovery_hours(batch, rates.mttr_hours)
-            )
+            exposure = _by_distinct(self._undetected_hours, *coverages, recovery_hours(batch, rates.mrt_hours))
+            shock_hazard += split.shock_du[:, None] * exposure
+        if split.shock_dd.any():
+            exposure = _by_distinct(self._detected_hours, recovery_hours(batch, rates.mttr_hours))
+            shock_hazard += split.shock_dd[:, None] * exposure
         down = np.where(batch.present[..., None], -np.expm1(-hidden_hazard - detected_hazard), 1.0)
-        return _Channels(down, hidden_hazard, -np.expm1(-shock_hazard), own_du, own_dd, shock_du, shock_dd)
+        return _Channels(down, hidden_hazard, -np.expm1(-shock_hazard), split)
 
     def _undetected_hours(self, partial_coverage: float, proof_coverage: float, repair_hours: float) -> Floats:
         exposure = (1 - proof_coverage) * self._hours
@@ -128,25 +115,3 @@ def _exposure_hours(tests: Floats, hours: Floats, repair_hours: float) -> Floats
     for interval in np.diff(tests).tolist():
         backlog.append(backlog[-1] * math.exp(-interval / repair_hours) + interval)
     return age + np.array(backlog)[last] * np.exp(-age / repair_hours)
-
-
-def _recovery_hours(batch: StageBatch, repair_hours: Floats) -> Floats:
-    """After a shock every channel has its own repair, and the stage is back once `vote` of them have ended."""
-    sorted_hours = np.sort(np.where(batch.present, repair_hours[batch.channel_types], np.inf), axis=1)
-    distinct, inverse = np.unique(sorted_hours, axis=0, return_inverse=True)
-    means = [_mean_hours_until(batch.vote, tuple(filter(math.isfinite, row))) for row in distinct.tolist()]
-    return np.array(means)[inverse.ravel()]
-
-
-@lru_cache(100_000)
-def _mean_hours_until(repairs: int, means_hours: tuple[float, ...]) -> float:
-    """The mean time until so many of independent exponential repairs have ended. The means are ascending."""
-    if repairs == 0:
-        return 0.0
-    if means_hours[0] == 0:
-        return _mean_hours_until(repairs - 1, means_hours[1:])
-    later = sum(
-        _mean_hours_until(repairs - 1, means_hours[:first] + means_hours[first + 1 :]) / mean
-        for first, mean in enumerate(means_hours)
-    )
-    return (1 + later) / sum(1 / mean for mean in means_hours)

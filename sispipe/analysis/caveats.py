@@ -6,10 +6,11 @@ from sispipe.analysis.diagram import MAX_LISTED_SETS
 from sispipe.analysis.rates import undetected_rate_per_hour
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import Evaluation, Insight
-from sispipe.domain.sil import just_below
+from sispipe.domain.sil import band, just_below
 from sispipe.domain.study import Study
 
 _LARGE_RATE_TIMES_INTERVAL = 0.1
+_THIN_MARGIN = 1.01
 _MOST_NAMES = 6
 
 _MODELS = {
@@ -31,6 +32,9 @@ def warnings_of(study: Study, chosen: Evaluation, insight: Insight) -> tuple[str
         *_about_model_range(study, chosen.design),
         *_about_missing_data(study, chosen),
     ]
+    risk = chosen.figure(study.target.risk_figure)
+    if chosen.sil and risk * _THIN_MARGIN > band(chosen.sil, study.target.demand)[1]:
+        warnings.append(f"The design is within 1% of losing SIL {chosen.sil}. Failure data are never that accurate.")
     if study.architecture.kind == "network" and None in (insight.minimal_paths, insight.minimal_cuts):
         warnings.append(
             f"Minimal paths or cuts are not listed, as there are over {MAX_LISTED_SETS:,}. The figures are exact."

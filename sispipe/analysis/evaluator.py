@@ -7,7 +7,7 @@ from functools import reduce
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, StageBatch
+from sispipe.analysis.batch import Floats, Indices, StageBatch
 from sispipe.analysis.network import network_diagram
 from sispipe.analysis.stage_model import StageFigures, StageModel, grid_of
 from sispipe.analysis.time_grid import TimeGrid
@@ -58,11 +58,14 @@ class Evaluator:
         """Each stage's states, with the channels in the order of its `units`."""
         states = []
         for name, stage in design.stages.items():
-            model = self.stages[name]
-            by_type = model.channel_states(self.stage(name, stage).batch)
-            rank = np.argsort(np.argsort([model.stage.type_index[unit] for unit in stage.units], kind="stable"))
-            states.append(ChannelStates(by_type.own[:, rank], by_type.shock))
+            by_type = self.stages[name].channel_states(self.stage(name, stage).batch)
+            states.append(ChannelStates(by_type.own[:, self.channel_columns(name, stage)], by_type.shock))
         return states
+
+    def channel_columns(self, name: str, design: StageDesign) -> Indices:
+        """Where each of `units` stands among the channels of its batch, which are sorted by type."""
+        types = [self.stages[name].stage.type_index[unit] for unit in design.units]
+        return np.argsort(np.argsort(types, kind="stable"))
 
     def stage(self, name: str, design: StageDesign) -> EvaluatedStage:
         if (name, design) not in self._evaluated:

@@ -42,10 +42,10 @@ class Design:
     def __hash__(self) -> int:
         return hash((tuple(self.stages.items()), self.links))
 
-    def describe(self) -> str:
-        """One line: the unit counts, then each stage."""
+    def describe(self, *, brief: bool = False) -> str:
+        """One line: the unit counts, then each stage. A brief one leaves out the stages' names."""
         counts = [len(stage.units) for stage in self.stages.values()]
-        parts = [_describe_stage(name, stage) for name, stage in self.stages.items()]
+        parts = [("" if brief else f"{name}: ") + _describe_stage(stage) for name, stage in self.stages.items()]
         if self.links is not None:
             parts.append(f"{len(self.links)} links")
         return f"{counts} {'; '.join(parts)}"
@@ -57,10 +57,10 @@ def all_links(stages: Mapping[str, StageDesign]) -> tuple[Link, ...]:
     return tuple(link for earlier, later in pairwise(places) for link in product(earlier, later))
 
 
-def _describe_stage(name: str, stage: StageDesign) -> str:
-    text = f"{name}: {stage.voting} {stage.describe_units()}"
+def _describe_stage(stage: StageDesign) -> str:
+    text = stage.describe_units() if stage.vote == 1 else f"{stage.voting} of {stage.describe_units()}"
     if stage.reliability is not None:
         text += f" at r = {stage.reliability:.6g}"
     if stage.proof_test_hours is not None:
-        text += f", tested every {stage.proof_test_hours:g} h"
+        text += f", test every {stage.proof_test_hours:g} h"
     return text

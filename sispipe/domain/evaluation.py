@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sispipe.domain.design import Design
-from sispipe.domain.target import Target, figure_label
+from sispipe.domain.target import Target, figure_text
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,14 @@ class Evaluation:
     def shortfalls(self, target: Target) -> list[str]:
         """Each way in which the design misses the target."""
         missed = [
-            f"{figure_label(limit.figure)} {self.figure(limit.figure):.6g} misses {limit.source}"
+            f"{figure_text(limit.figure, self.figure(limit.figure))} misses {limit.source}"
             for limit in target.limits
             if not self.figure(limit.figure) <= limit.ceiling
         ]
         risk = self.figure(target.risk_figure)
         if risk < target.risk_floor:
             missed.append(
-                f"{figure_label(target.risk_figure)} {risk:.6g} is better than the band of SIL {target.sil}, "
+                f"{figure_text(target.risk_figure, risk)} is better than the band of SIL {target.sil}, "
                 "which target.within_band refuses"
             )
         for name, label in (

@@ -104,10 +104,16 @@ class Study:
     def is_continuous(self) -> bool:
         return any(stage.reliability_range is not None for stage in self.stages)
 
+    @cached_property
+    def devices_by_stage(self) -> list[tuple[str, Component]]:
+        """Every device on offer, once each, the parts of assemblies included."""
+        originals = (stage for stage in self.stages if stage.same_as is None)
+        rows = ((stage.name, device) for stage in originals for offer in stage.components for device in offer.devices)
+        return list({id(device): (name, device) for name, device in rows}.values())
+
     @property
     def devices(self) -> Iterator[Component]:
-        """Every device on offer, the parts of assemblies included."""
-        return (device for stage in self.stages for component in stage.components for device in component.devices)
+        return (device for _, device in self.devices_by_stage)
 
     def devices_of(self, design: Design) -> list[Component]:
         units = (self.stage(name).component(unit) for name, stage in design.stages.items() for unit in stage.units)

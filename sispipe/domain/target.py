@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from sispipe.domain.formatting import amount, scientific
 from sispipe.domain.sil import Demand, band, just_above, just_below
 
 # The names of a design's figures. Any other figure name is a resource of the study.
@@ -18,6 +19,11 @@ _LABELS = {PFD: "PFDavg", PFH: "PFH", LIFECYCLE_COST: "lifecycle cost", TRIPS: "
 
 def figure_label(figure: str) -> str:
     return _LABELS.get(figure, figure)
+
+
+def figure_text(figure: str, value: float, digits: int = 4) -> str:
+    """Such as `PFDavg 4.611e-4` or `cost 1200`."""
+    return f"{figure_label(figure)} {scientific(value, digits) if figure in (PFD, PFH) else amount(value)}"
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ class Target:
         limits = []
         if self.sil is not None:
             edge = band(self.sil, self.demand)[1]
-            limits.append(Limit(self.risk_figure, just_below(edge), f"SIL {self.sil} (below {edge:.0e})"))
+            limits.append(Limit(self.risk_figure, just_below(edge), f"SIL {self.sil} (below {scientific(edge, 1)})"))
         if self.rrf_min is not None:
             limits.append(Limit(PFD, just_above(1 / self.rrf_min), f"target.rrf_min = {self.rrf_min:g}"))
         maxima = [

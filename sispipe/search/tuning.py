@@ -15,7 +15,7 @@ from sispipe.search.harvest import Harvest, best_first, choice_of_units, merit_k
 from sispipe.search.problem import RISK, Group
 from sispipe.search.slsqp import minimise
 
-_MARGINS = (1e-10, 1e-7, 1e-4)
+_MARGINS = (1e-8, 1e-6, 1e-4)
 _MOST_EXCHANGES = 400
 _NEARLY_FEASIBLE = 1e-3
 _HOPELESS = 1e6  # a violation above that of any design which tuning could mend

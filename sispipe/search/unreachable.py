@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.evaluation import Evaluation
+from sispipe.domain.formatting import amount, scientific, sil_text
 from sispipe.domain.target import PFD, PFH, Target, figure_label
 from sispipe.search import exact
 from sispipe.search.deadline import Deadline
@@ -31,7 +32,7 @@ def explain_unreachable(evaluator: Evaluator, deadline: Deadline) -> tuple[Evalu
     if target.within_band and (closest := best(replace(target, within_band=False), target.sil)[0]):
         return (
             closest,
-            f"{_PROVEN} The best design outside the band costs {closest.cost:,.10g}: {closest.shortfalls(target)[0]}.",
+            f"{_PROVEN} The best design outside the band costs {amount(closest.cost)}: {closest.shortfalls(target)[0]}.",
         )
 
     safest = replace(
@@ -48,8 +49,8 @@ def explain_unreachable(evaluator: Evaluator, deadline: Deadline) -> tuple[Evalu
                 None if _needs_budgets(evaluator) else best(_without_budgets(safest), integrity_sil)[0],
             )
             return closest, (
-                f"{_PROVEN} The best {risk} {reach} is {figure:.4g} (SIL {closest.sil}), at a cost of "
-                f"{closest.cost:,.10g}: {'; '.join(closest.shortfalls(target))}. {obstacle}"
+                f"{_PROVEN} The best {risk} {reach} is {scientific(figure)} ({sil_text(closest.sil)}), at a cost of "
+                f"{amount(closest.cost)}: {'; '.join(closest.shortfalls(target))}. {obstacle}"
             )
         if not is_proven:
             return None, f"{_PROVEN} The time limit came before the closest design was found."

@@ -76,7 +76,7 @@ def _of_target(study: Study) -> Iterator[str]:
 
 def _of_route(study: Study) -> Iterator[str]:
     route = study.target.route
-    for device in {id(device): device for device in study.devices if route != "none"}.values():
+    for device in study.devices if route != "none" else ():
         lacking = [] if device.device_type else ["device_type (A or B)"]
         if device.lambda_du_per_hour is None and (route == "1h" or device.device_type == "B"):
             lacking.append("certificate rates (lambda_du, lambda_dd, lambda_su, lambda_sd)")

@@ -67,13 +67,16 @@ class Layers:
         return base
 
 
-def compose_layers(study: StudySource, overrides: Sequence[str]) -> Layers:
+def compose_layers(study: StudySource, overrides: Sequence[str], config_dirs: Sequence[Path] = ()) -> Layers:
     """Compose without the command line, leaving the caller's Hydra as it was."""
     if isinstance(overrides, str) or not all(isinstance(override, str) for override in overrides):
         raise InputError(f"overrides = {shown(overrides)} is not valid. Use a list of texts, such as ['seed=1'].")
     if study is not None and not overrides:
         return layers_of({}, study, None)
-    arguments = hydra_arguments([for_hydra(override) for override in overrides], has_study=study is not None)
+    arguments = hydra_arguments(
+        [for_hydra(override, config_dirs) for override in overrides], has_study=study is not None
+    )
+    arguments += [f"hydra.searchpath=['file://{folder}']" for folder in config_dirs]
     with _hydra_lock, _private_hydra(), hydra_errors_as_input_errors():
         hydra.initialize_config_dir(str(CONF_DIR), version_base=HYDRA_VERSION_BASE)
         composed = hydra.compose(CONFIG_NAME, arguments)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override
+from hydra.core.override_parser.types import Glob, Override
 from hydra.errors import HydraException
 
 from sispipe.domain.errors import InputError
@@ -55,6 +55,14 @@ def parse(argument: str) -> Override:
     return OverridesParser.create().parse_override(argument)
 
 
+def choices_of(override: Override, config_dirs: Iterable[Path] = ()) -> list[Any]:
+    """The values that an override sweeps over, or its one value."""
+    value = override.value()
+    if isinstance(value, Glob):
+        return list(value.filter(group_options(override.key_or_group, config_dirs)))
+    return list(override.sweep_iterator()) if override.is_discrete_sweep() else [value]
+
+
 def as_typed(argument: str) -> str:
     """The reverse of `for_hydra`, for display."""
     return unescaped(argument.removeprefix("++"))
@@ -87,11 +95,8 @@ def _parsable(key: str, value: str) -> str:
 
 
 def _check_options(group: str, value: str, config_dirs: Iterable[Path]) -> None:
-    if "glob(" in value:
-        return
-    override = parse(f"key={value}")
     options = group_options(group, config_dirs)
-    for choice in override.sweep_iterator() if override.is_sweep_override() else [override.value()]:
+    for choice in choices_of(parse(f"{group}={value}"), config_dirs):
         word = unescaped(str(getattr(choice, "text", choice)))
         if choice is not None and word.removesuffix(".yaml") not in options:
             hint = " To read a file, write catalog.file=PATH." if group == "catalog" else ""

@@ -3,8 +3,9 @@
 import math
 
 from sispipe.domain.evaluation import Evaluation
+from sispipe.domain.formatting import scientific
 from sispipe.domain.study import Study
-from sispipe.domain.target import PFD, PFH, figure_label
+from sispipe.domain.target import PFD, PFH, figure_text
 from sispipe.domain.validation import Validation
 from sispipe.validation.channels import CERTAIN_HAZARD, plant_of
 from sispipe.validation.solutions import solve_mission, solve_tested
@@ -38,7 +39,7 @@ def validate_by_markov(study: Study, claim: Evaluation, structure: Structure) ->
         verdict="rejected" if objection else "confirmed",
         method="markov",
         reason=objection
-        or f"The {_METHOD} gives {figure_label(risk)} {found[risk]:.4g}; the model gave {claim.figure(risk):.4g}.",
+        or f"The {_METHOD} gives {figure_text(risk, found[risk])}; the model gave {scientific(claim.figure(risk), 4)}.",
         pfd_avg=solution.pfd_avg,
         pfh=found.get(PFH),
         reliability=math.exp(-solution.hazard),

@@ -7,8 +7,9 @@ from statistics import NormalDist
 from typing import Literal
 
 from sispipe.domain.evaluation import Evaluation
+from sispipe.domain.formatting import scientific
 from sispipe.domain.study import Study
-from sispipe.domain.target import PFD, PFH, figure_label
+from sispipe.domain.target import PFD, PFH, figure_text
 from sispipe.domain.validation import Simulation, Validation
 from sispipe.validation.chain import Floats
 from sispipe.validation.channels import hazard_of, plant_of
@@ -112,9 +113,9 @@ def _verdict(
     if objection := disagreement(study, claim, found, wide, _METHOD) or missed_limit(study, claim, refuted, _METHOD):
         return "rejected", objection
     summary = (
-        f"The {_METHOD} gives {figure_label(figure)} {risk.mean:.4g} ({least:.4g} to {most:.4g} at "
+        f"The {_METHOD} gives {figure_text(figure, risk.mean)} ({scientific(least, 4)} to {scientific(most, 4)} at "
         f"{study.validator.confidence * 100:g}% confidence, from {risk.events:,} events)"
     )
     if limit := _straddled(study, intervals):
         return "inconclusive", f"{summary}: too few events to decide on {limit}. {remedy}"
-    return "confirmed", f"{summary}; the model gave {claim.figure(figure):.4g}."
+    return "confirmed", f"{summary}; the model gave {scientific(claim.figure(figure), 4)}."

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from sispipe.domain.evaluation import Evaluation
+from sispipe.domain.formatting import scientific
 from sispipe.domain.study import Study
-from sispipe.domain.target import PFD, figure_label
+from sispipe.domain.target import PFD, figure_text
 
 Ranges = Mapping[str, tuple[float, float]]  # by figure: the least and the most that the check leaves possible
 
@@ -21,7 +22,7 @@ def disagreement(
     for figure, (least, most) in ranges.items():
         claimed, negligible = claim.figure(figure), _NEGLIGIBLE_PFD[study.model.kind] * (figure == PFD)
         if least > claimed * above + negligible or most + negligible < claimed * below:
-            return f"The {method} gives {figure_label(figure)} {found[figure]:.6g}, but the model gave {claimed:.6g}."
+            return f"The {method} gives {figure_text(figure, found[figure], 6)}, but the model gave {scientific(claimed, 6)}."
     return None
 
 
@@ -31,7 +32,7 @@ def missed_limit(study: Study, claim: Evaluation, found: Mapping[str, float], me
             claim.figure(limit.figure) > limit.ceiling and found[limit.figure] > limit.ceiling * (1 - _SOLVER_NOISE)
         ):
             return (
-                f"The {method} gives {figure_label(limit.figure)} {found[limit.figure]:.4g}, which misses {limit.source}; "
-                f"the model gave {claim.figure(limit.figure):.4g}."
+                f"The {method} gives {figure_text(limit.figure, found[limit.figure])}, which misses {limit.source}; "
+                f"the model gave {scientific(claim.figure(limit.figure), 4)}."
             )
     return None

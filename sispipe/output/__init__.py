@@ -1,0 +1,1 @@
+"""Console, result files, fault tree, HTML report, sweep summary and MLflow."""
