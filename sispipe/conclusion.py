@@ -98,7 +98,10 @@ def _warnings(study: Study, selection: Selection, chosen: Evaluation, insight: I
     if study.validator.kind == "none":
         yield "No validator has checked these figures (validator=none)."
     elif chosen.sil_limited_by == ["validator"]:
-        yield f"The model's {figure_label(study.target.risk_figure)} would give SIL {limits['probability']}, but the validator's gives only SIL {chosen.sil}, so that is reported."
+        yield (
+            f"The model's {figure_label(study.target.risk_figure)} would give SIL {limits['probability']}, but the "
+            f"validator's gives only SIL {chosen.sil}, so that is reported."
+        )
     if study.target.pareto and not selection.outcome.front_complete:
         yield "The front is approximate: it holds the best of the designs that the search met."
     if study.target.pareto and study.model.kind == "iec61508":

@@ -48,7 +48,9 @@ def _assumptions(study: Study) -> Iterator[str]:
     if study.target.route == "none":
         yield "Architectural constraints were not checked (target.route is none)."
     if study.model.kind == "mission" and any(device.lambda_du_per_hour is not None for device in devices):
-        yield "The mission model gives no credit for diagnostics: detected and undetected dangerous failures both count."
+        yield (
+            "The mission model gives no credit for diagnostics: detected and undetected dangerous failures both count."
+        )
     if study.model.kind != "mission" and any(device.failure_rates_per_hour for device in devices):
         yield "A plain failure_rate counts as dangerous and undetected."
     if study.target.needs_pfh:
@@ -72,7 +74,10 @@ def _about_common_cause(study: Study, design: Design) -> Iterator[str]:
             "optimistic. Set architecture.beta; 0.02 to 0.1 is usual."
         )
     if study.architecture.kind == "network" and any(map(has_certificate_rates, design.stages)):
-        yield "Common cause acts within a stage only: parallel stages of the network count as independent (beta = 0 between them)."
+        yield (
+            "Common cause acts within a stage only: parallel stages of the network count as independent (beta = 0 "
+            "between them)."
+        )
 
 
 def _about_model_range(study: Study, design: Design) -> Iterator[str]:

@@ -22,8 +22,8 @@ def insight_of(evaluator: Evaluator, chosen: Evaluation) -> Insight:
         margin=ceiling / risk if risk > 0 and math.isfinite(ceiling) else None,
         pfd_time_average=_mission_time_average(study, chosen.design),
         uncertainty=uncertainty_of(evaluator, chosen.design),
-        minimal_paths=_in_study_order(diagram and diagram.minimal_paths, study),
-        minimal_cuts=_in_study_order(diagram and diagram.minimal_cuts, study),
+        minimal_paths=_in_study_order(diagram.minimal_paths if diagram else None, study),
+        minimal_cuts=_in_study_order(diagram.minimal_cuts if diagram else None, study),
     )
 
 

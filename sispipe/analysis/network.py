@@ -18,15 +18,18 @@ def network_diagram(study: Study) -> Diagram:
     key = "architecture.arcs" if study.architecture.paths is None else "architecture.paths"
     if diagram.root == FAILS:
         raise InputError(
-            f"{key}: node {TERMINAL_NODE} cannot be reached from node {SOURCE_NODE}. Arcs are directed: add the missing one as [from, to, stage]."
+            f"{key}: node {TERMINAL_NODE} cannot be reached from node {SOURCE_NODE}. Arcs are directed: add the "
+            "missing one as [from, to, stage]."
         )
     if diagram.root == WORKS:
         raise InputError(
-            f"{key}: {SOURCE_NODE} reaches {TERMINAL_NODE} without any stage, so the function could never fail. Give those arcs their stages."
+            f"{key}: {SOURCE_NODE} reaches {TERMINAL_NODE} without any stage, so the function could never fail. Give "
+            "those arcs their stages."
         )
     if diagram.idle_stages:
         raise InputError(
-            f"{key}: no minimal path needs the stage {diagram.idle_stages[0]!r}. Put it on a path from {SOURCE_NODE} to {TERMINAL_NODE}, or take it out of the study."
+            f"{key}: no minimal path needs the stage {diagram.idle_stages[0]!r}. Put it on a path from {SOURCE_NODE} "
+            f"to {TERMINAL_NODE}, or take it out of the study."
         )
     return diagram
 

@@ -39,7 +39,7 @@ class Job:
     def current(cls, composed: DictConfig, study_file: Path | None, home: Path) -> "Job":
         settings = HydraConfig.get()
         given = OmegaConf.to_container(settings.overrides.task, resolve=False)
-        overrides = [as_typed(override) for override in given or () if override != "~case"]
+        overrides = [as_typed(str(override)) for override in given or () if override != "~case"]
         return cls(composed, study_file, home, Path(settings.runtime.output_dir), overrides)
 
     def solve(self, sweep: str | None, progress: Progress | None = None) -> tuple[Study, Result]:
@@ -114,7 +114,8 @@ def run_in_sweep(job: Job, sweep_key: str) -> None:
         except TrackingError as error:
             news = replace(
                 news,
-                tracking_problem=f"{error} The files are kept. To log them later: {log_later_command(shown_path(sweep_folder), study.tracking.uri)}",
+                tracking_problem=f"{error} The files are kept. To log them later: "
+                f"{log_later_command(shown_path(sweep_folder), study.tracking.uri)}",
             )
         mailbox.post(replace(news, is_tracking=False))
 

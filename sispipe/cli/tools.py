@@ -11,9 +11,10 @@ from sispipe.domain.errors import InputError
 from sispipe.domain.settings import TrackingSettings
 from sispipe.output.console import shown_path
 from sispipe.output.run_folder import RECORD_FILE, RESULT_FILE
+from sispipe.output.runs_view import runs_link
 from sispipe.output.store import STORE_FOLDER, Store, TrackingError
 from sispipe.output.tracking import log_folder, open_experiment
-from sispipe.output.ui import LOOPBACK, free_port, runs_link, server_process, wait_until_serving
+from sispipe.output.ui import free_port, link_on, serving
 from sispipe.study.packaged import EXAMPLES_DIR
 
 _EXAMPLE_FILES = ("plant.yaml", "parts.csv")
@@ -26,7 +27,8 @@ def init_main() -> int:
     ).parse_args()
     if present := [name for name in _EXAMPLE_FILES if os.path.lexists(name)]:
         raise InputError(
-            f"This folder already has {' and '.join(present)}, so nothing was written. Use an empty folder, or rename what is there."
+            f"This folder already has {' and '.join(present)}, so nothing was written. Use an empty folder, or rename "
+            "what is there."
         )
     for name in _EXAMPLE_FILES:
         with open(name, "xb") as file:
@@ -86,9 +88,7 @@ def ui_main() -> int:
         )
     port = free_port(options.port)
     print(f"Starting the MLflow UI on {shown_path(store.file) if store.file else store} ...", flush=True)
-    with suppress(KeyboardInterrupt), server_process(store, port) as server:
-        experiment_id = open_experiment(store, options.experiment)
-        wait_until_serving(server, port)
-        print(f"Runs: {runs_link(f'http://{LOOPBACK}:{port}', experiment_id)}\nStop it with Ctrl-C.", flush=True)
+    with suppress(KeyboardInterrupt), serving(store, port) as server:
+        print(f"Runs: {link_on(port, options.experiment)}\nStop it with Ctrl-C.", flush=True)
         return OK if server.wait() <= 0 else FAILURE
     return OK

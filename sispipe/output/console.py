@@ -13,9 +13,9 @@ from sispipe.domain.result import Progress, Result
 from sispipe.domain.study import Study
 from sispipe.output.tables import (
     TextTable,
+    counted,
     designs_table,
     devices_table,
-    counted,
     key_figures,
     minimal_sets,
     remarks,

@@ -1,5 +1,6 @@
 """The files of one run. They are enough to repeat it, and to log it to MLflow later."""
 
+import re
 import time
 import uuid
 from collections.abc import Sequence
@@ -29,6 +30,7 @@ _NOT_IN_NAME = (
     "design=",
     "links=",
 )
+_OPTION_THAT_SPEAKS = re.compile(r"^(target|optimizer|model|architecture|validator)=(?!none)")
 _MOST_NAME_CHARACTERS = 200
 
 
@@ -49,7 +51,8 @@ class RunRecord:
     @classmethod
     def of(cls, study: Study, overrides: Sequence[str], sweep: str | None, store_folder: Path) -> "RunRecord":
         overrides = [without_credentials(override) for override in overrides]
-        name = " ".join([study.name, *(override for override in overrides if not override.startswith(_NOT_IN_NAME))])
+        named = (override for override in overrides if not override.startswith(_NOT_IN_NAME))
+        name = " ".join([study.name, *(_OPTION_THAT_SPEAKS.sub("", override) for override in named)])
         files = [RESULT_FILE, CONFIG_FILE, _catalog_copy(study), FAULT_TREE_FILE, REPORT_FILE]
         return cls(name[:_MOST_NAME_CHARACTERS], study.case or study.name, overrides, sweep, str(store_folder), files)
 

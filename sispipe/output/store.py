@@ -17,6 +17,7 @@ from urllib.parse import quote, unquote
 from filelock import FileLock
 
 from sispipe.output.credentials import without_credentials
+from sispipe.output.runs_view import VIEW_STATE, VIEW_TAG
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -64,6 +65,11 @@ class Store:
         return Path(unquote(self.uri.removeprefix(_SQLITE))) if self.uri.startswith(_SQLITE) else None
 
     @property
+    def artifact_location(self) -> str | None:
+        """None leaves it to the server."""
+        return None if self.file is None else (self.file.parent / "mlflow-artifacts").as_uri()
+
+    @property
     def is_server(self) -> bool:
         return self.uri.startswith(("http://", "https://"))
 
@@ -96,6 +102,9 @@ class Store:
                 f"{experiment.experiment_id}`, or name another: tracking.experiment=NAME for a run, --experiment NAME "
                 "for sispipe-log"
             )
+        if VIEW_TAG not in experiment.tags:
+            with suppress(mlflow.MlflowException):  # a shared server may forbid it, and the run matters more
+                client.set_experiment_tag(experiment.experiment_id, VIEW_TAG, VIEW_STATE)
         return client, str(experiment.experiment_id)
 
     def _create_file(self) -> None:
@@ -111,9 +120,10 @@ class Store:
                 draft.unlink()
 
     def _new_experiment(self, client: "MlflowClient", name: str) -> "Experiment":
-        location = None if self.file is None else (self.file.parent / "mlflow-artifacts").as_uri()
         try:
-            client.create_experiment(name, location, {"mlflow.experimentKind": "custom_model_development"})
+            client.create_experiment(
+                name, self.artifact_location, {"mlflow.experimentKind": "custom_model_development"}
+            )
         except import_mlflow().MlflowException:
             if client.get_experiment_by_name(name) is None:  # on a server, another job may have been first
                 raise

@@ -63,7 +63,10 @@ class JobRow:
     def line(self) -> str:
         outcome = ""
         if self.status == "ok":
-            outcome = f", cost {amount(self.figures[COST])}, PFDavg {scientific(self.figures[PFD])}, {sil_text(self.figures['sil'])}"
+            outcome = (
+                f", cost {amount(self.figures[COST])}, PFDavg {scientific(self.figures[PFD])}, "
+                f"{sil_text(self.figures['sil'])}"
+            )
         return f"#{self.job} {' '.join(self.overrides)}: {self.status}{outcome}"
 
 

@@ -140,14 +140,16 @@ def key_figures(study: Study, result: Result) -> Iterator[tuple[str, str]]:
     )
     yield (
         "PFDavg",
-        f"{scientific(chosen.pfd_avg)} (RRF {'unbounded' if chosen.rrf is None else amount(float(f'{chosen.rrf:.4g}'))}){bound}",
+        f"{scientific(chosen.pfd_avg)} (RRF "
+        f"{'unbounded' if chosen.rrf is None else amount(float(f'{chosen.rrf:.4g}'))}){bound}",
     )
     if chosen.pfh is not None:
         yield "PFH", f"{scientific(chosen.pfh)} per hour"
-    margin = "" if insight.margin is None else f"; margin to the target: a factor of {insight.margin:.3g}"
+    margin = "" if insight.margin is None else f"; margin to the target: a factor of {insight.margin:.4g}"
     yield (
         "Integrity",
-        f"{sil_text(chosen.sil)}, limited by {' and '.join(_LIMIT_NAMES[name] for name in chosen.sil_limited_by)}{margin}",
+        f"{sil_text(chosen.sil)}, limited by "
+        f"{' and '.join(_LIMIT_NAMES[name] for name in chosen.sil_limited_by)}{margin}",
     )
     if insight.uncertainty is not None:
         low, high = (_scenario_text(scenario) for scenario in (insight.uncertainty.low, insight.uncertainty.high))
@@ -170,7 +172,8 @@ def key_figures(study: Study, result: Result) -> Iterator[tuple[str, str]]:
     if validation is not None and validation.repairable is not None:
         yield (
             "With one repair crew",
-            f"availability {validation.repairable.availability:.12g}, unavailability {scientific(validation.repairable.unavailability)}",
+            f"availability {validation.repairable.availability:.12g}, unavailability "
+            f"{scientific(validation.repairable.unavailability)}",
         )
 
 

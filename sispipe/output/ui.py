@@ -1,15 +1,18 @@
 """The MLflow UI on a local store, and the link to its table of runs."""
 
 import http.client
+import json
 import os
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from urllib.parse import urlencode
 
+from sispipe.output.runs_view import VIEW_TAG, runs_link
 from sispipe.output.store import QUIET_ENVIRONMENT, Store, TrackingError
 
 LOOPBACK = "127.0.0.1"
@@ -17,19 +20,7 @@ LOOPBACK = "127.0.0.1"
 _USUAL_PORT = 5000
 _START_SECONDS = 120
 _STOP_SECONDS = 10
-_COLUMNS = (
-    "metrics.`cost`",
-    "metrics.`pfd_avg`",
-    "metrics.`sil`",
-    "metrics.`lambda_eq_per_hour`",
-    "params.`best_architecture`",
-    "tags.`status`",
-)
-
-
-def runs_link(server_url: str, experiment_id: str) -> str:
-    query = urlencode({"workflowType": "machine_learning", "selectedColumns": ",".join(_COLUMNS)})
-    return f"{server_url.rstrip('/')}/#/experiments/{experiment_id}/runs?{query}"
+_SHOWN_LOG_LINES = 8
 
 
 def free_port(wanted: int | None) -> int:
@@ -42,15 +33,22 @@ def free_port(wanted: int | None) -> int:
 
 
 @contextmanager
-def server_process(store: Store, port: int) -> Iterator[subprocess.Popen[bytes]]:
+def serving(store: Store, port: int) -> Iterator[subprocess.Popen[bytes]]:
     """One worker and no job runner: with MLflow's defaults it starts five times slower and takes gigabytes."""
     command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", store.uri, "--no-serve-artifacts"]
     command += ["--host", LOOPBACK, "--port", str(port), "--workers", "1", "--uvicorn-opts", "--log-level warning"]
-    if store.file is not None:
-        command += ["--default-artifact-root", (store.file.parent / "mlflow-artifacts").as_uri()]
+    if store.artifact_location is not None:
+        command += ["--default-artifact-root", store.artifact_location]
     environment = QUIET_ENVIRONMENT | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"} | dict(os.environ)
-    with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL) as server:
+    with tempfile.TemporaryFile() as log, subprocess.Popen(command, env=environment, stdout=log, stderr=log) as server:
         try:
+            end = time.monotonic() + _START_SECONDS
+            while _answer(port, "/health") is None:
+                if server.poll() is not None or time.monotonic() > end:
+                    log.seek(0)
+                    last_words = log.read().decode(errors="replace").strip().splitlines()[-_SHOWN_LOG_LINES:]
+                    raise TrackingError("\n".join(["The MLflow server did not start. It said:", *last_words]))
+                time.sleep(0.1)
             yield server
         finally:
             server.terminate()
@@ -59,15 +57,20 @@ def server_process(store: Store, port: int) -> Iterator[subprocess.Popen[bytes]]
             server.kill()
 
 
-def wait_until_serving(server: subprocess.Popen[bytes], port: int) -> None:
-    end = time.monotonic() + _START_SECONDS
-    while server.poll() is None and time.monotonic() < end:
-        with (
-            suppress(OSError, http.client.HTTPException),
-            closing(http.client.HTTPConnection(LOOPBACK, port, timeout=5)) as connection,
-        ):
-            connection.request("GET", "/health")
-            if connection.getresponse().status == http.HTTPStatus.OK:
-                return
-        time.sleep(0.1)
-    raise TrackingError("The MLflow server did not start. Its own messages, above, say why.")
+def link_on(port: int, experiment: str) -> str:
+    """The experiment is looked up by the server, as importing MLflow here too would take seconds."""
+    url = f"http://{LOOPBACK}:{port}"
+    answer = _answer(port, f"/api/2.0/mlflow/experiments/get-by-name?{urlencode({'experiment_name': experiment})}")
+    found = None if answer is None else json.loads(answer)["experiment"]
+    if found is None or found["lifecycle_stage"] != "active":
+        return f"{url}/#/experiments"
+    return runs_link(url, found["experiment_id"], has_view=any(tag["key"] == VIEW_TAG for tag in found.get("tags", ())))
+
+
+def _answer(port: int, path: str) -> bytes | None:
+    connection = http.client.HTTPConnection(LOOPBACK, port, timeout=_STOP_SECONDS)
+    with suppress(OSError, http.client.HTTPException), closing(connection):
+        connection.request("GET", path)
+        response = connection.getresponse()
+        return response.read() if response.status == http.HTTPStatus.OK else None
+    return None

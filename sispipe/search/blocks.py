@@ -18,6 +18,7 @@ from sispipe.search.options import Options
 from sispipe.search.problem import RISK
 
 Paths = set[frozenset[str]]
+Combine = Callable[..., Floats]  # two blocks' failure probabilities into one
 
 _MOST_PAIRS = 3_000_000
 _MOST_PATHS = 5_000
@@ -65,7 +66,7 @@ def reduced_network(tables: Sequence[Options], goal: Goal, deadline: Deadline) -
 
 def _merge_once(blocks: list[Block], paths: Paths, goal: Goal) -> tuple[list[Block], Paths] | None:
     """Blocks in series lie on the same paths. Blocks in parallel stand in for each other on every path."""
-    alike = defaultdict(list)
+    alike: dict[tuple[Combine, frozenset[frozenset[str]]], list[Block]] = defaultdict(list)
     for block in (block for block in blocks if len(block.names) == 1):
         through = [path for path in paths if block.names[0] in path]
         alike[either, frozenset(through)].append(block)
@@ -86,9 +87,7 @@ def _merge_once(blocks: list[Block], paths: Paths, goal: Goal) -> tuple[list[Blo
     return [merged if block is first else block for block in blocks if block is not second], paths
 
 
-def _merged(
-    first: Block, second: Block, combine: Callable[[Floats, Floats], Floats], room: Floats, goal: Goal
-) -> Block:
+def _merged(first: Block, second: Block, combine: Combine, room: Floats, goal: Goal) -> Block:
     resources = [column for column in goal.columns if column != RISK]
     fits = np.ones((len(first), len(second)), dtype=bool)
     for column in (column for column in resources if np.isfinite(room[column])):

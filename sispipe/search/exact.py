@@ -43,7 +43,8 @@ def optimize(request: Request) -> Outcome:
             warnings=() if is_proven else [cause],
         )
 
-    front, front_complete, warnings = [], False, []
+    front: list[Design] = []
+    front_complete, warnings = False, []
     if problem.front_columns:
         front, front_complete = _collect(tables, Front(problem), deadline.share(0.9))
         front = front or designs

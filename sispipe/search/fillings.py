@@ -98,8 +98,8 @@ class FillingLister:
                 if len(kept) > most_rows:
                     kept = kept[:: len(kept) // most_rows + 1]
                 sketches, held, pruned_size = sketches[kept], held[kept], len(kept)
-        held = held[sketches[:, 0] >= stage.min_units].astype(np.intp)
-        return Fillings(held[:, 0], held[:, 1], complete, any_layers=False if sketch_tells_all else not pruned_size)
+        filled = held[sketches[:, 0] >= stage.min_units].astype(np.intp)
+        return Fillings(filled[:, 0], filled[:, 1], complete, any_layers=not (sketch_tells_all or pruned_size))
 
     def _worth_keeping(self, group: Group, sketches: Floats, layers: int) -> Indices:
         """The first row is the empty filling, which the others grow from."""

@@ -31,7 +31,7 @@ class Goal:
 
     def admits(self, ideals: Floats) -> Mask:
         """Whether a design that is at best as good as the point could still be wanted."""
-        return (ideals <= self.ceilings).all(axis=1)
+        return np.all(ideals <= self.ceilings, axis=1)
 
     def offer(self, points: Floats, item_at: ItemAt) -> None:
         rows = np.flatnonzero(self.admits(points) & (points[:, RISK] >= self.risk_floor))
@@ -116,5 +116,5 @@ class Front(Goal):
         if len(rows) > self._most:
             self.is_thinned = True
             rows = rows[np.linspace(0, len(rows) - 1, self._most).astype(int)]
-        self.items = [self.items[row] if row < held else item_at(row - held) for row in rows]
+        self.items = [self.items[row] if row < held else item_at(row - held) for row in rows.tolist()]
         self.points = points[rows]

@@ -8,8 +8,8 @@ from sispipe.analysis.mission import is_plain_parallel
 from sispipe.domain.design import StageDesign
 from sispipe.domain.errors import InputError
 from sispipe.search.fillings import reliability_bounds
-from sispipe.search.log_odds import from_log_odds, to_log_odds
 from sispipe.search.harvest import heuristic_run
+from sispipe.search.log_odds import from_log_odds, to_log_odds
 from sispipe.search.problem import Group, Problem
 from sispipe.search.request import Outcome, Request
 from sispipe.search.slsqp import minimise
@@ -64,7 +64,8 @@ def _check_applies(problem: Problem) -> None:
     for obstacle in (obstacle for obstacle, applies in obstacles.items() if applies):
         remedy = "optimizer=ga" if study.is_continuous else "optimizer=exact or ga"
         raise InputError(
-            f"optimizer=gradient does not apply to a study with {obstacle}, as it needs figures that are smooth in the unit counts. Use {remedy}."
+            f"optimizer=gradient does not apply to a study with {obstacle}, as it needs figures that are smooth in "
+            f"the unit counts. Use {remedy}."
         )
 
 
@@ -86,7 +87,7 @@ class _RelaxedGroup:
         units, shares, reliability = (
             float(self.fewest),
             np.full(self._types, 1 / self._types),
-            np.mean(_START_RELIABILITIES),
+            sum(_START_RELIABILITIES) / 2,
         )
         if random is not None:
             units = random.uniform(self.fewest, min(self.most, self.fewest + _START_UNITS_ABOVE_LEAST))

@@ -16,7 +16,7 @@ from sispipe.domain.design import Design
 from sispipe.search.deadline import Deadline
 from sispipe.search.goals import Goal
 from sispipe.search.problem import RISK
-from sispipe.search.tree import Nodes, explore
+from sispipe.search.tree import Nodes, State, explore
 
 _BEAM_WIDTH = 200
 _HELD_CELLS = 20_000_000
@@ -48,7 +48,7 @@ class _LinkTree:
         largest = len(self._weights) << max(map(len, self._down))
         self.capacity = int(np.clip(_HELD_CELLS // (2 * self.depth * largest), 4, 20_000))
         active = first_survivors(self._down[0])[None]
-        self.root = (unlinked[None], np.zeros((1, 0), dtype=np.intp), active, active)
+        self.root: State = (unlinked[None], np.zeros((1, 0), dtype=np.intp), active, active)
         self._log_room = max(float(np.log(min(goal.ceilings[RISK], 1.0) / (unlinked[RISK] + 1e-300))), 1e-6)
         self._fewest = self._fewest_links(unlinked[RISK])
         self.is_worth_searching = bool(goal.admits((unlinked + sum(self._fewest) * self._link)[None] * (1 - _NOISE))[0])
@@ -59,7 +59,7 @@ class _LinkTree:
             len(self._down[stage - 1]) + max(len(self._down[stage - 1]), len(self._down[stage])) - 1
         )
 
-    def children(self, level: int, state: tuple[np.ndarray, ...]) -> Nodes:
+    def children(self, level: int, state: State) -> Nodes:
         points, feeds, active, blocked = state
         stage, unit = self._levels[level]
         down, sets = self._down[stage], np.arange(active.shape[2])

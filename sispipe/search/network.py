@@ -13,7 +13,7 @@ from sispipe.search.goals import Goal
 from sispipe.search.network_bound import BudgetBound
 from sispipe.search.options import Options
 from sispipe.search.problem import PRICE, RISK
-from sispipe.search.tree import Nodes, explore, sums_after
+from sispipe.search.tree import Nodes, State, explore, sums_after
 
 _BEAM_WIDTH = 60
 _BISECTIONS = 7
@@ -28,7 +28,7 @@ def search_network(tables: Sequence[Options], goal: Goal, deadline: Deadline) ->
     if not all(map(len, tables)):
         return
     blocks, diagram = reduced_network(tables, goal, deadline)
-    least, most = (sum(extreme(block.points, axis=0) for block in blocks) for extreme in (np.min, np.max))
+    least, most = (np.sum([extreme(block.points, axis=0) for block in blocks], axis=0) for extreme in (np.min, np.max))
     if (least > goal.ceilings).any():
         return
 
@@ -100,12 +100,12 @@ class _NetworkTree:
         reach = np.zeros((1, len(diagram.layers[0].if_up), len(self._weights)))
         reach[0, diagram.root] = 1.0
         self._twinned = [place for place, block in enumerate(blocks) if len(block.names) > 1]
-        self.root = (np.zeros((1, len(goal.ceilings))), reach, np.zeros((1, len(self._twinned)), dtype=np.intp))
+        self.root: State = (np.zeros((1, len(goal.ceilings))), reach, np.zeros((1, len(self._twinned)), dtype=np.intp))
 
     def cells_per_node(self, level: int) -> int:
         return len(self._amounts[level]) * max(self._width(level + 1) * len(self._weights) // 2, 2)
 
-    def children(self, level: int, state: tuple[np.ndarray, ...]) -> Nodes:
+    def children(self, level: int, state: State) -> Nodes:
         spent, reach, twin_picks = state
         place, amounts = self._places[level], self._amounts[level]
         room = self._ceilings() * (1 + _NOISE) - self._least_after[level]

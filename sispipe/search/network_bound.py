@@ -27,7 +27,7 @@ class BudgetBound:
         cells: int,
         deadline: Deadline,
     ) -> None:
-        """`points` and `down` are by layer of the diagram and option; `slack` is what the budgets leave above the least."""
+        """`points` and `down` are by layer and option; `slack` is what the budgets leave above the least."""
         instants = down[0].shape[1]
         directions = _directions(slack)
         self._cells = max(1, min(cells, _MOST_TABLE_CELLS // (diagram.size * instants * directions.shape[1])))

@@ -23,7 +23,8 @@ def optimize(request: Request) -> Outcome:
     problem, settings = request.problem, request.problem.study.optimizer
     if not problem.front_columns:
         raise InputError(
-            "optimizer=nsga2 needs target.pareto, such as target.pareto=[pfd,cost]. For one best design use optimizer=ga."
+            "optimizer=nsga2 needs target.pareto, such as target.pareto=[pfd,cost]. For one best design use "
+            "optimizer=ga."
         )
     with heuristic_run(request) as harvest:
         genome = Genome(harvest)

@@ -97,7 +97,8 @@ class OptionTables:
         most_rows = min(_MOST_ROWS_OF_GROUP, _MOST_CELLS // (len(problem.groups) * row_cells))
         variants = len(stage.votes) * max(len(stage.proof_test_hours), 1)
         fillings = self._lister.list(group, layers, max(most_rows // variants, 50), deadline)
-        batches, complete = [], fillings.complete
+        batches: list[StageBatch] = []
+        complete = fillings.complete
         points, down = [np.empty((0, len(problem.figures)))], [np.empty((0, instants))]
         for batch in self._batches(group, fillings):
             if batches and deadline.has_passed:

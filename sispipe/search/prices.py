@@ -18,7 +18,7 @@ def shadow_prices(tables: Sequence[Floats], ceilings: Floats, objective: int) ->
     """
     prices = np.zeros(len(ceilings))
     prices[objective] = 1.0
-    limited = [column for column in np.flatnonzero(np.isfinite(ceilings)) if column != objective]
+    limited = [int(column) for column in np.flatnonzero(np.isfinite(ceilings)) if column != objective]
     if not limited:
         return prices
     rows = np.concatenate(tables)[:, [objective, *limited]]

@@ -16,7 +16,7 @@ _CELLS_PER_BATCH = 500_000
 
 
 class Rewiring:
-    """A wiring is a row of bits: pair of stages by pair of stages, for each later unit the earlier ones that feed it."""
+    """A wiring is a row of bits: for each unit from the second stage on, the units before it that feed it."""
 
     def __init__(self, units: Design, unlinked: Floats, harvest: Harvest, random: np.random.Generator) -> None:
         self._units, self._unlinked, self._harvest, self._random = units, unlinked, harvest, random
@@ -56,7 +56,7 @@ class Rewiring:
     def _fittest(self, wirings: Mask) -> tuple[Mask, Floats]:
         """Of those that link every unit both ways. Equal risks mean mirror images, so one of each is enough."""
         blocks = self._blocks(wirings)
-        wirings = wirings[np.all([block.any(axis=axis).all(axis=1) for block in blocks for axis in (1, 2)], axis=0)]
+        wirings = wirings[np.all([np.all(block.any(axis=axis), axis=1) for block in blocks for axis in (1, 2)], axis=0)]
         risks = [self._offer(wirings[start : start + self._step]) for start in range(0, len(wirings), self._step)]
         risk, rows = np.unique(snapped(np.concatenate([np.zeros(0), *risks])), return_index=True)
         return wirings[rows[:_POPULATION]], risk[:_POPULATION]

@@ -19,7 +19,7 @@ from sispipe.search.goals import Goal
 from sispipe.search.options import rivalry
 from sispipe.search.prices import shadow_prices
 from sispipe.search.problem import RISK
-from sispipe.search.tree import Nodes, explore, sums_after
+from sispipe.search.tree import Nodes, State, explore, sums_after
 
 _BEAM_WIDTHS = (300, 5_000, None)
 _HELD_NODES = 12_000_000  # over all levels
@@ -65,7 +65,7 @@ class _GapSearch:
         self._surcharges = [values - lowest for values, lowest in zip(priced, cheapest, strict=True)]
         limits[objective] = 0.0
         limits[np.isinf(limits)] = 0.0
-        self._bound = sum(cheapest) - limits @ self._prices
+        self._bound = float(sum(cheapest) - limits @ self._prices)
         self._noise = _NOISE * (np.abs(cheapest).sum() + np.abs(limits) @ self._prices)
         self._dearest = just_above(sum(table[:, objective].max() for table in tables))
 
@@ -149,7 +149,7 @@ class _SeriesTree:
         self._prices = np.zeros((tables[0].shape[1], 1)) if prices is None else prices
         open_groups = set(self._order)
         settled = [table[0] for group, table in enumerate(tables) if group not in open_groups]
-        self.root = (sum(settled, np.zeros(tables[0].shape[1]))[None],)
+        self.root: State = (sum(settled, np.zeros(tables[0].shape[1]))[None],)
         self.depth = len(self._order)
         self.capacity = int(np.clip(_HELD_NODES // self.depth, 5_000, 400_000))
         self._least_after = sums_after([tables[group].min(axis=0) for group in self._order])
@@ -159,7 +159,7 @@ class _SeriesTree:
     def cells_per_node(self, level: int) -> int:
         return 2 * len(self._tables[self._order[level]])
 
-    def children(self, level: int, state: tuple[np.ndarray, ...]) -> Nodes:
+    def children(self, level: int, state: State) -> Nodes:
         self._update_limits()
         sums, table, main = state[0], self._tables[self._order[level]], self._prices[:, 0]
         room = self._priced_limits - self._priced_after[level]

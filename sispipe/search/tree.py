@@ -10,6 +10,8 @@ from sispipe.analysis.batch import Floats, Indices
 from sispipe.search.deadline import Deadline
 from sispipe.search.goals import Goal
 
+State = tuple[np.ndarray, ...]
+
 _CELLS_PER_STEP = 400_000
 
 
@@ -17,7 +19,7 @@ _CELLS_PER_STEP = 400_000
 class Nodes:
     """By row. At the last level, `state[0]` holds the points of the finished designs."""
 
-    state: tuple[np.ndarray, ...]
+    state: State
     score: Floats  # lower is more promising
     parents: Indices  # rows of the level above
     choices: Indices
@@ -43,13 +45,13 @@ class Nodes:
 
 class Tree(Protocol):
     depth: int
-    root: tuple[np.ndarray, ...]  # the state of one node
+    root: State  # the state of one node
     capacity: int  # how many nodes a level may hold before the search goes down with them
 
     def cells_per_node(self, level: int) -> int:
         """The size of the arrays that expanding one node takes."""
 
-    def children(self, level: int, state: tuple[np.ndarray, ...]) -> Nodes:
+    def children(self, level: int, state: State) -> Nodes:
         """Those that could still lead to a design that the goal wants."""
 
     def without_dominated(self, nodes: Nodes) -> Nodes: ...
@@ -65,7 +67,7 @@ def explore(tree: Tree, goal: Goal, deadline: Deadline, width: int | None = None
     """
     complete = True
 
-    def batches_below(level: int, state: tuple[np.ndarray, ...]) -> Iterator[Nodes]:
+    def batches_below(level: int, state: State) -> Iterator[Nodes]:
         nonlocal complete
         step = max(1, _CELLS_PER_STEP // tree.cells_per_node(level))
         is_last = level == tree.depth - 1

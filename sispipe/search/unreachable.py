@@ -32,7 +32,8 @@ def explain_unreachable(evaluator: Evaluator, deadline: Deadline) -> tuple[Evalu
     if target.within_band and (closest := best(replace(target, within_band=False), target.sil)[0]):
         return (
             closest,
-            f"{_PROVEN} The best design outside the band costs {amount(closest.cost)}: {closest.shortfalls(target)[0]}.",
+            f"{_PROVEN} The best design outside the band costs {amount(closest.cost)}: "
+            f"{closest.shortfalls(target)[0]}.",
         )
 
     safest = replace(
@@ -60,7 +61,8 @@ def explain_unreachable(evaluator: Evaluator, deadline: Deadline) -> tuple[Evalu
         if cheapest is not None:
             return (
                 cheapest,
-                f"{_PROVEN} No design at all keeps within {_budgets(target)}. Of the cheapest: {'; '.join(cheapest.shortfalls(target))}.",
+                f"{_PROVEN} No design at all keeps within {_budgets(target)}. Of the cheapest: "
+                f"{'; '.join(cheapest.shortfalls(target))}.",
             )
     return None, f"{_PROVEN} No design of {len(study.stages)} stages keeps within {_budgets(target)}. Raise that."
 
@@ -72,7 +74,10 @@ def _obstacle(evaluator: Evaluator, closest: Evaluation, unbudgeted: Evaluation 
     ):
         return f"It is limited by {_budgets(target)}."
     if closest.sil < (target.sil or 0) and "probability" not in closest.sil_limited_by:
-        return "It is limited by the devices' integrity: allow more units (architecture.max_units), or offer better devices."
+        return (
+            "It is limited by the devices' integrity: allow more units (architecture.max_units), or offer "
+            "better devices."
+        )
     stages = closest.design.stages
     worst = max(stages, key=lambda name: evaluator.stage(name, stages[name]).figures.values[target.risk_figure][0])
     stage = evaluator.study.stage(worst)

@@ -58,7 +58,7 @@ def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -
     if plan.passed_over:
         notes.append(f"Columns passed over, as they hold text or gaps: {', '.join(plan.passed_over)}.")
     digest = hashlib.sha256(repr(stages).encode()).hexdigest()
-    source = CatalogSource(digest, file and file.name, content, tuple(notes))
+    source = CatalogSource(digest, file.name if file else None, content, tuple(notes))
     return Catalog(stages, tuple(filter(is_amount, names)), source)
 
 
@@ -143,7 +143,8 @@ class _RowReader:
             first = self._first_row.setdefault((self._stage, folded(values["name"])), number)
             if first != number:
                 problems.append(
-                    f"column {self._titles['name']!r}: duplicate name in stage {self._stage!r}, as in {self._table.place(first)}. Rename or remove one."
+                    f"column {self._titles['name']!r}: duplicate name in stage {self._stage!r}, as in "
+                    f"{self._table.place(first)}. Rename or remove one."
                 )
         where = self._table.place(number) + (f" ({values['name']})" if "name" in values else "")
         self.problems += [f"{where}, {problem}" for problem in problems]

@@ -79,7 +79,8 @@ def _settle_rivals(plan: ColumnPlan, table: Table, rivals: list[tuple[int, Heade
     for place, header in rivals[1:]:
         if header.quantity != "name" or header.rank == chosen.rank:
             plan.problems.append(
-                f"{table.source}: the columns {chosen.text!r} and {header.text!r} both give {chosen.name}. Remove or rename one."
+                f"{table.source}: the columns {chosen.text!r} and {header.text!r} both give {chosen.name}. Remove "
+                "or rename one."
             )
             continue
         filled = [str(cell) for cell in _cells(table, place) if cell is not None]
@@ -108,7 +109,8 @@ def _plan_other(
         )
     elif nearest and (numbers or (nearest not in present and any(cells))):
         plan.problems.append(
-            f"{where} is not known, but nearly is. Did you mean {nearest!r}? If it is something else, give it a name unlike that one."
+            f"{where} is not known, but nearly is. Did you mean {nearest!r}? If it is something else, give it a name "
+            "unlike that one."
         )
     elif numbers == len(cells) and is_unique and header.name and not any(str(cell).startswith("-") for cell in cells):
         plan.used[place] = header

@@ -21,30 +21,51 @@ def _of_architecture(study: Study) -> Iterator[str]:
         yield "architecture.kind = network needs either architecture.paths or architecture.arcs. Give one of the two."
     most = {"network": MAX_NETWORK_STAGES, "wired": MAX_WIRED_STAGES}.get(architecture.kind, len(study.stages))
     if len(study.stages) > most:
-        yield f"architecture.kind = {architecture.kind} has a limit of {most} stages, and the study has {len(study.stages)}. Use fewer."
+        yield (
+            f"architecture.kind = {architecture.kind} has a limit of {most} stages, and the study has "
+            f"{len(study.stages)}. Use fewer."
+        )
     if architecture.kind == "wired" and len(study.stages) < 2:
         yield "architecture.kind = wired needs two stages or more to link. Use architecture=series."
     unbounded = [stage.name for stage in study.stages if stage.max_units is None and stage.max_per_type is None]
     if unbounded and not study.target.budgets and study.optimizer.kind != "fixed":
-        yield f"architecture.max_units = null leaves the stage {unbounded[0]!r} without a bound. Set it, or give target.budgets."
+        yield (
+            f"architecture.max_units = null leaves the stage {unbounded[0]!r} without a bound. Set it, or give "
+            "target.budgets."
+        )
 
 
 def _of_model(study: Study) -> Iterator[str]:
     kind = study.model.kind
     if kind == "iec61508" and study.architecture.kind != "series":
-        yield f"model=iec61508 cannot treat architecture.kind = {study.architecture.kind}: its equations are for stages in series. Use model=average."
+        yield (
+            f"model=iec61508 cannot treat architecture.kind = {study.architecture.kind}: its equations are for stages "
+            "in series. Use model=average."
+        )
     if kind == "iec61508" and (name := _first_with_fixed_pfd(study)):
-        yield f"model=iec61508 needs rates, and {name!r} gives only a pfd or reliability. Give its rates, or use model=average."
+        yield (
+            f"model=iec61508 needs rates, and {name!r} gives only a pfd or reliability. Give its rates, or use "
+            "model=average."
+        )
     if kind != "mission" and study.is_continuous:
         yield f"model={kind} cannot treat rows with reliability_min and reliability_max. Use model=mission."
     if kind != "mission" and any(UNIT_RELIABILITY in formula.names for formula in study.architecture.formulas.values()):
-        yield f"architecture.resources reads r, which model={kind} does not define. Use a catalog column, or model=mission."
+        yield (
+            f"architecture.resources reads r, which model={kind} does not define. Use a catalog column, or "
+            "model=mission."
+        )
     if study.model.rates != "mean" and not any(device.has_three_rates for device in study.devices):
         yield f"model.rates = {study.model.rates} cannot take effect: no row gives three rates. Remove it."
     if kind != "mission" and study.validator.repair_hours:
-        yield f"validator.repair_hours cannot take effect: model={kind} takes repair times from the catalog's mttr_hours. Remove it."
+        yield (
+            f"validator.repair_hours cannot take effect: model={kind} takes repair times from the catalog's "
+            "mttr_hours. Remove it."
+        )
     if study.validator.repair_priority and not study.validator.repair_hours:
-        yield "validator.repair_priority cannot take effect without repair times under model=mission. Set validator.repair_hours."
+        yield (
+            "validator.repair_priority cannot take effect without repair times under model=mission. Set "
+            "validator.repair_hours."
+        )
 
 
 def _of_pfh(study: Study) -> Iterator[str]:
@@ -54,7 +75,10 @@ def _of_pfh(study: Study) -> Iterator[str]:
     if study.model.kind == "mission":
         yield f"{asked} needs a PFH, which model=mission does not give. Use model=average with failure rates."
     elif study.architecture.kind != "series":
-        yield f"{asked} needs a PFH, which is not computed for architecture.kind = {study.architecture.kind}. Describe the function as voted stages in series."
+        yield (
+            f"{asked} needs a PFH, which is not computed for architecture.kind = {study.architecture.kind}. Describe "
+            "the function as voted stages in series."
+        )
     elif name := _first_with_fixed_pfd(study):
         yield f"{asked} needs a PFH, and {name!r} gives only a pfd or reliability. Give its rates, or remove the row."
 
@@ -64,7 +88,10 @@ def _of_target(study: Study) -> Iterator[str]:
     if target.within_band and target.sil is None:
         yield "target.within_band = true cannot take effect without a SIL. Set target.sil."
     if study.model.kind == "mission" and LIFECYCLE_COST in (target.objective, *target.budgets, *target.pareto):
-        yield "The target names lifecycle_cost, which model=mission does not give, as it knows no tests. Use model=average."
+        yield (
+            "The target names lifecycle_cost, which model=mission does not give, as it knows no tests. Use "
+            "model=average."
+        )
     asks_for_trips = {
         "target.spurious_trips_per_year_max": target.spurious_trips_per_year_max is not None,
         "target.pareto with spurious trips": TRIPS in target.pareto,
@@ -81,7 +108,10 @@ def _of_route(study: Study) -> Iterator[str]:
         if device.lambda_du_per_hour is None and (route == "1h" or device.device_type == "B"):
             lacking.append("certificate rates (lambda_du, lambda_dd, lambda_su, lambda_sd)")
         if lacking:
-            yield f"target.route = {route} needs the {' and '.join(lacking)} of {device.name!r}. Add that to the catalog, or set target.route=none."
+            yield (
+                f"target.route = {route} needs the {' and '.join(lacking)} of {device.name!r}. Add that to the "
+                "catalog, or set target.route=none."
+            )
 
 
 def _first_with_fixed_pfd(study: Study) -> str | None:

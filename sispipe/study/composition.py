@@ -124,7 +124,7 @@ def hydra_errors_as_input_errors() -> Iterator[None]:
 
 @contextmanager
 def _private_hydra() -> Iterator[None]:
-    kinds = (GlobalHydra, VersionBase, JobRuntime)
+    kinds: tuple[type, ...] = (GlobalHydra, VersionBase, JobRuntime)
     theirs = {kind: Singleton._instances.pop(kind) for kind in kinds if kind in Singleton._instances}
     try:
         yield

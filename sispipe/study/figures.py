@@ -51,7 +51,8 @@ class FigureNames:
             for column in sorted(formula.names - {UNIT_COUNT, UNIT_RELIABILITY, COST, *catalog.columns}):
                 raise InputError(
                     f"architecture.resources.{name} = {formula.text!r} reads {column!r}, which is no resource or "
-                    f"coefficient column of the catalog. {choose_from(column, [UNIT_COUNT, UNIT_RELIABILITY, COST, *catalog.columns])}"
+                    "coefficient column of the catalog. "
+                    f"{choose_from(column, [UNIT_COUNT, UNIT_RELIABILITY, COST, *catalog.columns])}"
                 )
         plain = [
             column
@@ -69,7 +70,8 @@ class FigureNames:
         for stage, components in catalog.stages.items():
             for part, column in ((part, column) for column in plain for part in components if part.columns[column] < 0):
                 raise InputError(
-                    f"The {column} of {part.name!r} in stage {stage!r} is {part.columns[column]:g}, which is negative. Use zero or more."
+                    f"The {column} of {part.name!r} in stage {stage!r} is {part.columns[column]:g}, which is "
+                    "negative. Use zero or more."
                 )
         return resources
 
@@ -90,7 +92,8 @@ class FigureNames:
             raise InputError("target.budgets names one figure twice. Keep one entry.")
         if len(axes) == 1 or len(set(axes)) < len(axes):
             raise InputError(
-                f"target.pareto = {self._target['pareto']} is not valid. Name two or three different figures, such as [pfd, cost]."
+                f"target.pareto = {self._target['pareto']} is not valid. Name two or three different figures, such as "
+                "[pfd, cost]."
             )
         return Target(**{**self._target, "budgets": budgets, "pareto": axes})
 

@@ -17,7 +17,8 @@ def with_fixed_design(study: Study, given: Mapping[str, Any] | None, links: Sequ
     if study.optimizer.kind != "fixed":
         if given is not None or links is not None:
             raise InputError(
-                f"{'design' if given is not None else 'links'} cannot take effect with optimizer={study.optimizer.kind}. Use optimizer=fixed, or remove it."
+                f"{'design' if given is not None else 'links'} cannot take effect with "
+                f"optimizer={study.optimizer.kind}. Use optimizer=fixed, or remove it."
             )
         return study
     names = StageNames(stage.name for stage in study.stages)
@@ -49,14 +50,16 @@ def _stage_design(key: str, given: Mapping[str, Any], stage: Stage, study: Study
     is_wired = study.architecture.kind == "wired"
     if len(units) > MAX_CHANNELS and (is_wired or study.model.kind != "mission"):
         raise InputError(
-            f"{key}.units has {len(units)} units, past the limit of {MAX_CHANNELS} for this model and architecture. Use fewer."
+            f"{key}.units has {len(units)} units, past the limit of {MAX_CHANNELS} for this model and "
+            "architecture. Use fewer."
         )
     vote = _settled(
         f"{key}.vote", given["vote"], [vote for vote in stage.votes if vote <= len(units)] or stage.votes[:1]
     )
     if vote > (1 if is_wired else len(units)):
         raise InputError(
-            f"{key}.vote = {vote} is not valid. Use {'1 with wiring' if is_wired else f'at most its {len(units)} units'}."
+            f"{key}.vote = {vote} is not valid. Use "
+            f"{'1 with wiring' if is_wired else f'at most its {len(units)} units'}."
         )
     proof_hours = None
     if study.model.kind != "mission":
@@ -64,12 +67,14 @@ def _stage_design(key: str, given: Mapping[str, Any], stage: Stage, study: Study
         check_test_interval(f"{key}.proof_test_hours", proof_hours, study.model)
     elif given["proof_test_hours"] not in (None, DEFAULT_PROOF_TEST_HOURS, study.model.mission_hours):
         raise InputError(
-            f"{key}.proof_test_hours = {given['proof_test_hours']:g} cannot take effect: the mission model knows no tests. Remove it, or use model=average."
+            f"{key}.proof_test_hours = {given['proof_test_hours']:g} cannot take effect: the mission model knows no "
+            "tests. Remove it, or use model=average."
         )
     reliability, allowed = given["reliability"], stage.reliability_range
     if allowed is None and reliability is not None:
         raise InputError(
-            f"{key}.reliability = {reliability} cannot take effect: the catalog gives that stage's failure data. Remove it."
+            f"{key}.reliability = {reliability} cannot take effect: the catalog gives that stage's failure "
+            "data. Remove it."
         )
     if allowed is not None and (reliability is None or not allowed[0] <= reliability <= allowed[1]):
         raise InputError(
@@ -103,7 +108,8 @@ def _links(
     if study.architecture.kind != "wired":
         if given is not None:
             raise InputError(
-                f"links cannot take effect with architecture.kind = {study.architecture.kind}. Use architecture=wired, or remove them."
+                f"links cannot take effect with architecture.kind = {study.architecture.kind}. Use "
+                "architecture=wired, or remove them."
             )
         return None
     possible = all_links(chosen)
@@ -113,6 +119,7 @@ def _links(
     for link, written in zip(links, given, strict=True):
         if link not in possible or links.count(link) > 1:
             raise InputError(
-                f"links holds {written}. Give each link once, from a unit of one stage to a unit of the next, with units counted from 0."
+                f"links holds {written}. Give each link once, from a unit of one stage to a unit of the next, with "
+                "units counted from 0."
             )
     return tuple(link for link in possible if link in links)

@@ -14,7 +14,8 @@ COLUMNS: dict[str, tuple[Quantity, str]] = {
     "stage": ("name", "subsystem, sous-système, étage, étape, stage name, layer, couche"),
     "name": (
         "name",
-        "nom, model, modèle, component, composant, component name, model name, device, part, product, produit, équipement, equipment, item, référence, désignation, type",
+        "nom, model, modèle, component, composant, component name, model name, device, part, product, produit, "
+        "équipement, equipment, item, référence, désignation, type",
     ),
     "cost": (
         "money",
@@ -45,7 +46,8 @@ COLUMNS: dict[str, tuple[Quantity, str]] = {
     "proof_test_coverage": ("share", "ptc, cpt, couverture du test périodique"),
     "partial_test_coverage": (
         "share",
-        "pst coverage, pvst coverage, partial stroke coverage, partial stroke test coverage, couverture du test partiel",
+        "pst coverage, pvst coverage, partial stroke coverage, partial stroke test coverage, couverture du "
+        "test partiel",
     ),
     "test_cost": ("money", "proof test cost, coût du test, coût de test"),
     "weight": ("amount", "poids, mass, masse"),

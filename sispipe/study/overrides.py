@@ -40,7 +40,8 @@ def for_hydra(argument: str, config_dirs: Iterable[Path] = (), *, sweep: bool = 
     override = parse(f"key={value}")
     if override.is_sweep_override() and not sweep:
         raise InputError(
-            f"{argument} gives several values. Add -m to sweep over them, or write one list as [a,b] and one text as \"'a,b'\"."
+            f"{argument} gives several values. Add -m to sweep over them, or write one list as [a,b] and one text "
+            "as \"'a,b'\"."
         )
     is_group = bare_key == "case" or bare_key in GROUPS or any((folder / bare_key).is_dir() for folder in config_dirs)
     if not is_group or value.startswith("{"):

@@ -76,7 +76,8 @@ def check_test_interval(key: str, hours: float, model: Model) -> None:
         )
     if model.mission_hours / hours > MAX_TESTS_PER_MISSION:
         raise InputError(
-            f"{key} = {hours:g} gives more than the limit of {MAX_TESTS_PER_MISSION:,} tests in the mission. Check that "
+            f"{key} = {hours:g} gives more than the limit of {MAX_TESTS_PER_MISSION:,} tests in the "
+            "mission. Check that "
             "it is in hours; so frequent a test is better stated as a diagnostic."
         )
 
@@ -97,7 +98,8 @@ class _StageSettings:
         values = self._values
         if len(components) > 1 and any(component.reliability_range for component in components):
             raise InputError(
-                f"The stage {self._name!r} has a row with reliability_min and reliability_max beside other rows. Leave it that row alone."
+                f"The stage {self._name!r} has a row with reliability_min and reliability_max beside other rows. "
+                "Leave it that row alone."
             )
         self._check_counts(len(components), model)
         proof_hours, partial_hours = self._tests(components, model)
@@ -141,12 +143,14 @@ class _StageSettings:
         is_wired = values["kind"] == "wired"
         if (is_wired or model.kind != "mission") and (values["max_units"] or fewest) > MAX_CHANNELS:
             raise InputError(
-                f"{self._stated('max_units' if values['max_units'] else fewest_key)} passes the limit of {MAX_CHANNELS} "
+                f"{self._stated('max_units' if values['max_units'] else fewest_key)} passes the limit of "
+                f"{MAX_CHANNELS} "
                 f"units a stage {'with wiring' if is_wired else f'under the {model.kind} model'}. Lower it."
             )
         if is_wired and self._choices("vote") != (1,):
             raise InputError(
-                f"{self._stated('vote')} cannot be combined with architecture.kind = wired, where any linked path suffices. Use vote 1."
+                f"{self._stated('vote')} cannot be combined with architecture.kind = wired, where any linked path "
+                "suffices. Use vote 1."
             )
 
     def _tests(self, components: tuple[Component, ...], model: Model) -> tuple[tuple[float, ...], float | None]:
@@ -168,7 +172,8 @@ class _StageSettings:
             return proof_hours, None
         if partial_hours >= proof_hours[-1]:
             raise InputError(
-                f"{self._stated('partial_test_hours')} cannot take effect: it is not below {self._stated('proof_test_hours')}. Shorten it."
+                f"{self._stated('partial_test_hours')} cannot take effect: it is not below "
+                f"{self._stated('proof_test_hours')}. Shorten it."
             )
         check_test_interval(self._key("partial_test_hours"), partial_hours, model)
         return proof_hours, partial_hours

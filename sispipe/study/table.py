@@ -63,7 +63,8 @@ def collect_rows(rows: Iterable[Row], source: str) -> list[Row]:
             width -= 1
         if width > MAX_CATALOG_COLUMNS:
             raise InputError(
-                f"{source}, row {number} passes the limit of {MAX_CATALOG_COLUMNS} columns. Remove those that the study does not need."
+                f"{source}, row {number} passes the limit of {MAX_CATALOG_COLUMNS} columns. Remove those that the "
+                "study does not need."
             )
         if width:
             kept.append((number, cells[:width]))
@@ -113,7 +114,8 @@ def inline_table(rows: Sequence[Mapping[str, Any]]) -> Table:
     for number, row in enumerate(rows):
         for key in (key for key in row if key[:1].isdigit() and row[key] is None):
             raise InputError(
-                f"{source}[{number}]: a comma has split a number, leaving {key!r}. Write numbers with a decimal point and no separators."
+                f"{source}[{number}]: a comma has split a number, leaving {key!r}. Write numbers with a decimal point "
+                "and no separators."
             )
     cells = [(number, [_inline_cell(row.get(key)) for key in keys]) for number, row in enumerate(rows)]
     return Table(source, [header_of(tidy(key)[:MAX_NAME_CHARACTERS]) for key in keys], cells, is_inline=True)

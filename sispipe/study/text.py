@@ -34,7 +34,8 @@ def read_bytes(path: Path, role: str, max_bytes: int) -> bytes:
         raise InputError(f"The {role} {path} cannot be read: {error}. Check the path and its permissions.") from None
     if len(content) > max_bytes:
         raise InputError(
-            f"The {role} {path} is larger than the limit of {max_bytes // MEGABYTE} MB. Remove what the study does not need."
+            f"The {role} {path} is larger than the limit of {max_bytes // MEGABYTE} MB. Remove what the study "
+            "does not need."
         )
     return content
 

@@ -66,7 +66,8 @@ def _catalog_sheet(sheets: list[Any], wanted: str | None, file_name: str) -> Any
         named = [sheet for sheet in sheets if folded(sheet.title) == folded(wanted)]
         if not named:
             raise InputError(
-                f"catalog.sheet = {wanted!r} is not in {file_name}. {choose_from(wanted, [sheet.title for sheet in sheets])}"
+                f"catalog.sheet = {wanted!r} is not in {file_name}. "
+                f"{choose_from(wanted, [sheet.title for sheet in sheets])}"
             )
         return named[0]
     if len(sheets) == 1:

@@ -31,9 +31,18 @@ def validate_by_markov(study: Study, claim: Evaluation, structure: Structure) ->
     risk = study.target.risk_figure
     rates = {name: min(hazard, CERTAIN_HAZARD) / hours for name, hazard in solution.stage_hazards.items()}
     notes = list(solution.notes)
+    if claim.design.links is not None:
+        notes.append(
+            "The Markov states count the loss of whole stages. The function's own figures also count the links."
+        )
+    if study.model.kind != "mission":
+        notes.append(
+            "In the Markov states a stage counts as failed from its first loss on, although it is then repaired."
+        )
     if settings.repair_hours and len(rates) > MOST_STAGES_IN_FULL:
         notes.append(
-            f"With over {MOST_STAGES_IN_FULL} stages the repairable chain is lumped, and its availability is a lower bound."
+            f"With over {MOST_STAGES_IN_FULL} stages the repairable chain is lumped, and its availability is a "
+            "lower bound."
         )
     return Validation(
         verdict="rejected" if objection else "confirmed",

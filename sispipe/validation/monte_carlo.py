@@ -105,7 +105,8 @@ def _verdict(
     if risk.events < _LEAST_EVENTS:
         return (
             "inconclusive",
-            f"The {_METHOD} saw too few events to decide: {risk.events} in {risk.missions:,} missions, where it needs {_LEAST_EVENTS}. {remedy}",
+            f"The {_METHOD} saw too few events to decide: {risk.events} in {risk.missions:,} missions, where it needs "
+            f"{_LEAST_EVENTS}. {remedy}",
         )
     found = {name: tally.mean for name, tally in tallies.items()}
     wide = {name: tally.interval(_DISAGREEMENT_CONFIDENCE) for name, tally in tallies.items()}

@@ -92,7 +92,8 @@ class MultiPhaseChain:
             whole, ahead = phase(length)
             rows.append(state @ ahead)
             state = state @ whole
-        return Trace(*np.concatenate(rows).reshape(-1, readings.shape[1]).T, self._loss_probability(kinds, mesh))
+        down, hidden, losses, counted_losses = np.concatenate(rows).reshape(-1, readings.shape[1]).T
+        return Trace(down, hidden, losses, counted_losses, self._loss_probability(kinds, mesh))
 
     def _loss_probability(self, kinds: list[int], mesh: Mesh) -> float:
         """The same chain, with all down states as one that is never left."""
@@ -102,7 +103,7 @@ class MultiPhaseChain:
         rates = np.zeros((len(up) + 1, len(up) + 1))
         rates[:-1] = self._rates[up] @ np.eye(len(up) + 1)[lumped]
         whole = lru_cache(16)(lambda length: transition_ladder(rates, length, 0)[-1])
-        state = np.bincount(lumped, self._start, len(rates))
+        state = np.bincount(lumped, self._start, len(rates)).astype(float)
         for kind, length in zip(kinds, mesh.lengths.tolist(), strict=True):
             state = np.bincount(np.append(lumped[self._jumps[kind][up]], len(up)), state, len(rates)) @ whole(length)
         return float(state[-1])

@@ -89,12 +89,12 @@ class Simulator:
         order = np.lexsort((hours, mission))
         mission, hours = mission[order], hours[order]
         step = np.repeat(np.array([1, -1], dtype=np.int16), sum(sizes))[order]
-        channel, is_hidden = (
+        struck, is_hidden = (
             np.tile(np.repeat([getattr(part, field) for part in outages], sizes), 2)[order]
             for field in ("channel", "is_hidden")
         )
         changes = np.zeros((first, len(order)), dtype=np.int16)
-        changes[channel, np.arange(len(order))] = step
+        changes[struck, np.arange(len(order))] = step
         # A shock is several events at one instant: the state counts once they have all happened.
         lasts = np.append((hours[1:] != hours[:-1]) | (mission[1:] != mission[:-1]), True)[: len(order)]
         channel_down, channel_hidden = (
@@ -148,7 +148,7 @@ class Simulator:
         rows = iter(channel_down)
         for name, plant in self._plants.items():
             units = [next(rows) for _ in plant.channels]
-            down[name] = np.sum(units, axis=0, dtype=np.int8) > len(units) - plant.vote
+            down[name] = np.greater(np.sum(units, axis=0, dtype=np.int8), len(units) - plant.vote)
             down |= {(name, place): unit for place, unit in enumerate(units)} | {(name, SHOCK): down[name]}
         states = {element: down[element].astype(float) for element in {*self._structure.elements, *self._plants}}
         return self._structure.down(states), states

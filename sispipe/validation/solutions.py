@@ -74,7 +74,7 @@ def solve_tested(plants: Plants, structure: Structure, mission_hours: float, *, 
     mesh = Mesh.of(plants.values(), mission_hours)
     by_plant = {plant: stage_trace(plant, mesh, mission_hours) for plant in set(plants.values())}
     stages = {name: by_plant[plant] for name, plant in plants.items()}
-    traces: dict[Element, Trace] = {**stages}
+    traces: dict[Element, Trace] = {name: by_plant[plant] for name, plant in plants.items()}
     if kind == "wired":
         for name, plant in plants.items():
             traces |= {(name, place): trace for place, trace in enumerate(channel_traces(plant, mesh, mission_hours))}
@@ -99,7 +99,8 @@ def solve_tested(plants: Plants, structure: Structure, mission_hours: float, *, 
     notes = []
     if split := [name for name, trace in stages.items() if trace.loss_probability is None]:
         notes.append(
-            f"The chain of {', '.join(split)} would pass {MOST_STATES} states, so each channel and the shock have their own."
+            f"The chain of {', '.join(split)} would pass {MOST_STATES} states, so each channel and the shock "
+            "have their own."
         )
     if split or kind != "series":
         notes.append("The equivalent failure rate is integrated from the frequency of losses, which approximates it.")

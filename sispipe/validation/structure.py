@@ -1,4 +1,4 @@
-"""When the function works, by factoring: take one element, and solve what is left with it working and with it failed."""
+"""When the function works, by factoring: take one element, and solve what is left with it up and with it down."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -131,7 +131,7 @@ def _split_arcs(arcs: _Arcs | None) -> int | tuple[int, Any, Any]:
 
 
 def _settled(arcs: _Arcs) -> _Arcs | None:
-    """With all that the source surely reaches merged into it, and without useless arcs. None if that takes in the terminal."""
+    """Merges into the source all that it surely reaches, and drops useless arcs. None if it reaches the terminal."""
     sure = _reached(SOURCE_NODE, [(start, end) for start, end, label in arcs if label is None])
     if TERMINAL_NODE in sure:
         return None

@@ -22,7 +22,10 @@ def disagreement(
     for figure, (least, most) in ranges.items():
         claimed, negligible = claim.figure(figure), _NEGLIGIBLE_PFD[study.model.kind] * (figure == PFD)
         if least > claimed * above + negligible or most + negligible < claimed * below:
-            return f"The {method} gives {figure_text(figure, found[figure], 6)}, but the model gave {scientific(claimed, 6)}."
+            return (
+                f"The {method} gives {figure_text(figure, found[figure], 6)}, but the model gave "
+                f"{scientific(claimed, 6)}."
+            )
     return None
 
 

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import matplotlib
 from markupsafe import Markup
@@ -22,7 +23,7 @@ from sispipe.domain.validation import Validation
 from sispipe.output.report.labels import shortened
 
 _BLUE, _ORANGE, _GREY, _RED = "#1f5fa8", "#d9730d", "#8a94a0", "#b3261e"
-_STYLE = {
+_STYLE: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "sispipe",
     "text.parse_math": False,  # a $ in a user's name is not TeX
@@ -115,8 +116,8 @@ def trade_off_chart(result: Result, target: Target) -> Markup | None:
     with _chart() as chart:
         for label, designs, color, marker, size in series:
             if designs:
-                points = [[design.figure(figure) for design in designs] for figure in (across, up)]
-                chart.axes.scatter(*points, s=size, color=color, marker=marker, label=label, zorder=3)
+                x, y = ([design.figure(figure) for design in designs] for figure in (across, up))
+                chart.axes.scatter(x, y, s=size, color=color, marker=marker, label=label, zorder=3)
         if math.isfinite(target.ceiling(up)):
             risks.append(target.ceiling(up))
             chart.axes.axhline(target.ceiling(up), color=_RED, linestyle="--", linewidth=1, label="Target")
@@ -154,8 +155,10 @@ def sweep_chart(points: Mapping[str, Sequence[tuple[float, float]]]) -> Markup |
         for (label, group), marker, color in zip(
             points.items(), _MARKERS, matplotlib.color_sequences["tab10"], strict=False
         ):
+            x, y = zip(*group, strict=True)
             chart.axes.scatter(
-                *zip(*group, strict=True),
+                x,
+                y,
                 s=60,
                 marker=marker,
                 facecolors="none",
@@ -170,13 +173,13 @@ def sweep_chart(points: Mapping[str, Sequence[tuple[float, float]]]) -> Markup |
 
 def _amount_axis(axes: Axes, label: str) -> None:
     axes.set_xlabel(label)
-    axes.xaxis.set_major_locator(MaxNLocator(7))
+    axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: amount(value)))
 
 
 def _risk_axis(axes: Axes, label: str, values: Sequence[float], demand: Demand) -> None:
     """Whole decades around the values, with the SIL bands shaded and named in the right margin."""
-    bottom, top = math.floor(math.log10(min(values)) - 0.03), math.ceil(math.log10(max(values)) + 0.03)
+    bottom, top = math.floor(math.log10(min(values)) - 0.08), math.ceil(math.log10(max(values)) + 0.08)
     bottom = max(bottom, top - 12)
     axes.set(yscale="log", ylim=(10.0**bottom, 10.0**top), ylabel=label)
     axes.yaxis.set_major_locator(LogLocator(numticks=8))

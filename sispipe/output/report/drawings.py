@@ -61,7 +61,10 @@ def network_drawing(architecture: Architecture, design: Design) -> Drawing:
 
 
 def markov_drawing(states: Sequence[MarkovState]) -> Drawing:
-    caption = "Each state names the stages that have failed, then its probability at the end of the mission and the hours spent in it."
+    caption = (
+        "Each state names the stages that have failed, then its probability at the end of the mission and the hours "
+        "spent in it."
+    )
     singles = sorted(
         (state for state in states if len(state.failed) == 1 and not state.lumped), key=lambda state: -state.probability
     )
@@ -100,11 +103,11 @@ def markov_drawing(states: Sequence[MarkovState]) -> Drawing:
 
 
 def probability_text(probability: float) -> str:
-    return f"{probability:.9g}" if probability > 0.1 else scientific(probability, 4)
+    return f"{probability:.9g}" if probability > 0.9 else scientific(probability, 4)
 
 
 def hours_text(hours: float) -> str:
-    return amount(float(f"{hours:.6g}")) if hours >= 1 else scientific(hours, 4)
+    return amount(float(f"{hours:.6g}")) if hours >= 0.01 else scientific(hours, 4)
 
 
 def _lumped(name: str, states: Sequence[MarkovState]) -> MarkovState:
