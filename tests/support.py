@@ -1,14 +1,15 @@
-"""What a test may need from outside the repository: reference data and other programs."""
+"""Short ways to write studies, and what a test may need from outside the repository."""
 
-import csv
 import os
 import shutil
 from pathlib import Path
 
 import pytest
 
+import sispipe
+from benchmarks import problems
+
 ROOT = Path(__file__).resolve().parent.parent
-REFERENCE_DATA = ROOT.parent / "shared" / "data"
 
 
 def unavailable(reason):
@@ -18,13 +19,56 @@ def unavailable(reason):
     pytest.skip(reason)
 
 
+def require_reference_data():
+    if not problems.REFERENCE_DATA.is_dir():
+        unavailable("the reference data is not in ../shared/data")
+
+
 def reference_rows(file_name):
-    path = REFERENCE_DATA / file_name
-    if not path.exists():
-        unavailable(f"the reference data {file_name} is not in ../shared/data")
-    with path.open(newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file))
+    require_reference_data()
+    return problems.reference_rows(file_name)
 
 
 def required_program(name):
     return shutil.which(name) or unavailable(f"{name} is not installed")
+
+
+def close(expected, relative):
+    """pytest.approx without its absolute tolerance, which would pass any two tiny probabilities."""
+    return pytest.approx(expected, rel=relative, abs=0)
+
+
+def row(stage, name, cost=1, **columns):
+    return {"stage": stage, "name": name, "cost": cost, **columns}
+
+
+def study_of(*rows, **sections):
+    return {**sections, "catalog": {"components": list(rows), **sections.get("catalog", {})}}
+
+
+def fixed(design, *rows, **sections):
+    return study_of(*rows, optimizer={"kind": "fixed"}, design=design, **sections)
+
+
+def verify_stage(voting, columns, **sections):
+    """The result for one stage of identical channels, such as "2oo3"."""
+    vote, channels = map(int, voting.split("oo"))
+    return sispipe.solve(fixed({"s": {"units": channels, "vote": vote}}, row("s", "unit", **columns), **sections))
+
+
+def solve_case(case, *overrides):
+    return sispipe.solve(None, [f"case={case}", *overrides])
+
+
+def unit_counts(result):
+    return [len(stage["units"]) for stage in result.design.values()]
+
+
+def error_of(study, *overrides):
+    with pytest.raises(sispipe.InputError) as caught:
+        sispipe.solve(study, overrides)
+    return str(caught.value)
+
+
+def assert_mentions(text, *words):
+    assert [word for word in words if word not in text] == [], text

@@ -47,7 +47,7 @@ class Mesh:
     def of(cls, plants: Iterable[StagePlant], mission_hours: float) -> "Mesh":
         plants = list(plants)
         starts = np.array(sorted({0.0}.union(*(tests_of(plant, mission_hours) for plant in plants))))
-        lengths: Floats = np.round(np.diff(starts, append=mission_hours), _DECIMALS - 1)
+        lengths = np.diff(starts, append=mission_hours).round(_DECIMALS - 1).astype(float)
         fastest_per_hour = max(_fastest_per_hour(plant) for plant in plants)
         halvings = min(max(math.ceil(math.log2(2 * fastest_per_hour * lengths.max() + 1)), _COARSEST), _FINEST)
         rungs, position = [0] * 4, 4
