@@ -37,9 +37,10 @@ def main() -> int:
         return OK
     study_file, home = line.study_file, Path.cwd()
     if not line.is_sweep:
-        codes: list[int] = []
-        _run_hydra(line, lambda composed: codes.append(run_alone(Job.current(composed, study_file, home))))
-        return max(codes, default=OK)
+        # The job runs once Hydra has returned, or Hydra would put a line of its own before any error.
+        jobs: list[Job] = []
+        _run_hydra(line, lambda composed: jobs.append(Job.current(composed, study_file, home)))
+        return run_alone(jobs[0]) if jobs else OK
     with Sweep() as sweep:
         key = sweep.key
         _run_hydra(line, lambda composed: run_in_sweep(Job.current(composed, study_file, home), key))

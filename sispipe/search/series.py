@@ -23,6 +23,7 @@ from sispipe.search.tree import Nodes, State, explore, sums_after
 
 _BEAM_WIDTHS = (300, 5_000, None)
 _HELD_NODES = 12_000_000  # over all levels
+_LEVEL_CAPACITY = (5_000, 400_000)  # the least and the most that one level may hold
 _NOISE = 1e-11  # of a priced sum, relative to its terms; it only ever widens the search
 _PRICE_STEPS = (0.01, 0.04, 0.15, 0.6, 2.0)
 
@@ -151,7 +152,7 @@ class _SeriesTree:
         settled = [table[0] for group, table in enumerate(tables) if group not in open_groups]
         self.root: State = (sum(settled, np.zeros(tables[0].shape[1]))[None],)
         self.depth = len(self._order)
-        self.capacity = int(np.clip(_HELD_NODES // self.depth, 5_000, 400_000))
+        self.capacity = int(np.clip(_HELD_NODES // self.depth, *_LEVEL_CAPACITY))
         self._least_after = sums_after([tables[group].min(axis=0) for group in self._order])
         self._priced_after = sums_after([(tables[group] @ self._prices).min(axis=0) for group in self._order])
         self._cutoff = np.nan

@@ -112,8 +112,7 @@ def nearest_column(header: Header) -> str | None:
         (distance, column)
         for spelling in spellings
         for known, (column, _) in _KNOWN.items()
-        if min(len(known), len(spelling))
-        >= (2 if known in ("ldu", "ldd", "lsu", "lsd") and header.text[0] == "?" else 4)
+        if min(len(known), len(spelling)) >= 4
         and abs(len(known) - len(spelling)) <= 2
         and (distance := _edit_distance(spelling, known)) <= (2 if len(known) >= 7 else 1)
     ]

@@ -22,6 +22,7 @@ _PLAIN_TAGS = {
     *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")),
 }
 _MERGE_KEY = "<<"
+_TOO_DEEP = f"the nesting is deeper than the limit of {MAX_YAML_DEPTH} levels. Flatten it."
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
@@ -32,6 +33,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
         mark = getattr(error, "problem_mark", None)
         where = f", line {mark.line + 1}" if mark else ""
         problem = getattr(error, "problem", None) or str(error).splitlines()[0]
+        if "nesting depth" in problem:  # the parser looks ahead, and may meet its own limit first
+            raise InputError(f"{path.name}{where}: {_TOO_DEEP}") from None
         raise InputError(
             f"{path.name}{where} is not valid YAML: {problem}. Indent with spaces, not tabs, and put text that holds "
             "any of : # [ { in single quotes."
@@ -65,7 +68,7 @@ class _Reader:
         if event.tag not in _PLAIN_TAGS:
             raise self._error(event, f"the tag {event.tag} is not allowed. A study file holds plain data: remove it.")
         if depth > MAX_YAML_DEPTH:
-            raise self._error(event, f"the nesting is deeper than the limit of {MAX_YAML_DEPTH} levels. Flatten it.")
+            raise self._error(event, _TOO_DEEP)
         if isinstance(event, yaml.ScalarEvent):
             value = None if not event.style and event.value in _NULLS else event.value
         elif isinstance(event, yaml.SequenceStartEvent):

@@ -1,0 +1,75 @@
+"""The reports and the MLflow UI in Chromium."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from sispipe.output.report import write_run_report
+from sispipe.pipeline import run_study
+from sispipe.study import load_study
+from tests.cli.support import run, started
+from tests.support import required_program
+
+OFFLINE = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
+OVERLAPPING_LABELS = """() => [...document.querySelectorAll("svg")].flatMap(svg => {
+    const labels = [...svg.querySelectorAll("text")].map(text => [text.textContent, text.getBoundingClientRect()]);
+    const overlap = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 2
+        && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2;
+    return labels.flatMap(([name, box], at) =>
+        labels.slice(at + 1).filter(([, other]) => overlap(box, other)).map(([other]) => `${name} / ${other}`));
+})"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = required_program("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "headline", "section"),
+    [
+        ("optimizer=ga", "SIL 3, confirmed", "Convergence"),
+        ("case=pressure_vessel_wired", "SIL 3, confirmed", "Block diagram"),
+        ("case=bridge", "confirmed", "Markov graph"),
+        ("case=fifteen_stage", "SIL 1, confirmed", "share of the PFDavg"),
+        ("case=hipps", "SIL 3, confirmed", "PFD over time"),
+        ("case=burner target.pareto=[pfh,lifecycle_cost]", "SIL 2, confirmed", "Cost against PFH"),
+        ("case=three_suppliers target=sil4", "not met", "closest design"),
+        ("case=three_suppliers target=sil4 optimizer=ga", "No design", "Inputs as understood"),
+        ("validator=monte_carlo validator.samples=10", "did not confirm", "Block diagram"),
+    ],
+)
+def test_report(overrides, headline, section, browser, tmp_path):
+    study = load_study(None, overrides.split())
+    write_run_report(tmp_path, study, run_study(study))
+    with browser.new_page(viewport={"width": 800, "height": 900}) as page:
+        requests = []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto((tmp_path / "report.html").as_uri())
+        headings = page.locator("h2").all_inner_texts()
+        assert (headline in headings[0], any(section in heading for heading in headings)) == (True, True)
+        assert len(requests) == 1
+        assert page.evaluate(OVERLAPPING_LABELS) == []
+        assert page.locator("section:not(:has(td, li, svg))").count() == 0
+        assert page.evaluate("document.documentElement.scrollWidth") <= 800
+
+
+def test_the_link_of_sispipe_ui_lands_on_the_runs_with_their_figures(browser, folder_with_store):
+    run(folder_with_store, "-m", "target=sil2,sil3", "report=false")
+    with (
+        started(folder_with_store, program="sispipe-ui") as ui,
+        browser.new_page(viewport={"width": 1900, "height": 900}) as page,
+    ):
+        page.goto(next(match[0] for line in ui.stdout if (match := re.search(r"http://127\.0\.0\.1:\S+", line))))
+        for text in ("hydrogen sil2", "hydrogen sil3", "[2, 4, 2]", "1200", "0.00046112", "5.26157"):
+            expect(page.get_by_text(text).first).to_be_visible(timeout=60_000)

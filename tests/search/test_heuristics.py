@@ -1,0 +1,139 @@
+import random
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import sispipe
+from benchmarks.problems import generated_series_study
+from sispipe.search import exact, series
+from sispipe.study import load_study
+from tests import generators
+from tests.brute_force import feasible_designs, front_points, rank_key
+from tests.support import assert_mentions, close, error_of, solve_case
+
+SMALL = {"population": 20, "generations": 8}
+GENERATORS = [generators.series_study, generators.network_study, generators.wired_study, generators.certificate_study]
+
+
+@pytest.mark.parametrize("generate", GENERATORS)
+@pytest.mark.parametrize("seed", range(5))
+def test_no_optimizer_returns_a_design_that_breaks_a_constraint(generate, seed):
+    study = generate(random.Random(seed)) | {"validator": {"kind": "none"}}
+    target, feasible = feasible_designs(study)
+    optimizers = [
+        {"kind": kind, **SMALL} for kind in ("ga", "ga_classic", "ga_elitist", *["nsga2"] * bool(target.pareto))
+    ]
+    allowed = {tuple(design.design.stages.values()) for design in feasible}
+    for optimizer in optimizers:
+        result = sispipe.solve(study | {"optimizer": optimizer})
+        assert (result.status in ("ok", "not_found"), result.proven_optimal) == (True, False)
+        for design in filter(None, (result.chosen, *result.alternatives, *result.front)):
+            assert tuple(design.design.stages.values()) in allowed
+            assert design.shortfalls(target) == []
+        if optimizer["kind"] == "ga" and feasible and not target.within_band:
+            assert rank_key(result.chosen, target)[0] == min(rank_key(design, target)[0] for design in feasible)
+
+
+def test_ga_finds_the_optimum_without_the_exact_search(monkeypatch):
+    study = generated_series_study(stages=20, seed=7)
+    optimum = sispipe.solve(study).pfd_avg
+    monkeypatch.delattr(exact, "optimize")
+    monkeypatch.delattr(series, "explore")
+    result = sispipe.solve(study | {"optimizer": {"kind": "ga"}})
+    assert result.pfd_avg == close(optimum, 1e-12)
+    assert all(later.best_objective <= earlier.best_objective for earlier, later in pairwise(result.history))
+    assert result.history[-1].best_objective == close(optimum, 1e-9)
+
+
+@pytest.mark.parametrize("optimizer", ["ga", "ga_classic", "ga_elitist", "nsga2"])
+def test_the_seed_decides_and_the_callers_random_state_stays(optimizer):
+    study = generated_series_study(stages=30, seed=0, max_units=3)
+
+    def history(seed):
+        overrides = [
+            "target.pareto=[pfd,cost]",
+            "target.budgets={cost:390,weight:390}",
+            "optimizer.population=8",
+            "optimizer.generations=3",
+        ]
+        return sispipe.solve(study, [f"optimizer={optimizer}", f"seed={seed}", *overrides]).history
+
+    before = random.getstate(), np.random.get_state()[1].tolist()  # noqa: NPY002
+    assert history(0) == history(0) != history(1)
+    assert (random.getstate(), np.random.get_state()[1].tolist()) == before  # noqa: NPY002
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        *(f"selection={kind}" for kind in ("roulette", "rank", "uniform")),
+        *(f"crossover={kind}" for kind in ("one_point", "blend")),
+        *(f"mutation={kind}" for kind in ("gaussian", "feasible")),
+        "replacement=generational",
+        "tournament_size=5",
+        "stall_generations=2",
+    ],
+)
+def test_each_classic_operator_takes_effect_and_works(setting):
+    common = ["optimizer=ga_classic", "optimizer.population=40", "optimizer.generations=40"]
+    result = solve_case("five_stage", *common, f"optimizer.{setting}")
+    assert result.history != solve_case("five_stage", *common).history
+    assert 1 - result.pfd_avg > 0.85  # the optimum is 0.9045, and most designs break a budget
+
+
+@pytest.mark.parametrize(
+    ("preset", "published"),
+    [
+        ("ga_deluge", {"population": 50, "selection": "uniform", "crossover": "two_point", "mutation": "feasible"}),
+        ("ga_deluge_suppliers", {"population": 200, "selection": "uniform"}),
+        (
+            "ga_three_suppliers",
+            {
+                "population": 200,
+                "generations": 300,
+                "tournament_size": 2,
+                "crossover_probability": 0.6,
+                "mutation_probability": 0.05,
+            },
+        ),
+        ("ga_elitist", {"population": 500, "parent_share": 0.2, "mutation_probability": 0.1}),
+        ("ga_elitist_large", {"population": 1000, "parent_share": 0.5}),
+    ],
+)
+def test_presets_hold_the_published_settings(preset, published):
+    settings = load_study(None, [f"optimizer={preset}"]).optimizer
+    assert {name: getattr(settings, name) for name in published} == published
+
+
+def test_the_elitist_method_keeps_only_feasible_individuals_and_ends_without_any():
+    result = solve_case("pressure_vessel", "optimizer=ga_elitist")
+    assert result.cost <= 191  # the dearest of the published designs
+    assert {generation.feasible_share for generation in result.history} == {1}
+    assert (
+        solve_case("three_suppliers", "target=sil4", "optimizer=ga_elitist", "optimizer.population=20").status
+        == "not_found"
+    )
+
+
+def test_nsga2_recovers_most_of_an_exact_front():
+    true, found = (solve_case("five_stage_tradeoff", f"optimizer={kind}") for kind in ("exact", "nsga2"))
+    true_points, found_points = (set(front_points(result.front, ["pfd_avg", "cost"])) for result in (true, found))
+    assert (len(true_points & found_points) >= 19, found.front_complete) == (True, False)
+
+
+def test_gradient_rounds_counts_to_a_feasible_design():
+    assert [solve_case(case, "optimizer=gradient").cost for case in ("hydrogen", "deluge")] == [1200, 1900]
+
+
+@pytest.mark.parametrize(
+    ("overrides", "words"),
+    [
+        (["case=bridge", "optimizer=exact"], ["continuous", "gradient", "ga"]),
+        (["case=pressure_vessel_wired", "optimizer=gradient"], ["gradient", "wiring"]),
+        (["case=hipps", "optimizer=gradient"], ["gradient", "model=average"]),
+        (["optimizer=nsga2"], ["nsga2", "target.pareto"]),
+    ],
+)
+def test_an_optimizer_that_does_not_apply_says_so(overrides, words):
+    assert_mentions(error_of(None, *overrides), *words)
