@@ -35,6 +35,7 @@ $(BIN)/uv:
 
 .venv/.installed: pyproject.toml | $(BIN)/uv
 	$(INSTALL) --compile-bytecode --editable .
+	@$(BIN)/python -m compileall -q sispipe
 	@touch $@
 
 .venv/.installed-%: .venv/.installed

@@ -14,8 +14,6 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 from urllib.parse import quote, unquote
 
-from filelock import FileLock
-
 from sispipe.output.credentials import without_credentials
 from sispipe.output.runs_view import VIEW_STATE, VIEW_TAG
 
@@ -136,6 +134,8 @@ class Store:
         if self.file is None:
             yield
             return
+        from filelock import FileLock  # slow to import, and the answer is printed first
+
         self.file.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(self.file.with_name(f".{self.file.name}.lock"), timeout=_CREATION_SECONDS):
             yield

@@ -52,7 +52,8 @@ def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -
     reader = _RowReader(table, plan, settings, needed_columns)
     if {"stage", "name"} <= set(names):
         reader.read_all()
-    raise_problems(plan.problems + reader.problems)
+    # A header that is not understood may be the encoding's doing.
+    raise_problems(plan.problems + reader.problems + (list(table.notes) if plan.problems else []))
     stages = with_assemblies(reader.stages, settings["assemblies"])
     notes = list(table.notes)
     if plan.passed_over:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
+from sispipe.study.text import with_plain_widths
 from sispipe.study.units import currency, hours_in, plain_letters, rate_unit
 
 Quantity = Literal["name", "word", "money", "share", "rate", "hours", "amount"]
@@ -92,6 +93,7 @@ class Header:
 
 @lru_cache(5_000)
 def header_of(text: str) -> Header:
+    text = with_plain_widths(text)
     bracketed = _BRACKETED.search(text)
     label, unit = (_BRACKETED.sub(" ", text), bracketed[1].strip()) if bracketed else (text, "")
     spellings = [(label, unit)] if bracketed else _with_trailing_units(text)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
+from sispipe.study.text import with_plain_widths
 from sispipe.study.units import CURRENCY
 
 DecimalMark = Literal["point", "comma"]
@@ -48,7 +49,7 @@ def typed_number(text: str) -> TypedNumber | None:
     """None for what is not a number, NaN and infinity included."""
     if len(text) > 60:
         return None
-    text = re.sub(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺])", "^", text).translate(_SUPERSCRIPTS).removeprefix("'")
+    text = re.sub(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺])", "^", with_plain_widths(text)).translate(_SUPERSCRIPTS).removeprefix("'")
     match = _NUMBER.fullmatch(re.sub(r"^(?=10 ?\^)", "1x", text))
     if match is None:
         return None

@@ -136,9 +136,10 @@ def _inline_cell(value: Any) -> Cell:
 
 
 def _bracketed(unit: Cell) -> str:
-    return "" if unit is None else f"[{str(unit).strip('()[] ')}]"
+    text = str(unit or "").strip("()[] ")
+    return "" if text in ("", "-") else f"[{text}]"
 
 
 def _is_unit(cell: Cell) -> bool:
     text = _bracketed(cell)[1:-1]
-    return text in ("", "%", "-", "kg") or bool(rate_unit(text) or hours_in(text) or currency(text))
+    return text in ("", "%", "kg") or bool(rate_unit(text) or hours_in(text) or currency(text))

@@ -18,6 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# How UTF-8, and the code pages of other scripts, look when they are read as Windows-1252.
+_NOT_WESTERN = re.compile("[ÂÃÎ][¡-¿]|â€|â‚¬|[^\x00-\x7f\xa0]{4}")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -47,6 +50,13 @@ def decode(content: bytes, file_name: str) -> tuple[str, str]:
             text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == LEGACY_ENCODING and (foreign := _NOT_WESTERN.search(text)):
+            line = len(text[: foreign.end()].splitlines())
+            raise InputError(
+                f"{file_name}, line {line}: {foreign[0]!r} suggests a mix of encodings, or one other than "
+                "UTF-8, UTF-16 "
+                "and Windows-1252. Save the file again as UTF-8."
+            )
         if "\x00" not in text:
             return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a")), encoding
     raise InputError(f"{file_name} is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8.")
@@ -67,6 +77,11 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return " ".join(text.split())
+
+
+def with_plain_widths(text: str) -> str:
+    """East Asian keyboards type digits and brackets in a wide form."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def checked_name(text: str) -> str:

@@ -36,7 +36,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
         if "nesting depth" in problem:  # the parser looks ahead, and may meet its own limit first
             raise InputError(f"{path.name}{where}: {_TOO_DEEP}") from None
         raise InputError(
-            f"{path.name}{where} is not valid YAML: {problem}. Indent with spaces, not tabs, and put text that holds "
+            f"{path.name}{where} is not valid YAML: {problem}. Use plain spaces, not tabs, and put text that holds "
             "any of : # [ { in single quotes."
         ) from None
     if len(documents) != 1 or not isinstance(documents[0], dict):

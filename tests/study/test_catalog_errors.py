@@ -49,6 +49,8 @@ FAULTS = {
     "no rows": (HEADER, ["no rows"]),
     "empty": ("", ["no header row"]),
     "control character": (HEADER + "s;P\x1b[31mT;5;1e-7", ["control characters"]),
+    "mixed encodings": ((HEADER + "s;Débit;5;1e-7\n").encode() + b"s;\xe9;5;1e-7", ["line 2", "UTF-8"]),
+    "another code page": ((HEADER + "s;Датчик;5;1e-7").encode("cp1251"), ["line 2", "UTF-8"]),
     "binary": (b"\x00\x01\x02\x81\x00\x00\x00", ["not text"]),
     "old workbook": (b"\xd0\xcf\x11\xe0 rest", ["XLSX"]),
     "broken workbook": (b"PK\x03\x04 rest", ["cannot be read as an XLSX"]),

@@ -42,7 +42,7 @@ FORMS = {
     "stage in another case": CLEAN.replace("Sensors,B", "SENSORS,B"),
     "English headers": CLEAN.replace("stage,name,cost,lambda_du", "SUBSYSTEM,Model,Unit Price ($),Lambda  DU"),
     "French headers": CLEAN.replace("stage,name,cost,lambda_du", "Sous-système,Modèle,Prix,λDU (1/h)"),
-    "units under the header": CLEAN.replace("du\n", "du\n,,EUR,1/h\n"),
+    "units under the header": CLEAN.replace("du\n", "du\n-,-,EUR,1/h\n"),
     "repeated header": CLEAN.replace("Valves", "stage,name,cost,lambda_du\nValves"),
 }
 
@@ -91,7 +91,9 @@ def test_a_unit_in_the_header_wins_over_the_setting(tmp_path):
     assert (component.lambda_du_per_hour, component.lambda_dd_per_hour) == (4.8e-7, 3e-7)
 
 
-@pytest.mark.parametrize("price", ["1 250,50", "$1,250.50", "1.250,50 €", "1\u202f250,5", "1'250.50", "EUR 1250.5"])
+@pytest.mark.parametrize(
+    "price", ["1 250,50", "$1,250.50", "1.250,50 €", "1\u202f250,5", "1'250.50", "EUR 1250.5", "１２５０．５"]
+)
 def test_prices(price, tmp_path):
     assert only_component(tmp_path, "cost;pfd", f"{price};1e-3").cost == 1250.5
 

@@ -1,0 +1,22 @@
+"""The parts of the benchmark, by name."""
+
+from benchmarks import commands, evolution, exact_search
+
+SECTIONS = {
+    section.__name__: section
+    for section in (
+        exact_search.fyffe,
+        exact_search.series,
+        exact_search.networks,
+        exact_search.wiring,
+        evolution.ga,
+        evolution.ga_cases,
+        commands.start,
+        commands.sweep,
+    )
+}
+NEED_REFERENCE_DATA = {"fyffe", "networks", "ga"}
+
+
+def rows_of(name):
+    return list(SECTIONS[name]())
