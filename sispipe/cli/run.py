@@ -1,5 +1,6 @@
 """The `sispipe` command: Hydra composes, sweeps and launches, and each job runs the pipeline."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -25,9 +26,13 @@ from sispipe.study.composition import (
 from sispipe.study.overrides import for_hydra
 from sispipe.study.packaged import CONF_DIR
 
+# Hydra copies its config many times a job, and at Python's default the collector takes a good part of a sweep.
+_ALLOCATIONS_PER_COLLECTION = 20_000
+
 
 @command
 def main() -> int:
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     line = parse_command_line(sys.argv[1:])
     if line.options.help:
         print(help_text())
