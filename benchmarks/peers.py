@@ -53,14 +53,17 @@ def highs(study):
 
 
 def repyability(study):
-    from repyability import ComponentOption, NonRepairableRBD, PerfectReliability
+    from repyability import ComponentOption, NonRepairableRBD
+    from surpyval import FixedEventProbability
 
     options = defaultdict(list)
     for row in study["catalog"]["components"]:
         options[row["stage"]].append(
             ComponentOption(row["name"], row["reliability"], {name: row[name] for name in ("cost", "weight")})
         )
-    diagram = NonRepairableRBD(list(pairwise(["in", *options, "out"])), dict.fromkeys(options, PerfectReliability))
+    diagram = NonRepairableRBD(
+        list(pairwise(["in", *options, "out"])), dict.fromkeys(options, FixedEventProbability.from_params(0.1))
+    )
     found = diagram.allocate_redundancy(
         dict(options), budget=study["target"]["budgets"], max_units=study["architecture"]["max_units"], t=1
     )

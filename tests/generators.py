@@ -90,6 +90,22 @@ def wide_stage_study(draw):
     return study_of(*rows, architecture=architecture, target=target)
 
 
+def many_mixes_study(draw):
+    """So many mixes under common cause that the unmixed designs first set a budget."""
+    rows = [row("a", f"t{kind}", draw.randint(1, 30), pfd=draw.uniform(0.05, 0.4)) for kind in range(9)]
+    return study_of(*rows, architecture={"beta": 0.002}, target={"sil": draw.randint(1, 3)})
+
+
+def chained_network_study(draw):
+    """Parts in series, between which the diagram narrows and nodes can dominate each other."""
+    arcs = [["S", "u", "a"], ["S", "v", "b"], ["u", "v", "c"], ["v", "u", "c"], ["u", "m", "d"], ["v", "m", "e"]]
+    arcs += [["m", "n", "f"], ["n", "T", "g"], ["m", "T", "h"]]
+    rows = probability_rows(draw, "abcdefgh", 1)
+    return study_of(
+        *rows, architecture={"kind": "network", "arcs": arcs, "max_units": 2}, target=random_target(draw, 8)
+    )
+
+
 def budget_bound_study(draw):
     rows = [
         row(stage, f"t{kind}", draw.randint(3, 9), pfd=draw.choice([0.1, 0.2, 0.45]), weight=draw.randint(1, 9))

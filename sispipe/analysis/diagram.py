@@ -48,6 +48,11 @@ class Diagram:
         return sum(len(layer.if_up) for layer in self.layers)
 
     @property
+    def narrows(self) -> bool:
+        """Whether halfway down some layer has one open node alone, as where two parts of the network are in series."""
+        return any(len(layer.if_up) == WORKS + 2 for layer in self.layers[2:-2])
+
+    @property
     def idle_stages(self) -> list[str]:
         """The stages whose state never matters."""
         return [

@@ -1,7 +1,8 @@
 """How much each stage and each unit of a design matters."""
 
 from dataclasses import replace
-from functools import reduce
+from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -68,6 +69,13 @@ class _WhatIf:
             for unit, (failed, working) in zip(units, pfd.reshape(-1, 2).tolist(), strict=True)
         )
 
+    @cached_property
+    def _rest_down(self) -> dict[str, Floats]:
+        """In series: for each stage, the probability that some other is down."""
+        down = list(self._down.values())
+        before, after = (list(accumulate(order[:-1], either, initial=0 * down[0])) for order in (down, down[::-1]))
+        return dict(zip(self._down, map(either, before, after[::-1]), strict=True))
+
     def _stage_down(self, name: str, states: ChannelStates) -> Floats:
         stage = self._design.stages[name]
         down = states.stage_down(stage.vote)
@@ -87,9 +95,9 @@ class _WhatIf:
                 [self._evaluator.wired_pfd([*(self._states | {name: row}).values()], feeds) for row in rows]
             )
         changed = self._stage_down(name, states)
-        down = self._down | {name: changed}
         if self._evaluator.diagram is None:
-            return reduce(either, down.values()) @ self._evaluator.weights
+            return either(self._rest_down[name], changed) @ self._evaluator.weights
+        down = self._down | {name: changed}
         return self._evaluator.system_pfd(
             {stage: np.broadcast_to(curve, changed.shape) for stage, curve in down.items()}
         )

@@ -3,10 +3,12 @@
 import gc
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import hydra
+from hydra.plugins.sweeper import Sweeper
 from omegaconf import DictConfig
 
 from sispipe.cli.arguments import CommandLine, help_text, parse_command_line
@@ -46,7 +48,7 @@ def main() -> int:
         jobs: list[Job] = []
         _run_hydra(line, lambda composed: jobs.append(Job.current(composed, study_file, home)))
         return run_alone(jobs[0]) if jobs else OK
-    with Sweep() as sweep:
+    with Sweep() as sweep, _checking_each_choice_of_options_once():
         key = sweep.key
         _run_hydra(line, lambda composed: run_in_sweep(Job.current(composed, study_file, home), key))
     return sweep.exit_code
@@ -61,6 +63,24 @@ def _run_hydra(line: CommandLine, task: Callable[[DictConfig], None]) -> None:
     os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then passes errors on, and does not print and exit
     with hydra_errors_as_input_errors():
         hydra.main(str(CONF_DIR), CONFIG_NAME, HYDRA_VERSION_BASE)(task)()
+
+
+@contextmanager
+def _checking_each_choice_of_options_once() -> Iterator[None]:
+    """Before the first job, Hydra composes every job on trial, which for a thousand takes minutes.
+
+    A forced value always composes, so only jobs that differ in their group options are worth the trial.
+    """
+    check = Sweeper.validate_batch_is_legal
+
+    def check_distinct(self: Sweeper, batch: Sequence[Sequence[str]]) -> None:
+        check(self, list({tuple(part for part in job if not part.startswith("++")): job for job in batch}.values()))
+
+    Sweeper.validate_batch_is_legal = check_distinct  # type: ignore[method-assign]
+    try:
+        yield
+    finally:
+        Sweeper.validate_batch_is_legal = check  # type: ignore[method-assign]
 
 
 def _config_text(line: CommandLine) -> str:

@@ -23,6 +23,7 @@ Combine = Callable[..., Floats]  # two blocks' failure probabilities into one
 _MOST_PAIRS = 3_000_000
 _MOST_PATHS = 5_000
 _MOST_STEPS = 20_000
+_MOST_GROWTH = 3
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,14 @@ def reduced_network(tables: Sequence[Options], goal: Goal, deadline: Deadline) -
         while step := _merge_once(merged, paths, goal):
             deadline.check()
             merged, paths = step
+    plans = []
     for order in (_by_importance(merged, paths), merged):
         with suppress(DiagramTooLargeError):
-            return order, Diagram.from_paths(paths, [name for block in order for name in block.names], _MOST_STEPS)
-    return blocks, diagram
+            names = [name for block in order for name in block.names]
+            plans.append((order, Diagram.from_paths(paths, names, _MOST_STEPS)))
+    # Importance is worth a somewhat wider diagram, but not one that has lost the network's own order.
+    affordable = [plan for plan in plans if plan[1].size <= _MOST_GROWTH * plans[-1][1].size]
+    return affordable[0] if affordable else (blocks, diagram)
 
 
 def _merge_once(blocks: list[Block], paths: Paths, goal: Goal) -> tuple[list[Block], Paths] | None:

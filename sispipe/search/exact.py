@@ -1,20 +1,26 @@
 """optimizer=exact: a complete search, by the method that fits the structure."""
 
+import math
 from contextlib import suppress
+from dataclasses import replace
 
+from sispipe.analysis.mission import is_plain_parallel
 from sispipe.domain.design import Design
 from sispipe.domain.errors import InputError
+from sispipe.domain.target import COST, LIFECYCLE_COST
 from sispipe.search.deadline import Deadline, OutOfTimeError
+from sispipe.search.fillings import mix_count
 from sispipe.search.goals import Front, Goal, Ranking
 from sispipe.search.network import search_network
 from sispipe.search.options import OptionTables, design_of
-from sispipe.search.problem import PRICE, RISK
+from sispipe.search.problem import PRICE, RISK, Problem
 from sispipe.search.request import Outcome, Request
 from sispipe.search.series import search_series
 from sispipe.search.wired import search_wired
 
+_MANY_MIXES = 2_000
 _TOO_MANY_CHOICES = (
-    "A stage has more ways to be filled than could be listed, so the search is incomplete. Lower "
+    "A stage has more ways to be filled than could be listed in time, so the search is incomplete. Lower "
     "architecture.max_units, set architecture.mix=false, or offer fewer types."
 )
 
@@ -27,8 +33,9 @@ def optimize(request: Request) -> Outcome:
             "optimizer=exact cannot treat continuous reliabilities (reliability_min, reliability_max). Use "
             "optimizer=gradient, ga, ga_classic, ga_elitist or nsga2."
         )
-    tables = OptionTables(problem)
-    designs, is_proven = _collect(tables, Ranking(problem, 1), deadline)
+    tables, fallback = _tables_worth_listing(request)
+    designs, is_proven = _collect(tables, Ranking(tables.problem, 1), deadline)
+    designs = designs if is_proven else _best_of(problem, [*designs, *fallback])[: request.count]
     if not designs or not is_proven:
         cause = (
             "The time limit ended the search. Raise optimizer.time_limit_seconds."
@@ -50,7 +57,7 @@ def optimize(request: Request) -> Outcome:
         front = front or designs
     proven = 1
     if request.count > 1:
-        ranked, is_proven = _collect(tables, Ranking(problem, request.count), deadline)
+        ranked, is_proven = _collect(tables, Ranking(tables.problem, request.count), deadline)
         # Among designs that tie in every figure, the one already chosen stays first.
         designs = [*designs, *(design for design in ranked if design.stages != designs[0].stages)][: request.count]
         proven = len(designs) if is_proven else 1
@@ -59,6 +66,38 @@ def optimize(request: Request) -> Outcome:
     return Outcome(
         designs, proven, is_proven and len(designs) < request.count, front, front_complete, warnings=warnings
     )
+
+
+def _tables_worth_listing(request: Request) -> tuple[OptionTables, list[Design]]:
+    """With voting or common cause no mix of types can be ruled out unseen, but one can that is too dear.
+
+    Where there are very many, the best unmixed designs are found first: they set a budget, and are a fallback.
+    """
+    problem, target = request.problem, request.problem.target
+    has_many_mixes = any(
+        group.stage.mix
+        and not is_plain_parallel(group.stage, problem.study.model)
+        and mix_count(problem, group) > _MANY_MIXES
+        for group in problem.groups
+    )
+    if not has_many_mixes:
+        return OptionTables(problem), []
+    unmixed = Ranking(problem, request.count)
+    designs, _ = _collect(OptionTables(problem, may_mix=False), unmixed, request.deadline.share(0.5))
+    if len(designs) == request.count and target.objective in (COST, LIFECYCLE_COST) and not target.pareto:
+        budgets = {
+            **target.budgets,
+            target.objective: min(unmixed.cutoff, target.budgets.get(target.objective, math.inf)),
+        }
+        problem = Problem(problem.evaluator, replace(target, budgets=budgets), problem.integrity_sil)
+    return OptionTables(problem), designs
+
+
+def _best_of(problem: Problem, designs: list[Design]) -> list[Design]:
+    ranking = Ranking(problem, len(designs))
+    if designs:
+        ranking.offer(problem.points_of(designs, Deadline(math.inf))[0], designs.__getitem__)
+    return ranking.items
 
 
 def _collect(option_tables: OptionTables, goal: Goal, deadline: Deadline) -> tuple[list[Design], bool]:

@@ -28,8 +28,8 @@ class Fillings:
 
 
 class FillingLister:
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, *, may_mix: bool) -> None:
+        self._problem, self._may_mix = problem, may_mix
         self._resources = [figure for figure in problem.figures if figure in (COST, *problem.study.resources)]
 
     def list(self, group: Group, layers: int, most_rows: int, deadline: Deadline) -> Fillings:
@@ -37,10 +37,10 @@ class FillingLister:
         types = np.flatnonzero(group.model.capabilities >= self._problem.integrity_sil)
         most = self._problem.unit_limit(stage)
         most_of_type = min(most, stage.max_per_type or most)
-        if not stage.mix or len(types) <= 1:
+        if not (stage.mix and self._may_mix) or len(types) <= 1:
             counts = np.arange(stage.min_units, most_of_type + 1)
             fillings = Fillings(np.repeat(types, len(counts))[:, None], np.tile(counts, len(types))[:, None], True)
-        elif min(math.comb(most + len(types), most), (most_of_type + 1) ** len(types)) <= _MOST_LISTED_AT_ONCE:
+        elif mix_count(self._problem, group) <= _MOST_LISTED_AT_ONCE:
             counts = _all_counts(len(types), stage.min_units, most, most_of_type)
             fillings = Fillings(np.broadcast_to(types, counts.shape), counts, True)
         else:
@@ -163,6 +163,12 @@ class FillingLister:
     @cached_property
     def _least_total(self) -> Floats:
         return np.sum(list(self._least.values()), axis=0)
+
+
+def mix_count(problem: Problem, group: Group) -> int:
+    """At most so many ways to fill the group's stage, if types may be mixed."""
+    most, types = problem.unit_limit(group.stage), len(group.stage.components)
+    return min(math.comb(most + types, most), (min(most, group.stage.max_per_type or most) + 1) ** min(types, 64))
 
 
 def reliability_bounds(group: Group) -> tuple[float, float]:

@@ -11,8 +11,8 @@ from deap import tools
 
 from sispipe.domain.design import Design
 from sispipe.search.exchanges import Exchanges
-from sispipe.search.goals import Front, Goal, Ranking
-from sispipe.search.harvest import Harvest, choice_of_units, heuristic_run
+from sispipe.search.goals import Front, Goal, Ranking, choice_of_units
+from sispipe.search.harvest import Harvest, heuristic_run
 from sispipe.search.log_odds import to_log_odds
 from sispipe.search.options import OptionTables, design_of
 from sispipe.search.request import Outcome, Request

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask
+from sispipe.domain.design import Design
 from sispipe.domain.sil import just_above
 from sispipe.search.dominance import snapped, undominated
 from sispipe.search.problem import PRICE, RISK, Problem
@@ -15,6 +16,11 @@ ItemAt = Callable[[int], Any]  # builds the item of a row only when that row is 
 _MOST_FRONT_POINTS = 50_000
 _MOST_FRONT_CELLS = 500_000  # points x stages: each must be evaluated and written
 _FRONT_SAMPLE = 64
+
+
+def choice_of_units(design: Design) -> Hashable:
+    """Designs that differ only in links or in a continuous reliability are no alternatives to each other."""
+    return tuple((stage.units, stage.vote, stage.proof_test_hours) for stage in design.stages.values())
 
 
 class Goal:
@@ -43,19 +49,18 @@ class Goal:
 
 
 class Ranking(Goal):
-    """The best `count` by objective, then risk, then cost. Of items with one `identity` only the best counts."""
+    """The best `count` by objective, then risk, then cost. Of designs with one choice of units, the best."""
 
     def __init__(
         self,
         problem: Problem,
         count: int,
         column: int | None = None,
-        identity: Callable[[Any], Hashable] = lambda item: item,
     ) -> None:
         """`column` is minimised in place of the problem's objective."""
         objective_columns = problem.objective_columns if column is None else [column]
         super().__init__(problem, [RISK, PRICE, *objective_columns])
-        self.layers, self._identity = count, identity
+        self.layers = count
         self.objective_column = objective_columns[0] if len(objective_columns) == 1 else None
         self.cutoff = np.inf  # a higher objective can no longer enter
 
@@ -80,7 +85,7 @@ class Ranking(Goal):
         best: dict[Hashable, tuple[int, Any]] = {}
         for row in np.lexsort(snapped(np.array([points[:, PRICE], points[:, RISK], objective]))):
             item = self.items[row] if row < held else item_at(row - held)
-            best.setdefault(self._identity(item), (row, item))
+            best.setdefault(choice_of_units(item) if isinstance(item, Design) else item, (row, item))
             if len(best) == self.layers:
                 self.cut_off_at(just_above(objective[row]))
                 break

@@ -1,7 +1,7 @@
 """What the heuristics share: the designs found so far, the history, and when to stop."""
 
 import random
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 import numpy as np
@@ -20,11 +20,6 @@ _MOST_HISTORY = 5_000
 _CHUNK_CELLS = 3_000  # designs x stages between two looks at the clock
 
 
-def choice_of_units(design: Design) -> Hashable:
-    """Designs that differ only in links or in a continuous reliability are no alternatives to each other."""
-    return tuple((stage.units, stage.vote, stage.proof_test_hours) for stage in design.stages.values())
-
-
 def merit_keys(problem: Problem, points: Floats, violation: Floats) -> Floats:
     """By row; compared from the left, lower is better."""
     return np.column_stack(
@@ -39,7 +34,7 @@ def best_first(keys: Floats) -> np.ndarray:
 class Harvest:
     def __init__(self, request: Request) -> None:
         self.problem, self.deadline, self._progress = request.problem, request.deadline, request.progress
-        self.ranking = Ranking(self.problem, request.count, identity=choice_of_units)
+        self.ranking = Ranking(self.problem, request.count)
         self.front = Front(self.problem) if self.problem.front_columns else None
         self._history: list[Generation] = []
 

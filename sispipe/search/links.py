@@ -24,11 +24,11 @@ _NOISE = 1e-11
 
 
 def search_links(
-    units: Design, unlinked: Floats, states: Sequence[ChannelStates], goal: Goal, deadline: Deadline
+    units: Design, unlinked: Floats, states: Sequence[ChannelStates], goal: Goal, deadline: Deadline, *, in_full: bool
 ) -> None:
-    """Offer the goal the wirings of `units` in which every unit is linked both ways. `unlinked` is their point."""
+    """Offer the goal wirings of `units` in which every unit is linked both ways. `unlinked` is their point."""
     tree = _LinkTree(units, unlinked, states, goal)
-    if tree.is_worth_searching and not explore(tree, goal, deadline, _BEAM_WIDTH):
+    if tree.is_worth_searching and not explore(tree, goal, deadline, _BEAM_WIDTH) and in_full:
         explore(tree, goal, deadline)
 
 

@@ -6,9 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from sispipe.analysis.batch import Floats
-from sispipe.analysis.diagram import FAILS, Diagram
+from sispipe.analysis.diagram import FAILS, WORKS, Diagram
 from sispipe.search.blocks import Block, reduced_network
 from sispipe.search.deadline import Deadline
+from sispipe.search.dominance import undominated
 from sispipe.search.goals import Goal
 from sispipe.search.network_bound import BudgetBound
 from sispipe.search.options import Options
@@ -20,6 +21,7 @@ _BISECTIONS = 7
 _SLABS = 24
 _BUDGET_CELLS = 256
 _HELD_CELLS = 40_000_000
+_OUTCOMES = len((FAILS, WORKS))
 _NOISE = 1e-11
 
 
@@ -96,7 +98,9 @@ class _NetworkTree:
         )
         self.depth = len(self._places)
         widest = max(len(layer.if_up) for layer in diagram.layers) * len(self._weights)
-        self.capacity = int(np.clip(_HELD_CELLS // (self.depth * (widest + 8)), 10, 5_000))
+        self.capacity = int(
+            np.clip(_HELD_CELLS // (self.depth * (widest + 8)), 10, 100_000 if diagram.narrows else 5_000)
+        )
         reach = np.zeros((1, len(diagram.layers[0].if_up), len(self._weights)))
         reach[0, diagram.root] = 1.0
         self._twinned = [place for place, block in enumerate(blocks) if len(block.names) > 1]
@@ -137,7 +141,13 @@ class _NetworkTree:
         return Nodes((spent[rows], reach[rows], twin_picks), risk[rows], parents, choices)
 
     def without_dominated(self, nodes: Nodes) -> Nodes:
-        return nodes
+        """Where the diagram narrows to one open node, as between parts in series, two probabilities tell all."""
+        spent, reach, twin_picks = nodes.state
+        if reach.shape[1:] != (_OUTCOMES + 1, 1) or twin_picks.size or self._goal.risk_floor:
+            return nodes
+        amounts = spent[:, [column for column in self._goal.columns if column != RISK]]
+        rivals = np.column_stack([reach[:, FAILS], -reach[:, WORKS], amounts])
+        return nodes[undominated(rivals, self._goal.layers)]
 
     def item(self, choices: list[int]) -> tuple[int, ...]:
         picks = {
@@ -151,7 +161,7 @@ class _NetworkTree:
         return np.minimum(self._goal.ceilings, self._slab_ceilings)
 
     def _width(self, level: int) -> int:
-        return len(self._diagram.layers[level].if_up) if level < self.depth else 2
+        return len(self._diagram.layers[level].if_up) if level < self.depth else _OUTCOMES
 
     def _onward(self, level: int, reach: Floats) -> tuple[Floats, Floats]:
         """The probabilities of the next layer's nodes if this layer's block is down, and if it is up."""

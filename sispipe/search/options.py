@@ -62,22 +62,22 @@ def design_of(problem: Problem, tables: Sequence[Options], picks: Sequence[int])
 
 
 class OptionTables:
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._lister = FillingLister(problem)
+    def __init__(self, problem: Problem, *, may_mix: bool = True) -> None:
+        self.problem = problem
+        self._lister = FillingLister(problem, may_mix=may_mix)
         self._unpruned: dict[int, Options] = {}
 
     def build(self, layers: int, deadline: Deadline) -> list[Options]:
         """Enough for the best `layers` designs. If time is short, tables come back incomplete rather than late."""
         deadline = deadline.share(_SHARE_OF_TIME)
-        groups = self._problem.groups
+        groups = self.problem.groups
         return [
             self._pruned(self._options(place, layers, deadline.share(min(1.0, 2 / (len(groups) - place)))), layers)
             for place in range(len(groups))
         ]
 
     def _pruned(self, options: Options, layers: int) -> Options:
-        problem = self._problem
+        problem = self.problem
         if not problem.is_network:
             rivals = rivalry(problem, options.points, range(len(problem.figures)))
             if problem.is_wired:  # more units need more links
@@ -90,7 +90,7 @@ class OptionTables:
     def _options(self, place: int, layers: int, deadline: Deadline) -> Options:
         if place in self._unpruned:
             return self._unpruned[place]
-        problem, group = self._problem, self._problem.groups[place]
+        problem, group = self.problem, self.problem.groups[place]
         stage = group.stage
         instants = len(problem.evaluator.weights) if problem.is_network else 0
         row_cells = len(problem.figures) + instants + 2 * min(problem.unit_limit(stage), len(stage.components))
@@ -129,7 +129,7 @@ class OptionTables:
                 reliability=np.tile(levels, len(everything)),
             )
         intervals = stage.proof_test_hours or (None,)
-        step = min(self._problem.rows_per_batch(group, hours) for hours in intervals)
+        step = min(self.problem.rows_per_batch(group, hours) for hours in intervals)
         if len(everything) > step:
             everything = everything[np.argsort(everything.unit_counts, kind="stable")]
         for start in range(0, len(everything), step):

@@ -10,7 +10,8 @@ import numpy as np
 from sispipe.analysis.batch import Floats
 from sispipe.domain.design import Design, StageDesign
 from sispipe.search.fillings import reliability_bounds
-from sispipe.search.harvest import Harvest, best_first, choice_of_units, merit_keys
+from sispipe.search.goals import choice_of_units
+from sispipe.search.harvest import Harvest, best_first, merit_keys
 from sispipe.search.log_odds import from_log_odds, to_log_odds
 from sispipe.search.problem import RISK, Group
 from sispipe.search.slsqp import minimise

@@ -13,7 +13,9 @@ from sispipe.search.options import Options, OptionTables, design_of
 from sispipe.search.problem import PRICE, Problem
 from sispipe.search.series import search_series
 
-_CHOICE_COUNTS = (16, 2_000, 20_000, 200_000)
+# How many choices of units each round takes, and whether it searches their links in full. The first only looks for a
+# good design, which is what the time limit may leave us with.
+_ROUNDS = ((100, False), (100, True), (2_000, True), (20_000, True), (200_000, True))
 
 
 def search_wired(option_tables: OptionTables, goal: Goal, deadline: Deadline) -> bool:
@@ -21,7 +23,7 @@ def search_wired(option_tables: OptionTables, goal: Goal, deadline: Deadline) ->
     problem = goal.problem
     column = PRICE if goal.objective_column is None else goal.objective_column
     seen: set[Design] = set()
-    for count in _CHOICE_COUNTS:
+    for count, in_full in _ROUNDS:
         tables = option_tables.build(count, deadline)
         choices = Ranking(problem, count, column)
         choices.risk_floor = 0.0  # fewer links may bring a safer choice into the band
@@ -30,14 +32,15 @@ def search_wired(option_tables: OptionTables, goal: Goal, deadline: Deadline) ->
         for ideal, picks in zip(choices.points, choices.items, strict=True):
             deadline.check()
             if goal.admits(ideal[None])[0] and (units := design_of(problem, tables, picks)) not in seen:
-                seen.add(units)
+                seen |= {units} if in_full else set()
                 _wire(
                     units,
                     np.sum([table.points[pick] for table, pick in zip(tables, picks, strict=True)], axis=0),
                     goal,
                     deadline,
+                    in_full=in_full,
                 )
-        if len(choices.items) < count or choices.points[-1, column] > goal.ceilings[column]:
+        if in_full and (len(choices.items) < count or choices.points[-1, column] > goal.ceilings[column]):
             return all(table.complete for table in tables)
     return False
 
@@ -52,7 +55,7 @@ def with_fewest_links(problem: Problem, tables: Sequence[Options]) -> list[Float
     ]
 
 
-def _wire(units: Design, unlinked: Floats, goal: Goal, deadline: Deadline) -> None:
+def _wire(units: Design, unlinked: Floats, goal: Goal, deadline: Deadline, *, in_full: bool) -> None:
     problem = goal.problem
     best = goal
     if isinstance(goal, Ranking):
@@ -62,7 +65,7 @@ def _wire(units: Design, unlinked: Floats, goal: Goal, deadline: Deadline) -> No
         links = all_links(units.stages)
         best.offer((unlinked + len(links) * problem.link_point)[None], lambda _: Design(units.stages, links))
         if problem.link_point.any() or goal.risk_floor:
-            search_links(units, unlinked, problem.evaluator.channel_states(units), best, deadline)
+            search_links(units, unlinked, problem.evaluator.channel_states(units), best, deadline, in_full=in_full)
     finally:
         if best is not goal:
             goal.offer(best.points, best.items.__getitem__)

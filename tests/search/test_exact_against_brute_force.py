@@ -11,6 +11,8 @@ FIRST_SEED = int(os.environ.get("FIRST_SEED", "0"))  # change it to try other st
 KINDS = {
     generators.series_study: 60,
     generators.wide_stage_study: 14,
+    generators.many_mixes_study: 4,
+    generators.chained_network_study: 10,
     generators.budget_bound_study: 8,
     generators.network_study: 40,
     generators.wired_study: 24,

@@ -48,7 +48,7 @@ def test_heuristics_stop_at_the_time_limit(optimizer):
 def test_a_stage_with_too_many_fillings_is_never_called_proven(monkeypatch):
     monkeypatch.setattr(options, "_MOST_ROWS_OF_GROUP", 200)
     rows = [row("s", f"t{kind}", kind + 1, pfd=0.3 / (kind + 1)) for kind in range(12)]
-    study = study_of(*rows, architecture={"beta": 0.01}, target={"sil": 2})
+    study = study_of(*rows, architecture={"beta": 0.01}, target={"objective": "reliability"})
     result = sispipe.solve(study)
     assert (result.status, result.proven_optimal) == ("ok", False)
     assert sispipe.solve(study | {"target": {"pfd_max": 1e-9}}).status == "not_found"
