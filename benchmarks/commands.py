@@ -1,5 +1,6 @@
 """The commands as a user meets them: start-up, and the overhead of a sweep."""
 
+import random
 import subprocess
 import sys
 import time
@@ -7,7 +8,10 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks.measuring import Row, run_command, seconds
+import openpyxl
+
+from benchmarks.measuring import Row, run_command, seconds, timed
+from sispipe.study import load_study
 
 SISPIPE = [sys.executable, "-m", "sispipe"]
 
@@ -37,6 +41,32 @@ def start():
         f"Importing MLflow alone: {seconds(theirs)}",
         "1.5 s",
         ours <= 1.5,
+    )
+
+
+def catalog():
+    draw = random.Random(0)
+    rows = [["Stage", "Model", "Price", "λDU [FIT]", "λDD [FIT]", "λSU [FIT]", "PTC", "Notes"]]
+    for place in range(10_000):
+        rates = [draw.randint(1, 2000) for _ in range(3)]
+        rows.append(
+            [f"stage {place % 5}", f"unit {place}", draw.randint(100, 10**6) / 100, *rates, "90%", f"quote {place}"]
+        )
+    workbook = openpyxl.Workbook()
+    for row in rows:
+        workbook.active.append(row)
+    with TemporaryDirectory() as folder:
+        text, sheet = Path(folder, "parts.csv"), Path(folder, "parts.xlsx")
+        text.write_text("\n".join(",".join(map(str, row)) for row in rows), encoding="utf-8")
+        workbook.save(sheet)
+        from_text, from_sheet = (timed(load_study, {"catalog": {"file": file}})[1] for file in (text, sheet))
+        _, bare = timed(lambda: list(openpyxl.load_workbook(sheet, read_only=True).active.values))
+    yield Row(
+        "Loading a catalog of 10,000 rows",
+        f"CSV {seconds(from_text)}, XLSX {seconds(from_sheet)}",
+        f"openpyxl, only reading the cells: {seconds(bare)}",
+        "about a second (under 1.5 s)",
+        max(from_text, from_sheet) < 1.5,
     )
 
 

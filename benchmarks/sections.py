@@ -12,6 +12,7 @@ SECTIONS = {
         evolution.ga,
         evolution.ga_cases,
         commands.start,
+        commands.catalog,
         commands.sweep,
     )
 }

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -97,6 +98,8 @@ class _RowReader:
         marks = proven_marks(table, [place for place, header in plan.used.items() if header.quantity != "name"])
         mark = settings["decimal"] if settings["decimal"] != "auto" else next(iter(marks)) if len(marks) == 1 else None
         self._cells = CellReader(settings["rate_unit"], mark, None if marks else table.usual_mark)
+        # Most of a long table's cells repeat others of their column.
+        self._value = cache(lambda cell, place: self._cells.read(cell, self._headers[place]))
         self._first_titled = next((place for place, header in enumerate(table.headers) if header), 0)
         self._spelling: dict[str, str] = {}
         self._first_row: dict[tuple[str, str], int] = {}
@@ -126,7 +129,7 @@ class _RowReader:
             if place < len(cells) and not is_blank(cells[place], header):
                 given.add(header.name)
                 try:
-                    values[header.name] = self._cells.read(cells[place], header)
+                    values[header.name] = self._value(cells[place], place)
                 except ValueError as error:
                     problems.append(f"column {header.text!r}: {shown(str(cells[place]))} {error}")
         if "stage" in values:

@@ -1,6 +1,8 @@
 """From the values of one row to a component."""
 
 from collections.abc import Mapping
+from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from sispipe.domain.component import Component
@@ -42,7 +44,7 @@ def row_problems(values: Mapping[str, Any], given: set[str], titles: Mapping[str
         problems.append("the safe failure rate is given both whole and in parts. Keep one form.")
     for columns in (_THREE_RATES, _RANGE, ("partial_test_coverage", "proof_test_coverage")):
         present = [column for column in columns if column in values]
-        if [values[column] for column in present] != sorted(values[column] for column in present):
+        if any(values[low] > values[high] for low, high in pairwise(present)):
             found = ", ".join(f"{float(values[column]):g}" for column in present)
             problems.append(f"{listed(present, ', ')} are {found}, but each must be at most the next. Correct them.")
     return problems
@@ -78,5 +80,6 @@ def component_of(values: Mapping[str, Any]) -> Component:
     )
 
 
+@cache
 def is_amount(column: str) -> bool:
     return column not in COLUMNS or COLUMNS[column][0] == "amount"

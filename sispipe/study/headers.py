@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from sispipe.study.text import with_plain_widths
@@ -82,11 +82,11 @@ class Header:
     unit: str = ""
     rank: int = 0  # how far down the column's list of names this spelling is
 
-    @property
+    @cached_property
     def is_known(self) -> bool:
         return self.name in COLUMNS
 
-    @property
+    @cached_property
     def quantity(self) -> Quantity:
         return COLUMNS[self.name][0] if self.is_known else "amount"
 

@@ -44,11 +44,13 @@ class TypedNumber:
         return values.pop() if len(values) == 1 else None if mark is None else self.readings[mark]
 
 
-@lru_cache(20_000)
+@lru_cache(100_000)
 def typed_number(text: str) -> TypedNumber | None:
     """None for what is not a number, NaN and infinity included."""
     if len(text) > 60:
         return None
+    if text.isascii() and text.isdigit():
+        return TypedNumber(dict.fromkeys(_MARKS, Decimal(text)), "")
     text = re.sub(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺])", "^", with_plain_widths(text)).translate(_SUPERSCRIPTS).removeprefix("'")
     match = _NUMBER.fullmatch(re.sub(r"^(?=10 ?\^)", "1x", text))
     if match is None:
