@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from sispipe.analysis.diagram import MAX_LISTED_SETS
 from sispipe.analysis.rates import undetected_rate_per_hour
+from sispipe.domain.component import DOUBTFUL_RATE_PER_HOUR, Component
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import Evaluation, Insight
 from sispipe.domain.sil import band, just_below
@@ -11,6 +12,7 @@ from sispipe.domain.study import Study
 
 _LARGE_RATE_TIMES_INTERVAL = 0.1
 _THIN_MARGIN = 1.01
+_WEEK_HOURS = 168
 _MOST_NAMES = 6
 
 _MODELS = {
@@ -31,6 +33,7 @@ def warnings_of(study: Study, chosen: Evaluation, insight: Insight) -> tuple[str
         *_about_common_cause(study, chosen.design),
         *_about_model_range(study, chosen.design),
         *_about_missing_data(study, chosen),
+        *_about_doubtful_input(study, chosen.design),
     ]
     risk = chosen.figure(study.target.risk_figure)
     if chosen.sil and risk * _THIN_MARGIN > band(chosen.sil, study.target.demand)[1]:
@@ -117,6 +120,32 @@ def _about_missing_data(study: Study, chosen: Evaluation) -> Iterator[str]:
         silent = [device.name for device in devices if device.lambda_s_per_hour is None]
         if silent:
             yield f"No safe failure rate is given for {_listed(silent)}, so the spurious trips are understated."
+
+
+def _about_doubtful_input(study: Study, design: Design) -> Iterator[str]:
+    devices = study.devices_of(design)
+
+    def rates(device: Component) -> tuple[float, ...]:
+        return (
+            *device.failure_rates_per_hour,
+            device.lambda_du_per_hour or 0,
+            device.lambda_dd_per_hour,
+            device.lambda_s_per_hour or 0,
+        )
+
+    if high := [device.name for device in devices if max(rates(device)) > DOUBTFUL_RATE_PER_HOUR]:
+        yield f"A rate of {_listed(high)} is above 1e-4 per hour, which is about a failure a year. Check its unit."
+    if short := [
+        name for name, stage in design.stages.items() if (stage.proof_test_hours or _WEEK_HOURS) < _WEEK_HOURS
+    ]:
+        yield f"The proof tests of {_listed(short)} are less than a week apart. Check that the interval is in hours."
+    if study.model.kind == "mission" and (
+        imperfect := [device.name for device in devices if device.proof_test_coverage < 1]
+    ):
+        yield (
+            f"The mission model knows no tests, so it ignores the proof_test_coverage of {_listed(imperfect)}. Use "
+            "model=average."
+        )
 
 
 def _listed(names: Iterable[str]) -> str:

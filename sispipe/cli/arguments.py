@@ -3,6 +3,7 @@
 import argparse
 import os
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 
 from hydra._internal.utils import get_args_parser
@@ -53,6 +54,8 @@ class CommandLine:
 
 
 def parse_command_line(arguments: list[str]) -> CommandLine:
+    if "--version" in arguments:
+        print(f"sispipe {version('sispipe')}, on", end=" ")  # Hydra's parser adds its own and exits
     parser = get_args_parser()
     parser.prog = "sispipe"
     options = parser.parse_intermixed_args(arguments)

@@ -39,7 +39,7 @@ class Job:
     def current(cls, composed: DictConfig, study_file: Path | None, home: Path) -> "Job":
         settings = HydraConfig.get()
         given = OmegaConf.to_container(settings.overrides.task, resolve=False)
-        overrides = [as_typed(str(override)) for override in given or () if override != "~case"]
+        overrides = [as_typed(str(override)) for override in given or () if not str(override).startswith("~case")]
         return cls(composed, study_file, home, Path(settings.runtime.output_dir), overrides)
 
     def solve(self, sweep: str | None, progress: Progress | None = None) -> tuple[Study, Result]:

@@ -6,6 +6,7 @@ from typing import Literal
 
 HOURS_PER_YEAR = 8760.0
 DEFAULT_MTTR_HOURS = 8.0
+DOUBTFUL_RATE_PER_HOUR = 1e-4  # a dangerous failure a year: more likely a rate in another unit
 
 RateChoice = Literal["mean", "low", "medium", "high"]
 RATE_LEVELS: tuple[RateChoice, ...] = ("low", "medium", "high")

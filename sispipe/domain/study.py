@@ -72,7 +72,6 @@ class CatalogSource:
     sha256: str = ""  # of the components as understood, so it does not depend on how the file was saved
     file_name: str | None = None  # None: the rows stand in the config
     content: bytes | None = field(default=None, repr=False)  # the file as it was read
-    notes: tuple[str, ...] = ()  # such as the text columns that were passed over
 
 
 @dataclass(frozen=True)
@@ -91,6 +90,7 @@ class Study:
     report: bool = True
     case: str | None = None  # the preset's name, or the study file's stem
     catalog: CatalogSource = field(default_factory=CatalogSource)
+    notes: tuple[str, ...] = ()  # on how the input was read, such as the columns that were passed over
     config: Mapping[str, Any] = field(default_factory=dict, repr=False)  # plain data, valid as a study file
 
     @cached_property

@@ -15,6 +15,7 @@ from sispipe.output.tables import (
     TextTable,
     counted,
     designs_table,
+    device_details,
     devices_table,
     key_figures,
     minimal_sets,
@@ -84,6 +85,7 @@ def print_result(console: Console, study: Study, result: Result, folder: Path) -
     print_line(console, study.name, "bold")
     if study.catalog.file_name is not None or any(device.has_rate for device in study.devices):
         print_table(console, devices_table(study, result.chosen, _MOST_CATALOG_ROWS))
+        print_table(console, device_details(study, result.chosen, _MOST_CATALOG_ROWS))
     for title, designs in (("Next best designs", result.alternatives), ("Front", result.front)):
         shown = (
             designs[:: len(designs) // (_MOST_DESIGN_ROWS + 1) + 1] if title == "Front" else designs[:_MOST_DESIGN_ROWS]

@@ -74,13 +74,8 @@ def designs_table(title: str, designs: Sequence[Evaluation]) -> TextTable:
 
 
 def devices_table(study: Study, shown: Evaluation | None, most_rows: int) -> TextTable:
-    """The catalog as it was understood. Of a long one, the devices of the design that is shown come first."""
-    listed = study.devices_by_stage
-    title = "Catalog as understood; rates per hour"
-    if len(listed) > most_rows:
-        used = set(map(id, study.devices_of(shown.design))) if shown else set()
-        listed = sorted(listed, key=lambda row: id(row[1]) not in used)[:most_rows]
-        title += f" ({most_rows} of {len(study.devices_by_stage)} rows)"
+    listed, total = _listed_devices(study, shown, most_rows), len(study.devices_by_stage)
+    title = "Catalog as understood; rates per hour" + (f" ({most_rows} of {total} rows)" if total > most_rows else "")
 
     def of_device(cell: Callable[[Component], object]) -> Callable[[tuple[str, Component]], object]:
         return lambda row: cell(row[1])
@@ -103,6 +98,38 @@ def devices_table(study: Study, shown: Evaluation | None, most_rows: int) -> Tex
     return table_of(
         title, listed, {"Stage": lambda row: row[0]} | {header: of_device(cell) for header, cell in cells.items()}
     )
+
+
+def device_details(study: Study, shown: Evaluation | None, most_rows: int) -> TextTable:
+    """What the rates leave out. Under the mission model most of it has no bearing."""
+    is_tested = study.model.kind != "mission"
+    table = table_of(
+        "Further data, defaults included",
+        _listed_devices(study, shown, most_rows),
+        {
+            "Stage": lambda row: row[0],
+            "Name": lambda row: row[1].name,
+            "Type": lambda row: row[1].device_type,
+            "SC": lambda row: row[1].systematic_capability,
+            "MTTR (h)": lambda row: amount(row[1].restoration_hours) if is_tested else None,
+            "MRT (h)": lambda row: amount(row[1].repair_hours) if is_tested else None,
+            "PTC": lambda row: percent(row[1].proof_test_coverage) if is_tested else None,
+            "Partial test": lambda row: percent(row[1].partial_test_coverage or None),
+            "Test cost": lambda row: amount(row[1].test_cost or None),
+            "Other columns": lambda row: (
+                ", ".join(f"{name} {amount(value)}" for name, value in row[1].columns.items()) or None
+            ),
+        },
+    )
+    return table if len(table.headers) > 2 else TextTable(table.title, [], [])
+
+
+def _listed_devices(study: Study, shown: Evaluation | None, most_rows: int) -> list[tuple[str, Component]]:
+    """Of a long catalog, the devices of the design that is shown come first."""
+    if len(study.devices_by_stage) <= most_rows:
+        return study.devices_by_stage
+    used = set(map(id, study.devices_of(shown.design))) if shown else set()
+    return sorted(study.devices_by_stage, key=lambda row: id(row[1]) not in used)[:most_rows]
 
 
 def target_text(study: Study) -> str:
@@ -189,7 +216,7 @@ def counted(title: str, shown: int, total: int) -> str:
 
 
 def remarks(study: Study, result: Result) -> list[str]:
-    return [*study.catalog.notes, *result.assumptions, *(result.validation.notes if result.validation else ())]
+    return [*study.notes, *result.assumptions, *(result.validation.notes if result.validation else ())]
 
 
 def _scenario_text(scenario: RateScenario) -> str:

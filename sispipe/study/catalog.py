@@ -1,9 +1,11 @@
 """From the catalog's settings to components by stage, with all of a file's errors reported at once."""
 
 import hashlib
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +21,9 @@ from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
 from sispipe.study.messages import raise_problems, shown
 from sispipe.study.table import Cell, Table, inline_table
 from sispipe.study.text import folded, read_bytes
+from sispipe.study.units import mentions_other_rate_unit
 
+_NOT_A_STAGE = re.compile(r"#(?![0-9])|//|[\W_]+$")
 _ZIP_MARK = b"PK\x03\x04"
 _OLD_OR_LOCKED_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 
@@ -29,6 +33,7 @@ class Catalog:
     stages: Mapping[str, tuple[Component, ...]]  # in the order of first appearance
     columns: tuple[str, ...]  # resources and coefficients, which every component has
     source: CatalogSource
+    notes: tuple[str, ...]
 
 
 def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -> Catalog:
@@ -59,9 +64,13 @@ def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -
     notes = list(table.notes)
     if plan.passed_over:
         notes.append(f"Columns passed over, as they hold text or gaps: {', '.join(plan.passed_over)}.")
+    if idle := [
+        header.text for header in plan.used.values() if not header.is_known and header.name not in needed_columns
+    ]:
+        notes.append(f"Columns that are only added up, and have no bearing on the design: {', '.join(idle)}.")
     digest = hashlib.sha256(repr(stages).encode()).hexdigest()
-    source = CatalogSource(digest, file.name if file else None, content, tuple(notes))
-    return Catalog(stages, tuple(filter(is_amount, names)), source)
+    source = CatalogSource(digest, file.name if file else None, content)
+    return Catalog(stages, tuple(filter(is_amount, names)), source, tuple(notes))
 
 
 def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None) -> Table:
@@ -88,6 +97,18 @@ def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None
     return table
 
 
+def _unit_hint(table: Table, plan: ColumnPlan) -> str | None:
+    """The first title, header or remark that speaks of a rate unit other than per hour."""
+    remarks = (
+        cell
+        for _, cells in table.rows
+        for place, cell in enumerate(cells)
+        if place not in plan.used and isinstance(cell, str)
+    )
+    texts = chain(table.titles, (header.text for header in table.headers if header), remarks)
+    return next(filter(mentions_other_rate_unit, texts), None)
+
+
 class _RowReader:
     def __init__(
         self, table: Table, plan: ColumnPlan, settings: Mapping[str, Any], needed_columns: Collection[str]
@@ -97,7 +118,9 @@ class _RowReader:
         self._required = [name for name in self._titles if name in ("name", *needed_columns) or is_amount(name)]
         marks = proven_marks(table, [place for place, header in plan.used.items() if header.quantity != "name"])
         mark = settings["decimal"] if settings["decimal"] != "auto" else next(iter(marks)) if len(marks) == 1 else None
-        self._cells = CellReader(settings["rate_unit"], mark, None if marks else table.usual_mark)
+        self._cells = CellReader(
+            settings["rate_unit"], mark, None if marks else table.usual_mark, _unit_hint(table, plan)
+        )
         # Most of a long table's cells repeat others of their column.
         self._value = cache(lambda cell, place: self._cells.read(cell, self._headers[place]))
         self._first_titled = next((place for place, header in enumerate(table.headers) if header), 0)
@@ -132,6 +155,13 @@ class _RowReader:
                     values[header.name] = self._value(cells[place], place)
                 except ValueError as error:
                     problems.append(f"column {header.text!r}: {shown(str(cells[place]))} {error}")
+        if "stage" in values and not self._table.is_inline and _NOT_A_STAGE.match(values["stage"]):
+            if given != {"stage"}:
+                self.problems.append(
+                    f"{self._table.place(number)}: the stage {values['stage']!r} looks like a comment or a ditto "
+                    "mark. Delete the row, or leave the cell blank to repeat the stage above."
+                )
+            return
         if "stage" in values:
             self._stage = self._spelling.setdefault(folded(values["stage"]), values["stage"])
             self.stages.setdefault(self._stage, [])

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import TypeVar
 
+from sispipe.domain.component import DOUBTFUL_RATE_PER_HOUR
 from sispipe.study.columns import DEVICE_TYPE
 from sispipe.study.headers import Header
 from sispipe.study.limits import MAX_AMOUNT
+from sispipe.study.messages import shown
 from sispipe.study.numbers import DecimalMark, typed_number
 from sispipe.study.table import Cell, StoredNumber, Table, Unreadable
 from sispipe.study.text import checked_name
@@ -17,6 +19,7 @@ from sispipe.study.units import RATE_UNITS_PER_HOUR, currency, hours_in, rate_un
 _HIGHEST_RATE_PER_HOUR = Decimal("1e-2")
 _LOWEST_CONVERTED_RATE_PER_HOUR = Decimal("1e-13")
 _CAPABILITY = re.compile(r"(?:(?:sc|sil) ?)?([1-4])(?:[.,]0+)?", re.IGNORECASE)
+_CODE_OR_SCALE = re.compile(r"\b(?!VAT|TTC|TVA)[A-Z]{3}\b|000|10\^|thousand|million|millier")
 _BLANKS = {"-", "–", "—", "n/a"}
 
 Meaning = TypeVar("Meaning")
@@ -36,7 +39,11 @@ def proven_marks(table: Table, places: Iterable[int]) -> set[DecimalMark]:
 class CellReader:
     """Raises ValueError with the rest of a sentence that begins with the cell's content."""
 
-    def __init__(self, default_rate_unit: str, mark: DecimalMark | None, usual_mark: DecimalMark | None) -> None:
+    def __init__(
+        self, default_rate_unit: str, mark: DecimalMark | None, usual_mark: DecimalMark | None, unit_hint: str | None
+    ) -> None:
+        """`unit_hint` is any text of the table that speaks of a rate unit other than per hour."""
+        self._unit_hint = unit_hint if default_rate_unit == "per_hour" else None
         self._default_rate_unit, self._mark, self._usual_mark = default_rate_unit, mark, usual_mark
         self.currencies: dict[str, str] = {}  # each with the first cell or header that used it
 
@@ -48,6 +55,9 @@ class CellReader:
                 return checked_name(str(cell))
             except ValueError as error:
                 raise ValueError(f"is not a valid name. {error}") from None
+        if header.name == "currency":
+            self.currencies.setdefault(currency(str(cell)) or str(cell).upper(), str(cell))
+            return str(cell)
         if header.quantity == "word":
             return _word(str(cell), header)
         value, unit = self._number(cell)
@@ -92,6 +102,11 @@ class CellReader:
                 f"is too large to be a rate {named.replace('_', ' ').replace('fit', 'in FIT')}. If it is in FIT, put "
                 "[FIT] in the header or set catalog.rate_unit=fit; per_million_hours and per_year are the other units."
             )
+        if rate > DOUBTFUL_RATE_PER_HOUR and self._unit_hint and not (unit or header.unit):
+            raise ValueError(
+                f"is high for a rate per hour, and the table also says {shown(self._unit_hint)}. Put this column's "
+                "unit in its header, such as (per year) or (1/h)."
+            )
         if 0 < rate < _LOWEST_CONVERTED_RATE_PER_HOUR and named != "per_hour":
             raise ValueError(
                 f"would be {float(rate):.3g} per hour, which is too small to believe. If it is already per hour, put "
@@ -103,7 +118,8 @@ class CellReader:
         if unit and not currency(unit):
             raise ValueError("is not a price. Write a number, with or without a currency.")
         for text, seen in ((header.unit, header.text), (unit, str(cell))):
-            if text and (code := currency(text)):
+            # A code or a scale that is not known must at least be the same throughout.
+            if code := currency(text) or (text if _CODE_OR_SCALE.search(text) else None):
                 self.currencies.setdefault(code, seen)
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from sispipe.study.headers import Header, nearest_column
+from sispipe.study.headers import COLUMNS, Header, nearest_column
 from sispipe.study.messages import choose_from
 from sispipe.study.numbers import typed_number
 from sispipe.study.table import Cell, StoredNumber, Table
@@ -13,10 +13,15 @@ from sispipe.study.units import hours_in, rate_unit
 
 DEVICE_TYPE = re.compile(r"(?:type ?)?([ab])", re.IGNORECASE)
 
-# Users would expect these to act on the design, and a resource of that name would leave them believing so.
+# Users would expect such columns to act on the SIL, and a mere resource of that name would leave them believing so.
 _ARCHITECTURE_WORDS = re.compile(
-    r"(?:beta|β|ccf|common_cause)(?:_?d|_factor)?|vote|voting|(?:proof|partial)_test_(?:hours|interval)"
+    r"(?:^|_)(?:beta_?d?|β_?d?|ccf|common_cause|vote|voting|interval(?:le)?|t1|ti|pti)(?:_|$)|test_hours"
 )
+_SAFETY_WORDS = re.compile(
+    r"lambda|failure|defaillance|coverage|couverture|effectiveness|capab|mttr|repair|reparation|diagnos|spurious"
+    r"|(?:^|_)(?:sil|sc|pst|pvst|ptc|pfd|proof)(?:_|$)"
+)
+_VOTING = re.compile(r"\doo\d", re.IGNORECASE)
 _UNITLESS = ("", "%", "-", "0-1", "avg", "average")
 
 
@@ -102,15 +107,20 @@ def _plan_other(
     numbers = sum(map(_is_number, cells))
     nearest = nearest_column(header) if header.name else None
     where = f"{table.source}, column {header.text!r}"
-    if numbers and _ARCHITECTURE_WORDS.fullmatch(header.name):
+    if (numbers or any(_VOTING.fullmatch(str(cell)) for cell in cells)) and _ARCHITECTURE_WORDS.search(header.name):
         plan.problems.append(
             f"{where} cannot take effect in a catalog. Set it in the study under `architecture` (beta, beta_d, vote, "
             "proof_test_hours, partial_test_hours), and remove the column."
         )
-    elif nearest and (numbers or (nearest not in present and any(cells))):
+    elif nearest and (any(cells) if nearest not in present else numbers and COLUMNS[nearest][0] != "name"):
         plan.problems.append(
             f"{where} is not known, but nearly is. Did you mean {nearest!r}? If it is something else, give it a name "
             "unlike that one."
+        )
+    elif numbers and (_SAFETY_WORDS.search(header.name) or rate_unit(header.unit)):
+        plan.problems.append(
+            f"{where} seems to hold safety data, but is not known. Rename it or remove it. "
+            f"{choose_from(header.name, COLUMNS)}"
         )
     elif numbers == len(cells) and is_unique and header.name and not any(str(cell).startswith("-") for cell in cells):
         plan.used[place] = header

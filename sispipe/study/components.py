@@ -30,6 +30,8 @@ def row_problems(values: Mapping[str, Any], given: set[str], titles: Mapping[str
     def listed(columns: Any, joint: str) -> str:
         return joint.join(repr(titles.get(column, column)) for column in columns)
 
+    if _is_restated_coverage(values, given):
+        given = given - {"dc"}
     used = [(needed, extra) for needed, extra in _DESCRIPTIONS if given.intersection(needed + extra)]
     problems = []
     if not used:
@@ -48,6 +50,15 @@ def row_problems(values: Mapping[str, Any], given: set[str], titles: Mapping[str
             found = ", ".join(f"{float(values[column]):g}" for column in present)
             problems.append(f"{listed(present, ', ')} are {found}, but each must be at most the next. Correct them.")
     return problems
+
+
+def _is_restated_coverage(values: Mapping[str, Any], given: set[str]) -> bool:
+    """Certificates print the diagnostic coverage, rounded, beside the two rates that it follows from."""
+    if "lambda_d" in given or not {"lambda_du", "dc"} <= values.keys():
+        return False
+    detected = values.get("lambda_dd", 0)
+    dangerous = values["lambda_du"] + detected
+    return bool(abs(values["dc"] * dangerous - detected) <= dangerous / 100)
 
 
 def component_of(values: Mapping[str, Any]) -> Component:

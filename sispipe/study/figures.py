@@ -88,6 +88,8 @@ class FigureNames:
         axes = tuple(
             resolved("target.pareto", name, ["pfd", PFH, "spurious_trips", *amounts]) for name in self._target["pareto"]
         )
+        for name in self._target["budgets"]:  # null lifts a budget, but its name must still be one
+            resolved("target.budgets", name, amounts)
         if len(budgets) < len(self._budgets):
             raise InputError("target.budgets names one figure twice. Keep one entry.")
         if len(axes) == 1 or len(set(axes)) < len(axes):

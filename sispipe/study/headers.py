@@ -10,6 +10,11 @@ from sispipe.study.units import currency, hours_in, plain_letters, rate_unit
 
 Quantity = Literal["name", "word", "money", "share", "rate", "hours", "amount"]
 
+
+def _rate_names(letters: str, words: str) -> str:
+    return f"{letters}, l{letters}, {words}, lambda {words}, {words} failure rate"
+
+
 # Each known column's quantity, and its other names in order of preference.
 COLUMNS: dict[str, tuple[Quantity, str]] = {
     "stage": ("name", "subsystem, sous-système, étage, étape, stage name, layer, couche"),
@@ -28,35 +33,39 @@ COLUMNS: dict[str, tuple[Quantity, str]] = {
     "failure_rate_low": ("rate", "lambda low, failure rate lower, taux de défaillance bas"),
     "failure_rate_medium": ("rate", "lambda medium, failure rate mean, taux de défaillance moyen"),
     "failure_rate_high": ("rate", "lambda high, failure rate upper, taux de défaillance haut"),
-    "lambda_du": ("rate", "du, ldu, dangerous undetected, lambda dangerous undetected"),
-    "lambda_dd": ("rate", "dd, ldd, dangerous detected, lambda dangerous detected"),
-    "lambda_su": ("rate", "su, lsu, safe undetected, lambda safe undetected"),
-    "lambda_sd": ("rate", "sd, lsd, safe detected, lambda safe detected"),
-    "lambda_s": ("rate", "lambda safe"),
-    "lambda_d": ("rate", "lambda dangerous"),
+    "lambda_du": ("rate", _rate_names("du", "dangerous undetected")),
+    "lambda_dd": ("rate", _rate_names("dd", "dangerous detected")),
+    "lambda_su": ("rate", _rate_names("su", "safe undetected")),
+    "lambda_sd": ("rate", _rate_names("sd", "safe detected")),
+    "lambda_s": ("rate", "lambda safe, safe failure rate"),
+    "lambda_d": ("rate", "lambda dangerous, dangerous failure rate"),
     "dc": ("share", "diagnostic coverage, couverture de diagnostic, couverture du diagnostic"),
     "reliability_min": ("share", "min reliability, fiabilité min"),
     "reliability_max": ("share", "max reliability, fiabilité max"),
     "device_type": ("word", "type a/b, element type, type de composant, type d'appareil"),
     "systematic_capability": (
         "word",
-        "sc, sil capability, capabilité systématique, capacité systématique, aptitude systématique",
+        "sc, sc level, sil capability, sil capable, sil, max sil, capabilité systématique, capacité systématique, "
+        "aptitude systématique",
     ),
-    "mttr_hours": ("hours", "mttr, mean time to restoration, mean time to repair"),
+    "mttr_hours": ("hours", "mttr, mean time to restoration, mean time to repair, repair time, temps de réparation"),
     "mrt_hours": ("hours", "mrt, mean repair time"),
-    "proof_test_coverage": ("share", "ptc, cpt, couverture du test périodique"),
+    "proof_test_coverage": (
+        "share",
+        "ptc, cpt, pt coverage, proof test cov, proof test effectiveness, couverture du test périodique",
+    ),
     "partial_test_coverage": (
         "share",
         "pst coverage, pvst coverage, partial stroke coverage, partial stroke test coverage, couverture du "
         "test partiel",
     ),
     "test_cost": ("money", "proof test cost, coût du test, coût de test"),
+    "currency": ("word", "devise, monnaie"),
     "weight": ("amount", "poids, mass, masse"),
 }
 
-# A number under such a header is about safety, so it must not pass as a mere resource.
-_SAFETY_WORDS = re.compile(r"lambda|coverage|couverture|mttr|capabil")
-_BRACKETED = re.compile(r"[(\[{](.*)[)\]}]")
+_BRACKETED = re.compile(r"[(\[{]([^(\[{]*)[)\]}](?=[^(\[{]*$)")  # the last such part
+_NOT_MISSPELT = {"mttf", "mtbf"}
 
 
 def identifier(text: str) -> str:
@@ -115,14 +124,11 @@ def nearest_column(header: Header) -> str | None:
         for spelling in spellings
         for known, (column, _) in _KNOWN.items()
         if min(len(known), len(spelling)) >= 4
+        and spelling not in _NOT_MISSPELT
         and abs(len(known) - len(spelling)) <= 2
         and (distance := _edit_distance(spelling, known)) <= (2 if len(known) >= 7 else 1)
     ]
-    if distances:
-        return min(distances)[1]
-    if _SAFETY_WORDS.search(header.name):
-        return min(COLUMNS, key=lambda column: _edit_distance(header.name, column))
-    return None
+    return min(distances)[1] if distances else None
 
 
 def _with_trailing_units(text: str) -> list[tuple[str, str]]:

@@ -1,6 +1,6 @@
 """Builds the Study from its layers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from sispipe.study.composition import Layers, StudySource, compose_layers
 from sispipe.study.figures import FigureNames
 from sispipe.study.fixed_design import with_fixed_design
 from sispipe.study.messages import raise_problems
-from sispipe.study.schema import GROUPS, idle_keys
+from sispipe.study.schema import GROUPS, STAGE_SETTINGS, idle_keys
 from sispipe.study.stages import StageNames, build_stages
 
 _YEARS_TO_OVERHAUL = 10
@@ -55,6 +55,7 @@ def study_from_layers(layers: Layers) -> Study:
         report=config["report"],
         case=layers.case,
         catalog=catalog.source,
+        notes=(*catalog.notes, *_stages_that_keep_their_own(layers, config["architecture"], stages)),
         config=config,
     )
     check_compatibility(study)
@@ -94,6 +95,28 @@ def _check_every_setting_takes_effect(config: Mapping[str, Any]) -> None:
             for key in idle_keys(group, config[group], config[group].get("kind"))
         ]
     )
+
+
+def _stages_that_keep_their_own(
+    layers: Layers, architecture: Mapping[str, Any], stages: Sequence[Stage]
+) -> Iterator[str]:
+    """Someone who sets a key for all stages on the command line may have forgotten that some have their own."""
+    for key in (key for key in layers.command_line.get("architecture") or () if key in STAGE_SETTINGS):
+        own = [
+            name
+            for name, settings in architecture["stages"].items()
+            if settings.get(key, architecture[key]) != architecture[key]
+        ]
+        remedy = f"architecture.stages.{own[0]}.{key}" if own else ""
+        if len(own) == sum(stage.same_as is None for stage in stages):
+            raise InputError(
+                f"architecture.{key} cannot take effect: every stage has its own. Set those, as in {remedy}."
+            )
+        if own:
+            yield (
+                f"architecture.{key} does not reach {', '.join(own)}, where the study sets its own. To change that "
+                f"too, set {remedy}."
+            )
 
 
 def _architecture(settings: Mapping[str, Any], figures: FigureNames, names: StageNames) -> Architecture:

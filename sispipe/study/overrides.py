@@ -32,7 +32,8 @@ def for_hydra(argument: str, config_dirs: Iterable[Path] = (), *, sweep: bool = 
         return argument
     if not bare_key or not (equals or key.startswith("~")):
         raise InputError(
-            f"{argument!r} is neither key=value nor a study file. A study file's name ends in .yaml or .yml."
+            f"{argument!r} is neither key=value nor a study file. A study file's name ends in .yaml or .yml; for a "
+            "supplier table, write catalog.file=PATH."
         )
     if key.startswith("~"):
         value = "null"
@@ -98,7 +99,7 @@ def _parsable(key: str, value: str) -> str:
 def _check_options(group: str, value: str, config_dirs: Iterable[Path]) -> None:
     options = group_options(group, config_dirs)
     for choice in choices_of(parse(f"{group}={value}"), config_dirs):
-        word = unescaped(str(getattr(choice, "text", choice)))
-        if choice is not None and word.removesuffix(".yaml") not in options:
+        word = "null" if choice is None else unescaped(str(getattr(choice, "text", choice)))
+        if word.removesuffix(".yaml") not in options:
             hint = " To read a file, write catalog.file=PATH." if group == "catalog" else ""
             raise InputError(f"{group}={word} is not an option. {choose_from(word, options)}{hint}")

@@ -1,7 +1,7 @@
 """A catalog as cells under headers, whatever it was read from."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -48,7 +48,8 @@ class Table:
     rows: Sequence[Row]  # none is empty
     is_inline: bool = False
     usual_mark: DecimalMark | None = None  # what the format implies for `1.250` where no number proves the mark
-    notes: Sequence[str] = field(default_factory=tuple)
+    notes: Sequence[str] = ()
+    titles: Sequence[str] = ()  # the text above the header
 
     def place(self, row_number: int) -> str:
         return f"{self.source}[{row_number}]" if self.is_inline else f"{self.source}, row {row_number}"
@@ -98,12 +99,13 @@ def table_below_header(
     start = next(place for place, (_, cells) in enumerate(rows) if header_score(cells) == best)
     titles = rows[start][1]
     body = [row for row in rows[start + 1 :] if row[1] != titles]
-    units = dict(enumerate(body.pop(0)[1])) if body and all(map(_is_unit, body[0][1])) else {}
+    units = _units_under(titles, body[0][1]) if body else {}
+    above = [cell for _, cells in rows[:start] for cell in cells if isinstance(cell, str)]
     headers = [
         None if title is None else header_of(f"{title} {_bracketed(units.get(place))}".strip()[:MAX_NAME_CHARACTERS])
         for place, title in enumerate(titles)
     ]
-    return Table(source, headers, body, usual_mark=usual_mark, notes=notes)
+    return Table(source, headers, body[bool(units) :], usual_mark=usual_mark, notes=notes, titles=above)
 
 
 def inline_table(rows: Sequence[Mapping[str, Any]]) -> Table:
@@ -140,6 +142,12 @@ def _bracketed(unit: Cell) -> str:
     return "" if text in ("", "-") else f"[{text}]"
 
 
-def _is_unit(cell: Cell) -> bool:
-    text = _bracketed(cell)[1:-1]
-    return text in ("", "%", "kg") or bool(rate_unit(text) or hours_in(text) or currency(text))
+def _units_under(titles: Sequence[Cell], cells: Sequence[Cell]) -> dict[int, Cell]:
+    """By column, if this is a row of units: it has no name and no number, and some cell is a unit."""
+    # A header that is merged down over this row stands in it too.
+    units = {place: cell for place, (title, cell) in enumerate(zip(titles, cells, strict=False)) if cell != title}
+    texts = {place: text for place, cell in units.items() if (text := _bracketed(cell)[1:-1])}
+    known = [text for text in texts.values() if text == "%" or rate_unit(text) or hours_in(text) or currency(text)]
+    others = {place: text for place, text in texts.items() if text not in known}
+    is_data = any(header_of(str(titles[place])).name == "name" or typed_number(text) for place, text in others.items())
+    return units if (known or not texts) and not is_data else {}

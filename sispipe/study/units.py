@@ -31,6 +31,7 @@ _RATE_PATTERNS = {
     "per_million_hours": re.compile(_per_power_of_ten(6, "million") + "|fpmh"),
     "fit": re.compile(_per_power_of_ten(9, "billion|milliard") + "|fits?"),
 }
+_OTHER_RATE_UNIT = re.compile(rf"\bfits?\b|(?:/|\bper |\bpar ) ?(?:{_YEAR}\b|million|10\^?[69]|1e[69])")
 _HOURS_IN = {_HOUR: Decimal(1), r"min|minutes?": Decimal(1) / 60, r"d|j|days?|jours?": Decimal(24)}
 
 _CURRENCY_CODES = "usd eur gbp chf cad aud nzd jpy cny inr sek nok dkk pln czk dzd mad tnd sar aed brl zar sgd krw"
@@ -58,6 +59,11 @@ def rate_unit(text: str) -> str | None:
     """The key in RATE_UNITS_PER_HOUR that the text stands for."""
     compact = _compact(text)
     return next((unit for unit, pattern in _RATE_PATTERNS.items() if pattern.fullmatch(compact)), None)
+
+
+def mentions_other_rate_unit(text: str) -> bool:
+    """Whether free text, such as a title, speaks of a rate that is not per hour."""
+    return bool(_OTHER_RATE_UNIT.search(plain_letters(text)))
 
 
 @lru_cache(1000)

@@ -117,6 +117,8 @@ def mapping_of(checker: Checker) -> Checker:
     """A mapping whose keys are the user's own names."""
 
     def check(key: str, value: Any) -> dict[str, Any]:
+        for entry in (entry for entry, item in _mapping(key, value).items() if item is None and str(entry).isdigit()):
+            raise InputError(f"{key}: a comma has split a number, leaving {entry!r}. Write numbers without separators.")
         return {name(key, entry): checker(f"{key}.{entry}", item) for entry, item in _mapping(key, value).items()}
 
     return check
@@ -140,7 +142,7 @@ class Section:
         given = _mapping(key, value)
         prefix = f"{key}." if key else ""
         problems = [
-            f"Unknown key {prefix}{entry} = {shown(given[entry])}. {choose_from(str(entry), self.settings)}"
+            f"Unknown key {prefix}{entry} = {shown(given[entry])}. {self._remedy(str(entry))}"
             for entry in given
             if entry not in self.settings
         ]
@@ -153,6 +155,14 @@ class Section:
                 problems += [line.removeprefix("  - ") for line in str(error).splitlines()[1:]] or [str(error)]
         raise_problems(problems)
         return checked
+
+    def _remedy(self, entry: str) -> str:
+        if "." in entry:
+            return "In a file, write each part of a key on a line of its own, indented under the one before."
+        for group, setting in self.settings.items():
+            if isinstance(setting.check, Section) and entry in setting.check.settings:
+                return f"Did you mean {group}.{entry}?"
+        return choose_from(entry, self.settings)
 
 
 def _mapping(key: str, value: Any) -> Mapping[Any, Any]:

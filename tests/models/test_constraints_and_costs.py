@@ -81,6 +81,19 @@ def test_lifecycle_cost(rate):
     assert result.lifecycle_cost == close(2000 + tests + trips, 1e-8)
 
 
+@pytest.mark.parametrize(
+    ("columns", "architecture", "words"),
+    [
+        ({"lambda_du": 1e-7, "lambda_dd": 1e-3}, {}, "Check its unit"),
+        ({"lambda_du": 1e-7}, {"proof_test_hours": 12}, "less than a week"),
+        ({"failure_rate": 1e-7, "proof_test_coverage": 0.5}, {}, "ignores the proof_test_coverage"),
+    ],
+)
+def test_doubtful_input_gets_a_warning(columns, architecture, words):
+    (warning,) = verify_stage("1oo1", columns, architecture=architecture).warnings
+    assert words in warning
+
+
 def test_what_was_not_checked_is_said():
     result = verify_stage("1oo2", {"lambda_du": 1e-6})
     assert any("beta = 0" in warning for warning in result.warnings)

@@ -43,6 +43,7 @@ FORMS = {
     "English headers": CLEAN.replace("stage,name,cost,lambda_du", "SUBSYSTEM,Model,Unit Price ($),Lambda  DU"),
     "French headers": CLEAN.replace("stage,name,cost,lambda_du", "Sous-système,Modèle,Prix,λDU (1/h)"),
     "units under the header": CLEAN.replace("du\n", "du\n-,-,EUR,1/h\n"),
+    "comment lines": "# quotes\n" + CLEAN + "# end\n",
     "repeated header": CLEAN.replace("Valves", "stage,name,cost,lambda_du\nValves"),
 }
 
@@ -69,6 +70,7 @@ def test_text_files(form, tmp_path):
     [
         ("λDU [FIT]", "480"),
         ("lambda_du_fit", "480"),
+        ("λ(DU) [FIT]", "480"),
         ("?DU [FIT]", "480"),  # as Windows-1252 saves a lambda
         ("λ_DU (10⁻⁹/h)", "480"),
         ("Lambda DU (per 10^6 h)", "0,48"),
@@ -112,6 +114,17 @@ def test_the_rest_of_the_file_settles_a_comma(pfd, settings, cost, tmp_path):
     assert only_component(tmp_path, "cost;pfd", f"1,250;{pfd}", **settings).cost == cost
 
 
+def test_a_certificate_as_it_is_printed(tmp_path):
+    content = (
+        "Stage,Model,Price,λDU,λDD,DC,SIL,Proof test "
+        "effectiveness,Port,MTTF\n,,EUR,FIT,FIT,,,%,mm,years\ns,u,1,100,850,89%,2,60,50,90\n"
+    )
+    study = load_catalog_file(tmp_path / "parts.csv", content)
+    (part,) = study.stages[0].components
+    assert (part.lambda_dd_per_hour, part.systematic_capability, part.proof_test_coverage) == (8.5e-7, 2, 0.6)
+    assert_mentions(study.notes[0], "no bearing", "Port", "MTTF")
+
+
 def test_other_columns(tmp_path):
     content = "Stage,Model,Type,Price,λD,DC,MTTR (days),Poids (kg),Notes\ns,u,Type B,1,1e-6,90%,2,7.5,ask for a quote\n"
     study = load_catalog_file(tmp_path / "parts.csv", content)
@@ -125,7 +138,7 @@ def test_other_columns(tmp_path):
         columns={"weight": 7.5},
     )
     assert (study.stages[0].components, study.resources) == ((expected,), ("weight",))
-    assert [note.rpartition(": ")[2] for note in study.catalog.notes] == ["Notes."]
+    assert [note.rpartition(": ")[2] for note in study.notes] == ["Notes."]
 
 
 def test_a_workbook_with_a_title_merged_cells_and_numbers_as_text(tmp_path):

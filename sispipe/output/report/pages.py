@@ -62,7 +62,7 @@ def write_run_report(folder: Path, study: Study, result: Result) -> None:
         "minimal_sets": list(tables.minimal_sets(result, _MOST_SETS)),
         "input_tables": [
             tables.devices_table(study, shown, _MOST_CATALOG_ROWS),
-            sections.device_details(study, _MOST_CATALOG_ROWS),
+            tables.device_details(study, shown, _MOST_CATALOG_ROWS),
             sections.settings_table(study),
         ],
         "remarks": tables.remarks(study, result),

@@ -4,7 +4,6 @@ import json
 from collections import Counter
 from collections.abc import Sequence
 
-from sispipe.domain.component import Component
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import StageInsight
 from sispipe.domain.formatting import amount, scientific
@@ -74,31 +73,6 @@ def states_table(title: str, states: Sequence[MarkovState], probability_header: 
     ]
     suffix = "" if len(shown) == len(states) else f" (the {len(shown)} likeliest of {len(states)})"
     return TextTable(title + suffix, ["Failed stages", probability_header, "Sojourn (h)"], rows)
-
-
-def device_details(study: Study, most_rows: int) -> TextTable:
-    """What the rates leave out. Under the mission model most of it has no bearing."""
-    is_tested = study.model.kind != "mission"
-    devices: list[tuple[str, Component]] = list(study.devices_by_stage)[:most_rows]
-    table = table_of(
-        "Further data, defaults included",
-        devices,
-        {
-            "Stage": lambda row: row[0],
-            "Name": lambda row: row[1].name,
-            "Type": lambda row: row[1].device_type,
-            "SC": lambda row: row[1].systematic_capability,
-            "MTTR (h)": lambda row: amount(row[1].restoration_hours) if is_tested else None,
-            "MRT (h)": lambda row: amount(row[1].repair_hours) if is_tested else None,
-            "Proof test coverage": lambda row: percent(row[1].proof_test_coverage) if is_tested else None,
-            "Partial test coverage": lambda row: percent(row[1].partial_test_coverage or None),
-            "Test cost": lambda row: amount(row[1].test_cost or None),
-            "Other columns": lambda row: (
-                ", ".join(f"{name} {amount(value)}" for name, value in row[1].columns.items()) or None
-            ),
-        },
-    )
-    return table if len(table.headers) > 2 else TextTable(table.title, [], [])
 
 
 def settings_table(study: Study) -> TextTable:
