@@ -36,7 +36,8 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline) -> 
     else:
         status, message = "ok", _ok_message(study, selection)
     insight = Insight() if chosen is None else insight_of(evaluator, chosen)
-    front = (evaluator.evaluate(design) for design in outcome.front)
+    front = (evaluator.evaluate(design) for design in outcome.front if design not in selection.unfit)
+    front_complete = outcome.front_complete and selection.unfit.isdisjoint(outcome.front)
     return Result(
         name=study.name,
         status=status,
@@ -47,12 +48,16 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline) -> 
         validation=validation,
         alternatives=tuple(selection.alternatives),
         front=tuple(point for point in front if not point.shortfalls(study.target)),
-        front_complete=outcome.front_complete if study.target.pareto else None,
+        front_complete=front_complete if study.target.pareto else None,
         closest=closest,
         rejected=() if status == "infeasible" else tuple(selection.rejected),
         history=tuple(outcome.history),
         assumptions=assumptions_of(study),
-        warnings=(*outcome.warnings, *(() if chosen is None else _warnings(study, selection, chosen, insight))),
+        warnings=(
+            *outcome.warnings,
+            *selection.warnings,
+            *(() if chosen is None else _warnings(study, selection, chosen, insight)),
+        ),
         provenance=_provenance(study),
     )
 
@@ -105,7 +110,10 @@ def _warnings(study: Study, selection: Selection, chosen: Evaluation, insight: I
     if study.target.pareto and not selection.outcome.front_complete:
         yield "The front is approximate: it holds the best of the designs that the search met."
     if study.target.pareto and study.model.kind == "iec61508":
-        yield "The designs of the front were not validated. Verify the one you pick with optimizer=fixed."
+        yield (
+            "The front leaves out designs that the validator rejected, but the rest were not validated. Verify the "
+            "one you pick with optimizer=fixed."
+        )
 
 
 def _provenance(study: Study) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from sispipe.domain.design import Design
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.result import Progress, Rejection
 from sispipe.domain.sil import sil_of
+from sispipe.domain.target import PFD, PFH
 from sispipe.domain.validation import Validation
 from sispipe.search import Deadline, Outcome, Problem, Request, search
 from sispipe.validation import validate
@@ -24,6 +25,8 @@ class Selection:
     is_proven: bool = False
     alternatives: list[Evaluation] = field(default_factory=list)
     rejected: list[Rejection] = field(default_factory=list)
+    unfit: set[Design] = field(default_factory=set)  # all that the validator did not confirm, alternatives too
+    warnings: list[str] = field(default_factory=list)
     optimize_seconds: float = 0.0
     validate_seconds: float = 0.0
 
@@ -46,18 +49,31 @@ class Selector:
                 checked, validation = (
                     self._validated(candidate) if study.model.kind == "iec61508" else (candidate, None)
                 )
-                selection.alternatives += [checked] if validation is None or validation.verdict == "confirmed" else []
+                if validation is None or validation.verdict == "confirmed":
+                    selection.alternatives.append(checked)
+                else:
+                    selection.unfit.add(design)
+                if validation is not None and self._deadline.has_passed:
+                    selection.warnings.append("The time limit ended the validation of the alternatives.")
+                    break
             else:
                 candidate, validation = self._validated(candidate)
                 if validation is None or validation.verdict == "confirmed":
-                    selection.chosen, selection.validation, selection.is_proven = candidate, validation, is_proven
+                    selection.chosen, selection.validation = candidate, validation
+                    selection.is_proven = is_proven and all(map(self._misses_target, selection.rejected))
                 else:
                     selection.rejected.append(Rejection(candidate, validation))
+                    selection.unfit.add(design)
                     if self._gives_up(validation):
                         break
             if selection.chosen is not None and len(selection.alternatives) >= wanted:
                 break
         return selection
+
+    def _misses_target(self, rejection: Rejection) -> bool:
+        """One that was rejected only because the two figures differ may yet be the optimum."""
+        found, ceiling = rejection.validation, self._study.target.ceiling
+        return found.pfd_avg > ceiling(PFD) or (found.pfh or 0.0) > ceiling(PFH)
 
     def _gives_up(self, validation: Validation) -> bool:
         """A simulation that cannot decide on one design would see still fewer events in a safer one."""

@@ -14,7 +14,7 @@ from functools import lru_cache
 import numpy as np
 
 from sispipe.analysis.batch import Floats, StageBatch
-from sispipe.analysis.common_cause import SplitRates, recovery_hours, split_by_common_cause
+from sispipe.analysis.common_cause import SplitRates, critical_hours, recovery_hours, split_by_common_cause
 from sispipe.analysis.rates import StageRates
 from sispipe.analysis.time_grid import schedule_of_tests
 from sispipe.analysis.voting import ChannelStates, add_channel, either
@@ -27,6 +27,7 @@ class _Channels:
     hidden_hazard: Floats
     shock_down: Floats  # by row and instant
     split: SplitRates
+    hanging: Floats  # by row and channel: the chance that a detected shock has left the stage hanging on it
 
 
 class AverageStage:
@@ -69,6 +70,7 @@ class AverageStage:
             any_hidden = either(any_hidden, hidden)
         voted_down = (clean + tainted).sum(axis=0)
         by_shock = channels.split.shock_du[:, None] * (1 - voted_down)
+        by_shock += (channels.hanging * channels.split.own_du).sum(axis=1)[:, None]
         by_shock += channels.split.shock_dd[:, None] * np.maximum(any_hidden - tainted.sum(axis=0), 0.0)
         return either(channels.shock_down, voted_down), (1 - channels.shock_down) * (counted_loss[-1] + by_shock)
 
@@ -84,11 +86,13 @@ class AverageStage:
             coverages = batch.lowest(rates.partial_coverage), batch.lowest(rates.proof_coverage)
             exposure = _by_distinct(self._undetected_hours, *coverages, recovery_hours(batch, rates.mrt_hours))
             shock_hazard += split.shock_du[:, None] * exposure
+        down = np.where(batch.present[..., None], -np.expm1(-hidden_hazard - detected_hazard), 1.0)
+        hanging = np.zeros(batch.present.shape)
         if split.shock_dd.any():
             exposure = _by_distinct(self._detected_hours, recovery_hours(batch, rates.mttr_hours))
-            shock_hazard += split.shock_dd[:, None] * exposure
-        down = np.where(batch.present[..., None], -np.expm1(-hidden_hazard - detected_hazard), 1.0)
-        return _Channels(down, hidden_hazard, -np.expm1(-shock_hazard), split)
+            hanging = split.shock_dd[:, None] * critical_hours(batch, rates.mttr_hours)
+            shock_hazard += split.shock_dd[:, None] * exposure + np.einsum("rc,rct->rt", hanging, down)
+        return _Channels(down, hidden_hazard, -np.expm1(-shock_hazard), split, hanging)
 
     def _undetected_hours(self, partial_coverage: float, proof_coverage: float, repair_hours: float) -> Floats:
         exposure = (1 - proof_coverage) * self._hours

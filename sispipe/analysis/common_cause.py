@@ -29,12 +29,15 @@ def split_by_common_cause(batch: StageBatch, rates: StageRates) -> SplitRates:
     du, dd, fixed = (
         values[batch.channel_types] for values in (rates.du_per_hour, rates.dd_per_hour, rates.fixed_hazard)
     )
-    # A supplier who gives only a PFD must not switch common cause off: its rate is taken as 2 PFD / T1.
-    shock_du = dangerous_shock_rate(np.where(du > 0, du, 2 * fixed / batch.proof_test_hours), batch, stage.beta)
+    # A fixed PFD must not switch common cause off beside rates, so it joins their mean as the rate 2 PFD / T1. What
+    # the channels' fixed parts share among themselves is a constant, and is not counted twice.
+    as_rate = 2 / batch.proof_test_hours
+    shock_fixed = dangerous_shock_rate(fixed, batch, stage.beta)
+    shock_du = np.maximum(dangerous_shock_rate(du + fixed * as_rate, batch, stage.beta) - shock_fixed * as_rate, 0.0)
     shocks = (
         shock_du * (batch.highest(rates.du_per_hour) > 0),
         dangerous_shock_rate(dd, batch, stage.beta_d),
-        dangerous_shock_rate(fixed, batch, stage.beta),
+        shock_fixed,
     )
     own_du, own_dd, own_fixed = (
         np.maximum(total - shock[:, None], 0.0) * batch.present
@@ -49,6 +52,24 @@ def recovery_hours(batch: StageBatch, repair_hours: Floats) -> Floats:
     distinct, inverse = np.unique(sorted_hours, axis=0, return_inverse=True)
     means = [_mean_hours_until(batch.vote, tuple(filter(math.isfinite, row))) for row in distinct.tolist()]
     return np.array(means)[inverse.ravel()]
+
+
+def critical_hours(batch: StageBatch, repair_hours: Floats) -> Floats:
+    """By row and channel: for how long after a shock the stage is back but hangs on that channel."""
+
+    def by_channel(row: list[float]) -> list[float]:
+        means = [hours for hours in row if math.isfinite(hours)]
+        if len(means) == batch.vote:
+            return [0.0] * len(row)
+        back = _mean_hours_until(batch.vote, tuple(sorted(means)))
+        without = (
+            _mean_hours_until(batch.vote, tuple(sorted(means[:at] + means[at + 1 :]))) for at in range(len(means))
+        )
+        return [max(hours - back, 0.0) for hours in without] + [0.0] * (len(row) - len(means))
+
+    hours = np.where(batch.present, repair_hours[batch.channel_types], np.inf)
+    distinct, inverse = np.unique(hours, axis=0, return_inverse=True)
+    return np.array(list(map(by_channel, distinct.tolist())))[inverse.ravel()]
 
 
 @lru_cache(100_000)

@@ -44,7 +44,7 @@ class MissionStage:
         failure = batch.by_channel(self.unit_failure(batch))
         hazards = hazard(failure)
         shock = dangerous_shock_rate(hazards, batch, batch.stage.beta)
-        own = np.where(shock[:, None] > 0, -np.expm1(shock[:, None] - hazards), failure)
+        own = np.where(shock[:, None] > 0, -np.expm1(np.minimum(shock[:, None] - hazards, 0.0)), failure)
         return ChannelStates(np.where(batch.present[..., None], own, 1.0), -np.expm1(-shock))
 
     def down(self, batch: StageBatch) -> Floats:

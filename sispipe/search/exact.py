@@ -20,8 +20,8 @@ from sispipe.search.wired import search_wired
 
 _MANY_MIXES = 2_000
 _TOO_MANY_CHOICES = (
-    "A stage has more ways to be filled than could be listed in time, so the search is incomplete. Lower "
-    "architecture.max_units, set architecture.mix=false, or offer fewer types."
+    "The search is incomplete: a stage has more ways to be filled or linked than the time and size limits allow. Set "
+    "a lower architecture.max_units, set architecture.mix=false, or offer fewer types."
 )
 
 
@@ -71,7 +71,8 @@ def optimize(request: Request) -> Outcome:
 def _tables_worth_listing(request: Request) -> tuple[OptionTables, list[Design]]:
     """With voting or common cause no mix of types can be ruled out unseen, but one can that is too dear.
 
-    Where there are very many, the best unmixed designs are found first: they set a budget, and are a fallback.
+    Where there are very many, or no bound on the units, the best unmixed designs are found first: they set a
+    budget, and are a fallback.
     """
     problem, target = request.problem, request.problem.target
     has_many_mixes = any(
@@ -80,11 +81,12 @@ def _tables_worth_listing(request: Request) -> tuple[OptionTables, list[Design]]
         and mix_count(problem, group) > _MANY_MIXES
         for group in problem.groups
     )
-    if not has_many_mixes:
+    by_price = target.objective in (COST, LIFECYCLE_COST) and not target.pareto
+    if not (has_many_mixes or (by_price and any(group.stage.max_units is None for group in problem.groups))):
         return OptionTables(problem), []
     unmixed = Ranking(problem, request.count)
     designs, _ = _collect(OptionTables(problem, may_mix=False), unmixed, request.deadline.share(0.5))
-    if len(designs) == request.count and target.objective in (COST, LIFECYCLE_COST) and not target.pareto:
+    if len(designs) == request.count and by_price:
         budgets = {
             **target.budgets,
             target.objective: min(unmixed.cutoff, target.budgets.get(target.objective, math.inf)),

@@ -8,7 +8,6 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, StageBatch
 from sispipe.analysis.mission import is_plain_parallel
-from sispipe.domain.study import MAX_UNITS
 from sispipe.domain.target import COST, LIFECYCLE_COST, TRIPS
 from sispipe.search.deadline import Deadline
 from sispipe.search.dominance import undominated
@@ -49,7 +48,7 @@ class FillingLister:
 
     def _within_budgets(self, group: Group, fillings: Fillings) -> Fillings:
         rows = (self._amounts(group, fillings.types, fillings.counts) <= self._room(group)).all(axis=1)
-        bounded = fillings.counts[rows].sum(axis=1).max(initial=0) < MAX_UNITS
+        bounded = not self._problem.is_cut_short(group.stage, fillings.counts[rows].sum(axis=1).max(initial=0))
         return Fillings(fillings.types[rows], fillings.counts[rows], fillings.complete and bounded, fillings.any_layers)
 
     def _type_by_type(self, group: Group, types: Indices, layers: int, most_rows: int, deadline: Deadline) -> Fillings:
@@ -93,7 +92,7 @@ class FillingLister:
                 complete &= (
                     sketch_tells_all
                     and len(kept) <= most_rows
-                    and sketches[:, 0].max() < MAX_UNITS + bool(stage.max_units)
+                    and not problem.is_cut_short(stage, sketches[:, 0].max())
                 )
                 if len(kept) > most_rows:
                     kept = kept[:: len(kept) // most_rows + 1]

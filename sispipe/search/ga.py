@@ -18,7 +18,7 @@ from sispipe.search.options import OptionTables, design_of
 from sispipe.search.request import Outcome, Request
 from sispipe.search.rewiring import Rewiring
 from sispipe.search.tuning import Tuner
-from sispipe.search.wired import with_fewest_links
+from sispipe.search.wired import unlinked_point, with_fewest_links
 
 Picks = tuple[int, ...]
 
@@ -159,8 +159,7 @@ class _Evolution:
                 continue
             self._refined |= {identity, self._niche(picks)}
             if problem.is_wired:
-                unlinked = np.sum([table.points[pick] for table, pick in zip(self.tables, picks, strict=True)], axis=0)
-                Rewiring(design, unlinked, harvest, self._random).run()
+                Rewiring(design, unlinked_point(self.tables, picks), harvest, self._random).run()
             if problem.study.is_continuous and (not problem.is_wired or harvest.ranking.items):
                 Tuner(harvest).tuned(harvest.ranking.items[0] if problem.is_wired else design)
             refined += 1

@@ -19,17 +19,24 @@ from sispipe.search.problem import RISK
 from sispipe.search.tree import Nodes, State, explore
 
 _BEAM_WIDTH = 200
+_MOST_CELLS_PER_NODE = 8_000_000
 _HELD_CELLS = 20_000_000
 _NOISE = 1e-11
 
 
 def search_links(
     units: Design, unlinked: Floats, states: Sequence[ChannelStates], goal: Goal, deadline: Deadline, *, in_full: bool
-) -> None:
-    """Offer the goal wirings of `units` in which every unit is linked both ways. `unlinked` is their point."""
+) -> bool:
+    """Offer the goal wirings of `units` in which every unit is linked both ways. `unlinked` is their point.
+
+    Returns False, having offered none, if a single node would take too much memory.
+    """
+    if states[0].shock.size << 2 * max(stage.own.shape[1] for stage in states) > _MOST_CELLS_PER_NODE:
+        return False
     tree = _LinkTree(units, unlinked, states, goal)
     if tree.is_worth_searching and not explore(tree, goal, deadline, _BEAM_WIDTH) and in_full:
         explore(tree, goal, deadline)
+    return True
 
 
 class _LinkTree:
@@ -49,7 +56,7 @@ class _LinkTree:
         self.capacity = int(np.clip(_HELD_CELLS // (2 * self.depth * largest), 4, 20_000))
         active = first_survivors(self._down[0])[None]
         self.root: State = (unlinked[None], np.zeros((1, 0), dtype=np.intp), active, active)
-        self._log_room = max(float(np.log(min(goal.ceilings[RISK], 1.0) / (unlinked[RISK] + 1e-300))), 1e-6)
+        self._log_room = max(float(np.log((min(goal.ceilings[RISK], 1.0) + 1e-300) / (unlinked[RISK] + 1e-300))), 1e-6)
         self._fewest = self._fewest_links(unlinked[RISK])
         self.is_worth_searching = bool(goal.admits((unlinked + sum(self._fewest) * self._link)[None] * (1 - _NOISE))[0])
 

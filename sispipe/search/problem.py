@@ -78,6 +78,11 @@ class Problem:
         limit = stage.max_units or (MAX_UNITS if is_plain else MAX_CHANNELS)
         return min(limit, (stage.max_per_type or limit) * (len(stage.components) if stage.mix else 1))
 
+    def is_cut_short(self, stage: Stage, units: float) -> bool:
+        """Whether only the model's size limit, and nothing in the study, keeps the stage from having more units."""
+        own_limit = stage.max_units or (stage.max_per_type or np.inf) * (len(stage.components) if stage.mix else 1)
+        return self.unit_limit(stage) <= units < own_limit
+
     def contribution(self, group: Group, batch: StageBatch) -> Contribution:
         figures = group.model.figures(batch)
         points = np.column_stack([figures.values[figure] for figure in self.figures])

@@ -23,6 +23,7 @@ def search_wired(option_tables: OptionTables, goal: Goal, deadline: Deadline) ->
     problem = goal.problem
     column = PRICE if goal.objective_column is None else goal.objective_column
     seen: set[Design] = set()
+    complete = True
     for count, in_full in _ROUNDS:
         tables = option_tables.build(count, deadline)
         choices = Ranking(problem, count, column)
@@ -33,15 +34,9 @@ def search_wired(option_tables: OptionTables, goal: Goal, deadline: Deadline) ->
             deadline.check()
             if goal.admits(ideal[None])[0] and (units := design_of(problem, tables, picks)) not in seen:
                 seen |= {units} if in_full else set()
-                _wire(
-                    units,
-                    np.sum([table.points[pick] for table, pick in zip(tables, picks, strict=True)], axis=0),
-                    goal,
-                    deadline,
-                    in_full=in_full,
-                )
+                complete &= _wire(units, unlinked_point(tables, picks), goal, deadline, in_full=in_full) or not in_full
         if in_full and (len(choices.items) < count or choices.points[-1, column] > goal.ceilings[column]):
-            return all(table.complete for table in tables)
+            return complete and all(table.complete for table in tables)
     return False
 
 
@@ -55,7 +50,12 @@ def with_fewest_links(problem: Problem, tables: Sequence[Options]) -> list[Float
     ]
 
 
-def _wire(units: Design, unlinked: Floats, goal: Goal, deadline: Deadline, *, in_full: bool) -> None:
+def unlinked_point(tables: Sequence[Options], picks: Sequence[int]) -> Floats:
+    """With the risk of full wiring, and the cost of none."""
+    return np.sum([table.points[pick] for table, pick in zip(tables, picks, strict=True)], axis=0)
+
+
+def _wire(units: Design, unlinked: Floats, goal: Goal, deadline: Deadline, *, in_full: bool) -> bool:
     problem = goal.problem
     best = goal
     if isinstance(goal, Ranking):
@@ -64,8 +64,9 @@ def _wire(units: Design, unlinked: Floats, goal: Goal, deadline: Deadline, *, in
     try:
         links = all_links(units.stages)
         best.offer((unlinked + len(links) * problem.link_point)[None], lambda _: Design(units.stages, links))
-        if problem.link_point.any() or goal.risk_floor:
-            search_links(units, unlinked, problem.evaluator.channel_states(units), best, deadline, in_full=in_full)
+        if not (problem.link_point.any() or goal.risk_floor):
+            return True
+        return search_links(units, unlinked, problem.evaluator.channel_states(units), best, deadline, in_full=in_full)
     finally:
         if best is not goal:
             goal.offer(best.points, best.items.__getitem__)

@@ -106,15 +106,16 @@ def _shock(channels: Sequence[Channel], stage: Stage, design: StageDesign) -> Fa
         return min(beta * geometric_mean(rates), *rates) if all(rates) else 0.0
 
     each = [channel.failures for channel in channels]
-    undetected = [failures.undetected_per_hour for failures in each]
-    if any(undetected) and design.proof_test_hours:
-        undetected = [
-            rate or 2 * own.initial_hazard / design.proof_test_hours for rate, own in zip(undetected, each, strict=True)
-        ]
+    initial = shared(stage.beta, [failures.initial_hazard for failures in each])
+    undetected = 0.0
+    if any(failures.undetected_per_hour for failures in each):
+        half_interval = (design.proof_test_hours or math.inf) / 2
+        whole = shared(stage.beta, [own.undetected_per_hour + own.initial_hazard / half_interval for own in each])
+        undetected = max(whole - initial / half_interval, 0.0)
     return Failures(
-        shared(stage.beta, undetected),
+        undetected,
         shared(stage.beta_d, [failures.detected_per_hour for failures in each]),
-        shared(stage.beta, [failures.initial_hazard for failures in each]),
+        initial,
         min(failures.partial_coverage for failures in each),
         min(failures.proof_coverage for failures in each),
     )

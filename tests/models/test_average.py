@@ -68,6 +68,35 @@ def test_a_supplier_who_gives_only_a_pfd_is_a_constant():
     )
 
 
+@pytest.mark.parametrize("other", [{"lambda_du": 3e-6}, {"lambda_du": 3e-6, "pfd": 1e-7}])
+def test_one_more_device_in_series_never_makes_a_stage_safer(other):
+    def pfd(*parts):
+        rows = [row("s", "stated", pfd=0.015), row("s", "solenoid", lambda_du=1e-8)][: len(parts)]
+        rows += [row("s", column, **{column: value}) for column, value in other.items()]
+        assemblies = [
+            {"stage": "s", "name": name, "parts": list(names)} for name, names in (("X", parts), ("Y", other))
+        ]
+        result = sispipe.solve(
+            fixed({"s": {"units": ["X", "Y"]}}, *rows, catalog={"assemblies": assemblies}, architecture={"beta": 0.1})
+        )
+        return result.pfd_avg, result.validation.pfd_avg
+
+    assert all(longer >= shorter for longer, shorter in zip(pfd("stated", "solenoid"), pfd("stated"), strict=True))
+
+
+@pytest.mark.parametrize(("units", "vote"), [("AB", 1), ("AAB", 1), ("ABB", 2)])
+@pytest.mark.parametrize("slow_hours", [168, 720])
+def test_slow_repairs_outlast_a_detected_shock(units, vote, slow_hours):
+    rows = (
+        row("s", "A", lambda_du=1e-8, lambda_dd=5e-5, mttr_hours=slow_hours),
+        row("s", "B", lambda_du=1e-6, lambda_dd=5e-5),
+    )
+    sections = {"architecture": {"beta": 0.1, "proof_test_hours": 4380}, "target": {"demand": "high"}}
+    result = sispipe.solve(fixed({"s": {"units": list(units), "vote": vote}}, *rows, **sections))
+    for ratio in (result.pfd_avg / result.validation.pfd_avg, result.pfh / result.validation.pfh):
+        assert 0.99 <= ratio <= 1.15
+
+
 def test_an_assembly_is_its_devices_in_series_as_one_channel():
     parts = (
         row("valve", "solenoid", 5, lambda_du=1e-6, mrt_hours=0),

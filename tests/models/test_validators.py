@@ -44,6 +44,28 @@ def test_a_design_that_annex_b_flatters_gives_way_to_the_next():
     assert sispipe.solve(study | {"architecture": {"max_units": 2}}).status == "rejected"
 
 
+def test_a_rejected_design_leaves_the_front():
+    rows = row("s", "flattered", **WELL_DIAGNOSED), row("s", "sound", 100, lambda_du=2e-9)
+    target = {"sil": 3, "demand": "high", "pareto": ["pfh", "cost"]}
+    result = sispipe.solve(study_of(*rows, model={"kind": "iec61508"}, architecture={"max_units": 2}, target=target))
+    assert (result.rejected[0].candidate.cost, min(design.cost for design in result.front), result.front_complete) == (
+        2,
+        100,
+        False,
+    )
+
+
+def test_passing_over_a_design_that_meets_the_target_voids_the_proof(monkeypatch):
+    honest = mission.unit_failure_probability
+    monkeypatch.setattr(
+        mission,
+        "unit_failure_probability",
+        lambda part, *rest: honest(part, *rest) * (0.9 if part.name == "cheap" else 1),
+    )
+    result = sispipe.solve(study_of(row("s", "cheap", pfd=0.01), row("s", "dear", 1.5, pfd=0.01), target={"sil": 1}))
+    assert (result.status, result.cost, result.proven_optimal) == ("ok", 1.5, False)
+
+
 def test_the_reported_sil_is_never_above_the_validators():
     result = verify_stage("1oo2", WELL_DIAGNOSED, model={"kind": "iec61508"}, target={"sil": 1, "demand": "high"})
     assert (result.status, result.sil_limits["probability"], result.sil, result.sil_limited_by) == (

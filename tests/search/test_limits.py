@@ -7,7 +7,7 @@ import pytest
 
 import sispipe
 from benchmarks.problems import generated_series_study
-from sispipe.search import deadline, options, series, tree
+from sispipe.search import deadline, links, options, series, tree
 from tests.support import close, row, solve_case, study_of
 
 
@@ -52,6 +52,20 @@ def test_a_stage_with_too_many_fillings_is_never_called_proven(monkeypatch):
     result = sispipe.solve(study)
     assert (result.status, result.proven_optimal) == ("ok", False)
     assert sispipe.solve(study | {"target": {"pfd_max": 1e-9}}).status == "not_found"
+
+
+def test_the_models_limit_on_units_proves_nothing_about_more():
+    sections = {"model": {"kind": "average"}, "architecture": {"max_units": None}, "optimizer": {"alternatives": 0}}
+    study = study_of(row("s", "weak", 1, pfd=0.5), row("s", "good", 40, pfd=1e-4), **sections)
+    # Ten weak units would meet SIL 3 for 10, but the model takes eight. Four meet SIL 1, and more would cost more.
+    beyond, within = (sispipe.solve(study | {"target": {"sil": sil, "budgets": {"cost": 50}}}) for sil in (3, 1))
+    assert (beyond.cost, beyond.proven_optimal, within.cost, within.proven_optimal) == (40, False, 4, True)
+
+
+def test_wiring_too_large_to_search_comes_back_fully_linked_and_unproven(monkeypatch):
+    monkeypatch.setattr(links, "_MOST_CELLS_PER_NODE", 1)
+    result = solve_case("pressure_vessel_wired")
+    assert (result.cost, len(result.links), result.proven_optimal) == (139 + 15, 15, False)
 
 
 def test_a_search_that_must_go_down_in_small_batches_finds_the_same(monkeypatch):
