@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -32,6 +33,8 @@ def run(folder, *arguments, program="sispipe", environment=None):
 @contextmanager
 def started(folder, *arguments, program="sispipe"):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "start_new_session": True}
+    # A shell that ran the tests in the background has told its children to ignore Ctrl-C.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen([BIN / program, *arguments], cwd=folder, **options) as process:
         try:
             yield process
