@@ -123,6 +123,7 @@ class _RowReader:
         )
         # Most of a long table's cells repeat others of their column.
         self._value = cache(lambda cell, place: self._cells.read(cell, self._headers[place]))
+        self._has_failure_columns = not self._titles.keys().isdisjoint(FAILURE_COLUMNS)
         self._first_titled = next((place for place, header in enumerate(table.headers) if header), 0)
         self._spelling: dict[str, str] = {}
         self._first_row: dict[tuple[str, str], int] = {}
@@ -171,7 +172,7 @@ class _RowReader:
         if "stage" not in given and (self._stage is None or self._table.is_inline):
             missing.insert(0, "stage")
         problems += [f"column {self._titles[name]!r}: the value is missing. Fill it in." for name in missing]
-        if set(self._titles) & set(FAILURE_COLUMNS):
+        if self._has_failure_columns:
             problems += row_problems(values, given, self._titles)
         if self._stage is not None and "name" in values:
             first = self._first_row.setdefault((self._stage, folded(values["name"])), number)
@@ -182,7 +183,7 @@ class _RowReader:
                 )
         where = self._table.place(number) + (f" ({values['name']})" if "name" in values else "")
         self.problems += [f"{where}, {problem}" for problem in problems]
-        if self._stage is not None and not problems and not self.problems and set(values) & set(FAILURE_COLUMNS):
+        if self._stage is not None and not self.problems and self._has_failure_columns:
             self.stages[self._stage].append(component_of(values))
 
     def _untitled_cells(self, cells: Sequence[Cell]) -> list[str]:

@@ -31,8 +31,8 @@ def is_blank(cell: Cell, header: Header) -> bool:
 
 def proven_marks(table: Table, places: Iterable[int]) -> set[DecimalMark]:
     """The decimal marks that the numbers in these columns give away."""
-    texts = {cells[place] for place in places for _, cells in table.rows if place < len(cells)}
-    numbers = (typed_number(text) for text in texts if isinstance(text, str))
+    cells = (row[place] for place in places for _, row in table.rows if place < len(row))
+    numbers = map(typed_number, {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()})
     return {number.proves for number in numbers if number is not None and number.proves is not None}
 
 

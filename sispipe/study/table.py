@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
-from typing import Any
+from typing import Any, NamedTuple
 
 from sispipe.domain.errors import InputError
 from sispipe.study.headers import Header, header_of
@@ -15,8 +15,7 @@ from sispipe.study.units import currency, hours_in, rate_unit
 HEADER_SEARCH_ROWS = 100
 
 
-@dataclass(frozen=True)
-class StoredNumber:
+class StoredNumber(NamedTuple):
     """A number that needs no parsing: from a spreadsheet cell or a config."""
 
     value: Decimal

@@ -81,12 +81,12 @@ def _catalog_sheet(sheets: list[Any], wanted: str | None, file_name: str) -> Any
 
 def _rows(sheet: Any, xml: bytes) -> Iterator[Row]:
     unsaved: dict[int, list[int]] = {}
-    for reference in _UNSAVED_FORMULA.findall(xml):
+    for reference in _UNSAVED_FORMULA.findall(xml) if b"<f" in xml else ():
         row, column = coordinate_to_tuple(reference.decode())
         unsaved.setdefault(row, []).append(column - 1)
     last_merged_row = {
         coordinate_to_tuple(first.decode()): coordinate_to_tuple(last.decode())[0]
-        for first, last in _MERGED.findall(xml)
+        for first, last in (_MERGED.findall(xml) if b"mergeCell" in xml else ())
     }
     carried: dict[int, tuple[int, Cell]] = {}  # by column: a merged cell's last row and value
     sheet.reset_dimensions()  # some writers state them wrongly
