@@ -105,7 +105,15 @@ def _unit_hint(table: Table, plan: ColumnPlan) -> str | None:
         for place, cell in enumerate(cells)
         if place not in plan.used and isinstance(cell, str)
     )
-    texts = chain(table.titles, (header.text for header in table.headers if header), remarks)
+    texts = chain(
+        table.titles,
+        (
+            f"{header.text} {header.unit}" if header.unit not in header.text else header.text
+            for header in table.headers
+            if header
+        ),
+        remarks,
+    )
     return next(filter(mentions_other_rate_unit, texts), None)
 
 

@@ -1,7 +1,7 @@
 """A catalog as cells under headers, whatever it was read from."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple
 
@@ -100,10 +100,7 @@ def table_below_header(
     body = [row for row in rows[start + 1 :] if row[1] != titles]
     units = _units_under(titles, body[0][1]) if body else {}
     above = [cell for _, cells in rows[:start] for cell in cells if isinstance(cell, str)]
-    headers = [
-        None if title is None else header_of(f"{title} {_bracketed(units.get(place))}".strip()[:MAX_NAME_CHARACTERS])
-        for place, title in enumerate(titles)
-    ]
+    headers = [None if title is None else _header(title, units.get(place)) for place, title in enumerate(titles)]
     return Table(source, headers, body[bool(units) :], usual_mark=usual_mark, notes=notes, titles=above)
 
 
@@ -136,16 +133,23 @@ def _inline_cell(value: Any) -> Cell:
         return text
 
 
-def _bracketed(unit: Cell) -> str:
-    text = str(unit or "").strip("()[] ")
-    return "" if text in ("", "-") else f"[{text}]"
+def _header(title: Cell, unit_cell: Cell) -> Header:
+    """Two different units, in the title and under it, make one that is not understood."""
+    header = header_of(str(title)[:MAX_NAME_CHARACTERS])
+    units = {unit.casefold(): unit for unit in (header.unit, _unit_text(unit_cell)) if unit}
+    return replace(header, unit=" and ".join(units.values()))
+
+
+def _unit_text(cell: Cell) -> str:
+    text = str(cell or "").strip("()[] ")
+    return "" if text == "-" else text
 
 
 def _units_under(titles: Sequence[Cell], cells: Sequence[Cell]) -> dict[int, Cell]:
     """By column, if this is a row of units: it has no name and no number, and some cell is a unit."""
     # A header that is merged down over this row stands in it too.
     units = {place: cell for place, (title, cell) in enumerate(zip(titles, cells, strict=False)) if cell != title}
-    texts = {place: text for place, cell in units.items() if (text := _bracketed(cell)[1:-1])}
+    texts = {place: text for place, cell in units.items() if (text := _unit_text(cell))}
     known = [text for text in texts.values() if text == "%" or rate_unit(text) or hours_in(text) or currency(text)]
     others = {place: text for place, text in texts.items() if text not in known}
     is_data = any(header_of(str(titles[place])).name == "name" or typed_number(text) for place, text in others.items())

@@ -72,6 +72,11 @@ FAULTS = {
     "commented-out row": (HEADER + "s;PT;5;1e-7\n#s;Old;5;1e-7", ["row 3", "comment"]),
     "ditto mark": (HEADER + "s;PT;5;1e-7\n〃;B;5;1e-7", ["row 3", "ditto"]),
     "coverage against its rates": ("stage;name;cost;λDU;λDD;DC\ns;PT;5;1e-7;1e-7;90%", ["two failure descriptions"]),
+    "two units for a column": (
+        HEADER.replace("du", "du [FIT]") + ";;EUR;1/yr\ns;PT;5;4",
+        ["FIT and 1/yr", "not understood"],
+    ),
+    "unit under one column only": ("stage;name;cost;λDU;λDD\n;;;1/yr;\ns;PT;5;0.001;0.001", ["'λDD'", "1/yr"]),
     "binary": (b"\x00\x01\x02\x81\x00\x00\x00", ["not text"]),
     "old workbook": (b"\xd0\xcf\x11\xe0 rest", ["XLSX"]),
     "broken workbook": (b"PK\x03\x04 rest", ["cannot be read as an XLSX"]),
