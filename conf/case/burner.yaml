@@ -5,7 +5,7 @@ defaults:
   - /target: sil2
   - _self_
 
-name: burner
+name: burner (illustrative data)
 architecture:
   beta: 0.05
   proof_test_hours: [4380, 8760]

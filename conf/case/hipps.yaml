@@ -5,7 +5,7 @@ defaults:
   - /target: sil3
   - _self_
 
-name: hipps
+name: hipps (illustrative data)
 architecture:
   beta: 0.05
   proof_test_hours: [4380, 8760, 17520]
