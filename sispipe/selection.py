@@ -10,11 +10,9 @@ from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.result import Progress, Rejection
 from sispipe.domain.sil import sil_of
 from sispipe.domain.target import PFD, PFH
-from sispipe.domain.validation import Validation
+from sispipe.domain.validation import SOLVER_NOISE, Validation
 from sispipe.search import Deadline, Outcome, Problem, Request, search
 from sispipe.validation import validate
-
-_SOLVER_NOISE = 1e-9
 
 
 @dataclass
@@ -109,5 +107,5 @@ class Selector:
         if validation is None or validation.verdict == "inconclusive":
             return candidate, validation
         found, claimed = getattr(validation, target.risk_figure), candidate.figure(target.risk_figure)
-        earned = sil_of(claimed if abs(found - claimed) <= _SOLVER_NOISE * claimed else found, target.demand)
+        earned = sil_of(claimed if abs(found - claimed) <= SOLVER_NOISE * claimed else found, target.demand)
         return replace(candidate, sil_limits={**candidate.sil_limits, "validator": earned}), validation

@@ -12,7 +12,7 @@ from sispipe.analysis.network import network_diagram
 from sispipe.analysis.stage_model import StageFigures, StageModel, grid_of
 from sispipe.analysis.time_grid import TimeGrid
 from sispipe.analysis.voting import ChannelStates, either
-from sispipe.analysis.wiring import feeds_of, units_on_a_path, wired_failure
+from sispipe.analysis.wiring import feed_arrays, feeds_of, units_on_a_path, wired_failure
 from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.sil import sil_of
@@ -99,7 +99,7 @@ class Evaluator:
         if design.links is None:
             pfd = self.system_pfd({name: stage.figures.down for name, stage in stages.items()})
         else:
-            pfd = self.wired_pfd(self.channel_states(design), [np.array([sources]) for sources in feeds_of(design)])
+            pfd = self.wired_pfd(self.channel_states(design), feed_arrays(design))
         totals[PFD] = min(float(pfd[0]), 1.0)
         totals = {name: float(f"{value:.{_SIGNIFICANT_DIGITS}g}") for name, value in totals.items()}
         capability = min(stage.capability for stage in stages.values())

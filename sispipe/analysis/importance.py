@@ -9,7 +9,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.voting import ChannelStates, either
-from sispipe.analysis.wiring import feeds_of
+from sispipe.analysis.wiring import feed_arrays
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import StageInsight, UnitImportance
 from sispipe.domain.target import COST, PFD, PFH, TRIPS
@@ -86,7 +86,7 @@ class _WhatIf:
     def _pfd_with(self, name: str, states: ChannelStates) -> Floats:
         """By row of `states`."""
         if self._design.links is not None:
-            feeds = [np.array([sources]) for sources in feeds_of(self._design)]
+            feeds = feed_arrays(self._design)
             rows = (
                 replace(states, own=own[None], shock=shock[None])
                 for own, shock in zip(states.own, states.shock, strict=True)

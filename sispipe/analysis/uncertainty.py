@@ -9,7 +9,7 @@ from sispipe.analysis.batch import Floats, StageBatch
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.stage_model import StageModel
 from sispipe.analysis.voting import ChannelStates
-from sispipe.analysis.wiring import feeds_of
+from sispipe.analysis.wiring import feed_arrays
 from sispipe.domain.component import RATE_LEVELS, Component, RateChoice
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import RateScenario, Uncertainty
@@ -86,7 +86,7 @@ def _one_of_each(stage: Stage, types: np.ndarray, design: Design) -> StageBatch:
 
 
 def _wired_pfd(evaluator: Evaluator, design: Design, states: list[ChannelStates]) -> Floats:
-    feeds = [np.array([sources]) for sources in feeds_of(design)]
+    feeds = feed_arrays(design)
     return np.concatenate(
         [
             evaluator.wired_pfd(

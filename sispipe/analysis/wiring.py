@@ -22,6 +22,11 @@ def feeds_of(design: Design) -> list[list[int]]:
     return feeds
 
 
+def feed_arrays(design: Design) -> list[np.ndarray]:
+    """The design's feeds as a batch of one wiring."""
+    return [np.array([sources]) for sources in feeds_of(design)]
+
+
 def links_of(feeds: Feeds, stage_names: Sequence[str]) -> tuple[Link, ...]:
     return tuple(
         ((earlier, start), (later, end))

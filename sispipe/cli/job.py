@@ -13,7 +13,7 @@ from sispipe.cli.mailbox import JobNews, Mailbox
 from sispipe.domain.errors import InputError
 from sispipe.domain.result import Progress, Result
 from sispipe.domain.study import Study
-from sispipe.output.console import new_console, print_line, print_result, progress_bar, shown_path
+from sispipe.output.console import new_console, print_line, print_result, progress_bar, shown_path, shown_store
 from sispipe.output.credentials import without_credentials
 from sispipe.output.run_folder import RunRecord, write_run
 from sispipe.output.store import STORE_FOLDER, Store, TrackingError
@@ -74,14 +74,9 @@ def run_alone(job: Job) -> int:
     if study.tracking.kind != "none":
         try:
             store = job.track(study)
-            print_line(
-                console, f"MLflow: logged to {shown_path(store.file) if store.file else store}; `sispipe-ui` shows it"
-            )
+            print_line(console, f"MLflow: logged to {shown_store(store)}; `sispipe-ui` shows it")
         except TrackingError as error:
-            later = log_later_command(shown_path(job.folder), study.tracking.uri)
-            print_line(
-                new_console(stderr=True), f"Warning: {error} The files are kept. To log them later: {later}", "yellow"
-            )
+            print_line(new_console(stderr=True), f"Warning: {_tracking_problem(error, job.folder, study)}", "yellow")
     return EXIT_CODES[result.status]
 
 
@@ -112,12 +107,12 @@ def run_in_sweep(job: Job, sweep_key: str) -> None:
         try:
             job.track(study)
         except TrackingError as error:
-            news = replace(
-                news,
-                tracking_problem=f"{error} The files are kept. To log them later: "
-                f"{log_later_command(shown_path(sweep_folder), study.tracking.uri)}",
-            )
+            news = replace(news, tracking_problem=_tracking_problem(error, sweep_folder, study))
         mailbox.post(replace(news, is_tracking=False))
+
+
+def _tracking_problem(error: TrackingError, folder: Path, study: Study) -> str:
+    return f"{error} The files are kept. To log them later: {log_later_command(shown_path(folder), study.tracking.uri)}"
 
 
 def _remove_if_empty(folder: Path, home: Path) -> None:

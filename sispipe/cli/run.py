@@ -28,7 +28,7 @@ from sispipe.study.composition import (
 from sispipe.study.overrides import for_hydra
 from sispipe.study.packaged import CONF_DIR
 
-# Hydra copies its config many times a job, and at Python's default the collector takes a good part of a sweep.
+# Hydra copies its config many times a job, so at Python's default the collector takes about a tenth of a sweep.
 _ALLOCATIONS_PER_COLLECTION = 20_000
 
 

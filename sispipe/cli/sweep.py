@@ -68,7 +68,7 @@ class Sweep:
 
     def _watch(self) -> None:
         told: set[int] = set()
-        warned: set[str] = set()
+        has_warned = False
         settled: set[int] = set()
         with progress_bar(self._console, "Jobs") as progress:
             is_last_look = False
@@ -85,8 +85,8 @@ class Sweep:
                         )
                     if not news.is_tracking:
                         settled.add(news.row.job)
-                    if news.tracking_problem and not warned:
-                        warned.add(news.tracking_problem)
+                    if news.tracking_problem and not has_warned:
+                        has_warned = True
                         print_line(self._console, f"Warning: {news.tracking_problem}", "yellow")
 
     def _summarise(self, folder: Path, news: list[JobNews]) -> None:

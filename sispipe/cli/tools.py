@@ -9,7 +9,7 @@ from pathlib import Path
 from sispipe.cli.exits import FAILURE, OK, command
 from sispipe.domain.errors import InputError
 from sispipe.domain.settings import TrackingSettings
-from sispipe.output.console import shown_path
+from sispipe.output.console import shown_path, shown_store
 from sispipe.output.run_folder import RECORD_FILE, RESULT_FILE
 from sispipe.output.runs_view import runs_link
 from sispipe.output.store import STORE_FOLDER, Store, TrackingError
@@ -87,7 +87,7 @@ def ui_main() -> int:
             f"There is no store {store} yet. Run `sispipe` in this folder first, or name a store with --uri."
         )
     port = free_port(options.port)
-    print(f"Starting the MLflow UI on {shown_path(store.file) if store.file else store} ...", flush=True)
+    print(f"Starting the MLflow UI on {shown_store(store)} ...", flush=True)
     with suppress(KeyboardInterrupt), serving(store, port) as server:
         print(f"Runs: {link_on(port, options.experiment)}\nStop it with Ctrl-C.", flush=True)
         return OK if server.wait() <= 0 else FAILURE

@@ -45,6 +45,11 @@ class Stage:
         return self.components[self.type_index[name]]
 
     @property
+    def needs_budgets(self) -> bool:
+        """Whether nothing else bounds its units."""
+        return self.max_units is None and self.max_per_type is None
+
+    @property
     def reliability_range(self) -> tuple[float, float] | None:
         return self.components[0].reliability_range
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+SOLVER_NOISE = 1e-9  # a validator's figure this close to another, relatively, is the same
+
 
 @dataclass(frozen=True)
 class MarkovState:

@@ -11,6 +11,7 @@ from rich.text import Text
 
 from sispipe.domain.result import Progress, Result
 from sispipe.domain.study import Study
+from sispipe.output.store import Store
 from sispipe.output.tables import (
     TextTable,
     counted,
@@ -19,6 +20,7 @@ from sispipe.output.tables import (
     devices_table,
     key_figures,
     minimal_sets,
+    rejected_table,
     remarks,
     stage_table,
 )
@@ -93,16 +95,7 @@ def print_result(console: Console, study: Study, result: Result, folder: Path) -
         print_table(console, designs_table(counted(title, len(shown), len(designs)), shown))
     if result.closest is not None:
         print_table(console, designs_table("Closest design; it misses the target", [result.closest]))
-    rejected = [
-        (entry.candidate.design.describe(brief=True), entry.validation.reason)
-        for entry in result.rejected[:_MOST_DESIGN_ROWS]
-    ]
-    print_table(
-        console,
-        TextTable(
-            counted("Rejected by the validator", len(rejected), len(result.rejected)), ["Design", "Why"], rejected
-        ),
-    )
+    print_table(console, rejected_table(result, _MOST_DESIGN_ROWS))
     console.print()
     for line in minimal_sets(result, _MOST_SETS):
         print_line(console, line)
@@ -126,6 +119,10 @@ def print_result(console: Console, study: Study, result: Result, folder: Path) -
 
 def shown_path(path: Path) -> str:
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+
+
+def shown_store(store: Store) -> str:
+    return shown_path(store.file) if store.file else str(store)
 
 
 def _print_trimmed(console: Console, table: Table) -> None:

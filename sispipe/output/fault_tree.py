@@ -1,14 +1,16 @@
 """The chosen design as a fault tree in the Open-PSA Model Exchange Format, for SCRAM and its kin."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
-from sispipe.analysis.common_cause import recovery_hours, split_by_common_cause
+from sispipe.analysis.common_cause import SplitRates, recovery_hours, split_by_common_cause
 from sispipe.analysis.diagram import Diagram
 from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.voting import ChannelStates
 from sispipe.analysis.wiring import feeds_of
 from sispipe.domain.design import Design
 from sispipe.domain.study import Study
@@ -83,12 +85,20 @@ class _Stage:
         )
         return self._tree.gate(self.id, f"{self._name} is down", 1, [voted, *self.shock]) if self.shock else voted
 
+    @cached_property
+    def _states(self) -> ChannelStates:
+        return self._model.channel_states(self._batch)
+
+    @cached_property
+    def _split(self) -> SplitRates:
+        return split_by_common_cause(self._batch, self._model.rates)
+
     def _unit(self, place: int, column: int) -> Reference:
         name, label = f"{self.id}_unit{place + 1}", f"{self._name}: {self._design.units[place]}"
         if not self._is_tested:
-            return self._tree.event(name, label, None, self._model.channel_states(self._batch).own[0, column, 0])
+            return self._tree.event(name, label, None, self._states.own[0, column, 0])
         rates, kind = self._model.rates, self._batch.channel_types[0, column]
-        split = split_by_common_cause(self._batch, rates)
+        split = self._split
         own = (values[0, column] for values in (split.own_du, split.own_dd, split.own_fixed))
         tests = (
             values[kind] for values in (rates.partial_coverage, rates.proof_coverage, rates.mrt_hours, rates.mttr_hours)
@@ -99,10 +109,10 @@ class _Stage:
     def _shock(self) -> list[Reference]:
         name, label, batch = f"{self.id}_common", f"{self._name}: common cause", self._batch
         if not self._is_tested:
-            probability = self._model.channel_states(batch).shock[0, 0]
+            probability = self._states.shock[0, 0]
             return [self._tree.event(name, label, None, probability)] if probability else []
         rates = self._model.rates
-        split = split_by_common_cause(batch, rates)
+        split = self._split
         coverages = batch.lowest(rates.partial_coverage), batch.lowest(rates.proof_coverage)
         repairs = recovery_hours(batch, rates.mrt_hours), recovery_hours(batch, rates.mttr_hours)
         return self._modes(

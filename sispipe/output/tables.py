@@ -73,6 +73,13 @@ def designs_table(title: str, designs: Sequence[Evaluation]) -> TextTable:
     return table_of(title, designs, columns)
 
 
+def rejected_table(result: Result, most_rows: int) -> TextTable:
+    rows = [
+        (entry.candidate.design.describe(brief=True), entry.validation.reason) for entry in result.rejected[:most_rows]
+    ]
+    return TextTable(counted("Rejected by the validator", len(rows), len(result.rejected)), ["Design", "Why"], rows)
+
+
 def devices_table(study: Study, shown: Evaluation | None, most_rows: int) -> TextTable:
     listed, total = _listed_devices(study, shown, most_rows), len(study.devices_by_stage)
     title = "Catalog as understood; rates per hour" + (f" ({most_rows} of {total} rows)" if total > most_rows else "")

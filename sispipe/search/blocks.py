@@ -12,7 +12,7 @@ from sispipe.analysis.batch import Floats
 from sispipe.analysis.diagram import Diagram, DiagramTooLargeError
 from sispipe.analysis.voting import either
 from sispipe.search.deadline import Deadline
-from sispipe.search.dominance import undominated
+from sispipe.search.dominance import pairs_within, undominated
 from sispipe.search.goals import Goal
 from sispipe.search.options import Options
 from sispipe.search.problem import RISK
@@ -94,10 +94,7 @@ def _merge_once(blocks: list[Block], paths: Paths, goal: Goal) -> tuple[list[Blo
 
 def _merged(first: Block, second: Block, combine: Combine, room: Floats, goal: Goal) -> Block:
     resources = [column for column in goal.columns if column != RISK]
-    fits = np.ones((len(first), len(second)), dtype=bool)
-    for column in (column for column in resources if np.isfinite(room[column])):
-        fits &= first.points[:, column, None] + second.points[:, column] <= room[column]
-    left, right = np.nonzero(fits)
+    left, right = pairs_within(first.points[:, resources], second.points[:, resources], room[resources])
     points, down = first.points[left] + second.points[right], combine(first.down[left], second.down[right])
     kept = undominated(np.column_stack([down, points[:, resources]]), goal.layers)
     picks = np.column_stack([first.picks[left[kept]], second.picks[right[kept]]])

@@ -3,7 +3,7 @@
 import moocore
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Mask
+from sispipe.analysis.batch import Floats, Indices, Mask
 
 _MOST_PEELED_LAYERS = 24
 _MOST_SWEPT_COLUMNS = 6
@@ -28,6 +28,14 @@ def undominated(points: Floats, layers: int = 1) -> Mask:
             break
         kept[rest[moocore.is_nondominated(points[rest])]] = True
     return kept
+
+
+def pairs_within(first: Floats, second: Floats, room: Floats) -> tuple[Indices, ...]:
+    """The rows of one and the rows of the other whose sums fit the room in every column."""
+    fits = np.ones((len(first), len(second)), dtype=bool)
+    for column in np.flatnonzero(np.isfinite(room)):
+        fits &= first[:, column, None] + second[:, column] <= room[column]
+    return np.nonzero(fits)
 
 
 def snapped(values: Floats) -> Floats:

@@ -33,14 +33,13 @@ class Exchanges:
         self._starts = np.cumsum([0, *self._sizes[:-1]])
         self._group_of = np.repeat(np.arange(len(points)), self._sizes)
         self._points, self._down = np.concatenate(points), np.concatenate(down)
-        self._is_network = problem.is_network
         self._guide = self._points.copy()
         self.price_around(None)
 
     def price_around(self, picks: Indices | None) -> None:
         """In a network, an option's worth depends on the other stages, so it is taken where these picks put them."""
         problem = self._problem
-        if self._is_network:
+        if self._problem.is_network:
             self._guide[:, RISK] = self._linearised_risk(picks)
         column = problem.objective_columns[-1]
         tables = np.split(self._guide, self._starts[1:])
@@ -63,7 +62,7 @@ class Exchanges:
     def points_of(self, picks: Indices) -> Floats:
         rows = picks + self._starts
         points = self._points[rows].sum(axis=1)
-        if self._is_network:
+        if self._problem.is_network:
             points[:, RISK] = self._problem.network_pfd(list(self._down[rows.T]))
         return points
 
@@ -115,9 +114,9 @@ class Exchanges:
     def _most_promising(self, estimates: Floats) -> Indices:
         problem = self._problem
         estimates = np.maximum(estimates, 0.0)
-        if self._is_network:  # the risk is but a guess, so it must not rule a change out
+        if self._problem.is_network:  # the risk is but a guess, so it must not rule a change out
             estimates[:, RISK] *= self._random.uniform(0.7, 1.0, len(estimates))
-        wanted = _NETWORK_NEIGHBOURS if self._is_network else _GOOD_NEIGHBOURS
+        wanted = _NETWORK_NEIGHBOURS if self._problem.is_network else _GOOD_NEIGHBOURS
         feasible = np.flatnonzero(
             (estimates <= problem.ceilings).all(axis=1) & (estimates[:, RISK] >= problem.risk_floor)
         )
@@ -140,8 +139,11 @@ class Exchanges:
     def _linearised_risk(self, picks: Indices | None) -> Floats:
         """Each option's failure probability times its group's importance."""
         groups = len(self._sizes)
-        typical = np.array([np.median(curves, axis=0) for curves in np.split(self._down, self._starts[1:])])
-        down = np.repeat((typical if picks is None else self._down[picks + self._starts])[:, None], 2 * groups, axis=1)
+        if picks is None:
+            around = np.array([np.median(curves, axis=0) for curves in np.split(self._down, self._starts[1:])])
+        else:
+            around = self._down[picks + self._starts]
+        down = np.repeat(around[:, None], 2 * groups, axis=1)
         down[np.arange(groups), np.arange(groups)], down[np.arange(groups), groups + np.arange(groups)] = 1.0, 0.0
         failed, working = self._problem.network_pfd(list(down)).reshape(2, groups)
         return (failed - working)[self._group_of] * (self._down @ self._problem.evaluator.weights)

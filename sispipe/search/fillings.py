@@ -10,7 +10,7 @@ from sispipe.analysis.batch import Floats, Indices, StageBatch
 from sispipe.analysis.mission import is_plain_parallel
 from sispipe.domain.target import COST, LIFECYCLE_COST, TRIPS
 from sispipe.search.deadline import Deadline
-from sispipe.search.dominance import undominated
+from sispipe.search.dominance import pairs_within, undominated
 from sispipe.search.problem import Group, Problem
 
 _MOST_LISTED_AT_ONCE = 1_000
@@ -34,11 +34,10 @@ class FillingLister:
     def list(self, group: Group, layers: int, most_rows: int, deadline: Deadline) -> Fillings:
         stage = group.stage
         types = np.flatnonzero(group.model.capabilities >= self._problem.integrity_sil)
-        most = self._problem.unit_limit(stage)
-        most_of_type = min(most, stage.max_per_type or most)
+        most, most_of_type = self._problem.unit_limit(stage), self._problem.type_limit(stage)
         if not (stage.mix and self._may_mix) or len(types) <= 1:
             counts = np.arange(stage.min_units, most_of_type + 1)
-            fillings = Fillings(np.repeat(types, len(counts))[:, None], np.tile(counts, len(types))[:, None], True)
+            fillings = Fillings(*_unmixed(types, counts), True)
         elif mix_count(self._problem, group) <= _MOST_LISTED_AT_ONCE:
             counts = _all_counts(len(types), stage.min_units, most, most_of_type)
             fillings = Fillings(np.broadcast_to(types, counts.shape), counts, True)
@@ -54,8 +53,7 @@ class FillingLister:
     def _type_by_type(self, group: Group, types: Indices, layers: int, most_rows: int, deadline: Deadline) -> Fillings:
         """Each type in turn joins all fillings so far. A sketch of a filling is (units, log failure, amounts...)."""
         problem, stage = self._problem, group.stage
-        most = problem.unit_limit(stage)
-        most_of_type = min(most, stage.max_per_type or most)
+        most, most_of_type = problem.unit_limit(stage), problem.type_limit(stage)
         # Only where failure probabilities multiply, and nothing else is asked of a stage, does the sketch tell all.
         sketch_tells_all = is_plain_parallel(stage, problem.study.model) and not (
             problem.risk_floor or TRIPS in problem.figures or (problem.integrity_sil and problem.target.route != "none")
@@ -75,10 +73,7 @@ class FillingLister:
                 complete = False
                 break
             step = step[: np.flatnonzero((step <= room).all(axis=1)).max(initial=-1) + 1]
-            fits = np.ones((len(sketches), len(step)), dtype=bool)
-            for column in np.flatnonzero(np.isfinite(room)):
-                fits &= sketches[:, column, None] + step[:, column] <= room[column]
-            rows, added = np.nonzero(fits)
+            rows, added = pairs_within(sketches, step, room)
             if len(rows) > 4 * most_rows:
                 complete, stride = False, len(rows) // (2 * most_rows)
                 rows, added = rows[::stride], added[::stride]
@@ -113,7 +108,7 @@ class FillingLister:
     def _sketches(self, group: Group, types: Indices, most_of_type: int) -> Floats:
         """By type and count."""
         counts = np.arange(1, most_of_type + 1)
-        amounts = self._amounts(group, np.repeat(types, len(counts))[:, None], np.tile(counts, len(types))[:, None])
+        amounts = self._amounts(group, *_unmixed(types, counts))
         with np.errstate(divide="ignore"):
             log_failure = np.maximum(np.log(group.model.rough_unit_failure[types]), _LOWEST_LOG)
         sketches = [np.tile(counts, len(types)), np.outer(log_failure, counts).ravel(), amounts]
@@ -148,14 +143,12 @@ class FillingLister:
     def _least(self) -> dict[tuple[str, ...], Floats]:
         least = {}
         for group in self._problem.groups:
-            types = len(group.stage.components)
+            types = np.arange(len(group.stage.components))
             # A formula need not grow with the count.
             counts = np.arange(
                 1, self._problem.unit_limit(group.stage) + 1 if self._problem.study.architecture.formulas else 2
             )
-            amounts = self._amounts(
-                group, np.repeat(np.arange(types), len(counts))[:, None], np.tile(counts, types)[:, None]
-            )
+            amounts = self._amounts(group, *_unmixed(types, counts))
             least[group.names] = amounts.min(axis=0)
         return least
 
@@ -167,7 +160,7 @@ class FillingLister:
 def mix_count(problem: Problem, group: Group) -> int:
     """At most so many ways to fill the group's stage, if types may be mixed."""
     most, types = problem.unit_limit(group.stage), len(group.stage.components)
-    return min(math.comb(most + types, most), (min(most, group.stage.max_per_type or most) + 1) ** min(types, 64))
+    return min(math.comb(most + types, most), (problem.type_limit(group.stage) + 1) ** min(types, 64))
 
 
 def reliability_bounds(group: Group) -> tuple[float, float]:
@@ -175,6 +168,11 @@ def reliability_bounds(group: Group) -> tuple[float, float]:
     assert group.stage.reliability_range is not None
     low, high = group.stage.reliability_range
     return min(max(low, 1e-9), high), max(min(high, 1 - 1e-9), low)
+
+
+def _unmixed(types: Indices, counts: Indices) -> tuple[Indices, Indices]:
+    """The fillings of each type alone at each count, laid out as in a StageBatch."""
+    return np.repeat(types, len(counts))[:, None], np.tile(counts, len(types))[:, None]
 
 
 @lru_cache(64)

@@ -117,11 +117,7 @@ class _Evolution:
         self._gather()
         if self._needs_refining:
             self._refine([individual.picks for individual in population])
-        self._harvest.record(
-            generation,
-            [individual.key[1] for individual in population],
-            [individual.key[0] for individual in population],
-        )
+        self._harvest.record(generation, [individual.key for individual in population])
         return population
 
     def _niche(self, picks: Picks) -> Hashable:

@@ -77,9 +77,7 @@ class Genome:
         return [self._known[genes] for genes in keys]
 
     def record(self, generation: int, population: Sequence[Individual]) -> None:
-        self._harvest.record(
-            generation, [member.key[1] for member in population], [member.key[0] for member in population]
-        )
+        self._harvest.record(generation, [member.key for member in population])
 
     def _decoded(self, genes: Sequence[float]) -> Design:
         self._harvest.deadline.check()

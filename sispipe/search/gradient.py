@@ -76,7 +76,7 @@ class _RelaxedGroup:
         stage = group.stage
         self.group, self._types = group, len(stage.components)
         self.fewest, self.most = stage.min_units, problem.unit_limit(stage)
-        self._most_of_type = min(self.most, stage.max_per_type or self.most)
+        self._most_of_type = problem.type_limit(stage)
         self._range = reliability_bounds(group) if stage.reliability_range else None
         bounds = [(self.fewest if self._types == 1 else 0, self._most_of_type)] * self._types
         self.bounds = np.array(bounds + ([to_log_odds(self._range)] if self._range else []), dtype=float)

@@ -72,12 +72,13 @@ class Harvest:
         if self._progress is not None:
             self._progress(done, total)
 
-    def record(self, generation: int, objectives: Sequence[float], violations: Sequence[float]) -> None:
-        feasible = [value for value, violation in zip(objectives, violations, strict=True) if violation == 0]
+    def record(self, generation: int, keys: Sequence[Sequence[float]]) -> None:
+        """`keys` are the population's merit keys."""
+        feasible = [objective for violation, objective, *_ in keys if violation == 0]
         mean = sum(feasible) / len(feasible) if feasible else None
         if len(self._history) >= _MOST_HISTORY:
             del self._history[1::2]
-        self._history.append(Generation(generation, self.best_objective, mean, len(feasible) / len(violations)))
+        self._history.append(Generation(generation, self.best_objective, mean, len(feasible) / len(keys)))
 
     def outcome(self) -> Outcome:
         warnings = []

@@ -16,12 +16,11 @@ from sispipe.domain.design import Design
 from sispipe.search.deadline import Deadline
 from sispipe.search.goals import Goal
 from sispipe.search.problem import RISK
-from sispipe.search.tree import Nodes, State, explore
+from sispipe.search.tree import NOISE, Nodes, State, explore
 
 _BEAM_WIDTH = 200
 _MOST_CELLS_PER_NODE = 8_000_000
 _HELD_CELLS = 20_000_000
-_NOISE = 1e-11
 
 
 def search_links(
@@ -58,7 +57,7 @@ class _LinkTree:
         self.root: State = (unlinked[None], np.zeros((1, 0), dtype=np.intp), active, active)
         self._log_room = max(float(np.log((min(goal.ceilings[RISK], 1.0) + 1e-300) / (unlinked[RISK] + 1e-300))), 1e-6)
         self._fewest = self._fewest_links(unlinked[RISK])
-        self.is_worth_searching = bool(goal.admits((unlinked + sum(self._fewest) * self._link)[None] * (1 - _NOISE))[0])
+        self.is_worth_searching = bool(goal.admits((unlinked + sum(self._fewest) * self._link)[None] * (1 - NOISE))[0])
 
     def cells_per_node(self, level: int) -> int:
         stage = self._levels[level][0]
@@ -84,7 +83,7 @@ class _LinkTree:
             + np.einsum("its,t->is", weighted, down[unit]) @ is_fed
         )
 
-        possible = hazard(pfd) * (1 - _NOISE) <= self._goal.ceilings[RISK]
+        possible = hazard(pfd) * (1 - NOISE) <= self._goal.ceilings[RISK]
         if unit and self._names[stage][unit] == self._names[stage][unit - 1]:
             possible &= masks >= feeds[:, -1:]  # like units can swap places
         parents, choices = np.nonzero(possible)
@@ -95,7 +94,7 @@ class _LinkTree:
         links_here = np.bitwise_count(feeds).sum(axis=1, dtype=np.intp)
         still_needed = np.maximum(np.maximum(unfed, units_left), self._fewest[stage - 1] - links_here)
         ideals = points + (still_needed + sum(self._fewest[stage:]))[:, None] * self._link
-        rows = np.flatnonzero(self._goal.admits(ideals * (1 - _NOISE)) & ((still_needed == 0) | (units_left > 0)))
+        rows = np.flatnonzero(self._goal.admits(ideals * (1 - NOISE)) & ((still_needed == 0) | (units_left > 0)))
         parents, choices, points, feeds = parents[rows], masks[choices[rows]], points[rows], feeds[rows]
         score = self._score(ideals[rows])
         if level == self.depth - 1:
@@ -126,7 +125,7 @@ class _LinkTree:
         These events exclude each other, and the unit's best neighbours make each least likely.
         """
         ceiling = self._goal.ceilings[RISK]
-        room = (np.exp(-full_risk) * -np.expm1(full_risk - ceiling)) + _NOISE * min(ceiling, 1.0)
+        room = (np.exp(-full_risk) * -np.expm1(full_risk - ceiling)) + NOISE * min(ceiling, 1.0)
         stage_up = [1 - down.prod(axis=0) for down in self._down]
         fewest = []
         for earlier in range(len(self._down) - 1):

@@ -14,7 +14,7 @@ from sispipe.search.goals import Goal
 from sispipe.search.network_bound import BudgetBound
 from sispipe.search.options import Options
 from sispipe.search.problem import PRICE, RISK
-from sispipe.search.tree import Nodes, State, explore, sums_after
+from sispipe.search.tree import NOISE, Nodes, State, explore, sums_after
 
 _BEAM_WIDTH = 60
 _BISECTIONS = 7
@@ -22,7 +22,6 @@ _SLABS = 24
 _BUDGET_CELLS = 256
 _HELD_CELLS = 40_000_000
 _OUTCOMES = len((FAILS, WORKS))
-_NOISE = 1e-11
 
 
 def search_network(tables: Sequence[Options], goal: Goal, deadline: Deadline) -> None:
@@ -81,7 +80,7 @@ class _NetworkTree:
     ) -> None:
         self._goal, self._diagram, self._weights = goal, diagram, goal.problem.evaluator.weights
         self._column, self._above = column, above
-        self._slab_ceilings = np.where(np.arange(len(goal.ceilings)) == column, up_to * (1 + _NOISE), np.inf)
+        self._slab_ceilings = np.where(np.arange(len(goal.ceilings)) == column, up_to * (1 + NOISE), np.inf)
         self._blocks = list(blocks)
         place_of = {name: place for place, block in enumerate(blocks) for name in block.names}
         self._places = [place_of[name] for name in diagram.order]
@@ -112,7 +111,7 @@ class _NetworkTree:
     def children(self, level: int, state: State) -> Nodes:
         spent, reach, twin_picks = state
         place, amounts = self._places[level], self._amounts[level]
-        room = self._ceilings() * (1 + _NOISE) - self._least_after[level]
+        room = self._ceilings() * (1 + NOISE) - self._least_after[level]
         if self._first_layer[place] < level:
             parents, choices = np.arange(len(spent)), twin_picks[:, self._twinned.index(place)]
         else:
@@ -128,12 +127,12 @@ class _NetworkTree:
             spent[:, RISK] = reach[:, FAILS] @ self._weights
             return Nodes((spent,), spent[:, RISK], parents, choices)
         risk = np.einsum("int,int->it", reach, self._bound.least_failure(level + 1, room - spent)) @ self._weights
-        rows = np.flatnonzero(risk * (1 - _NOISE) <= self._goal.ceilings[RISK])
+        rows = np.flatnonzero(risk * (1 - NOISE) <= self._goal.ceilings[RISK])
         if self._goal.objective_column is None:
             ideals = spent[rows] + self._least_after[level]
             ideals[:, RISK] = risk[rows]
             ideals[:, self._column] = np.maximum(ideals[:, self._column], self._above)
-            rows = rows[self._goal.admits(ideals * (1 - _NOISE))]
+            rows = rows[self._goal.admits(ideals * (1 - NOISE))]
         parents, choices = parents[rows], choices[rows]
         twin_picks = twin_picks[parents]
         if place in self._twinned:

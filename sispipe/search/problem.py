@@ -10,7 +10,7 @@ from sispipe.analysis.batch import Floats, Mask, StageBatch
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.stage_model import StageModel
 from sispipe.analysis.voting import hazard
-from sispipe.analysis.wiring import feeds_of
+from sispipe.analysis.wiring import feed_arrays
 from sispipe.domain.design import Design, Link, StageDesign
 from sispipe.domain.study import MAX_CHANNELS, MAX_UNITS, Stage, Study
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, Target
@@ -78,6 +78,10 @@ class Problem:
         limit = stage.max_units or (MAX_UNITS if is_plain else MAX_CHANNELS)
         return min(limit, (stage.max_per_type or limit) * (len(stage.components) if stage.mix else 1))
 
+    def type_limit(self, stage: Stage) -> int:
+        """The most units of one type."""
+        return min(self.unit_limit(stage), stage.max_per_type or MAX_UNITS)
+
     def is_cut_short(self, stage: Stage, units: float) -> bool:
         """Whether only the model's size limit, and nothing in the study, keeps the stage from having more units."""
         own_limit = stage.max_units or (stage.max_per_type or np.inf) * (len(stage.components) if stage.mix else 1)
@@ -123,9 +127,10 @@ class Problem:
         for row, design in enumerate(designs):
             if design.links is not None:
                 deadline.check()
-                feeds = [np.array([sources]) for sources in feeds_of(design)]
                 points[row] += len(design.links) * self.link_point
-                points[row, RISK] = hazard(self.evaluator.wired_pfd(self.evaluator.channel_states(design), feeds))[0]
+                points[row, RISK] = hazard(
+                    self.evaluator.wired_pfd(self.evaluator.channel_states(design), feed_arrays(design))
+                )[0]
         return points, self.violation(points) + np.sum([~part.allowed for part in parts], axis=0)
 
     def design(self, by_group: Sequence[StageDesign], links: tuple[Link, ...] | None = None) -> Design:

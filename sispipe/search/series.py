@@ -19,12 +19,11 @@ from sispipe.search.goals import Goal
 from sispipe.search.options import rivalry
 from sispipe.search.prices import shadow_prices
 from sispipe.search.problem import RISK
-from sispipe.search.tree import Nodes, State, explore, sums_after
+from sispipe.search.tree import NOISE, Nodes, State, explore, sums_after
 
 _BEAM_WIDTHS = (300, 5_000, None)
 _HELD_NODES = 12_000_000  # over all levels
 _LEVEL_CAPACITY = (5_000, 400_000)  # the least and the most that one level may hold
-_NOISE = 1e-11  # of a priced sum, relative to its terms; it only ever widens the search
 _PRICE_STEPS = (0.01, 0.04, 0.15, 0.6, 2.0)
 
 
@@ -51,7 +50,7 @@ def _affordable(tables: Sequence[Floats], ceilings: Floats) -> list[Indices] | N
     if not all(map(len, tables)):
         return None
     least = np.array([table.min(axis=0) for table in tables])
-    slack = ceilings - least.sum(axis=0) + _NOISE * np.abs(least).sum(axis=0)
+    slack = ceilings - least.sum(axis=0) + NOISE * np.abs(least).sum(axis=0)
     rows = [np.flatnonzero((table - lowest <= slack).all(axis=1)) for table, lowest in zip(tables, least, strict=True)]
     return rows if all(map(len, rows)) else None
 
@@ -67,7 +66,7 @@ class _GapSearch:
         limits[objective] = 0.0
         limits[np.isinf(limits)] = 0.0
         self._bound = float(sum(cheapest) - limits @ self._prices)
-        self._noise = _NOISE * (np.abs(cheapest).sum() + np.abs(limits) @ self._prices)
+        self._noise = NOISE * (np.abs(cheapest).sum() + np.abs(limits) @ self._prices)
         self._dearest = just_above(sum(table[:, objective].max() for table in tables))
 
     def run(self, deadline: Deadline) -> None:
@@ -93,7 +92,7 @@ class _GapSearch:
         return float(surcharges[min(len(surcharges) - 1, 10 + self._goal.layers)]) if len(surcharges) else np.inf
 
     def _explore_up_to(self, threshold: float, width: int | None, deadline: Deadline) -> bool:
-        gap = threshold - self._bound + self._noise + _NOISE * abs(threshold)
+        gap = threshold - self._bound + self._noise + NOISE * abs(threshold)
         if gap < 0:
             return True
         kept = [np.flatnonzero(surcharges <= gap) for surcharges in self._surcharges]
@@ -173,7 +172,7 @@ class _SeriesTree:
         excess = (self._prices.T @ sums.T - room[:, None]).max(axis=0)
         admitted = (excess <= 0) & (ideals <= self._limits).all(axis=1)
         if self._goal.objective_column is None:
-            admitted &= self._goal.admits(ideals[:, :columns] * (1 - _NOISE))
+            admitted &= self._goal.admits(ideals[:, :columns] * (1 - NOISE))
         return Nodes((sums,), excess, parents, choices)[admitted]
 
     def without_dominated(self, nodes: Nodes) -> Nodes:
@@ -194,5 +193,5 @@ class _SeriesTree:
             limits = _ceilings(self._goal)
             if objective is not None:
                 limits[objective] = cutoff
-            self._cutoff, self._limits = cutoff, limits + _NOISE * np.abs(limits)
+            self._cutoff, self._limits = cutoff, limits + NOISE * np.abs(limits)
             self._priced_limits = np.where(np.isfinite(limits), self._limits, 0.0) @ self._prices

@@ -12,6 +12,8 @@ from sispipe.search.goals import Goal
 
 State = tuple[np.ndarray, ...]
 
+NOISE = 1e-11  # of a bound, relative to its terms; it only ever widens a search
+
 _CELLS_PER_STEP = 400_000
 
 

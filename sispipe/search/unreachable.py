@@ -20,6 +20,7 @@ def explain_unreachable(evaluator: Evaluator, deadline: Deadline) -> tuple[Evalu
     study, target = evaluator.study, evaluator.study.target
     deadline = Deadline(max(deadline.seconds_left, _LEAST_SECONDS))
     risk = figure_label(target.risk_figure)
+    needs_budgets = any(stage.needs_budgets for stage in study.stages)
 
     def best(relaxed: Target, integrity_sil: int | None) -> tuple[Evaluation | None, bool]:
         outcome = exact.optimize(
@@ -44,10 +45,9 @@ def explain_unreachable(evaluator: Evaluator, deadline: Deadline) -> tuple[Evalu
         if closest is not None:
             reach = "within reach" if is_proven else "found"
             figure = closest.figure(target.risk_figure)
+            can_lift_budgets = _budgets(target) and not needs_budgets
             obstacle = _obstacle(
-                evaluator,
-                closest,
-                None if _needs_budgets(evaluator) else best(_without_budgets(safest), integrity_sil)[0],
+                evaluator, closest, best(_without_budgets(safest), integrity_sil)[0] if can_lift_budgets else None
             )
             return closest, (
                 f"{_PROVEN} The best {risk} {reach} is {scientific(figure)} ({sil_text(closest.sil)}), at a cost of "
@@ -56,7 +56,7 @@ def explain_unreachable(evaluator: Evaluator, deadline: Deadline) -> tuple[Evalu
         if not is_proven:
             return None, f"{_PROVEN} The time limit came before the closest design was found."
 
-    if not _needs_budgets(evaluator):
+    if not needs_budgets:
         cheapest = best(replace(_without_budgets(safest), objective="cost"), None)[0]
         if cheapest is not None:
             return (
@@ -88,10 +88,6 @@ def _obstacle(evaluator: Evaluator, closest: Evaluation, unbudgeted: Evaluation 
     return (
         f"It is limited by the catalog and the architecture, most of all in the stage {worst!r} ({', '.join(bounds)})."
     )
-
-
-def _needs_budgets(evaluator: Evaluator) -> bool:
-    return any(stage.max_units is None and stage.max_per_type is None for stage in evaluator.study.stages)
 
 
 def _without_budgets(target: Target) -> Target:

@@ -19,7 +19,7 @@ from sispipe.study.components import FAILURE_COLUMNS, component_of, is_amount, r
 from sispipe.study.delimited import read_delimited
 from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
 from sispipe.study.messages import raise_problems, shown
-from sispipe.study.table import Cell, Table, inline_table
+from sispipe.study.table import Cell, Table, inline_table, too_many_rows
 from sispipe.study.text import folded, read_bytes
 from sispipe.study.units import mentions_other_rate_unit
 
@@ -91,9 +91,7 @@ def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None
     if not table.rows:
         raise InputError(f"{table.source} has no rows. List the components there, or name a table with catalog.file.")
     if len(table.rows) > MAX_CATALOG_ROWS:
-        raise InputError(
-            f"{table.source} passes the limit of {MAX_CATALOG_ROWS:,} rows. Remove those that the study does not need."
-        )
+        raise too_many_rows(table.source)
     return table
 
 

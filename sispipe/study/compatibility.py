@@ -27,7 +27,7 @@ def _of_architecture(study: Study) -> Iterator[str]:
         )
     if architecture.kind == "wired" and len(study.stages) < 2:
         yield "architecture.kind = wired needs two stages or more to link. Use architecture=series."
-    unbounded = [stage.name for stage in study.stages if stage.max_units is None and stage.max_per_type is None]
+    unbounded = [stage.name for stage in study.stages if stage.needs_budgets]
     if unbounded and not study.target.budgets and study.optimizer.kind != "fixed":
         yield (
             f"architecture.max_units = null leaves the stage {unbounded[0]!r} without a bound. Set it, or give "

@@ -44,10 +44,11 @@ def for_hydra(argument: str, config_dirs: Iterable[Path] = (), *, sweep: bool = 
             f"{argument} gives several values. Add -m to sweep over them, or write one list as [a,b] and one text "
             "as \"'a,b'\"."
         )
-    is_group = bare_key == "case" or bare_key in GROUPS or any((folder / bare_key).is_dir() for folder in config_dirs)
+    is_built_in_group = bare_key == "case" or bare_key in GROUPS
+    is_group = is_built_in_group or any((folder / bare_key).is_dir() for folder in config_dirs)
     if not is_group or value.startswith("{"):
         return f"++{_UNSAFE_IN_KEY.sub(_escape, bare_key)}={value}"
-    if bare_key == "case" or bare_key in GROUPS:
+    if is_built_in_group:
         _check_options(bare_key, value, config_dirs)
         return f"{bare_key}={value}"
     return argument

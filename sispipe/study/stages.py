@@ -77,8 +77,7 @@ def check_test_interval(key: str, hours: float, model: Model) -> None:
     if model.mission_hours / hours > MAX_TESTS_PER_MISSION:
         raise InputError(
             f"{key} = {hours:g} gives more than the limit of {MAX_TESTS_PER_MISSION:,} tests in the "
-            "mission. Check that "
-            "it is in hours; so frequent a test is better stated as a diagnostic."
+            "mission. Check that it is in hours; so frequent a test is better stated as a diagnostic."
         )
 
 
@@ -144,8 +143,8 @@ class _StageSettings:
         if (is_wired or model.kind != "mission") and (values["max_units"] or fewest) > MAX_CHANNELS:
             raise InputError(
                 f"{self._stated('max_units' if values['max_units'] else fewest_key)} passes the limit of "
-                f"{MAX_CHANNELS} "
-                f"units a stage {'with wiring' if is_wired else f'under the {model.kind} model'}. Lower it."
+                f"{MAX_CHANNELS} units a stage {'with wiring' if is_wired else f'under the {model.kind} model'}. "
+                "Lower it."
             )
         if is_wired and self._choices("vote") != (1,):
             raise InputError(

@@ -69,10 +69,14 @@ def collect_rows(rows: Iterable[Row], source: str) -> list[Row]:
         if width:
             kept.append((number, cells[:width]))
         if len(kept) > MAX_CATALOG_ROWS + HEADER_SEARCH_ROWS:
-            raise InputError(
-                f"{source} passes the limit of {MAX_CATALOG_ROWS:,} rows. Remove those that the study does not need."
-            )
+            raise too_many_rows(source)
     return kept
+
+
+def too_many_rows(source: str) -> InputError:
+    return InputError(
+        f"{source} passes the limit of {MAX_CATALOG_ROWS:,} rows. Remove those that the study does not need."
+    )
 
 
 def header_score(cells: Sequence[Cell]) -> int:

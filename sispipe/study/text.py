@@ -54,8 +54,7 @@ def decode(content: bytes, file_name: str) -> tuple[str, str]:
             line = len(text[: foreign.end()].splitlines())
             raise InputError(
                 f"{file_name}, line {line}: {foreign[0]!r} suggests a mix of encodings, or one other than "
-                "UTF-8, UTF-16 "
-                "and Windows-1252. Save the file again as UTF-8."
+                "UTF-8, UTF-16 and Windows-1252. Save the file again as UTF-8."
             )
         if "\x00" not in text:
             return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a")), encoding

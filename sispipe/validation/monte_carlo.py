@@ -70,7 +70,8 @@ def validate_by_simulation(study: Study, claim: Evaluation, structure: Structure
         intervals = {figure: tally.interval(settings.confidence) for figure, tally in tallies.items()}
         least, most = intervals[study.target.risk_figure]
         is_settled = most - least <= 2 * _ENOUGH_PRECISION * risk.mean and _straddled(study, intervals) is None
-        if is_settled or risk.missions >= settings.samples or time.monotonic() > end:
+        is_finished = is_settled or risk.missions >= settings.samples
+        if is_finished or time.monotonic() > end:
             break
     verdict, reason = _verdict(study, claim, tallies, intervals)
     return Validation(
@@ -82,9 +83,7 @@ def validate_by_simulation(study: Study, claim: Evaluation, structure: Structure
         reliability=1 - lost / risk.missions,
         lambda_eq_per_hour=hazard_of(lost / risk.missions) / hours if 0 < lost < risk.missions else None,
         simulation=Simulation(risk.missions, risk.events, settings.confidence, intervals[PFD], intervals.get(PFH)),
-        notes=()
-        if is_settled or risk.missions >= settings.samples
-        else ("optimizer.time_limit_seconds cut the simulation short.",),
+        notes=() if is_finished else ("optimizer.time_limit_seconds cut the simulation short.",),
     )
 
 

@@ -6,13 +6,13 @@ from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import scientific
 from sispipe.domain.study import Study
 from sispipe.domain.target import PFD, figure_text
+from sispipe.domain.validation import SOLVER_NOISE
 
 Ranges = Mapping[str, tuple[float, float]]  # by figure: the least and the most that the check leaves possible
 
 # How far the check may lie below and above the model's figure. Annex B is an approximation, so only the target counts.
 _AGREEMENT = {"mission": (1 - 1e-8, 1 + 1e-8), "average": (0.0, 1 / 0.99), "iec61508": (0.0, float("inf"))}
 _NEGLIGIBLE_PFD = {"mission": 1e-290, "average": 1e-10, "iec61508": 0.0}
-_SOLVER_NOISE = 1e-9
 
 
 def disagreement(
@@ -31,8 +31,8 @@ def disagreement(
 
 def missed_limit(study: Study, claim: Evaluation, found: Mapping[str, float], method: str) -> str | None:
     for limit in (limit for limit in study.target.limits if limit.figure in found):
-        if found[limit.figure] > limit.ceiling * (1 + _SOLVER_NOISE) or (
-            claim.figure(limit.figure) > limit.ceiling and found[limit.figure] > limit.ceiling * (1 - _SOLVER_NOISE)
+        if found[limit.figure] > limit.ceiling * (1 + SOLVER_NOISE) or (
+            claim.figure(limit.figure) > limit.ceiling and found[limit.figure] > limit.ceiling * (1 - SOLVER_NOISE)
         ):
             return (
                 f"The {method} gives {figure_text(limit.figure, found[limit.figure])}, which misses {limit.source}; "

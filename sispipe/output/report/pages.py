@@ -33,10 +33,6 @@ def write_run_report(folder: Path, study: Study, result: Result) -> None:
     chosen, validation = result.chosen, result.validation
     shown = chosen or result.closest
     front = result.front[:: len(result.front) // _MOST_DESIGN_ROWS + 1]
-    rejected = [
-        (entry.candidate.design.describe(brief=True), entry.validation.reason)
-        for entry in result.rejected[:_MOST_DESIGN_ROWS]
-    ]
     content: dict[str, Any] = {
         "title": study.name,
         "study": study,
@@ -53,11 +49,7 @@ def write_run_report(folder: Path, study: Study, result: Result) -> None:
             tables.designs_table("Closest design", [result.closest] if result.closest else []),
             tables.designs_table("Next best designs", result.alternatives[:_MOST_DESIGN_ROWS]),
             tables.designs_table(tables.counted("Front", len(front), len(result.front)), front),
-            tables.TextTable(
-                tables.counted("Rejected by the validator", len(rejected), len(result.rejected)),
-                ["Design", "Why"],
-                rejected,
-            ),
+            tables.rejected_table(result, _MOST_DESIGN_ROWS),
         ],
         "minimal_sets": list(tables.minimal_sets(result, _MOST_SETS)),
         "input_tables": [
