@@ -2,9 +2,10 @@
 
 import warnings
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from sispipe.analysis.batch import Floats
 from sispipe.search.problem import RISK, Problem
@@ -53,7 +54,8 @@ def minimise(
         constraints.append({"type": "ineq", "fun": lambda x: at(x)[0][1:] - margin, "jac": lambda x: at(x)[1][1:]})
     if linear is not None:
         constraints.append({"type": "ineq", "fun": lambda x: linear[0] @ x - linear[1], "jac": lambda x: linear[0]})
-    with warnings.catch_warnings(action="ignore"):
+    # The last digits depend on the number of BLAS threads, and a sweep's workers have fewer than a single run.
+    with warnings.catch_warnings(action="ignore"), _thread_pools().limit(limits=1):
         found = minimize(
             lambda x: at(x)[0][0],
             start,
@@ -64,3 +66,9 @@ def minimise(
             options={"maxiter": _MAX_ITERATIONS, "ftol": 1e-10},
         )
     return np.clip(found.x, *bounds.T) if np.isfinite(found.x).all() else start
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    """It sees only the libraries already loaded, so SciPy must be imported first."""
+    return ThreadpoolController()

@@ -3,6 +3,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 import sispipe
 from benchmarks.problems import generated_series_study
@@ -120,6 +121,14 @@ def test_nsga2_recovers_most_of_an_exact_front():
     true, found = (solve_case("five_stage_tradeoff", f"optimizer={kind}") for kind in ("exact", "nsga2"))
     true_points, found_points = (set(front_points(result.front, ["pfd_avg", "cost"])) for result in (true, found))
     assert (len(true_points & found_points) >= 19, found.front_complete) == (True, False)
+
+
+def test_a_continuous_result_does_not_depend_on_the_number_of_threads():
+    """A parallel sweep gives its workers fewer than a single run has."""
+    first = solve_case("life_support").design  # this loads SciPy's BLAS, which the limits below must reach
+    for threads in (1, 2):
+        with threadpool_limits(threads):
+            assert solve_case("life_support").design == first
 
 
 def test_gradient_rounds_counts_to_a_feasible_design():
