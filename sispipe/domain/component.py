@@ -1,7 +1,7 @@
 """A catalog row, in the units that the rest of the program works in."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 HOURS_PER_YEAR = 8760.0
@@ -17,8 +17,9 @@ class Component:
     """One type of unit. It has exactly one failure description, or it is an assembly of `parts`.
 
     The descriptions are `pfd`, `failure_rates_per_hour`, `lambda_du_per_hour` (with `lambda_dd_per_hour`) and
-    `reliability_range`. An assembly carries the sums of its parts' `cost`, `test_cost` and `columns`; everything
-    else about it is read from `devices`.
+    `reliability_range`. A row that gives only a supplier's `pfd_avg` or `pfh_per_hour` gets its `lambda_du_per_hour`
+    from that when its stage is built. An assembly carries the sums of its parts' `cost`, `test_cost` and
+    `columns`; everything else about it is read from `devices`.
     """
 
     name: str
@@ -38,6 +39,11 @@ class Component:
     test_cost: float = 0.0
     columns: Mapping[str, float] = field(default_factory=dict)  # resources and formula coefficients
     parts: tuple["Component", ...] = ()
+    has_stated_coverage: bool = False  # False: `proof_test_coverage` is the default
+    pfd_avg: float | None = None  # a supplier's average
+    pfd_avg_interval_hours: float | None = None  # the test interval that the average holds for
+    pfh_per_hour: float | None = None  # a supplier's PFH
+    rate_source: Literal["pfd_avg", "pfh"] | None = None  # what `lambda_du_per_hour` was derived from
 
     @property
     def devices(self) -> tuple["Component", ...]:
@@ -61,6 +67,15 @@ class Component:
     @property
     def has_three_rates(self) -> bool:
         return any(len(device.failure_rates_per_hour) == len(RATE_LEVELS) for device in self.devices)
+
+    @property
+    def for_pfh(self) -> "Component":
+        """The same as the PFH sees it: beside a supplier's PFD or PFDavg, the supplier's PFH is the rate."""
+        if self.parts:
+            return replace(self, parts=tuple(part.for_pfh for part in self.parts))
+        if self.pfh_per_hour is None or (self.pfd is None and self.rate_source != "pfd_avg"):
+            return self
+        return replace(self, pfd=None, lambda_du_per_hour=self.pfh_per_hour, rate_source="pfh")
 
     def chosen_rates_per_hour(self, choice: RateChoice) -> tuple[float, ...]:
         """The `failure_rate` values that `model.rates` selects: all that the row gives for `mean`, else one."""
