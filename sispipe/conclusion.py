@@ -4,22 +4,26 @@ import platform
 from collections.abc import Iterator
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
+from itertools import takewhile
 from typing import Any
 
-from sispipe.analysis.caveats import assumptions_of, warnings_of
+from sispipe.analysis.assumptions import assumptions_of
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.insight import insight_of
+from sispipe.analysis.warnings import warnings_of
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.evaluation import Evaluation, Insight
 from sispipe.domain.result import Result, Status
 from sispipe.domain.study import Study
 from sispipe.domain.target import figure_label
-from sispipe.search import Deadline, explain_unreachable
+from sispipe.search import explain_unreachable
 from sispipe.selection import Selection
 
 _RECORDED_PACKAGES = ("sispipe", "numpy", "scipy", "deap", "moocore", "hydra-core")
 
 
-def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline) -> Result:
+def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, check_deadline: Deadline) -> Result:
+    """`deadline` is the search's, and `check_deadline` that of the work after it."""
     study, outcome = evaluator.study, selection.outcome
     chosen, validation, closest = selection.chosen, selection.validation, None
     if chosen is None and selection.rejected:
@@ -35,9 +39,12 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline) -> 
         status, message = "rejected", _rejected_message(study, selection)
     else:
         status, message = "ok", _ok_message(study, selection)
-    insight = Insight() if chosen is None else insight_of(evaluator, chosen)
-    front = (evaluator.evaluate(design) for design in outcome.front if design not in selection.unfit)
-    front_complete = outcome.front_complete and selection.unfit.isdisjoint(outcome.front)
+    insight = Insight() if chosen is None else insight_of(evaluator, chosen, check_deadline)
+    fit = [design for design in outcome.front if design not in selection.unfit]
+    front = [evaluator.evaluate(design) for design in takewhile(lambda _: not check_deadline.has_passed, fit)]
+    front_complete = outcome.front_complete and len(front) == len(outcome.front)
+    if len(front) < len(fit):
+        selection.warnings.append(f"The time limit came after {len(front):,} of the front's {len(fit):,} designs.")
     return Result(
         name=study.name,
         status=status,
@@ -52,7 +59,7 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline) -> 
         closest=closest,
         rejected=() if status == "infeasible" else tuple(selection.rejected),
         history=tuple(outcome.history),
-        assumptions=assumptions_of(study),
+        assumptions=assumptions_of(study, chosen or closest),
         warnings=(
             *outcome.warnings,
             *selection.warnings,
@@ -110,10 +117,7 @@ def _warnings(study: Study, selection: Selection, chosen: Evaluation, insight: I
     if study.target.pareto and not selection.outcome.front_complete:
         yield "The front is approximate: it holds the best of the designs that the search met."
     if study.target.pareto and study.model.kind == "iec61508":
-        yield (
-            "The front leaves out designs that the validator rejected, but the rest were not validated. Verify the "
-            "one you pick with optimizer=fixed."
-        )
+        yield "The front leaves out the designs that the validator rejected, but it may hold others that it would."
 
 
 def _provenance(study: Study) -> dict[str, Any]:

@@ -8,9 +8,9 @@ from typing import Any
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.conclusion import conclude
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.result import Progress, Result
 from sispipe.domain.study import Study
-from sispipe.search import Deadline
 from sispipe.selection import Selector
 from sispipe.study import load_study
 
@@ -28,8 +28,9 @@ def run_study(study: Study, progress: Progress | None = None) -> Result:
     started, deadline = time.perf_counter(), Deadline(study.optimizer.time_limit_seconds)
     evaluator = Evaluator(study)
     set_up_seconds = time.perf_counter() - started
-    selection = Selector(evaluator, deadline, progress).select()
-    result = conclude(evaluator, selection, deadline)
+    selector = Selector(evaluator, deadline, progress)
+    selection = selector.select()
+    result = conclude(evaluator, selection, deadline, selector.check_deadline)
     timings = {
         "optimize_seconds": set_up_seconds + selection.optimize_seconds,
         "validate_seconds": selection.validate_seconds,

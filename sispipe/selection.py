@@ -3,16 +3,20 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from sispipe.analysis.evaluator import Evaluator
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.result import Progress, Rejection
 from sispipe.domain.sil import sil_of
 from sispipe.domain.target import PFD, PFH
 from sispipe.domain.validation import SOLVER_NOISE, Validation
-from sispipe.search import Deadline, Outcome, Problem, Request, search
+from sispipe.search import Outcome, Problem, Request, search
 from sispipe.validation import validate
+
+_LEAST_CHECK_SECONDS = 3.0  # so that a search with a very short limit still has its design checked
 
 
 @dataclass
@@ -35,6 +39,11 @@ class Selector:
         self._deadline, self._progress = deadline, progress
         self._selection = Selection()
 
+    @cached_property
+    def check_deadline(self) -> Deadline:
+        """The validation and all work after it have the time limit anew, as the search may use up its own."""
+        return Deadline(max(self._study.optimizer.time_limit_seconds, _LEAST_CHECK_SECONDS))
+
     def select(self) -> Selection:
         study, selection = self._study, self._selection
         wanted = study.optimizer.alternatives
@@ -51,8 +60,8 @@ class Selector:
                     selection.alternatives.append(checked)
                 else:
                     selection.unfit.add(design)
-                if validation is not None and self._deadline.has_passed:
-                    selection.warnings.append("The time limit ended the validation of the alternatives.")
+                if self.check_deadline.has_passed:
+                    selection.warnings.append("The time limit ended the work on the alternatives.")
                     break
             else:
                 candidate, validation = self._validated(candidate)
@@ -71,7 +80,7 @@ class Selector:
     def _misses_target(self, rejection: Rejection) -> bool:
         """One that was rejected only because the two figures differ may yet be the optimum."""
         found, ceiling = rejection.validation, self._study.target.ceiling
-        return found.pfd_avg > ceiling(PFD) or (found.pfh or 0.0) > ceiling(PFH)
+        return (found.pfd_avg or 0.0) > ceiling(PFD) or (found.pfh or 0.0) > ceiling(PFH)
 
     def _gives_up(self, validation: Validation) -> bool:
         """A simulation that cannot decide on one design would see still fewer events in a safer one."""
@@ -79,7 +88,7 @@ class Selector:
         return (
             validation.verdict == "inconclusive"
             or tried >= self._study.validator.max_candidates
-            or self._deadline.has_passed
+            or self.check_deadline.has_passed
         )
 
     def _candidates(self) -> Iterator[tuple[Design, bool]]:
@@ -96,13 +105,13 @@ class Selector:
                 if design not in seen:
                     seen.add(design)
                     yield design, place < outcome.proven
-            if not selection.rejected or len(outcome.designs) < count:
+            if not selection.rejected or len(outcome.designs) < count or self._deadline.has_passed:
                 return
 
     def _validated(self, candidate: Evaluation) -> tuple[Evaluation, Validation | None]:
         """The candidate's SIL is capped by what the validator's own figure earns."""
         started, diagram, target = time.perf_counter(), self._evaluator.diagram, self._study.target
-        validation = validate(self._study, candidate, diagram.order if diagram else ())
+        validation = validate(self._study, candidate, self.check_deadline, diagram.order if diagram else ())
         self._selection.validate_seconds += time.perf_counter() - started
         if validation is None or validation.verdict == "inconclusive":
             return candidate, validation

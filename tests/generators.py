@@ -187,3 +187,14 @@ def certificate_structure_study(draw):
         model={"mission_hours": 17520},
         target=target,
     )
+
+
+def routed_wiring_study(draw):
+    """Mixed units under common cause, and a route that asks for more links than the probability does."""
+    rows = certificate_rows(draw, "a", 2) + certificate_rows(draw, "b", 1)
+    for unit in rows:
+        unit |= {"device_type": "A", "systematic_capability": 4, "lambda_du": unit["lambda_du"] / draw.choice([1, 30])}
+    architecture = {"kind": "wired", "link_cost": 2, "beta": 0.1, "max_units": 3, "stages": {"b": {"max_units": 2}}}
+    target = {"sil": draw.randint(2, 3), "route": "2h", "objective": draw.choice(["cost", "cost_times_pfd"])}
+    model = {"kind": draw.choice(["mission", "average"]), "mission_hours": 8760}
+    return study_of(*rows, architecture=architecture, model=model, target=target)

@@ -13,21 +13,25 @@ from functools import lru_cache
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, StageBatch
-from sispipe.analysis.common_cause import SplitRates, critical_hours, recovery_hours, split_by_common_cause
+from sispipe.analysis.batch import Floats, StageBatch, distinct_rows
+from sispipe.analysis.common_cause import DangerousFailures, Shock, dangerous_failures
+from sispipe.analysis.losses import losses_of
 from sispipe.analysis.rates import StageRates
+from sispipe.analysis.recovery import critical_hours, recovery_hours
 from sispipe.analysis.time_grid import schedule_of_tests
-from sispipe.analysis.voting import ChannelStates, add_channel, either
+from sispipe.analysis.voting import ChannelStates, JointOutage
 from sispipe.domain.study import Stage
+
+_MOST_HAZARD = 40.0  # such a channel is as good as failed, and the stage's availability still cannot underflow
 
 
 @dataclass(frozen=True)
-class _Channels:
-    down: Floats  # by row, channel and instant
-    hidden_hazard: Floats
-    shock_down: Floats  # by row and instant
-    split: SplitRates
-    hanging: Floats  # by row and channel: the chance that a detected shock has left the stage hanging on it
+class _Hazards:
+    """Of one kind of failure, hidden or detected."""
+
+    own: Floats  # by row, channel and instant
+    shock: Floats  # by row and instant, of the shocks that defeat the vote
+    outages: list[JointOutage]  # of the other shocks
 
 
 class AverageStage:
@@ -42,57 +46,69 @@ class AverageStage:
         )
 
     def channel_states(self, batch: StageBatch) -> ChannelStates:
-        channels = self._channels(batch)
-        return ChannelStates(channels.down, channels.shock_down)
+        failures = dangerous_failures(batch, self._rates)
+        hidden, detected = self._hidden(batch, failures), self._detected(batch, failures)
+        down = np.where(batch.present[..., None], -np.expm1(-hidden.own - detected.own), 1.0)
+        shock = hidden.shock + detected.shock
+        if failures.detected.shocks:
+            shock += np.einsum("rc,rct->rt", self._critical(batch, failures), down)
+        return ChannelStates(down, -np.expm1(-shock), (*hidden.outages, *detected.outages))
 
     def down(self, batch: StageBatch) -> Floats:
         return self.channel_states(batch).stage_down(batch.vote)
 
-    def down_and_frequency(self, batch: StageBatch) -> tuple[Floats, Floats]:
-        """Also the frequency per hour of losses of the stage in which an undetected failure has a part."""
-        channels = self._channels(batch)
-        shape = (batch.vote, *channels.shock_down.shape)
-        # By the number of other working channels: no failing channel picked yet, and none or some hidden failure;
-        # then with a failing channel picked, weighted by its rate, in a loss that is all detected or that counts.
-        clean, tainted, detected_loss, counted_loss = (np.zeros(shape) for _ in range(4))
-        clean[0] = 1.0
-        any_hidden = np.zeros(shape[1:])
-        for channel in range(batch.present.shape[1]):
-            hidden, down = -np.expm1(-channels.hidden_hazard[:, channel]), channels.down[:, channel]
-            up, detected = 1 - down, down - hidden
-            du, dd = channels.split.own_du[:, channel, None] * up, channels.split.own_dd[:, channel, None] * up
-            counted_loss = (
-                add_channel(counted_loss, up, down) + detected_loss * hidden + clean * du + tainted * (du + dd)
-            )
-            detected_loss = add_channel(detected_loss, up, detected) + clean * dd
-            tainted = add_channel(tainted, up, down) + clean * hidden
-            clean = add_channel(clean, up, detected)
-            any_hidden = either(any_hidden, hidden)
-        voted_down = (clean + tainted).sum(axis=0)
-        by_shock = channels.split.shock_du[:, None] * (1 - voted_down)
-        by_shock += (channels.hanging * channels.split.own_du).sum(axis=1)[:, None]
-        by_shock += channels.split.shock_dd[:, None] * np.maximum(any_hidden - tainted.sum(axis=0), 0.0)
-        return either(channels.shock_down, voted_down), (1 - channels.shock_down) * (counted_loss[-1] + by_shock)
+    def failure_intensity_per_hour(self, batch: StageBatch) -> Floats:
+        """By row and instant: how often a stage that is up is lost, other than to detected failures alone.
 
-    def _channels(self, batch: StageBatch) -> _Channels:
-        rates, types, split = self._rates, batch.channel_types, split_by_common_cause(batch, self._rates)
-        undetected = _by_distinct(
+        The plain frequency of losses would fall with worse testing, since a stage that is down cannot fail again.
+        """
+        failures = dangerous_failures(batch, self._rates)
+        hidden, detected = self._hidden(batch, failures), self._detected(batch, failures)
+        hazards = np.minimum(hidden.own, _MOST_HAZARD), np.minimum(detected.own, _MOST_HAZARD)
+        losses = losses_of(batch, failures, hazards, (hidden.outages, detected.outages))
+        while_critical = (self._critical(batch, failures) * failures.undetected.own).sum(axis=1)
+        return losses.undetected_per_hour / losses.up + while_critical[:, None]
+
+    def _hidden(self, batch: StageBatch, failures: DangerousFailures) -> _Hazards:
+        rates, types = self._rates, batch.channel_types
+        exposure = _by_distinct(
             self._undetected_hours, rates.partial_coverage[types], rates.proof_coverage[types], rates.mrt_hours[types]
         )
-        hidden_hazard = split.own_du[..., None] * undetected + split.own_fixed[..., None]
-        detected_hazard = split.own_dd[..., None] * _by_distinct(self._detected_hours, rates.mttr_hours[types])
-        shock_hazard = np.zeros((len(batch), len(self._hours))) + split.shock_fixed[:, None]
-        if split.shock_du.any():
-            coverages = batch.lowest(rates.partial_coverage), batch.lowest(rates.proof_coverage)
-            exposure = _by_distinct(self._undetected_hours, *coverages, recovery_hours(batch, rates.mrt_hours))
-            shock_hazard += split.shock_du[:, None] * exposure
-        down = np.where(batch.present[..., None], -np.expm1(-hidden_hazard - detected_hazard), 1.0)
-        hanging = np.zeros(batch.present.shape)
-        if split.shock_dd.any():
-            exposure = _by_distinct(self._detected_hours, recovery_hours(batch, rates.mttr_hours))
-            hanging = split.shock_dd[:, None] * critical_hours(batch, rates.mttr_hours)
-            shock_hazard += split.shock_dd[:, None] * exposure + np.einsum("rc,rct->rt", hanging, down)
-        return _Channels(down, hidden_hazard, -np.expm1(-shock_hazard), split, hanging)
+        own = failures.undetected.own[..., None] * exposure + failures.constant.own[..., None]
+        coverages = batch.lowest(rates.partial_coverage), batch.lowest(rates.proof_coverage)
+        shocks = [
+            (shock, _by_distinct(self._undetected_hours, *coverages, recovery_hours(batch, shock, rates.mrt_hours)))
+            for shock in failures.undetected.shocks
+        ]
+        shocks += [(shock, np.ones((1, len(self._hours)))) for shock in failures.constant.shocks]
+        return self._with_shocks(batch, own, shocks)
+
+    def _detected(self, batch: StageBatch, failures: DangerousFailures) -> _Hazards:
+        mttr_hours = self._rates.mttr_hours
+        own = failures.detected.own[..., None] * _by_distinct(self._detected_hours, mttr_hours[batch.channel_types])
+        shocks = [
+            (shock, _by_distinct(self._detected_hours, recovery_hours(batch, shock, mttr_hours)))
+            for shock in failures.detected.shocks
+        ]
+        return self._with_shocks(batch, own, shocks)
+
+    def _with_shocks(self, batch: StageBatch, own: Floats, exposures: list[tuple[Shock, Floats]]) -> _Hazards:
+        defeating, outages = np.zeros((len(batch), len(self._hours))), []
+        for shock, exposure in exposures:
+            defeats = shock.defeats_vote(batch)
+            defeating += (shock.rate * defeats)[:, None] * exposure
+            if (lesser := shock.rate * ~defeats).any():
+                hazard = np.minimum(lesser[:, None] * exposure, _MOST_HAZARD / 2)
+                outages.append(JointOutage(shock.channels, -np.expm1(-hazard)))
+        return _Hazards(own, defeating, outages)
+
+    def _critical(self, batch: StageBatch, failures: DangerousFailures) -> Floats:
+        """By row and channel: the chance that the stage, recovering from a detected shock, depends on that channel."""
+        shares = (
+            shock.rate[:, None] * critical_hours(batch, shock, self._rates.mttr_hours)
+            for shock in failures.detected.shocks
+        )
+        return sum(shares, np.zeros(batch.present.shape))
 
     def _undetected_hours(self, partial_coverage: float, proof_coverage: float, repair_hours: float) -> Floats:
         exposure = (1 - proof_coverage) * self._hours
@@ -105,7 +121,7 @@ class AverageStage:
 
 def _by_distinct(curve: Callable[..., Floats], *arguments: Floats) -> Floats:
     """`curve` of each element of the argument arrays, computed once for each distinct set of arguments."""
-    distinct, inverse = np.unique(np.column_stack([array.ravel() for array in arguments]), axis=0, return_inverse=True)
+    distinct, inverse = distinct_rows(np.column_stack([array.ravel() for array in arguments]))
     return np.array([curve(*row) for row in distinct.tolist()])[inverse.reshape(arguments[0].shape)]
 
 

@@ -41,6 +41,13 @@ class StageBatch:
         reliability = None if first.reliability is None else np.array([design.reliability for design in designs])
         return cls(stage, pairs[..., 0], pairs[..., 1], first.vote, first.proof_test_hours, reliability)
 
+    @classmethod
+    def of_units(cls, stage: Stage, design: StageDesign) -> "StageBatch":
+        """One row whose channels stand in the order of the design's units. It serves no resource formula."""
+        types = np.array([[stage.type_index[name] for name in design.units]])
+        reliability = None if design.reliability is None else np.array([design.reliability])
+        return cls(stage, types, np.ones_like(types), design.vote, design.proof_test_hours, reliability)
+
     def __len__(self) -> int:
         return len(self.counts)
 
@@ -73,6 +80,10 @@ class StageBatch:
     def channel_types(self) -> Indices:
         return self.by_channel(self.types)
 
+    def of_channels(self, by_type: Floats) -> Floats:
+        """By row and channel; absent channels get zero."""
+        return by_type[self.channel_types] * self.present
+
     def total(self, by_type: Floats) -> Floats:
         return np.einsum("ij,ij->i", by_type[self.types], self.counts)
 
@@ -81,3 +92,14 @@ class StageBatch:
 
     def highest(self, by_type: Floats) -> Floats:
         return -self.lowest(-by_type)
+
+
+def distinct_rows(rows: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
+    """The distinct rows, and where each row stands among them. It is several times quicker than `np.unique`."""
+    order = np.lexsort(rows.T)
+    ordered = rows[order]
+    is_new = np.ones(len(rows), dtype=bool)
+    is_new[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
+    places = np.empty(len(rows), dtype=np.intp)
+    places[order] = np.cumsum(is_new) - 1
+    return ordered[is_new], places

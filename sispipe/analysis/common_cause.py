@@ -1,86 +1,110 @@
-"""Common cause in a tested stage: a shock that fails every channel, at the expense of each channel's own rate."""
+"""Common cause as nested shocks, which come at the expense of the channels' own rates.
 
-import math
+With the channels sorted by rate, the worst first, the j worst fail together at the rate
+
+    G(j) = min(beta x geometric mean of the j worst rates, the j-th worst rate)
+
+so the shock that fails exactly those j has the rate G(j) - G(j + 1). For identical channels this is the beta factor.
+Nesting keeps one good channel from hiding the common cause of the others.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, StageBatch
+from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
 from sispipe.analysis.rates import StageRates
-from sispipe.analysis.voting import dangerous_shock_rate
 
 
 @dataclass(frozen=True)
-class SplitRates:
-    """Undetected and detected rates per hour, and the hazard of a fixed PFD."""
+class Shock:
+    channels: Mask  # by row and channel
+    rate: Floats  # by row; zero in a row that has no such shock
 
-    own_du: Floats  # by row and channel
-    own_dd: Floats
-    own_fixed: Floats
-    shock_du: Floats  # by row
-    shock_dd: Floats
-    shock_fixed: Floats
+    def defeats_vote(self, batch: StageBatch) -> Mask:
+        return self.channels.sum(axis=1) > batch.unit_counts - batch.vote
 
 
-def split_by_common_cause(batch: StageBatch, rates: StageRates) -> SplitRates:
+@dataclass(frozen=True)
+class SplitRate:
+    """One kind of failure of a stage's channels: a rate per hour, or a hazard."""
+
+    own: Floats  # by row and channel
+    shocks: Sequence[Shock]
+
+
+@dataclass(frozen=True)
+class DangerousFailures:
+    undetected: SplitRate
+    detected: SplitRate
+    constant: SplitRate  # the hazard of a constant PFD
+
+
+def dangerous_beta(batch: StageBatch, beta: float) -> Floats:
+    """By row. It is zero for NooN, where sharing failures would earn credit."""
+    return np.where(batch.unit_counts > batch.vote, beta, 0.0)
+
+
+def split_rate(rates: Floats, beta: Floats, tie_break: Floats | None = None) -> SplitRate:
+    """`rates` is by row and channel, zero for an absent channel, and may have a further axis of instants."""
+    if not beta.any() or not rates.any():
+        return SplitRate(rates, ())
+    order = _worst_first(rates if rates.ndim == 2 else rates[..., -1], tie_break)
+    return _split(rates, order, _exactly(_together(rates, order, beta)))
+
+
+def dangerous_failures(batch: StageBatch, rates: StageRates) -> DangerousFailures:
+    stage, tie_break = batch.stage, batch.of_channels(rates.tie_break)
+    undetected, constant = batch.of_channels(rates.du_per_hour), batch.of_channels(rates.constant_hazard)
+    detected = split_rate(batch.of_channels(rates.dd_per_hour), dangerous_beta(batch, stage.beta_d), tie_break)
+    beta = dangerous_beta(batch, stage.beta)
+    if not constant.any():
+        return DangerousFailures(split_rate(undetected, beta, tie_break), detected, SplitRate(constant, ()))
+
+    # A constant PFD must not switch common cause off beside rates, so it joins them as the rate 2 PFD / T1. Of each
+    # shock, the share that the channels' constant parts have in common stays a constant.
     assert batch.proof_test_hours is not None
-    stage = batch.stage
-    du, dd, fixed = (
-        values[batch.channel_types] for values in (rates.du_per_hour, rates.dd_per_hour, rates.fixed_hazard)
-    )
-    # A fixed PFD must not switch common cause off beside rates, so it joins their mean as the rate 2 PFD / T1. What
-    # the channels' fixed parts share among themselves is a constant, and is not counted twice.
     as_rate = 2 / batch.proof_test_hours
-    shock_fixed = dangerous_shock_rate(fixed, batch, stage.beta)
-    shock_du = np.maximum(dangerous_shock_rate(du + fixed * as_rate, batch, stage.beta) - shock_fixed * as_rate, 0.0)
-    shocks = (
-        shock_du * (batch.highest(rates.du_per_hour) > 0),
-        dangerous_shock_rate(dd, batch, stage.beta_d),
-        shock_fixed,
+    hidden = undetected + constant * as_rate
+    order = _worst_first(hidden, tie_break)
+    together = _together(hidden, order, beta)
+    constant_share = np.minimum(_together(constant * as_rate, order, beta) / np.where(together > 0, together, 1.0), 1.0)
+    shocks = _exactly(together)
+    return DangerousFailures(
+        _split(undetected, order, shocks * (1 - constant_share)),
+        detected,
+        _split(constant, order, shocks * constant_share / as_rate),
     )
-    own_du, own_dd, own_fixed = (
-        np.maximum(total - shock[:, None], 0.0) * batch.present
-        for total, shock in zip((du, dd, fixed), shocks, strict=True)
-    )
-    return SplitRates(own_du, own_dd, own_fixed, *shocks)
 
 
-def recovery_hours(batch: StageBatch, repair_hours: Floats) -> Floats:
-    """After a shock every channel has its own repair, and the stage is back once `vote` of them have ended."""
-    sorted_hours = np.sort(np.where(batch.present, repair_hours[batch.channel_types], np.inf), axis=1)
-    distinct, inverse = np.unique(sorted_hours, axis=0, return_inverse=True)
-    means = [_mean_hours_until(batch.vote, tuple(filter(math.isfinite, row))) for row in distinct.tolist()]
-    return np.array(means)[inverse.ravel()]
+def _worst_first(rates: Floats, tie_break: Floats | None) -> Indices:
+    return np.lexsort((-rates,) if tie_break is None else (tie_break, -rates), axis=1)
 
 
-def critical_hours(batch: StageBatch, repair_hours: Floats) -> Floats:
-    """By row and channel: for how long after a shock the stage is back but hangs on that channel."""
-
-    def by_channel(row: list[float]) -> list[float]:
-        means = [hours for hours in row if math.isfinite(hours)]
-        if len(means) == batch.vote:
-            return [0.0] * len(row)
-        back = _mean_hours_until(batch.vote, tuple(sorted(means)))
-        without = (
-            _mean_hours_until(batch.vote, tuple(sorted(means[:at] + means[at + 1 :]))) for at in range(len(means))
-        )
-        return [max(hours - back, 0.0) for hours in without] + [0.0] * (len(row) - len(means))
-
-    hours = np.where(batch.present, repair_hours[batch.channel_types], np.inf)
-    distinct, inverse = np.unique(hours, axis=0, return_inverse=True)
-    return np.array(list(map(by_channel, distinct.tolist())))[inverse.ravel()]
+def _together(rates: Floats, order: Indices, beta: Floats) -> Floats:
+    """G(j) for j = 1..N along axis 1."""
+    per_row = (slice(None), *(None,) * (rates.ndim - 1))
+    ordered = rates[np.arange(len(rates))[:, None], order]
+    worst = ordered[:, :1]
+    sizes = np.cumsum(np.ones_like(ordered), axis=1)
+    # Relative to the worst rate, so that identical channels give exactly equal values and no shock of rounding size.
+    with np.errstate(divide="ignore"):
+        logs = np.log(ordered / np.where(worst > 0, worst, 1.0))
+    together = np.minimum(beta[per_row] * worst * np.exp(np.cumsum(logs, axis=1) / sizes), ordered)
+    together[:, 0] = ordered[:, 0]
+    return np.minimum.accumulate(together, axis=1)
 
 
-@lru_cache(100_000)
-def _mean_hours_until(repairs: int, means_hours: tuple[float, ...]) -> float:
-    """The mean time until so many of independent exponential repairs have ended. The means are ascending."""
-    if repairs == 0:
-        return 0.0
-    if means_hours[0] == 0:
-        return _mean_hours_until(repairs - 1, means_hours[1:])
-    later = sum(
-        _mean_hours_until(repairs - 1, means_hours[:first] + means_hours[first + 1 :]) / mean
-        for first, mean in enumerate(means_hours)
-    )
-    return (1 + later) / sum(1 / mean for mean in means_hours)
+def _exactly(together: Floats) -> Floats:
+    """G(j) - G(j + 1). One channel alone is no shock."""
+    exactly = -np.diff(together, axis=1, append=0.0)
+    exactly[:, 0] = 0.0
+    return exactly
+
+
+def _split(rates: Floats, order: Indices, by_size: Floats) -> SplitRate:
+    rank = np.argsort(order, axis=1)
+    shared = np.cumsum(by_size[:, ::-1], axis=1)[:, ::-1][np.arange(len(rates))[:, None], rank]
+    sizes = np.flatnonzero(by_size.swapaxes(0, 1).reshape(by_size.shape[1], -1).any(axis=1)) + 1
+    return SplitRate(np.maximum(rates - shared, 0.0), [Shock(rank < size, by_size[:, size - 1]) for size in sizes])

@@ -12,7 +12,7 @@ from sispipe.analysis.network import network_diagram
 from sispipe.analysis.stage_model import StageFigures, StageModel, grid_of
 from sispipe.analysis.time_grid import TimeGrid
 from sispipe.analysis.voting import ChannelStates, either
-from sispipe.analysis.wiring import feed_arrays, feeds_of, units_on_a_path, wired_failure
+from sispipe.analysis.wiring import fault_tolerances, feed_arrays, wired_failure
 from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.sil import sil_of
@@ -51,21 +51,15 @@ class Evaluator:
 
     def wired_pfd(self, states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
         """By wiring, for one choice of units. A shock takes a whole stage, and with it the function."""
-        unwired = wired_failure([stage.own[0] for stage in states], feeds)
+        unwired = wired_failure(states, feeds)
         return reduce(either, [stage.shock for stage in states], unwired) @ self.weights
 
     def channel_states(self, design: Design) -> list[ChannelStates]:
         """Each stage's states, with the channels in the order of its `units`."""
-        states = []
-        for name, stage in design.stages.items():
-            by_type = self.stages[name].channel_states(self.stage(name, stage).batch)
-            states.append(ChannelStates(by_type.own[:, self.channel_columns(name, stage)], by_type.shock))
-        return states
-
-    def channel_columns(self, name: str, design: StageDesign) -> Indices:
-        """Where each of `units` stands among the channels of its batch, which are sorted by type."""
-        types = [self.stages[name].stage.type_index[unit] for unit in design.units]
-        return np.argsort(np.argsort(types, kind="stable"))
+        return [
+            self.stages[name].channel_states(StageBatch.of_units(self.stages[name].stage, stage))
+            for name, stage in design.stages.items()
+        ]
 
     def stage(self, name: str, design: StageDesign) -> EvaluatedStage:
         if (name, design) not in self._evaluated:
@@ -81,11 +75,22 @@ class Evaluator:
         return self._evaluated[name, design]
 
     def fault_tolerances(self, design: Design) -> list[int]:
-        """By stage. Of wired units, only those count that lie on a path."""
-        stages = list(design.stages.values())
+        """By stage."""
         if design.links is None:
-            return [len(stage.units) - stage.vote for stage in stages]
-        return [max(units - 1, 0) for units in units_on_a_path(feeds_of(design), len(stages[0].units))]
+            return [len(stage.units) - stage.vote for stage in design.stages.values()]
+        return self.wired_tolerances(design, feed_arrays(design))[0].tolist()
+
+    def wired_tolerances(self, units: Design, feeds: Sequence[np.ndarray]) -> Indices:
+        """By wiring and stage."""
+        return fault_tolerances([np.ones(len(stage.units), dtype=np.intp) for stage in units.stages.values()], feeds)
+
+    def route_sil(self, design: Design, tolerances: Indices) -> Indices:
+        """The highest SIL that the route allows the design's units, for each row of fault tolerances by stage."""
+        by_stage = [
+            self.stages[name].route_sil(self.stage(name, stage).batch, tolerance)
+            for (name, stage), tolerance in zip(design.stages.items(), tolerances.T, strict=True)
+        ]
+        return np.min(by_stage, axis=0)
 
     def evaluate(self, design: Design) -> Evaluation:
         target = self.study.target
@@ -109,7 +114,7 @@ class Evaluator:
             pfd_avg=totals[PFD],
             sil_limits={
                 "probability": sil_of(totals[target.risk_figure], target.demand),
-                "route": None if target.route == "none" else self._route_sil(design, stages),
+                "route": None if target.route == "none" else self._route_sil(design),
                 "systematic_capability": int(capability) if math.isfinite(capability) else None,
                 "validator": None,
             },
@@ -119,11 +124,8 @@ class Evaluator:
             spurious_trips_per_year=totals.get(TRIPS),
         )
 
-    def _route_sil(self, design: Design, stages: Mapping[str, EvaluatedStage]) -> int:
-        return min(
-            int(self.stages[name].route_sil(stage.batch, np.array([tolerance]))[0])
-            for (name, stage), tolerance in zip(stages.items(), self.fault_tolerances(design), strict=True)
-        )
+    def _route_sil(self, design: Design) -> int:
+        return int(self.route_sil(design, np.array([self.fault_tolerances(design)]))[0])
 
 
 def _shared_grid(study: Study) -> TimeGrid | None:

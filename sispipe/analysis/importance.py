@@ -1,5 +1,6 @@
 """How much each stage and each unit of a design matters."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
@@ -10,20 +11,26 @@ from sispipe.analysis.batch import Floats
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.voting import ChannelStates, either
 from sispipe.analysis.wiring import feed_arrays
+from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import StageInsight, UnitImportance
 from sispipe.domain.target import COST, PFD, PFH, TRIPS
 
 
-def stage_insights(evaluator: Evaluator, design: Design) -> tuple[StageInsight, ...]:
-    """Under iec61508 the importances are those of the average model."""
-    what_if = _WhatIf(evaluator, design)
+def stage_insights(evaluator: Evaluator, design: Design, deadline: Deadline) -> tuple[StageInsight, ...]:
+    """Under iec61508 the importances are those of the average model.
+
+    Past the deadline the units' importances are left out, and the shares are those that stages in series would have.
+    """
     risk_figure = evaluator.study.target.risk_figure
     stages = {name: evaluator.stage(name, stage) for name, stage in design.stages.items()}
-    if evaluator.study.architecture.kind == "series":
-        parts = [stage.figures.values[risk_figure][0] for stage in stages.values()]
-    else:
-        parts = [what_if.gain_of_perfect_stage(name) for name in stages]
+    parts = [stage.figures.values[risk_figure][0] for stage in stages.values()]
+    importances: dict[str, tuple[UnitImportance, ...]] = {}
+    with suppress(OutOfTimeError):
+        what_if = _WhatIf(evaluator, design, deadline)
+        if evaluator.study.architecture.kind != "series":
+            parts = [what_if.gain_of_perfect_stage(name) for name in stages]
+        importances = {name: what_if.unit_importances(name) for name in stages}
     total = sum(parts)
     return tuple(
         StageInsight(
@@ -35,7 +42,7 @@ def stage_insights(evaluator: Evaluator, design: Design) -> tuple[StageInsight, 
             common_cause_pfd=float(evaluator.stages[name].common_cause_pfd(stage.batch)[0]),
             hardware_fault_tolerance=tolerance,
             spurious_trips_per_year=stage.value(TRIPS),
-            units=what_if.unit_importances(name),
+            units=importances.get(name, ()),
         )
         for (name, stage), part, tolerance in zip(
             stages.items(), parts, evaluator.fault_tolerances(design), strict=True
@@ -46,8 +53,9 @@ def stage_insights(evaluator: Evaluator, design: Design) -> tuple[StageInsight, 
 class _WhatIf:
     """The design's PFDavg with the states of one stage changed."""
 
-    def __init__(self, evaluator: Evaluator, design: Design) -> None:
-        self._evaluator, self._design = evaluator, design
+    def __init__(self, evaluator: Evaluator, design: Design, deadline: Deadline) -> None:
+        deadline.check()
+        self._evaluator, self._design, self._deadline = evaluator, design, deadline
         self._states = dict(zip(design.stages, evaluator.channel_states(design), strict=True))
         self._down = {name: self._stage_down(name, states) for name, states in self._states.items()}
         first = next(iter(design.stages))
@@ -63,7 +71,7 @@ class _WhatIf:
         own = np.repeat(states.own, 2 * len(units), axis=0)
         for place in range(len(units)):
             own[2 * place, place], own[2 * place + 1, place] = 1.0, 0.0
-        pfd = self._pfd_with(name, ChannelStates(own, np.repeat(states.shock, len(own), axis=0)))
+        pfd = self._pfd_with(name, replace(states[np.zeros(len(own), dtype=np.intp)], own=own))
         return tuple(
             UnitImportance(unit, max(failed - working, 0.0), max(1 - working / self._pfd, 0.0) if self._pfd else 0.0)
             for unit, (failed, working) in zip(units, pfd.reshape(-1, 2).tolist(), strict=True)
@@ -85,15 +93,9 @@ class _WhatIf:
 
     def _pfd_with(self, name: str, states: ChannelStates) -> Floats:
         """By row of `states`."""
+        self._deadline.check()
         if self._design.links is not None:
-            feeds = feed_arrays(self._design)
-            rows = (
-                replace(states, own=own[None], shock=shock[None])
-                for own, shock in zip(states.own, states.shock, strict=True)
-            )
-            return np.concatenate(
-                [self._evaluator.wired_pfd([*(self._states | {name: row}).values()], feeds) for row in rows]
-            )
+            return np.concatenate([self._wired_pfd_with(name, states[row : row + 1]) for row in range(len(states.own))])
         changed = self._stage_down(name, states)
         if self._evaluator.diagram is None:
             return either(self._rest_down[name], changed) @ self._evaluator.weights
@@ -101,3 +103,7 @@ class _WhatIf:
         return self._evaluator.system_pfd(
             {stage: np.broadcast_to(curve, changed.shape) for stage, curve in down.items()}
         )
+
+    def _wired_pfd_with(self, name: str, states: ChannelStates) -> Floats:
+        self._deadline.check()
+        return self._evaluator.wired_pfd([*(self._states | {name: states}).values()], feed_arrays(self._design))

@@ -7,6 +7,7 @@ from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.importance import stage_insights
 from sispipe.analysis.time_grid import TimeGrid, gauss_legendre
 from sispipe.analysis.uncertainty import uncertainty_of
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import Evaluation, Insight
 from sispipe.domain.study import Study
@@ -14,14 +15,14 @@ from sispipe.domain.study import Study
 _TIME_AVERAGE_NODES = 32
 
 
-def insight_of(evaluator: Evaluator, chosen: Evaluation) -> Insight:
+def insight_of(evaluator: Evaluator, chosen: Evaluation, deadline: Deadline) -> Insight:
     study, diagram = evaluator.study, evaluator.diagram
     risk, ceiling = chosen.figure(study.target.risk_figure), study.target.ceiling(study.target.risk_figure)
     return Insight(
-        stages=stage_insights(evaluator, chosen.design),
+        stages=stage_insights(evaluator, chosen.design, deadline),
         margin=ceiling / risk if risk > 0 and math.isfinite(ceiling) else None,
         pfd_time_average=_mission_time_average(study, chosen.design),
-        uncertainty=uncertainty_of(evaluator, chosen.design),
+        uncertainty=uncertainty_of(evaluator, chosen.design, deadline),
         minimal_paths=_in_study_order(diagram.minimal_paths if diagram else None, study),
         minimal_cuts=_in_study_order(diagram.minimal_cuts if diagram else None, study),
     )

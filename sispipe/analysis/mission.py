@@ -6,7 +6,8 @@ from statistics import fmean
 import numpy as np
 
 from sispipe.analysis.batch import Floats, StageBatch
-from sispipe.analysis.voting import ChannelStates, dangerous_shock_rate, hazard
+from sispipe.analysis.common_cause import dangerous_beta, split_rate
+from sispipe.analysis.voting import ChannelStates, JointOutage, hazard
 from sispipe.domain.component import Component
 from sispipe.domain.study import Model, Stage
 
@@ -42,10 +43,15 @@ class MissionStage:
     def channel_states(self, batch: StageBatch) -> ChannelStates:
         """Common cause splits each unit's cumulative hazard, just as it splits a rate."""
         failure = batch.by_channel(self.unit_failure(batch))
-        hazards = hazard(failure)
-        shock = dangerous_shock_rate(hazards, batch, batch.stage.beta)
-        own = np.where(shock[:, None] > 0, -np.expm1(np.minimum(shock[:, None] - hazards, 0.0)), failure)
-        return ChannelStates(np.where(batch.present[..., None], own, 1.0), -np.expm1(-shock))
+        split = split_rate(hazard(failure), dangerous_beta(batch, batch.stage.beta))
+        own = -np.expm1(-split.own) if split.shocks else failure
+        defeating, outages = np.zeros(own[:, 0].shape), []
+        for shock in split.shocks:
+            defeats = shock.defeats_vote(batch)[:, None]
+            defeating += shock.rate * defeats
+            if (lesser := shock.rate * ~defeats).any():
+                outages.append(JointOutage(shock.channels, -np.expm1(-lesser)))
+        return ChannelStates(np.where(batch.present[..., None], own, 1.0), -np.expm1(-defeating), tuple(outages))
 
     def down(self, batch: StageBatch) -> Floats:
         if batch.vote == 1 and batch.stage.beta == 0:

@@ -1,11 +1,12 @@
 """The rates of a stage's types as arrays, for the models that know tests and repairs."""
 
 from collections.abc import Callable
+from functools import cached_property
 from statistics import fmean
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats
+from sispipe.analysis.batch import Floats, distinct_rows
 from sispipe.analysis.voting import hazard
 from sispipe.domain.component import Component
 from sispipe.domain.study import Model, Stage
@@ -36,13 +37,23 @@ class StageRates:
         self.du_per_hour = self._sum(undetected)
         self.dd_per_hour = self._sum(detected)
         self.safe_per_hour = self._sum(safe)
-        self.fixed_hazard = self._sum(lambda device: float(hazard(np.array(device.pfd))) if device.pfd else 0.0)
+        self.constant_hazard = self._sum(lambda device: float(hazard(np.array(device.pfd))) if device.pfd else 0.0)
         self.mttr_hours = self._mean(lambda device: device.restoration_hours, detected)
         self.safe_mttr_hours = self._mean(lambda device: device.restoration_hours, safe)
         self.mrt_hours = self._mean(lambda device: device.repair_hours, undetected)
         self.proof_coverage = self._mean(lambda device: device.proof_test_coverage, undetected)
         partial = self._mean(lambda device: device.partial_test_coverage, undetected)
         self.partial_coverage = partial * (stage.partial_test_hours is not None)
+
+    @cached_property
+    def tie_break(self) -> Floats:
+        """Orders types of equal rate for common cause, whatever their names and places in the catalog.
+
+        The otherwise better type comes first. A shock then spares the worse one, which is the safe side.
+        """
+        worse = [-self.proof_coverage, -self.partial_coverage, self.du_per_hour, self.constant_hazard]
+        worse += [self.dd_per_hour, self.mrt_hours, self.mttr_hours]
+        return distinct_rows(np.column_stack(worse[::-1]))[1].astype(float)
 
     def _sum(self, value: Callable[[Component], float]) -> Floats:
         return np.array([sum(map(value, component.devices)) for component in self._components])

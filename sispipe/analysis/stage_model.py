@@ -106,20 +106,29 @@ class StageModel:
     def _route_table(self) -> np.ndarray:
         return np.array([route_sil_by_tolerance(part, self._study.target) for part in self.stage.components])
 
+    @cached_property
+    def _pfh_model(self) -> "StageModel":
+        stage = self.stage.for_pfh
+        return self if stage is self.stage else StageModel(self._study, stage, self._shared_grid)
+
     def _failure_figures(self, batch: StageBatch) -> tuple[dict[str, Floats], Floats]:
-        needs_pfh = self._study.target.needs_pfh
         if self._study.model.kind == "iec61508":
-            pfd, _, pfh = annex_b_figures(batch, self.rates, self._study.model.mission_hours)
-            return ({PFD: pfd, PFH: pfh} if needs_pfh else {PFD: pfd}), pfd[:, None]
-        timeline, grid = self._timeline(batch.proof_test_hours)
-        values = {}
-        if needs_pfh and isinstance(timeline, AverageStage):
-            down, frequency = timeline.down_and_frequency(batch)
-            values[PFH] = frequency @ grid.weights
+            down = annex_b_figures(batch, self.rates, self._study.model.mission_hours)[0][:, None]
+            values = {PFD: down[:, 0]}
         else:
+            timeline, grid = self._timeline(batch.proof_test_hours)
             down = timeline.down(batch)
-        values[PFD] = down @ grid.weights
+            values = {PFD: down @ grid.weights}
+        if self._study.target.needs_pfh:
+            values[PFH] = self._pfh_model._pfh(batch)
         return values, values[PFD][:, None] if self._shared_grid is None else down
+
+    def _pfh(self, batch: StageBatch) -> Floats:
+        if self._study.model.kind == "iec61508":
+            return annex_b_figures(batch, self.rates, self._study.model.mission_hours)[2]
+        timeline, grid = self._timeline(batch.proof_test_hours)
+        assert isinstance(timeline, AverageStage)
+        return timeline.failure_intensity_per_hour(batch) @ grid.weights
 
     def _timeline(self, proof_test_hours: float | None) -> tuple[MissionStage | AverageStage, TimeGrid]:
         if proof_test_hours not in self._timelines:

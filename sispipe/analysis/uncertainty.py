@@ -1,5 +1,6 @@
 """What becomes of a design if the true rates are not the ones it was sized for."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
@@ -11,6 +12,7 @@ from sispipe.analysis.stage_model import StageModel
 from sispipe.analysis.voting import ChannelStates
 from sispipe.analysis.wiring import feed_arrays
 from sispipe.domain.component import RATE_LEVELS, Component, RateChoice
+from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import RateScenario, Uncertainty
 from sispipe.domain.study import Stage
@@ -21,7 +23,7 @@ _MAX_SCENARIOS = 3**9
 _MIN_SCENARIOS = 3**5
 
 
-def uncertainty_of(evaluator: Evaluator, design: Design) -> Uncertainty | None:
+def uncertainty_of(evaluator: Evaluator, design: Design, deadline: Deadline) -> Uncertainty | None:
     study = evaluator.study
     uncertain = list(
         dict.fromkeys(
@@ -39,12 +41,15 @@ def uncertainty_of(evaluator: Evaluator, design: Design) -> Uncertainty | None:
         return RateScenario(figures.pfd_avg, figures.pfh, figures.sil)
 
     has_target = any(limit.figure in (PFD, PFH) for limit in study.target.limits)
-    return Uncertainty(
-        scenario("low"), scenario("high"), _share_meeting_target(evaluator, design, uncertain) if has_target else None
-    )
+    share = None
+    with suppress(OutOfTimeError):
+        share = _share_meeting_target(evaluator, design, uncertain, deadline) if has_target else None
+    return Uncertainty(scenario("low"), scenario("high"), share)
 
 
-def _share_meeting_target(evaluator: Evaluator, design: Design, uncertain: list[tuple[str, str]]) -> float:
+def _share_meeting_target(
+    evaluator: Evaluator, design: Design, uncertain: list[tuple[str, str]], deadline: Deadline
+) -> float:
     """All units of a type share its true rate. Exact for a few types, sampled with the study's seed for many."""
     study = evaluator.study
     instants = max(
@@ -62,6 +67,7 @@ def _share_meeting_target(evaluator: Evaluator, design: Design, uncertain: list[
     states: list[ChannelStates] = []
     pfh = np.zeros(len(levels))
     for name, chosen in design.stages.items():
+        deadline.check()
         stage = study.stage(name)
         # Each unit becomes three types, one per level, so that a scenario is just another filling of the stage.
         variants = tuple(_at_level(stage.component(unit), level) for unit in chosen.units for level in RATE_LEVELS)
@@ -73,9 +79,8 @@ def _share_meeting_target(evaluator: Evaluator, design: Design, uncertain: list[
         down[name] = figures.down[rows.ravel()]
         pfh += figures.values[PFH][rows.ravel()] if PFH in figures.values else 0.0
         if design.links is not None:
-            distinct = model.channel_states(batch)
-            states.append(ChannelStates(distinct.own[rows.ravel()], distinct.shock[rows.ravel()]))
-    pfd = evaluator.system_pfd(down) if design.links is None else _wired_pfd(evaluator, design, states)
+            states.append(model.channel_states(batch)[rows.ravel()])
+    pfd = evaluator.system_pfd(down) if design.links is None else _wired_pfd(evaluator, design, states, deadline)
     return float(np.mean((pfd <= study.target.ceiling(PFD)) & (pfh <= study.target.ceiling(PFH))))
 
 
@@ -85,16 +90,12 @@ def _one_of_each(stage: Stage, types: np.ndarray, design: Design) -> StageBatch:
     return StageBatch(stage, types, np.ones_like(types), chosen.vote, chosen.proof_test_hours, reliability)
 
 
-def _wired_pfd(evaluator: Evaluator, design: Design, states: list[ChannelStates]) -> Floats:
-    feeds = feed_arrays(design)
-    return np.concatenate(
-        [
-            evaluator.wired_pfd(
-                [ChannelStates(stage.own[row, None], stage.shock[row, None]) for stage in states], feeds
-            )
-            for row in range(len(states[0].shock))
-        ]
-    )
+def _wired_pfd(evaluator: Evaluator, design: Design, states: list[ChannelStates], deadline: Deadline) -> Floats:
+    feeds, pfd = feed_arrays(design), []
+    for row in range(len(states[0].shock)):
+        deadline.check()
+        pfd.append(evaluator.wired_pfd([stage[row : row + 1] for stage in states], feeds))
+    return np.concatenate(pfd)
 
 
 def _at_level(component: Component, level: RateChoice) -> Component:

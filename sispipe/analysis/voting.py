@@ -1,10 +1,12 @@
-"""K-out-of-N voting over channels that are independent but for a common-cause shock."""
+"""K-out-of-N voting over channels that are independent but for common-cause shocks."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Mask, StageBatch
+from sispipe.analysis.batch import Floats, Indices, Mask
 
 
 def either(first: Floats, second: Floats) -> Floats:
@@ -18,23 +20,6 @@ def hazard(probability: Floats) -> Floats:
         return np.minimum(-np.log1p(-np.minimum(probability, 1.0)), 750.0)
 
 
-def shock_rate(channel_rates: Floats, present: Mask, beta: float) -> Floats:
-    """Beta times the geometric mean of the channels' rates, capped at the smallest. Channels are on axis 1."""
-    if beta == 0:
-        return np.zeros_like(channel_rates[:, 0])
-    present = present.reshape(present.shape + (1,) * (channel_rates.ndim - 2))
-    with np.errstate(divide="ignore"):
-        mean_log = np.log(np.where(present, channel_rates, 1.0)).sum(axis=1) / present.sum(axis=1)
-    return np.minimum(beta * np.exp(mean_log), np.where(present, channel_rates, np.inf).min(axis=1))
-
-
-def dangerous_shock_rate(channel_rates: Floats, batch: StageBatch, beta: float) -> Floats:
-    """As `shock_rate`, but zero for NooN, where sharing failures would earn credit."""
-    rate = shock_rate(channel_rates, batch.present, beta)
-    rate[batch.unit_counts == batch.vote] = 0.0
-    return rate
-
-
 def add_channel(by_working: Floats, up: Floats, down: Floats) -> Floats:
     """Update probabilities by the number of working channels (axis 0); what passes the last entry is dropped."""
     updated = by_working * down
@@ -42,17 +27,74 @@ def add_channel(by_working: Floats, up: Floats, down: Floats) -> Floats:
     return updated
 
 
+def too_few_work(down: Iterable[Floats], vote: int) -> Floats:
+    """The probability that fewer than `vote` of some independent channels work."""
+    first, *others = down
+    by_working = np.zeros((vote, *first.shape))
+    by_working[0], by_working[1:2] = first, 1 - first
+    for probability in others:
+        by_working = add_channel(by_working, 1 - probability, probability)
+    return by_working.sum(axis=0)
+
+
+@dataclass(frozen=True)
+class JointOutage:
+    """Some channels that common cause has put down together."""
+
+    channels: Mask  # by row and channel
+    probability: Floats  # by row and instant
+
+
+def exclusive_outages(independent: Iterable[JointOutage], none: JointOutage) -> list[JointOutage]:
+    """Turns outages that may overlap into cases that exclude each other. Given its case, channels are independent."""
+    cases = [none]
+    for outage in independent:
+        merged: dict[bytes, JointOutage] = {}
+        for case in cases:
+            for channels, share in (
+                (case.channels, 1 - outage.probability),
+                (case.channels | outage.channels, outage.probability),
+            ):
+                probability = case.probability * share
+                if (same := merged.get(channels.tobytes())) is not None:
+                    probability += same.probability
+                merged[channels.tobytes()] = JointOutage(channels, probability)
+        cases = [case for case in merged.values() if case.probability.any()]
+    return cases
+
+
 @dataclass(frozen=True)
 class ChannelStates:
-    """The chances of being down at a set of instants."""
+    """The chances of being down at a set of instants. All of its parts are independent of each other."""
 
     own: Floats  # by row, channel and instant; one for an absent channel
-    shock: Floats  # by row and instant
+    shock: Floats  # by row and instant: common cause has defeated the vote
+    outages: tuple[JointOutage, ...] = ()  # common cause that fails too few channels to defeat the vote alone
+
+    def __getitem__(self, rows: slice | Indices) -> "ChannelStates":
+        outages = (JointOutage(outage.channels[rows], outage.probability[rows]) for outage in self.outages)
+        return ChannelStates(self.own[rows], self.shock[rows], tuple(outages))
+
+    @property
+    def no_outage(self) -> JointOutage:
+        return JointOutage(np.zeros(self.own.shape[:2], dtype=bool), np.ones(self.shock.shape))
+
+    @cached_property
+    def cases(self) -> list[JointOutage]:
+        return exclusive_outages(self.outages, self.no_outage)
+
+    def independent_cases(self) -> Iterator[tuple[Floats, Floats]]:
+        """Each case's probability, and in that case the channels' chances of being down, laid out like `own`."""
+        for case in self.cases:
+            yield case.probability, np.maximum(self.own, case.channels[..., None])
+
+    def voted_down(self, vote: int) -> Floats:
+        """By row and instant, without the shock that defeats the vote."""
+        if not self.outages:
+            return too_few_work(self.own.swapaxes(0, 1), vote)
+        parts = (chance * too_few_work(down.swapaxes(0, 1), vote) for chance, down in self.independent_cases())
+        return sum(parts, np.zeros(self.shock.shape))
 
     def stage_down(self, vote: int) -> Floats:
         """The probability that fewer than `vote` channels work, by row and instant."""
-        by_working = np.zeros((vote, *self.shock.shape))
-        by_working[0] = 1.0
-        for down in self.own.swapaxes(0, 1):
-            by_working = add_channel(by_working, 1 - down, down)
-        return either(self.shock, by_working.sum(axis=0))
+        return either(self.shock, self.voted_down(vote))

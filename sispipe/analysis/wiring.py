@@ -8,7 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats
+from sispipe.analysis.batch import Floats, Indices
+from sispipe.analysis.voting import ChannelStates
 from sispipe.domain.design import Design, Link
 
 Feeds = Sequence[Sequence[int]]
@@ -37,55 +38,79 @@ def links_of(feeds: Feeds, stage_names: Sequence[str]) -> tuple[Link, ...]:
     )
 
 
-def survivors(reached: Floats, unit_down: Floats) -> Floats:
-    """From the distribution of the set of units that a signal reaches (last axis) to that of the working ones.
-
-    `unit_down` is by unit, then by anything that broadcasts against the other axes of `reached`.
-    """
-    active = np.array(reached, order="C")
-    for unit, down in enumerate(unit_down):
-        halves = active.reshape(*active.shape[:-1], active.shape[-1] >> unit + 1, 2, 1 << unit)
-        lost = halves[..., 1, :] * down[..., None, None]
-        halves[..., 0, :] += lost
-        halves[..., 1, :] *= 1 - down[..., None, None]
-    return active
-
-
-def first_survivors(unit_down: Floats) -> Floats:
+def first_survivors(states: ChannelStates) -> Floats:
     """The distribution of the first stage's working set, by instant and set."""
-    reached = np.zeros((unit_down.shape[1], 1 << len(unit_down)))
+    _, units, instants = states.own.shape
+    reached = np.zeros((instants, 1 << units))
     reached[:, -1] = 1.0
-    return survivors(reached, unit_down)
+    return _survivors(reached, states)
 
 
-def next_survivors(active: Floats, sources: np.ndarray, unit_down: Floats) -> Floats:
+def next_survivors(active: Floats, sources: np.ndarray, states: ChannelStates) -> Floats:
     """One stage on, for many wirings: `active` is by wiring, instant and set; `sources` by wiring and unit."""
     wirings, instants, sets = active.shape
-    units = len(unit_down)
-    is_fed = (sources[:, None, :] & np.arange(sets)[:, None]) > 0
-    fed_set = is_fed @ (1 << np.arange(units))
-    cells = (np.arange(wirings * instants).reshape(wirings, instants, 1) << units) + fed_set[:, None, :]
+    units = sources.shape[1]
+    cells = (np.arange(wirings * instants).reshape(wirings, instants, 1) << units) + _fed_sets(sources, sets)[:, None]
     reached = np.bincount(cells.ravel(), active.ravel(), wirings * instants << units)
-    return survivors(reached.reshape(wirings, instants, 1 << units).astype(float, copy=False), unit_down)
+    return _survivors(reached.reshape(wirings, instants, 1 << units).astype(float, copy=False), states)
 
 
-def wired_failure(unit_down: Sequence[Floats], feeds: Sequence[np.ndarray]) -> Floats:
-    """By wiring and instant. `unit_down[k]` is by unit and instant, `feeds[k]` by wiring and unit."""
-    first = first_survivors(unit_down[0])
+def wired_failure(states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
+    """By wiring and instant, without the shocks that take a whole stage. `feeds[k]` is by wiring and unit."""
+    first = first_survivors(states[0])
     active = np.broadcast_to(first, (len(feeds[0]), *first.shape))
-    for sources, down in zip(feeds, unit_down[1:], strict=True):
-        active = next_survivors(active, sources, down)
+    for sources, stage in zip(feeds, states[1:], strict=True):
+        active = next_survivors(active, sources, stage)
     return active[..., 0]
 
 
-def units_on_a_path(feeds: Feeds, first_stage_units: int) -> list[int]:
-    """For each stage, how many of its units lie on some chain of links from the first stage to the last."""
-    fed = [(1 << first_stage_units) - 1]
-    for sources in feeds:
-        fed.append(sum(1 << unit for unit, source in enumerate(sources) if source & fed[-1]))
+def fault_tolerances(failures_by_unit: Sequence[Indices], feeds: Sequence[np.ndarray]) -> Indices:
+    """By wiring and stage: the smallest cut, less one. `failures_by_unit` is how many failures each unit takes.
+
+    No minimal cut spans two stages that are fully linked, so each run of stages between such pairs is judged on its
+    own, and all its stages get its smallest cut. A further link never lowers a tolerance.
+    """
+    wirings = len(feeds[0])
+    smallest_cuts, starts_run = [], [np.ones(wirings, dtype=bool)]
+    fewest = np.zeros((wirings, 0))  # by wiring and set: the fewest failures after which that set passes the signal
+    for stage, failures in enumerate(failures_by_unit):
+        reached = np.full((wirings, 1 << len(failures)), np.inf)
+        if stage:
+            sources, sets = feeds[stage - 1], fewest.shape[1]
+            starts_run.append((sources == sets - 1).all(axis=1))
+            np.minimum.at(reached, (np.arange(wirings)[:, None], _fed_sets(sources, sets)), fewest)
+        reached[starts_run[-1]] = np.append(np.full(reached.shape[1] - 1, np.inf), 0.0)
+        for unit, count in enumerate(failures):
+            halves = reached.reshape(wirings, -1, 2, 1 << unit)
+            halves[:, :, 0] = np.minimum(halves[:, :, 0], halves[:, :, 1] + count)
+        fewest = reached
+        smallest_cuts.append(fewest[:, 0])
     for stage in reversed(range(len(feeds))):
-        feeding = 0
-        for unit, source in enumerate(feeds[stage]):
-            feeding |= source if fed[stage + 1] >> unit & 1 else 0
-        fed[stage] &= feeding
-    return [units.bit_count() for units in fed]
+        smallest_cuts[stage] = np.where(starts_run[stage + 1], smallest_cuts[stage], smallest_cuts[stage + 1])
+    return np.maximum(np.column_stack(smallest_cuts) - 1, 0).astype(np.intp)
+
+
+def _fed_sets(sources: np.ndarray, sets: int) -> Indices:
+    """By wiring and working set of the earlier stage: the set of units that it feeds."""
+    is_fed = (sources[:, None, :] & np.arange(sets)[:, None]) > 0
+    return is_fed @ (1 << np.arange(sources.shape[1]))
+
+
+def _survivors(reached: Floats, states: ChannelStates) -> Floats:
+    """From the distribution of the set of units that a signal reaches, by instant and set, to that of working ones."""
+    active = np.array(reached, order="C")
+    for unit, down in enumerate(states.own[0]):
+        _fail_unit(active, unit, down[:, None, None])
+    for outage in states.outages:
+        struck = active.copy()
+        for unit in np.flatnonzero(outage.channels[0]).tolist():
+            _fail_unit(struck, unit, np.ones(1))
+        probability = outage.probability[0][:, None]
+        active = active * (1 - probability) + struck * probability
+    return active
+
+
+def _fail_unit(active: Floats, unit: int, probability: Floats) -> None:
+    without_and_with = active.reshape(*active.shape[:-1], active.shape[-1] >> unit + 1, 2, 1 << unit)
+    without_and_with[..., 0, :] += without_and_with[..., 1, :] * probability
+    without_and_with[..., 1, :] *= 1 - probability

@@ -43,6 +43,7 @@ class Component:
     pfd_avg: float | None = None  # a supplier's average
     pfd_avg_interval_hours: float | None = None  # the test interval that the average holds for
     pfh_per_hour: float | None = None  # a supplier's PFH
+    has_stated_interval: bool = True  # False: `pfd_avg_interval_hours` was taken from the stage
     rate_source: Literal["pfd_avg", "pfh"] | None = None  # what `lambda_du_per_hour` was derived from
 
     @property
@@ -58,6 +59,8 @@ class Component:
     @property
     def repair_hours(self) -> float:
         """Mean time to repair the device after a test has found it failed."""
+        if self.rate_source == "pfd_avg" and self.mrt_hours is None and self.mttr_hours is None:
+            return 0.0  # the supplier's average already holds it
         return self.restoration_hours if self.mrt_hours is None else self.mrt_hours
 
     @property

@@ -1,5 +1,7 @@
 """Figures as text, the same in messages, on the console and in reports."""
 
+from collections.abc import Iterable
+
 
 def scientific(value: float | None, digits: int = 3) -> str:
     """Such as 4.61e-4. A value just below a power of ten gets more digits, or it would seem to be in the next band."""
@@ -22,3 +24,10 @@ def amount(value: float | None) -> str:
 
 def sil_text(sil: int) -> str:
     return f"SIL {sil}" if sil else "no SIL"
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """Each name once, and of many only the first."""
+    distinct = list(dict.fromkeys(names))
+    more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
+    return ", ".join(distinct[:most]) + more

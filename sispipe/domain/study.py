@@ -1,13 +1,14 @@
 """A checked problem: everything that a run needs, with defaults filled in and units converted."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from sispipe.domain.component import Component, RateChoice
 from sispipe.domain.design import Design
 from sispipe.domain.formula import Formula
+from sispipe.domain.mission import USUAL_MISSION_HOURS, common_mission_hours, is_cut_short
 from sispipe.domain.settings import OptimizerSettings, TrackingSettings, ValidatorSettings
 from sispipe.domain.target import Target
 
@@ -35,6 +36,7 @@ class Stage:
     beta_d: float = 0.0
     proof_test_hours: tuple[float, ...] = ()  # ascending; empty under the mission model
     partial_test_hours: float | None = None  # counted from the last proof test
+    on_detected: Literal["alarm", "shutdown"] = "alarm"  # what follows a loss to detected failures alone
     same_as: str | None = None  # a twin repeats every other field of the stage it names, which is no twin itself
 
     @cached_property
@@ -43,6 +45,12 @@ class Stage:
 
     def component(self, name: str) -> Component:
         return self.components[self.type_index[name]]
+
+    @cached_property
+    def for_pfh(self) -> "Stage":
+        """The stage with the rates that its PFH is computed from. That is this very stage, unless suppliers differ."""
+        components = tuple(component.for_pfh for component in self.components)
+        return self if components == self.components else replace(self, components=components)
 
     @property
     def needs_budgets(self) -> bool:
@@ -123,6 +131,40 @@ class Study:
     def devices_of(self, design: Design) -> list[Component]:
         units = (self.stage(name).component(unit) for name, stage in design.stages.items() for unit in stage.units)
         return [device for unit in units for device in unit.devices]
+
+    @cached_property
+    def default_mission_hours(self) -> float:
+        """Under the average model: ten years, unless that would cut an interval short and a longer mission does not."""
+        offered = {
+            (hours, self._most_failures_to_lose(stage))
+            for stage in self.stages
+            if any(device.has_rate for component in stage.components for device in component.devices)
+            for hours in self._offered_intervals_hours(stage)
+        }
+        if not any(is_cut_short(hours, USUAL_MISSION_HOURS, n) for hours, n in offered):
+            return USUAL_MISSION_HOURS
+        intervals = {hours for stage in self.stages for hours in self._offered_intervals_hours(stage)}
+        return common_mission_hours(intervals) or USUAL_MISSION_HOURS
+
+    def _offered_intervals_hours(self, stage: Stage) -> tuple[float, ...]:
+        given = self.design and self.design.stages[stage.name].proof_test_hours
+        return (given,) if given else stage.proof_test_hours
+
+    def _most_failures_to_lose(self, stage: Stage) -> int:
+        if self.architecture.kind == "network":  # parallel stages add to it
+            return MAX_CHANNELS
+        if self.design is not None:
+            return len(self.design.stages[stage.name].units) - self.design.stages[stage.name].vote + 1
+        return (stage.max_units or MAX_CHANNELS) - stage.votes[0] + 1
+
+    @cached_property
+    def has_certificate_rates(self) -> bool:
+        return any(device.for_pfh.lambda_du_per_hour is not None for device in self.devices)
+
+    @property
+    def is_by_probability_only(self) -> bool:
+        """Whether a SIL would leave out the architectural constraints, although the data are those of real devices."""
+        return self.target.route == "none" and self.has_certificate_rates
 
     @cached_property
     def has_safe_rates(self) -> bool:

@@ -43,10 +43,10 @@ class PfdCurve:
 
 @dataclass(frozen=True)
 class Validation:
-    verdict: Literal["confirmed", "rejected", "inconclusive"]  # inconclusive: a simulation could not decide
+    verdict: Literal["confirmed", "rejected", "inconclusive"]  # inconclusive: too few events, or too little time
     method: str
     reason: str  # one sentence that says why
-    pfd_avg: float
+    pfd_avg: float | None  # None: the time limit came first
     pfh: float | None = None
     reliability: float | None = None  # no loss of the function over the mission
     lambda_eq_per_hour: float | None = None

@@ -22,6 +22,7 @@ from sispipe.output.tables import (
     minimal_sets,
     rejected_table,
     remarks,
+    sil_claim,
     stage_table,
 )
 
@@ -113,7 +114,10 @@ def print_result(console: Console, study: Study, result: Result, folder: Path) -
     console.print()
     for warning in result.warnings:
         print_line(console, f"Warning: {warning}", "yellow")
-    print_line(console, f"{result.status}: {result.message}", STATUS_STYLES.get(result.status, "bold red"))
+    claim = ""
+    if result.status == "ok" and result.chosen is not None and study.is_by_probability_only and result.chosen.sil:
+        claim = f"{sil_claim(study, result.chosen)}. "
+    print_line(console, f"{result.status}: {claim}{result.message}", STATUS_STYLES.get(result.status, "bold red"))
     print_line(console, f"Files: {shown_path(folder)}")
 
 

@@ -1,16 +1,16 @@
 """The chosen design as a fault tree in the Open-PSA Model Exchange Format, for SCRAM and its kin."""
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
-from sispipe.analysis.common_cause import SplitRates, recovery_hours, split_by_common_cause
+from sispipe.analysis.batch import Mask, StageBatch
+from sispipe.analysis.common_cause import Shock, dangerous_failures
 from sispipe.analysis.diagram import Diagram
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.analysis.voting import ChannelStates
+from sispipe.analysis.recovery import recovery_hours
 from sispipe.analysis.wiring import feeds_of
 from sispipe.domain.design import Design
 from sispipe.domain.study import Study
@@ -72,11 +72,14 @@ class _Stage:
         self._tree, self._name, self._design = tree, name, design.stages[name]
         self._model = evaluator.stages[name]
         self.id = f"stage{list(design.stages).index(name) + 1}"
-        self._batch = evaluator.stage(name, self._design).batch
-        self._is_tested = self._design.proof_test_hours is not None
-        columns = evaluator.channel_columns(name, self._design)
-        self.units = [self._unit(place, column) for place, column in enumerate(columns.tolist())]
-        self.shock = self._shock()
+        self._batch = StageBatch.of_units(self._model.stage, self._design)
+        self.shock: list[Reference] = []  # what defeats the vote alone
+        self._causes: list[list[Reference]] = [[] for _ in self._design.units]
+        if self._design.proof_test_hours is None:
+            self._add_probabilities()
+        else:
+            self._add_rates()
+        self.units = [self._unit(place) for place in range(len(self._design.units))]
 
     def gate(self) -> Reference:
         failures = len(self.units) - self._design.vote + 1
@@ -85,73 +88,82 @@ class _Stage:
         )
         return self._tree.gate(self.id, f"{self._name} is down", 1, [voted, *self.shock]) if self.shock else voted
 
-    @cached_property
-    def _states(self) -> ChannelStates:
-        return self._model.channel_states(self._batch)
+    def _names(self, place: int) -> tuple[str, str]:
+        return f"{self.id}_unit{place + 1}", f"{self._name}: {self._design.units[place]}"
 
-    @cached_property
-    def _split(self) -> SplitRates:
-        return split_by_common_cause(self._batch, self._model.rates)
+    def _shock_names(self, channels: Mask) -> tuple[str, str]:
+        if channels.all():
+            return f"{self.id}_common", f"{self._name}: common cause"
+        places = ", ".join(str(place + 1) for place in np.flatnonzero(channels))
+        return f"{self.id}_common{channels.sum()}", f"{self._name}: common cause of units {places}"
 
-    def _unit(self, place: int, column: int) -> Reference:
-        name, label = f"{self.id}_unit{place + 1}", f"{self._name}: {self._design.units[place]}"
-        if not self._is_tested:
-            return self._tree.event(name, label, None, self._states.own[0, column, 0])
-        rates, kind = self._model.rates, self._batch.channel_types[0, column]
-        split = self._split
-        own = (values[0, column] for values in (split.own_du, split.own_dd, split.own_fixed))
-        tests = (
-            values[kind] for values in (rates.partial_coverage, rates.proof_coverage, rates.mrt_hours, rates.mttr_hours)
-        )
-        modes = self._modes(name, label, *own, *tests)
-        return self._tree.gate(name, label, 1, modes) if modes else self._tree.event(name, label, None, 0.0)
+    def _unit(self, place: int) -> Reference:
+        (name, label), causes = self._names(place), self._causes[place]
+        if causes == [("basic-event", name)]:
+            return causes[0]
+        return self._tree.gate(f"{name}_down", label, 1, causes) if causes else self._tree.event(name, label, None, 0.0)
 
-    def _shock(self) -> list[Reference]:
-        name, label, batch = f"{self.id}_common", f"{self._name}: common cause", self._batch
-        if not self._is_tested:
-            probability = self._states.shock[0, 0]
-            return [self._tree.event(name, label, None, probability)] if probability else []
-        rates = self._model.rates
-        split = self._split
-        coverages = batch.lowest(rates.partial_coverage), batch.lowest(rates.proof_coverage)
-        repairs = recovery_hours(batch, rates.mrt_hours), recovery_hours(batch, rates.mttr_hours)
-        return self._modes(
-            name,
-            label,
-            *(values[0] for values in (split.shock_du, split.shock_dd, split.shock_fixed, *coverages, *repairs)),
-        )
+    def _add_probabilities(self) -> None:
+        states, event = self._model.channel_states(self._batch), self._tree.event
+        for place, causes in enumerate(self._causes):
+            causes.append(event(*self._names(place), None, states.own[0, place, 0]))
+        for outage in states.outages:
+            shared = event(*self._shock_names(outage.channels[0]), None, outage.probability[0, 0])
+            for place in np.flatnonzero(outage.channels[0]).tolist():
+                self._causes[place].append(shared)
+        if states.shock[0, 0]:
+            self.shock.append(event(f"{self.id}_common", f"{self._name}: common cause", None, states.shock[0, 0]))
 
-    def _modes(self, name: str, label: str, *figures: float) -> list[Reference]:
-        du, dd, fixed_hazard, partial_coverage, proof_coverage, mrt_hours, mttr_hours = figures
-        event, modes = self._tree.event, []
-        repair = [1 / mrt_hours] if mrt_hours else []
-        for test, share, hours in (
-            ("partial", partial_coverage, self._model.stage.partial_test_hours),
-            ("proof", proof_coverage - partial_coverage, self._design.proof_test_hours),
-        ):
-            if du * share > 0 and hours:
-                modes.append(
-                    event(
-                        f"{name}_{test}",
-                        f"{label}, hidden until a {test} test",
-                        "periodic-test",
-                        du * share,
-                        *repair,
-                        hours,
-                        hours,
-                    )
-                )
-        if du * (1 - proof_coverage) > 0:
-            modes.append(event(f"{name}_never", f"{label}, found by no test", "exponential", du * (1 - proof_coverage)))
-        if dd > 0:
-            modes.append(
-                event(
-                    f"{name}_detected", f"{label}, detected", "GLM", 0.0, dd, 1 / max(mttr_hours, _INSTANT_REPAIR_HOURS)
-                )
+    def _add_rates(self) -> None:
+        batch, rates = self._batch, self._model.rates
+        failures = dangerous_failures(batch, rates)
+        for place, kind in enumerate(batch.channel_types[0].tolist()):
+            names, coverages = self._names(place), (rates.partial_coverage[kind], rates.proof_coverage[kind])
+            self._causes[place] += [
+                *self._undetected(*names, failures.undetected.own[0, place], *coverages, rates.mrt_hours[kind]),
+                *self._detected(*names, failures.detected.own[0, place], rates.mttr_hours[kind]),
+                *self._constant(*names, failures.constant.own[0, place]),
+            ]
+        coverages = batch.lowest(rates.partial_coverage)[0], batch.lowest(rates.proof_coverage)[0]
+        for shock in failures.undetected.shocks:
+            self._add_shock(shock, self._undetected, *coverages, recovery_hours(batch, shock, rates.mrt_hours)[0])
+        for shock in failures.detected.shocks:
+            self._add_shock(shock, self._detected, recovery_hours(batch, shock, rates.mttr_hours)[0])
+        for shock in failures.constant.shocks:
+            self._add_shock(shock, self._constant)
+
+    def _add_shock(self, shock: Shock, events_of: Callable[..., list[Reference]], *figures: float) -> None:
+        events = events_of(*self._shock_names(shock.channels[0]), shock.rate[0], *figures)
+        if shock.defeats_vote(self._batch)[0]:
+            self.shock += events
+        else:
+            for place in np.flatnonzero(shock.channels[0]):
+                self._causes[place] += events
+
+    def _undetected(
+        self, name: str, label: str, per_hour: float, partial_coverage: float, proof_coverage: float, mrt_hours: float
+    ) -> list[Reference]:
+        event, repair = self._tree.event, [1 / mrt_hours] if mrt_hours else []
+        events = [
+            event(
+                f"{name}_{test}", f"{label}, hidden until a {test} test", "periodic-test", rate, *repair, hours, hours
             )
-        if fixed_hazard > 0:
-            modes.append(event(f"{name}_fixed", f"{label}, stated PFD", None, -np.expm1(-fixed_hazard)))
-        return modes
+            for test, rate, hours in (
+                ("partial", per_hour * partial_coverage, self._model.stage.partial_test_hours),
+                ("proof", per_hour * (proof_coverage - partial_coverage), self._design.proof_test_hours),
+            )
+            if rate > 0 and hours
+        ]
+        if (rate := per_hour * (1 - proof_coverage)) > 0:
+            events.append(event(f"{name}_never", f"{label}, found by no test", "exponential", rate))
+        return events
+
+    def _detected(self, name: str, label: str, per_hour: float, mttr_hours: float) -> list[Reference]:
+        law = "GLM", 0.0, per_hour, 1 / max(mttr_hours, _INSTANT_REPAIR_HOURS)
+        return [self._tree.event(f"{name}_detected", f"{label}, detected", *law)] if per_hour > 0 else []
+
+    def _constant(self, name: str, label: str, hazard: float) -> list[Reference]:
+        return [self._tree.event(f"{name}_fixed", f"{label}, stated PFD", None, -np.expm1(-hazard))] if hazard else []
 
 
 def _wired_causes(tree: _Tree, design: Design, stages: Sequence[_Stage]) -> list[Reference]:

@@ -96,6 +96,8 @@ def devices_table(study: Study, shown: Evaluation | None, most_rows: int) -> Tex
         "Name": lambda device: device.name,
         "Cost": lambda device: amount(device.cost),
         "PFD": lambda device: amount(device.pfd),
+        "PFDavg": lambda device: None if device.pfd_avg is None else _supplier_average(device),
+        "PFH": lambda device: rate(device.pfh_per_hour),
         "Reliability": lambda device: device.reliability_range and " to ".join(map(amount, device.reliability_range)),
         "Failure rate": lambda device: " / ".join(map(rate, device.failure_rates_per_hour)) or None,
         "λDU": lambda device: rate(device.lambda_du_per_hour),
@@ -105,6 +107,11 @@ def devices_table(study: Study, shown: Evaluation | None, most_rows: int) -> Tex
     return table_of(
         title, listed, {"Stage": lambda row: row[0]} | {header: of_device(cell) for header, cell in cells.items()}
     )
+
+
+def _supplier_average(device: Component) -> str:
+    hours = device.pfd_avg_interval_hours
+    return scientific(device.pfd_avg) + ("" if hours is None else f" at {hours:g} h")
 
 
 def device_details(study: Study, shown: Evaluation | None, most_rows: int) -> TextTable:
@@ -151,6 +158,10 @@ def target_text(study: Study) -> str:
     )
 
 
+def sil_claim(study: Study, design: Evaluation) -> str:
+    return sil_text(design.sil) + " by probability only" * (study.is_by_probability_only and design.sil > 0)
+
+
 def key_figures(study: Study, result: Result) -> Iterator[tuple[str, str]]:
     """What an engineer wants to know of the chosen design, as labels and values."""
     chosen, insight, validation = result.chosen, result.insight, result.validation
@@ -182,7 +193,7 @@ def key_figures(study: Study, result: Result) -> Iterator[tuple[str, str]]:
     margin = "" if insight.margin is None else f"; margin to the target: a factor of {insight.margin:.4g}"
     yield (
         "Integrity",
-        f"{sil_text(chosen.sil)}, limited by "
+        f"{sil_claim(study, chosen)}, limited by "
         f"{' and '.join(_LIMIT_NAMES[name] for name in chosen.sil_limited_by)}{margin}",
     )
     if insight.uncertainty is not None:
@@ -202,7 +213,11 @@ def key_figures(study: Study, result: Result) -> Iterator[tuple[str, str]]:
         yield "Optimum", f"{'proven' if result.proven_optimal else 'not proven'} (optimizer {study.optimizer.kind})"
     yield "Validator", "none" if validation is None else f"{validation.verdict}. {validation.reason}"
     if validation is not None and validation.lambda_eq_per_hour is not None:
-        yield "Equivalent failure rate", f"{scientific(validation.lambda_eq_per_hour)} per hour"
+        yield (
+            "Equivalent failure rate",
+            f"{scientific(validation.lambda_eq_per_hour)} per hour; it counts every loss of the function, and is not "
+            "the PFH",
+        )
     if validation is not None and validation.repairable is not None:
         yield (
             "With one repair crew",

@@ -2,12 +2,11 @@
 
 from importlib import import_module
 
-from sispipe.search.deadline import Deadline
 from sispipe.search.problem import Problem
 from sispipe.search.request import Outcome, Request
 from sispipe.search.unreachable import explain_unreachable
 
-__all__ = ["Deadline", "Outcome", "Problem", "Request", "explain_unreachable", "search"]
+__all__ = ["Outcome", "Problem", "Request", "explain_unreachable", "search"]
 
 
 def search(request: Request) -> Outcome:

@@ -11,7 +11,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.diagram import Diagram, DiagramTooLargeError
 from sispipe.analysis.voting import either
-from sispipe.search.deadline import Deadline
+from sispipe.domain.deadline import Deadline
 from sispipe.search.dominance import pairs_within, undominated
 from sispipe.search.goals import Goal
 from sispipe.search.options import Options

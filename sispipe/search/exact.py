@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from sispipe.analysis.mission import is_plain_parallel
+from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.design import Design
 from sispipe.domain.errors import InputError
 from sispipe.domain.target import COST, LIFECYCLE_COST
-from sispipe.search.deadline import Deadline, OutOfTimeError
 from sispipe.search.fillings import mix_count
 from sispipe.search.goals import Front, Goal, Ranking
 from sispipe.search.network import search_network

@@ -8,8 +8,8 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, StageBatch
 from sispipe.analysis.mission import is_plain_parallel
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.target import COST, LIFECYCLE_COST, TRIPS
-from sispipe.search.deadline import Deadline
 from sispipe.search.dominance import pairs_within, undominated
 from sispipe.search.problem import Group, Problem
 

@@ -7,9 +7,9 @@ from contextlib import contextmanager, suppress
 import numpy as np
 
 from sispipe.analysis.batch import Floats
+from sispipe.domain.deadline import OutOfTimeError
 from sispipe.domain.design import Design
 from sispipe.domain.result import Generation
-from sispipe.search.deadline import OutOfTimeError
 from sispipe.search.dominance import snapped
 from sispipe.search.goals import Front, ItemAt, Ranking
 from sispipe.search.problem import PRICE, RISK, Problem

@@ -7,8 +7,8 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.diagram import FAILS, WORKS, Diagram
+from sispipe.domain.deadline import Deadline
 from sispipe.search.blocks import Block, reduced_network
-from sispipe.search.deadline import Deadline
 from sispipe.search.dominance import undominated
 from sispipe.search.goals import Goal
 from sispipe.search.network_bound import BudgetBound

@@ -11,7 +11,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.diagram import Diagram
-from sispipe.search.deadline import Deadline
+from sispipe.domain.deadline import Deadline
 from sispipe.search.problem import RISK
 
 _MOST_TABLE_CELLS = 20_000_000

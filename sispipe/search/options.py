@@ -9,8 +9,8 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, StageBatch
 from sispipe.analysis.resources import UNAFFORDABLE
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design, StageDesign
-from sispipe.search.deadline import Deadline
 from sispipe.search.dominance import undominated
 from sispipe.search.fillings import FillingLister, Fillings, reliability_bounds
 from sispipe.search.log_odds import from_log_odds

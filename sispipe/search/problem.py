@@ -11,10 +11,10 @@ from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.stage_model import StageModel
 from sispipe.analysis.voting import hazard
 from sispipe.analysis.wiring import feed_arrays
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design, Link, StageDesign
 from sispipe.domain.study import MAX_CHANNELS, MAX_UNITS, Stage, Study
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, Target
-from sispipe.search.deadline import Deadline
 
 RISK = 0  # the column of the figure that decides the SIL
 PRICE = 1  # the column of the cost
@@ -94,6 +94,8 @@ class Problem:
             points[:, RISK] = 0.0
         elif self._sums_hazards and PFD in self.figures:
             points[:, self.figures.index(PFD)] = hazard(figures.values[PFD])
+        if self.is_wired and len(self.evaluator.weights) > 1:
+            points[:, RISK] = _least_share_of_pfd(figures.down, len(self.study.stages)) @ self.evaluator.weights
         allowed = (
             group.model.allowed_sil(batch) >= self.integrity_sil if self.integrity_sil else np.ones(len(batch), bool)
         )
@@ -124,14 +126,21 @@ class Problem:
             for place, group in enumerate(self.groups)
         ]
         points = self.combined(parts)
+        forbidden = np.sum([~part.allowed for part in parts], axis=0)
         for row, design in enumerate(designs):
             if design.links is not None:
                 deadline.check()
+                feeds = feed_arrays(design)
                 points[row] += len(design.links) * self.link_point
-                points[row, RISK] = hazard(
-                    self.evaluator.wired_pfd(self.evaluator.channel_states(design), feed_arrays(design))
-                )[0]
-        return points, self.violation(points) + np.sum([~part.allowed for part in parts], axis=0)
+                points[row, RISK] = hazard(self.evaluator.wired_pfd(self.evaluator.channel_states(design), feeds))[0]
+                forbidden[row] += not self.route_allows(design, feeds)[0]
+        return points, self.violation(points) + forbidden
+
+    def route_allows(self, units: Design, feeds: Sequence[np.ndarray]) -> Mask:
+        """By wiring: whether its smallest cuts leave the fault tolerance that the route asks for."""
+        if self.target.route == "none" or not self.integrity_sil or not len(feeds[0]):
+            return np.ones(len(feeds[0]), dtype=bool)
+        return self.evaluator.route_sil(units, self.evaluator.wired_tolerances(units, feeds)) >= self.integrity_sil
 
     def design(self, by_group: Sequence[StageDesign], links: tuple[Link, ...] | None = None) -> Design:
         chosen = {name: stage for group, stage in zip(self.groups, by_group, strict=True) for name in group.names}
@@ -190,3 +199,13 @@ def _groups(study: Study, evaluator: Evaluator) -> list[Group]:
     for stage in study.stages:
         names[stage.same_as or stage.name].append(stage.name)
     return [Group(evaluator.stages[leader], tuple(members)) for leader, members in names.items()]
+
+
+def _least_share_of_pfd(down: Floats, stages: int) -> Floats:
+    """What a stage adds, at the least, to the chance that some stage is down at that instant.
+
+    Stages are likely to be down at the same times, so the sum of their averages is no lower bound. By Bonferroni's
+    inequality the chance is at least sum(d) - sum(d d'), and each product is at most the mean of the two squares.
+    """
+    capped = np.minimum(down, 1 / (stages - 1))  # the bound falls again beyond this, and a lower d is safe to assume
+    return capped * (1 - (stages - 1) * capped / 2)

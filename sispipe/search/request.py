@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design
 from sispipe.domain.result import Generation, Progress
-from sispipe.search.deadline import Deadline
 from sispipe.search.problem import Problem
 
 

@@ -57,6 +57,7 @@ class Rewiring:
         """Of those that link every unit both ways. Equal risks mean mirror images, so one of each is enough."""
         blocks = self._blocks(wirings)
         wirings = wirings[np.all([np.all(block.any(axis=axis), axis=1) for block in blocks for axis in (1, 2)], axis=0)]
+        wirings = wirings[self._harvest.problem.route_allows(self._units, self._feeds(wirings))]
         risks = [self._offer(wirings[start : start + self._step]) for start in range(0, len(wirings), self._step)]
         risk, rows = np.unique(snapped(np.concatenate([np.zeros(0), *risks])), return_index=True)
         return wirings[rows[:_POPULATION]], risk[:_POPULATION]
@@ -64,7 +65,7 @@ class Rewiring:
     def _offer(self, wirings: Mask) -> Floats:
         self._harvest.deadline.check()
         problem = self._harvest.problem
-        feeds = [block @ (1 << np.arange(block.shape[2])) for block in self._blocks(wirings)]
+        feeds = self._feeds(wirings)
         points = self._unlinked + np.outer(wirings.sum(axis=1), problem.link_point)
         points[:, RISK] = hazard(problem.evaluator.wired_pfd(self._states, feeds))
         stages = self._units.stages
@@ -77,6 +78,9 @@ class Rewiring:
                 lambda _: Design(stages, links_of([sources[row].tolist() for sources in feeds], list(stages))),
             )
         return points[:, RISK]
+
+    def _feeds(self, wirings: Mask) -> list[np.ndarray]:
+        return [block @ (1 << np.arange(block.shape[2])) for block in self._blocks(wirings)]
 
     def _blocks(self, wirings: Mask) -> list[Mask]:
         parts = np.split(wirings, self._ends[:-1], axis=1)

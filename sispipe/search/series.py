@@ -12,8 +12,8 @@ from itertools import product
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.sil import just_above
-from sispipe.search.deadline import Deadline
 from sispipe.search.dominance import undominated
 from sispipe.search.goals import Goal
 from sispipe.search.options import rivalry

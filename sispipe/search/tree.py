@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices
-from sispipe.search.deadline import Deadline
+from sispipe.domain.deadline import Deadline
 from sispipe.search.goals import Goal
 
 State = tuple[np.ndarray, ...]

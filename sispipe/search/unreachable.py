@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from sispipe.analysis.evaluator import Evaluator
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import amount, scientific, sil_text
 from sispipe.domain.target import PFD, PFH, Target, figure_label
 from sispipe.search import exact
-from sispipe.search.deadline import Deadline
 from sispipe.search.problem import Problem
 from sispipe.search.request import Request
 

@@ -1,16 +1,18 @@
 """The exact search for wired architectures: choices of units from the most promising on, and the links of each."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats
+from sispipe.analysis.voting import either, hazard
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design, all_links
-from sispipe.search.deadline import Deadline
 from sispipe.search.goals import Goal, Ranking
 from sispipe.search.links import search_links
 from sispipe.search.options import Options, OptionTables, design_of
-from sispipe.search.problem import PRICE, Problem
+from sispipe.search.problem import PRICE, RISK, Problem
 from sispipe.search.series import search_series
 
 # How many choices of units each round takes, and whether it searches their links in full. The first only looks for a
@@ -51,7 +53,7 @@ def with_fewest_links(problem: Problem, tables: Sequence[Options]) -> list[Float
 
 
 def unlinked_point(tables: Sequence[Options], picks: Sequence[int]) -> Floats:
-    """With the risk of full wiring, and the cost of none."""
+    """With the cost of no link, and a lower bound on the risk of full wiring."""
     return np.sum([table.points[pick] for table, pick in zip(tables, picks, strict=True)], axis=0)
 
 
@@ -61,12 +63,13 @@ def _wire(units: Design, unlinked: Floats, goal: Goal, deadline: Deadline, *, in
     if isinstance(goal, Ranking):
         best = Ranking(problem, 1, goal.objective_column)
         best.cut_off_at(goal.cutoff)
+    states, links = problem.evaluator.channel_states(units), all_links(units.stages)
+    unlinked[RISK] = hazard(reduce(either, [stage.stage_down(1) for stage in states]) @ problem.evaluator.weights)[0]
     try:
-        links = all_links(units.stages)
         best.offer((unlinked + len(links) * problem.link_point)[None], lambda _: Design(units.stages, links))
         if not (problem.link_point.any() or goal.risk_floor):
             return True
-        return search_links(units, unlinked, problem.evaluator.channel_states(units), best, deadline, in_full=in_full)
+        return search_links(units, unlinked, states, best, deadline, in_full=in_full)
     finally:
         if best is not goal:
             goal.offer(best.points, best.items.__getitem__)

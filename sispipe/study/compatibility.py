@@ -3,15 +3,20 @@
 from collections.abc import Iterator
 
 from sispipe.domain.formula import UNIT_RELIABILITY
-from sispipe.domain.study import Study
+from sispipe.domain.study import Stage, Study
 from sispipe.domain.target import LIFECYCLE_COST, TRIPS
-from sispipe.study.limits import MAX_NETWORK_STAGES, MAX_WIRED_STAGES
+from sispipe.study.limits import MAX_NETWORK_STAGES, MAX_TESTS_PER_MISSION, MAX_WIRED_STAGES
 from sispipe.study.messages import raise_problems
+from sispipe.study.text import folded
 
 
 def check_compatibility(study: Study) -> None:
     raise_problems(
-        [*_of_architecture(study), *_of_model(study), *_of_pfh(study), *_of_target(study), *_of_route(study)]
+        [
+            problem
+            for problems in (_of_architecture, _of_model, _of_test_intervals, _of_pfh, _of_target, _of_route)
+            for problem in dict.fromkeys(problems(study))
+        ]
     )
 
 
@@ -42,11 +47,6 @@ def _of_model(study: Study) -> Iterator[str]:
             f"model=iec61508 cannot treat architecture.kind = {study.architecture.kind}: its equations are for stages "
             "in series. Use model=average."
         )
-    if kind == "iec61508" and (name := _first_with_fixed_pfd(study)):
-        yield (
-            f"model=iec61508 needs rates, and {name!r} gives only a pfd or reliability. Give its rates, or use "
-            "model=average."
-        )
     if kind != "mission" and study.is_continuous:
         yield f"model={kind} cannot treat rows with reliability_min and reliability_max. Use model=mission."
     if kind != "mission" and any(UNIT_RELIABILITY in formula.names for formula in study.architecture.formulas.values()):
@@ -68,6 +68,36 @@ def _of_model(study: Study) -> Iterator[str]:
         )
 
 
+def _of_test_intervals(study: Study) -> Iterator[str]:
+    mission_hours = study.model.mission_hours
+    for stage in (stage for stage in study.stages if stage.same_as is None):
+        partial = [("partial_test_hours", stage.partial_test_hours)] if stage.partial_test_hours else []
+        for setting, hours in [*(("proof_test_hours", hours) for hours in stage.proof_test_hours), *partial]:
+            if hours > mission_hours:
+                yield (
+                    f"{_key_of(study, stage, setting, hours)} = {hours:g} is longer than model.mission_hours = "
+                    f"{mission_hours:g}, so the test would never take place. Shorten the interval or lengthen the "
+                    "mission."
+                )
+            if mission_hours / hours > MAX_TESTS_PER_MISSION:
+                yield (
+                    f"{_key_of(study, stage, setting, hours)} = {hours:g} gives more than the limit of "
+                    f"{MAX_TESTS_PER_MISSION:,} tests in the mission. Check that it is in hours; so frequent a test is "
+                    "better stated as a diagnostic."
+                )
+
+
+def _key_of(study: Study, stage: Stage, setting: str, value: float) -> str:
+    """Where the study gives a stage that setting."""
+    for name, given in (study.config["design"] or {}).items():
+        if folded(name) == folded(stage.name) and given.get(setting) == value:
+            return f"design.{stage.name}.{setting}"
+    for name, given in study.config["architecture"]["stages"].items():
+        if folded(name) == folded(stage.name) and setting in given:
+            return f"architecture.stages.{stage.name}.{setting}"
+    return f"architecture.{setting}"
+
+
 def _of_pfh(study: Study) -> Iterator[str]:
     if not study.target.needs_pfh:
         return
@@ -79,8 +109,11 @@ def _of_pfh(study: Study) -> Iterator[str]:
             f"{asked} needs a PFH, which is not computed for architecture.kind = {study.architecture.kind}. Describe "
             "the function as voted stages in series."
         )
-    elif name := _first_with_fixed_pfd(study):
-        yield f"{asked} needs a PFH, and {name!r} gives only a pfd or reliability. Give its rates, or remove the row."
+    elif device := next((device for device in study.devices if device.for_pfh.pfd is not None), None):
+        yield (
+            f"{asked} needs a PFH, and {device.name!r} gives only a pfd or reliability. Give its rates or its pfh, or "
+            "remove the row."
+        )
 
 
 def _of_target(study: Study) -> Iterator[str]:
@@ -105,14 +138,10 @@ def _of_route(study: Study) -> Iterator[str]:
     route = study.target.route
     for device in study.devices if route != "none" else ():
         lacking = [] if device.device_type else ["device_type (A or B)"]
-        if device.lambda_du_per_hour is None and (route == "1h" or device.device_type == "B"):
+        if (device.lambda_du_per_hour is None or device.rate_source) and (route == "1h" or device.device_type == "B"):
             lacking.append("certificate rates (lambda_du, lambda_dd, lambda_su, lambda_sd)")
         if lacking:
             yield (
                 f"target.route = {route} needs the {' and '.join(lacking)} of {device.name!r}. Add that to the "
                 "catalog, or set target.route=none."
             )
-
-
-def _first_with_fixed_pfd(study: Study) -> str | None:
-    return next((device.name for device in study.devices if device.pfd is not None), None)

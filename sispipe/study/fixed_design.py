@@ -9,7 +9,7 @@ from sispipe.domain.errors import InputError
 from sispipe.domain.study import MAX_CHANNELS, Stage, Study
 from sispipe.study.messages import choose_from
 from sispipe.study.schema import DEFAULT_PROOF_TEST_HOURS
-from sispipe.study.stages import StageNames, check_test_interval
+from sispipe.study.stages import StageNames
 from sispipe.study.text import folded
 
 
@@ -64,7 +64,6 @@ def _stage_design(key: str, given: Mapping[str, Any], stage: Stage, study: Study
     proof_hours = None
     if study.model.kind != "mission":
         proof_hours = _settled(f"{key}.proof_test_hours", given["proof_test_hours"], stage.proof_test_hours)
-        check_test_interval(f"{key}.proof_test_hours", proof_hours, study.model)
     elif given["proof_test_hours"] not in (None, DEFAULT_PROOF_TEST_HOURS, study.model.mission_hours):
         raise InputError(
             f"{key}.proof_test_hours = {given['proof_test_hours']:g} cannot take effect: the mission model knows no "

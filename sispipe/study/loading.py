@@ -7,6 +7,7 @@ from typing import Any
 
 from sispipe.domain.component import HOURS_PER_YEAR
 from sispipe.domain.errors import InputError
+from sispipe.domain.mission import USUAL_MISSION_HOURS
 from sispipe.domain.settings import OPTIMIZER_DEFAULTS, OptimizerSettings, TrackingSettings, ValidatorSettings
 from sispipe.domain.study import Architecture, Model, Stage, Study
 from sispipe.study.catalog import Catalog, load_catalog
@@ -17,8 +18,7 @@ from sispipe.study.fixed_design import with_fixed_design
 from sispipe.study.messages import raise_problems
 from sispipe.study.schema import GROUPS, STAGE_SETTINGS, idle_keys
 from sispipe.study.stages import StageNames, build_stages
-
-_YEARS_TO_OVERHAUL = 10
+from sispipe.study.supplier_figures import with_supplier_rates
 
 
 def load_study(study: StudySource = None, overrides: Sequence[str] = ()) -> Study:
@@ -32,12 +32,14 @@ def study_from_layers(layers: Layers) -> Study:
     if layers.base_is_default_case and config["catalog"]["file"] is not None:
         layers = _for_own_catalog(layers, Path(config["catalog"]["file"]).stem, catalog)
         config = layers.config()
+    has_own_mission = config["model"]["mission_hours"] is not None
     config["model"] = _resolved_model(config["model"], catalog)
     _check_every_setting_takes_effect(config)
     model = Model(**config["model"])
-    stages = build_stages(catalog.stages, config["architecture"], model)
-    names = StageNames(stage.name for stage in stages)
     resources = figures.resources(catalog)
+    target = figures.target(resources)
+    stages = build_stages(catalog.stages, config["architecture"], model, target.needs_pfh)
+    names = StageNames(stage.name for stage in stages)
     config["optimizer"] = _resolved_optimizer(config["optimizer"])
     if config["catalog"]["file"] is not None:
         config["catalog"]["components"] = []
@@ -48,7 +50,7 @@ def study_from_layers(layers: Layers) -> Study:
         resources=resources,
         architecture=_architecture(config["architecture"], figures, names),
         model=model,
-        target=figures.target(resources),
+        target=target,
         optimizer=OptimizerSettings(**config["optimizer"]),
         validator=_validator(config["validator"], stages, names, model),
         tracking=TrackingSettings(**config["tracking"]),
@@ -58,13 +60,21 @@ def study_from_layers(layers: Layers) -> Study:
         notes=(*catalog.notes, *_stages_that_keep_their_own(layers, config["architecture"], stages)),
         config=config,
     )
+    study = with_supplier_rates(with_fixed_design(study, config["design"], config["links"]))
+    if model.kind == "average" and not has_own_mission:
+        config["model"]["mission_hours"] = study.default_mission_hours
+        study = replace(study, model=Model(**config["model"]))
     check_compatibility(study)
-    return with_fixed_design(study, config["design"], config["links"])
+    return study
 
 
 def _has_certificate_rates(catalog: Catalog) -> bool:
     components = (component for components in catalog.stages.values() for component in components)
-    return any(device.lambda_du_per_hour is not None for component in components for device in component.devices)
+    return any(
+        (device.lambda_du_per_hour, device.pfd_avg, device.pfh_per_hour) != (None, None, None)
+        for component in components
+        for device in component.devices
+    )
 
 
 def _for_own_catalog(layers: Layers, name: str, catalog: Catalog) -> Layers:
@@ -77,7 +87,7 @@ def _resolved_model(settings: Mapping[str, Any], catalog: Catalog) -> dict[str, 
     kind = settings["kind"]
     if kind == "auto":
         kind = "average" if _has_certificate_rates(catalog) else "mission"
-    hours = settings["mission_hours"] or HOURS_PER_YEAR * (1 if kind == "mission" else _YEARS_TO_OVERHAUL)
+    hours = settings["mission_hours"] or (HOURS_PER_YEAR if kind == "mission" else USUAL_MISSION_HOURS)
     return {**settings, "kind": kind, "mission_hours": hours}
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
 from sispipe.domain.study import MAX_CHANNELS, Model, Stage
-from sispipe.study.limits import MAX_STAGES, MAX_TESTS_PER_MISSION
+from sispipe.study.limits import MAX_STAGES
 from sispipe.study.messages import choose_from
 from sispipe.study.schema import STAGE_SETTINGS
 from sispipe.study.text import folded
@@ -40,7 +40,7 @@ class StageNames:
 
 
 def build_stages(
-    offered: Mapping[str, tuple[Component, ...]], architecture: Mapping[str, Any], model: Model
+    offered: Mapping[str, tuple[Component, ...]], architecture: Mapping[str, Any], model: Model, needs_pfh: bool
 ) -> tuple[Stage, ...]:
     """Twins follow the stage that they copy."""
     if len(offered) + len(architecture["stages"]) > 2 * MAX_STAGES or len(offered) > MAX_STAGES:
@@ -61,24 +61,11 @@ def build_stages(
     own = names.resolve_keys("architecture.stages", own)
     stages = []
     for name, components in offered.items():
-        stage = _StageSettings(name, architecture, own.get(name, {})).stage(components, model)
+        stage = _StageSettings(name, architecture, own.get(name, {})).stage(components, model, needs_pfh)
         stages += [stage, *(replace(stage, name=twin, same_as=name) for twin in twins[name])]
     if architecture["partial_test_hours"] is not None and all(stage.partial_test_hours is None for stage in stages):
         raise _no_partial_coverage("architecture.partial_test_hours", "the catalog")
     return tuple(stages)
-
-
-def check_test_interval(key: str, hours: float, model: Model) -> None:
-    if hours > model.mission_hours:
-        raise InputError(
-            f"{key} = {hours:g} is longer than model.mission_hours = {model.mission_hours:g}, so the test would never "
-            "take place. Shorten the interval or lengthen the mission."
-        )
-    if model.mission_hours / hours > MAX_TESTS_PER_MISSION:
-        raise InputError(
-            f"{key} = {hours:g} gives more than the limit of {MAX_TESTS_PER_MISSION:,} tests in the "
-            "mission. Check that it is in hours; so frequent a test is better stated as a diagnostic."
-        )
 
 
 def _no_partial_coverage(key: str, where: str) -> InputError:
@@ -93,7 +80,7 @@ class _StageSettings:
     def __init__(self, name: str, shared: Mapping[str, Any], own: Mapping[str, Any]) -> None:
         self._name, self._own, self._values = name, own, {**shared, **own}
 
-    def stage(self, components: tuple[Component, ...], model: Model) -> Stage:
+    def stage(self, components: tuple[Component, ...], model: Model, needs_pfh: bool) -> Stage:
         values = self._values
         if len(components) > 1 and any(component.reliability_range for component in components):
             raise InputError(
@@ -114,6 +101,7 @@ class _StageSettings:
             beta_d=values["beta"] / 2 if values["beta_d"] is None else values["beta_d"],
             proof_test_hours=proof_hours,
             partial_test_hours=partial_hours,
+            on_detected="shutdown" if needs_pfh else "alarm",
         )
 
     def _key(self, key: str) -> str:
@@ -161,8 +149,6 @@ class _StageSettings:
                 )
             return (), None
         proof_hours, partial_hours = self._choices("proof_test_hours"), self._values["partial_test_hours"]
-        for hours in proof_hours:
-            check_test_interval(self._key("proof_test_hours"), hours, model)
         if partial_hours is None:
             return proof_hours, None
         if not any(device.partial_test_coverage for component in components for device in component.devices):
@@ -174,5 +160,4 @@ class _StageSettings:
                 f"{self._stated('partial_test_hours')} cannot take effect: it is not below "
                 f"{self._stated('proof_test_hours')}. Shorten it."
             )
-        check_test_interval(self._key("partial_test_hours"), partial_hours, model)
         return proof_hours, partial_hours

@@ -2,12 +2,13 @@
 
 import math
 
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import scientific
 from sispipe.domain.study import Study
 from sispipe.domain.target import PFD, PFH, figure_text
 from sispipe.domain.validation import Validation
-from sispipe.validation.channels import CERTAIN_HAZARD, plant_of
+from sispipe.validation.channels import CERTAIN_HAZARD, hardware_of
 from sispipe.validation.solutions import solve_mission, solve_tested
 from sispipe.validation.stage_chain import MOST_STAGES_IN_FULL, repairable_chain, stage_states
 from sispipe.validation.structure import Structure
@@ -16,16 +17,20 @@ from sispipe.validation.verdict import disagreement, missed_limit
 _METHOD = "Markov chain"
 
 
-def validate_by_markov(study: Study, claim: Evaluation, structure: Structure) -> Validation:
+def validate_by_markov(study: Study, claim: Evaluation, structure: Structure, deadline: Deadline) -> Validation:
     hours, settings = study.model.mission_hours, study.validator
-    plants = {name: plant_of(study.stage(name), stage, study.model) for name, stage in claim.design.stages.items()}
+    plants = hardware_of(study, claim.design)
     if study.model.kind == "mission":
-        solution = solve_mission(plants, structure, hours, is_wired=claim.design.links is not None)
+        solution = solve_mission(plants, structure, hours, deadline)
     else:
-        solution = solve_tested(plants, structure, hours, kind=study.architecture.kind)
-    found = {PFD: solution.pfd_avg} | (
-        {PFH: solution.pfh} if solution.pfh is not None and claim.pfh is not None else {}
-    )
+        solution = solve_tested(plants, structure, hours, deadline, kind=study.architecture.kind)
+
+    found = {PFD: solution.pfd_avg}
+    if claim.pfh is not None:
+        for_pfh = hardware_of(study, claim.design, for_pfh=True)
+        pfh = (solution if for_pfh == plants else solve_tested(for_pfh, structure, hours, deadline, kind="series")).pfh
+        assert pfh is not None
+        found[PFH] = pfh
     ranges = {figure: (value, value) for figure, value in found.items()}
     objection = disagreement(study, claim, found, ranges, _METHOD) or missed_limit(study, claim, found, _METHOD)
     risk = study.target.risk_figure

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sispipe.validation.chain import Floats
-from sispipe.validation.channels import StagePlant
+from sispipe.validation.channels import StageHardware
 
 NO_TEST, PARTIAL_TEST, PROOF_TEST = 0, 1, 2
 
@@ -17,7 +17,7 @@ _FINEST = 17
 _DECIMALS = 7  # of an hour: instants closer than that are one
 
 
-def tests_of(plant: StagePlant, mission_hours: float) -> dict[float, int]:
+def tests_of(plant: StageHardware, mission_hours: float) -> dict[float, int]:
     """Each test before the end of the mission, by its time in hours, in order."""
     assert plant.proof_test_hours is not None
     tests = {}
@@ -36,6 +36,7 @@ def tests_of(plant: StagePlant, mission_hours: float) -> dict[float, int]:
 class Mesh:
     """Each phase is read at the same fractions of its length, closer together at its start, where repairs end."""
 
+    mission_hours: float
     starts: Floats
     lengths: Floats
     halvings: int  # the first step is a phase / 2**halvings
@@ -44,7 +45,7 @@ class Mesh:
     weights: Floats  # they add up to one
 
     @classmethod
-    def of(cls, plants: Iterable[StagePlant], mission_hours: float) -> "Mesh":
+    def of(cls, plants: Iterable[StageHardware], mission_hours: float) -> "Mesh":
         plants = list(plants)
         starts = np.array(sorted({0.0}.union(*(tests_of(plant, mission_hours) for plant in plants))))
         lengths = np.diff(starts, append=mission_hours).round(_DECIMALS - 1).astype(float)
@@ -59,15 +60,15 @@ class Mesh:
         for first in range(0, len(steps), 4):
             shares[first : first + 5] += _BOOLE * steps[first]
         hours = starts[:, None] + np.outer(lengths, np.append(0.0, np.cumsum(steps)))
-        return cls(
-            starts, lengths, halvings, tuple(rungs), hours.ravel(), np.outer(lengths / lengths.sum(), shares).ravel()
-        )
+        weights = np.outer(lengths / lengths.sum(), shares).ravel()
+        return cls(mission_hours, starts, lengths, halvings, tuple(rungs), hours.ravel(), weights)
 
 
-def _fastest_per_hour(plant: StagePlant) -> float:
+def _fastest_per_hour(plant: StageHardware) -> float:
+    by_shocks = sum(shock.failures.undetected_per_hour for shock in plant.shocks)
     return sum(
         max(
-            channel.failures.undetected_per_hour + plant.shock.undetected_per_hour,
+            channel.failures.undetected_per_hour + by_shocks,
             *(1 / hours for hours in (channel.mttr_hours, channel.mrt_hours) if hours),
             0.0,
         )

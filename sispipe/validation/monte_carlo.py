@@ -1,21 +1,21 @@
 """validator=monte_carlo."""
 
 import math
-import time
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Literal
 
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import scientific
 from sispipe.domain.study import Study
 from sispipe.domain.target import PFD, PFH, figure_text
 from sispipe.domain.validation import Simulation, Validation
 from sispipe.validation.chain import Floats
-from sispipe.validation.channels import hazard_of, plant_of
+from sispipe.validation.channels import hardware_of, hazard_of
 from sispipe.validation.simulation import Simulator
 from sispipe.validation.structure import Structure
-from sispipe.validation.verdict import Ranges, disagreement, missed_limit
+from sispipe.validation.verdict import CUT_SHORT, Ranges, disagreement, missed_limit
 
 _METHOD = "simulation"
 _LEAST_EVENTS = 30
@@ -53,27 +53,32 @@ class _Tally:
         return max(self.mean - spread, 0.0), self.mean + spread + unseen
 
 
-def validate_by_simulation(study: Study, claim: Evaluation, structure: Structure) -> Validation:
+def validate_by_simulation(study: Study, claim: Evaluation, structure: Structure, deadline: Deadline) -> Validation:
     """Simulates until the interval is narrow and clear of the limits, or the samples or the time are used up."""
     settings, hours = study.validator, study.model.mission_hours
-    plants = {name: plant_of(study.stage(name), stage, study.model) for name, stage in claim.design.stages.items()}
+    plants, for_pfh = (hardware_of(study, claim.design, for_pfh=for_pfh) for for_pfh in (False, claim.pfh is not None))
     simulator = Simulator(plants, structure, hours, study.seed)
+    pfh_simulator = None if for_pfh == plants else Simulator(for_pfh, structure, hours, study.seed)
     tallies = {PFD: _Tally(1.0)} | ({} if claim.pfh is None else {PFH: _Tally(1 / hours)})
     risk = tallies[study.target.risk_figure]
-    lost, batch_size, end = 0, simulator.batch_size, time.monotonic() + study.optimizer.time_limit_seconds
+    lost, batch_size = 0, (pfh_simulator or simulator).batch_size
     while True:
-        missions = simulator.simulate(min(batch_size, settings.samples - risk.missions))
+        count = min(batch_size, settings.samples - risk.missions)
+        missions = simulator.simulate(count)
         lost += int((missions.losses > 0).sum())
         tallies[PFD].add(missions.pfd, missions.losses)
         if PFH in tallies:
-            tallies[PFH].add(missions.counted_losses / hours, missions.counted_losses)
+            counted = (pfh_simulator.simulate(count) if pfh_simulator else missions).counted_losses
+            tallies[PFH].add(counted / hours, counted)
         intervals = {figure: tally.interval(settings.confidence) for figure, tally in tallies.items()}
         least, most = intervals[study.target.risk_figure]
         is_settled = most - least <= 2 * _ENOUGH_PRECISION * risk.mean and _straddled(study, intervals) is None
         is_finished = is_settled or risk.missions >= settings.samples
-        if is_finished or time.monotonic() > end:
+        if is_finished or deadline.has_passed:
             break
     verdict, reason = _verdict(study, claim, tallies, intervals)
+    if verdict == "confirmed" and not is_finished:
+        verdict, reason = "inconclusive", CUT_SHORT
     return Validation(
         verdict=verdict,
         method="monte_carlo",

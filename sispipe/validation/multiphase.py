@@ -6,16 +6,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
+from sispipe.domain.deadline import Deadline
 from sispipe.validation.chain import Floats, transition_ladder
-from sispipe.validation.channels import Channel, Failures, StagePlant
+from sispipe.validation.channels import Channel, Failures, StageHardware
 from sispipe.validation.mesh import NO_TEST, PARTIAL_TEST, PROOF_TEST, Mesh, tests_of
 
 # A channel's condition. The last three are hidden failures, by the test that finds them; a worse one may follow.
 WORKING, DETECTED, IN_REPAIR, UNTIL_PARTIAL, UNTIL_PROOF, UNTIL_END = range(6)
 MOST_STATES = 600
+_REMEMBERED_PHASES = 100  # of different lengths
 _SHORTEST_MTTR_HOURS = 1e-7  # a detected failure must last a moment to be able to complete a loss
 
 State = tuple[tuple[int, ...], ...]  # for each kind of channel, the sorted conditions of its channels
@@ -36,10 +39,20 @@ class Trace:
     loss_probability: float | None = None  # of being down at any time in the mission
 
 
+class _Kind(NamedTuple):
+    """Channels of one kind can be told apart only by their conditions."""
+
+    channel: Channel
+    is_struck: tuple[bool, ...]  # by shock
+
+
 class MultiPhaseChain:
-    def __init__(self, plant: StagePlant) -> None:
-        self._plant = plant
-        self._kinds = Counter(plant.channels)
+    def __init__(self, plant: StageHardware, deadline: Deadline) -> None:
+        self._plant, self._deadline = plant, deadline
+        self._kinds = Counter(
+            _Kind(channel, tuple(place in shock.places for shock in plant.shocks))
+            for place, channel in enumerate(plant.channels)
+        )
         initial = self._initial()
         states = list(initial)
         index = {state: place for place, state in enumerate(states)}
@@ -69,15 +82,15 @@ class MultiPhaseChain:
         self._is_down = (conditions == WORKING).sum(axis=1) < plant.vote
         self._is_hidden = self._is_down & (conditions >= IN_REPAIR).any(axis=1)
 
-    def trace(self, mesh: Mesh, mission_hours: float) -> Trace:
+    def trace(self, mesh: Mesh) -> Trace:
         rates, is_up = self._rates, ~self._is_down
         readings = np.column_stack(
             [self._is_down, self._is_hidden, is_up * (rates @ self._is_down), is_up * (rates @ self._is_hidden)]
         )
-        tests = tests_of(self._plant, mission_hours)
+        tests = tests_of(self._plant, mesh.mission_hours)
         kinds = [tests.get(start, NO_TEST) for start in mesh.starts.tolist()]
 
-        @lru_cache(4)
+        @lru_cache(_REMEMBERED_PHASES)
         def phase(length: float) -> tuple[Floats, Floats]:
             """The transition matrix of a whole phase, and by starting state the readings at each of its instants."""
             ladder = transition_ladder(rates, length, mesh.halvings)
@@ -88,6 +101,7 @@ class MultiPhaseChain:
 
         rows, state = [], self._start
         for kind, length in zip(kinds, mesh.lengths.tolist(), strict=True):
+            self._deadline.check()
             state = np.bincount(self._jumps[kind], state, len(state))
             whole, ahead = phase(length)
             rows.append(state @ ahead)
@@ -102,9 +116,10 @@ class MultiPhaseChain:
         lumped[up] = np.arange(len(up))
         rates = np.zeros((len(up) + 1, len(up) + 1))
         rates[:-1] = self._rates[up] @ np.eye(len(up) + 1)[lumped]
-        whole = lru_cache(16)(lambda length: transition_ladder(rates, length, 0)[-1])
+        whole = lru_cache(_REMEMBERED_PHASES)(lambda length: transition_ladder(rates, length, 0)[-1])
         state = np.bincount(lumped, self._start, len(rates)).astype(float)
         for kind, length in zip(kinds, mesh.lengths.tolist(), strict=True):
+            self._deadline.check()
             state = np.bincount(np.append(lumped[self._jumps[kind][up]], len(up)), state, len(rates)) @ whole(length)
         return float(state[-1])
 
@@ -117,37 +132,46 @@ class MultiPhaseChain:
                 )
                 yield (WORKING,) * (count - failed) + (UNTIL_END,) * failed, chance
 
-        shock_hazard = self._plant.shock.initial_hazard
         initial = {
-            tuple(conditions for conditions, _ in parts): math.exp(-shock_hazard)
-            * math.prod(chance for _, chance in parts)
-            for parts in product(*(by_kind(channel, count) for channel, count in self._kinds.items()))
+            tuple(conditions for conditions, _ in parts): math.prod(chance for _, chance in parts)
+            for parts in product(*(by_kind(kind.channel, count) for kind, count in self._kinds.items()))
         }
-        if shock_hazard:
-            all_failed = tuple((UNTIL_END,) * count for count in self._kinds.values())
-            initial[all_failed] = initial.get(all_failed, 0.0) - math.expm1(-shock_hazard)
+        for index, shock in enumerate(self._plant.shocks):
+            if hazard := shock.failures.initial_hazard:
+                before, initial = initial, {state: chance * math.exp(-hazard) for state, chance in initial.items()}
+                for state, chance in before.items():
+                    struck = self._struck(state, index, UNTIL_END)
+                    initial[struck] = initial.get(struck, 0.0) - chance * math.expm1(-hazard)
         return initial
 
     def _moves(self, state: State) -> Iterator[tuple[State, float]]:
-        for kind, (channel, conditions) in enumerate(zip(self._kinds, state, strict=True)):
+        for index, (kind, conditions) in enumerate(zip(self._kinds, state, strict=True)):
             for condition, count in Counter(conditions).items():
                 place = conditions.index(condition)
-                for after, rate in _own_moves(channel, condition):
+                for after, rate in _own_moves(kind.channel, condition):
                     changed = tuple(sorted((*conditions[:place], after, *conditions[place + 1 :])))
-                    yield (*state[:kind], changed, *state[kind + 1 :]), count * rate
-        for failure, rate in _failure_rates(self._plant.shock):
-            yield tuple(tuple(max(condition, failure) for condition in conditions) for conditions in state), rate
+                    yield (*state[:index], changed, *state[index + 1 :]), count * rate
+        for index, shock in enumerate(self._plant.shocks):
+            for failure, rate in _failure_rates(shock.failures):
+                if rate:
+                    yield self._struck(state, index, failure), rate
+
+    def _struck(self, state: State, shock: int, failure: int) -> State:
+        return tuple(
+            tuple(max(condition, failure) for condition in conditions) if kind.is_struck[shock] else conditions
+            for kind, conditions in zip(self._kinds, state, strict=True)
+        )
 
     def _after_test(self, state: State, test: int) -> State:
         found = (UNTIL_PARTIAL, UNTIL_PROOF) if test == PROOF_TEST else (UNTIL_PARTIAL,)
         return tuple(
             tuple(
                 sorted(
-                    (IN_REPAIR if channel.mrt_hours else WORKING) if condition in found else condition
+                    (IN_REPAIR if kind.channel.mrt_hours else WORKING) if condition in found else condition
                     for condition in conditions
                 )
             )
-            for channel, conditions in zip(self._kinds, state, strict=True)
+            for kind, conditions in zip(self._kinds, state, strict=True)
         )
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sispipe.validation.chain import Floats
-from sispipe.validation.channels import Failures, StagePlant
+from sispipe.validation.channels import Failures, StageHardware
 from sispipe.validation.mesh import PROOF_TEST, tests_of
-from sispipe.validation.structure import SHOCK, Element, Structure
+from sispipe.validation.structure import Element, Structure
 
 _CELLS_PER_BATCH = 4_000_000
 _MOST_MISSIONS_PER_BATCH = 500_000
@@ -38,7 +38,9 @@ class _Outages:
 
 
 class Simulator:
-    def __init__(self, plants: Mapping[str, StagePlant], structure: Structure, mission_hours: float, seed: int) -> None:
+    def __init__(
+        self, plants: Mapping[str, StageHardware], structure: Structure, mission_hours: float, seed: int
+    ) -> None:
         self._plants, self._structure, self._mission_hours = plants, structure, mission_hours
         self._random = np.random.default_rng(seed)
         self._is_tested = all(plant.proof_test_hours is not None for plant in plants.values())
@@ -46,14 +48,14 @@ class Simulator:
 
     @property
     def batch_size(self) -> int:
-        sources = [(channel.failures, plant.shock) for plant in self._plants.values() for channel in plant.channels]
+        channels = [channel.failures for plant in self._plants.values() for channel in plant.channels]
+        shocks = [shock.failures for plant in self._plants.values() for shock in plant.shocks for _ in shock.places]
         outages = sum(
             (failures.undetected_per_hour + failures.detected_per_hour) * self._mission_hours
             + min(failures.initial_hazard, 1)
-            for both in sources
-            for failures in both
+            for failures in channels + shocks
         )
-        cells = (len(sources) + 8) * (2 * outages + 0.1 if self._is_tested else 1)
+        cells = (len(channels) + 8) * (2 * outages + 0.1 if self._is_tested else 1)
         return int(np.clip(_CELLS_PER_BATCH // cells, 1, _MOST_MISSIONS_PER_BATCH))
 
     def simulate(self, missions: int) -> Missions:
@@ -67,8 +69,10 @@ class Simulator:
 
         channel_down = []
         for plant in self._plants.values():
-            shock = fails(plant.shock)
-            channel_down += [fails(channel.failures) | shock for channel in plant.channels]
+            shocks = [(shock.places, fails(shock.failures)) for shock in plant.shocks]
+            for place, channel in enumerate(plant.channels):
+                struck = [happens for places, happens in shocks if place in places]
+                channel_down.append(np.any([fails(channel.failures), *struck], axis=0))
         down = self._function_down(np.array(channel_down))[0]
         return Missions(down, down, down)
 
@@ -79,7 +83,9 @@ class Simulator:
             places = range(first, first + len(plant.channels))
             for place, channel in zip(places, plant.channels, strict=True):
                 outages += self._outages(name, channel.failures, [place], first, missions)
-            outages += self._outages(name, plant.shock, list(places), first, missions)
+            for shock in plant.shocks:
+                shared = [first + place for place in sorted(shock.places)]
+                outages += self._outages(name, shock.failures, shared, first, missions)
             first = places.stop
 
         # Each outage is two events. Every outage ends by the end of its mission, so running sums restart at zero.
@@ -137,7 +143,7 @@ class Simulator:
                 )
         return outages
 
-    def _tests_by_class(self, plant: StagePlant) -> list[Floats]:
+    def _tests_by_class(self, plant: StageHardware) -> list[Floats]:
         tests = tests_of(plant, self._mission_hours)
         proof_tests = [hours for hours, kind in tests.items() if kind == PROOF_TEST]
         return [np.array([*times, self._mission_hours]) for times in (tests, proof_tests, ())]
@@ -149,7 +155,8 @@ class Simulator:
         for name, plant in self._plants.items():
             units = [next(rows) for _ in plant.channels]
             down[name] = np.greater(np.sum(units, axis=0, dtype=np.int8), len(units) - plant.vote)
-            down |= {(name, place): unit for place, unit in enumerate(units)} | {(name, SHOCK): down[name]}
+            parts = units + [np.zeros_like(units[0])] * len(plant.shocks)
+            down |= {(name, number): part for number, part in enumerate(parts)}
         states = {element: down[element].astype(float) for element in {*self._structure.elements, *self._plants}}
         return self._structure.down(states), states
 

@@ -1,25 +1,24 @@
 """The function's figures by Markov chains, under the mission model and under the models with tests."""
 
-from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.validation import PfdCurve
 from sispipe.validation.chain import Floats, transition_ladder
-from sispipe.validation.channels import StagePlant, hazard_of
+from sispipe.validation.channels import Hardware, hazard_of
 from sispipe.validation.mesh import Mesh
 from sispipe.validation.multiphase import MOST_STATES, Trace
-from sispipe.validation.stage_traces import channel_traces, shock_trace, stage_trace
-from sispipe.validation.structure import SHOCK, Element, Structure
+from sispipe.validation.parts import too_many_down
+from sispipe.validation.stage_traces import parts_of, stage_trace
+from sispipe.validation.structure import Element, Structure
 
 _MISSION_HALVINGS = 5
 _CURVE_PHASES = 130
 _CURVE_POINTS_PER_PHASE = 8
 _CURVE_DIGITS = 5
-
-Plants = Mapping[str, StagePlant]
 
 
 @dataclass(frozen=True)
@@ -32,53 +31,45 @@ class Solution:
     notes: tuple[str, ...] = ()
 
 
-def solve_mission(plants: Plants, structure: Structure, mission_hours: float, *, is_wired: bool) -> Solution:
-    """Units of one type share a chain that counts their failures. The types and the shock are independent."""
+def solve_mission(plants: Hardware, structure: Structure, mission_hours: float, deadline: Deadline) -> Solution:
+    """Each unit and each shock has a chain of two states, and they are independent."""
 
-    def failures_over_time(rate_per_hour: float, units: int) -> Floats:
-        """By number of failed units and instant."""
-        step = transition_ladder(
-            np.diag(rate_per_hour * np.arange(units, 0, -1.0), k=1), mission_hours / 2**_MISSION_HALVINGS, 0
-        )[-1]
-        states = [np.eye(units + 1)[0]]
+    @cache
+    def up_and_down(rate_per_hour: float) -> tuple[Floats, Floats]:
+        """By instant."""
+        rates = np.array([[0.0, rate_per_hour], [0.0, 0.0]])
+        step = transition_ladder(rates, mission_hours / 2**_MISSION_HALVINGS, 0)[-1]
+        states = [np.array([1.0, 0.0])]
         for _ in range(2**_MISSION_HALVINGS):
             states.append(states[-1] @ step)
-        return np.array(states).T
+        up, down = np.array(states).T
+        return up, down
 
     down: dict[Element, Floats] = {}
     for name, plant in plants.items():
-        rates = [channel.failures.undetected_per_hour for channel in plant.channels]
-        counts = np.ones((1, 2**_MISSION_HALVINGS + 1))
-        for rate, units in Counter(rates).items():
-            before, counts = counts, np.zeros((len(counts) + units, counts.shape[1]))
-            for failed, chance in enumerate(failures_over_time(rate, units)):
-                counts[failed : failed + len(before)] += before * chance
-        shock = (
-            failures_over_time(plant.shock.undetected_per_hour, 1)[1]
-            if plant.shock.undetected_per_hour
-            else 0 * counts[0]
-        )
-        down[name] = shock + (1 - shock) * counts[len(rates) - plant.vote + 1 :].sum(axis=0)
-        if is_wired:
-            down |= {(name, place): failures_over_time(rate, 1)[1] for place, rate in enumerate(rates)} | {
-                (name, SHOCK): shock
-            }
+        deadline.check()
+        sources = [(frozenset({place}), channel.failures) for place, channel in enumerate(plant.channels)]
+        sources += [(shock.places, shock.failures) for shock in plant.shocks]
+        parts = [(places, *up_and_down(failures.undetected_per_hour)) for places, failures in sources]
+        down[name] = too_many_down(parts, plant.tolerated)
+        down |= {(name, number): part_down for number, (_, _, part_down) in enumerate(parts)}
     function_down = structure.down(down)
     pfd = min(float(function_down[-1]), 1.0)
     curve = _curve(np.linspace(0, mission_hours, len(function_down)), function_down)
     return Solution(pfd, None, hazard_of(pfd), {name: hazard_of(float(down[name][-1])) for name in plants}, curve)
 
 
-def solve_tested(plants: Plants, structure: Structure, mission_hours: float, *, kind: str) -> Solution:
+def solve_tested(
+    plants: Hardware, structure: Structure, mission_hours: float, deadline: Deadline, *, kind: str
+) -> Solution:
     """`kind` is the architecture's."""
     mesh = Mesh.of(plants.values(), mission_hours)
-    by_plant = {plant: stage_trace(plant, mesh, mission_hours) for plant in set(plants.values())}
+    by_plant = {plant: stage_trace(plant, mesh, deadline) for plant in set(plants.values())}
     stages = {name: by_plant[plant] for name, plant in plants.items()}
     traces: dict[Element, Trace] = {name: by_plant[plant] for name, plant in plants.items()}
     if kind == "wired":
         for name, plant in plants.items():
-            traces |= {(name, place): trace for place, trace in enumerate(channel_traces(plant, mesh, mission_hours))}
-            traces[name, SHOCK] = shock_trace(plant, mesh, mission_hours)
+            traces |= {(name, number): part.trace for number, part in enumerate(parts_of(plant, mesh, deadline))}
 
     def hazard_by_intensity(down: Floats, losses_per_hour: Floats) -> float:
         """Vesely's approximation: as if losses came at their frequency among the missions that are up."""
@@ -89,6 +80,7 @@ def solve_tested(plants: Plants, structure: Structure, mission_hours: float, *, 
     down, losses = structure.down_and_frequency(
         {element: trace.down for element, trace in traces.items()},
         {element: trace.losses_per_hour for element, trace in traces.items()},
+        deadline,
     )
     stage_hazards = {
         name: hazard_by_intensity(trace.down, trace.losses_per_hour)
@@ -99,8 +91,8 @@ def solve_tested(plants: Plants, structure: Structure, mission_hours: float, *, 
     notes = []
     if split := [name for name, trace in stages.items() if trace.loss_probability is None]:
         notes.append(
-            f"The chain of {', '.join(split)} would pass {MOST_STATES} states, so each channel and the shock "
-            "have their own."
+            f"The chain of {', '.join(split)} would pass {MOST_STATES} states, so each channel and each shock "
+            "has its own."
         )
     if split or kind != "series":
         notes.append("The equivalent failure rate is integrated from the frequency of losses, which approximates it.")

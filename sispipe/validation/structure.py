@@ -1,5 +1,6 @@
 """When the function works, by factoring: take one element, and solve what is left with it up and with it down."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from sispipe.domain.design import Design
+from sispipe.domain.deadline import Deadline
+from sispipe.domain.design import Design, Link
 from sispipe.domain.study import SOURCE_NODE, TERMINAL_NODE, Study
 from sispipe.validation.chain import Floats
+from sispipe.validation.channels import Hardware
 
-# A stage's name; with wiring, (stage, place of a unit) or (stage, SHOCK).
+# A stage's name. With wiring it is (stage, number), which counts the stage's channels and then its shocks.
 Element = Hashable
-SHOCK = -1
 
 _DOWN, _UP = 0, 1
 _CELLS_PER_PASS = 5_000_000
@@ -31,15 +33,16 @@ class Structure:
 
     def down(self, element_down: Mapping[Element, Floats]) -> Floats:
         """The probability that the function is down, for independent elements."""
-        return self.down_and_frequency(element_down, None)[0]
+        return self.down_and_frequency(element_down, None, Deadline(math.inf))[0]
 
     def down_and_frequency(
-        self, element_down: Mapping[Element, Floats], frequency: Mapping[Element, Floats] | None
+        self, element_down: Mapping[Element, Floats], frequency: Mapping[Element, Floats] | None, deadline: Deadline
     ) -> tuple[Floats, Floats]:
         """Also how often the function goes down, given how often each element does."""
         size, stride = len(element_down[self.elements[0]]), max(1, _CELLS_PER_PASS // (len(self.steps) + 2))
         down, losses = np.zeros(size), np.zeros(size)
         for part in (slice(start, start + stride) for start in range(0, size, stride)):
+            deadline.check()
             values: list[Any] = [1.0, 0.0]
             slopes: list[Any] = [0.0, 0.0]
             for element, if_down, if_up in self.steps:
@@ -52,12 +55,12 @@ class Structure:
         return down, losses
 
 
-def structure_of(study: Study, design: Design, stage_order: Sequence[str]) -> Structure:
+def structure_of(study: Study, design: Design, hardware: Hardware, stage_order: Sequence[str]) -> Structure:
     names = list(stage_order or design.stages)
     place = {name: index for index, name in enumerate(names)}
     architecture = study.architecture
     if design.links is not None:
-        return _wired(design)
+        return _wired(design.links, hardware)
     if architecture.paths is not None:
         paths = [sum({1 << place[name] for name in path}) for path in architecture.paths]
         return _factored(names, _minimal(paths), _split_paths)
@@ -67,16 +70,21 @@ def structure_of(study: Study, design: Design, stage_order: Sequence[str]) -> St
     return Structure(names, [(index, _DOWN, index + 1) for index in range(len(names))], len(names) + 1)
 
 
-def _wired(design: Design) -> Structure:
-    names = list(design.stages)
-    units = [(name, index) for name, stage in design.stages.items() for index in range(len(stage.units))]
-    elements = [*((name, SHOCK) for name in names), *units]
-    gates = [SOURCE_NODE, *range(len(names))]  # every shock lies in series before the first stage
-    arcs: list[tuple[Hashable, Hashable, int | None]] = [(gates[index], index, index) for index in range(len(names))]
-    arcs += [(("into", unit), unit, elements.index(unit)) for unit in units]
-    arcs += [(gates[-1], ("into", unit), None) for unit in units if unit[0] == names[0]]
-    arcs += [(start, ("into", end), None) for start, end in design.links or ()]
-    arcs += [(unit, TERMINAL_NODE, None) for unit in units if unit[0] == names[-1]]
+def _wired(links: Sequence[Link], hardware: Hardware) -> Structure:
+    """A signal passes a unit if neither a shock that strikes it nor the unit itself has failed."""
+    elements: list[Element] = []
+    arcs: list[tuple[Hashable, Hashable, int | None]] = [(start, (end, 0), None) for start, end in links]
+    for name, stage in hardware.items():
+        units = [(name, place) for place in range(len(stage.channels))]
+        shocks = {(name, len(units) + index): shock for index, shock in enumerate(stage.shocks)}
+        elements += [*shocks, *units]
+        for unit in units:
+            in_series = [*(element for element, shock in shocks.items() if unit[1] in shock.places), unit]
+            nodes = [*((unit, step) for step in range(len(in_series))), unit]
+            arcs += zip(nodes, nodes[1:], map(elements.index, in_series), strict=False)
+    first, *_, last = hardware
+    arcs += [(SOURCE_NODE, ((first, place), 0), None) for place in range(len(hardware[first].channels))]
+    arcs += [((last, place), TERMINAL_NODE, None) for place in range(len(hardware[last].channels))]
     return _factored(elements, _settled(frozenset(arcs)), _split_arcs)
 
 

@@ -10,6 +10,8 @@ from sispipe.domain.validation import SOLVER_NOISE
 
 Ranges = Mapping[str, tuple[float, float]]  # by figure: the least and the most that the check leaves possible
 
+CUT_SHORT = "The time limit ended the validation, so nothing is confirmed. Raise optimizer.time_limit_seconds."
+
 # How far the check may lie below and above the model's figure. Annex B is an approximation, so only the target counts.
 _AGREEMENT = {"mission": (1 - 1e-8, 1 + 1e-8), "average": (0.0, 1 / 0.99), "iec61508": (0.0, float("inf"))}
 _NEGLIGIBLE_PFD = {"mission": 1e-290, "average": 1e-10, "iec61508": 0.0}

@@ -1,11 +1,13 @@
 """The published figures and the independently computed optima of the series case studies."""
 
 import json
+import math
 
 import pytest
 
 import sispipe
 from sispipe.study.packaged import CONF_DIR, case_summaries, group_options
+from tests.integration import midpoints, stage_down
 from tests.support import close, solve_case, unit_counts
 
 OPTIMA = {
@@ -174,6 +176,42 @@ def test_certificate_cases_are_proven_and_ga_agrees(case, sil):
     exact, evolved = solve_case(case), solve_case(case, "optimizer=ga")
     assert (exact.status, exact.sil, exact.proven_optimal, exact.validation.verdict) == ("ok", sil, True, "confirmed")
     assert evolved.lifecycle_cost == exact.lifecycle_cost
+
+
+def test_hipps_against_an_independent_calculation():
+    """Repairs enter to first order, as the mean time for which a found failure keeps the stage down."""
+    hours, interval = midpoints(), 17520
+
+    def down(rate, channels, vote, beta, proof, partial, repair_hours):
+        exposure = partial * (hours % 2190) + (proof - partial) * (hours % interval) + (1 - proof) * hours
+        found_share = partial * 39 / 40 + (proof - partial) * 4 / 5  # no test falls at the mission's end
+        return stage_down([rate] * channels, vote, beta, exposure + found_share * repair_hours).mean()
+
+    def weighted(values):
+        return (70 * values[0] + 310 * values[1] + 720 * values[2]) / 1100
+
+    def trips_per_hour(rate, beta):
+        return beta * rate + 6 * ((1 - beta) * rate) ** 2 * 8
+
+    valve = weighted((0.99, 0.95, 0.9)), weighted((0.9, 0.7, 0.5)), weighted((8, 8, 48)) / 2
+    stages = [
+        down(380e-9, 3, 2, 0.05, 0.95, 0, 8 * 5 / 6),
+        down(95e-9, 3, 2, 0.02, 0.99, 0, 8 * 5 / 6),
+        down(1100e-9, 2, 1, 0.05, *valve),
+    ]
+    trips = (trips_per_hour(620e-9, 0.05) + trips_per_hour(900e-9, 0.02) + 1.95 * 530e-9) * 8760
+    tests = (3 * 220 + 3 * 400 + 2 * 2200) * sum(1.06**-year for year in (2, 4, 6, 8, 10))
+    lifecycle_cost = 61800 + tests + trips * 60000 * (1 - 1.06**-10) / math.log(1.06)
+
+    result = solve_case("hipps")
+    assert [(stage["units"], stage["vote"], stage["proof_test_hours"]) for stage in result.design.values()] == [
+        (["PS-Switch"] * 3, 2, interval),
+        (["Relay-Trip"] * 3, 2, interval),
+        (["XV-Ball-Plus"] * 2, 1, interval),
+    ]
+    assert [stage.pfd_avg for stage in result.stages] == close(stages, 1e-3)
+    assert result.pfd_avg == close(1 - math.prod(1 - pfd for pfd in stages), 1e-3)
+    assert (result.spurious_trips_per_year, result.lifecycle_cost) == close((trips, lifecycle_cost), 1e-12)
 
 
 @pytest.mark.parametrize("case", group_options("case"))

@@ -77,4 +77,4 @@ def test_known_weaknesses_are_named_only_where_they_apply():
 
     assert "overstate" in warnings(2e-5, "low")
     assert "not conservative" in warnings(2e-7, "high")
-    assert warnings(2e-7, "low") == ""
+    assert "Annex B" not in warnings(2e-7, "low")

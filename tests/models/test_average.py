@@ -151,8 +151,10 @@ def random_stage(draw, undetected_only, most_channels=4, most_types=2):
 def test_average_stays_within_the_stated_margins_of_the_chain(seed, undetected_only):
     draw = random.Random(seed)
     result = sispipe.solve(random_stage(draw, undetected_only, *draw.choice([(4, 2), (8, 1), (8, 4)])))
-    for ratio in (result.pfd_avg / result.validation.pfd_avg, result.pfh / result.validation.pfh):
-        assert 0.99 <= ratio <= (1.01 if undetected_only else 1.15)
+    most = 1.01 if undetected_only else 1.15
+    assert 0.99 <= result.pfd_avg / result.validation.pfd_avg <= most
+    # The chain gives the plain frequency, which the model divides by the availability at each instant.
+    assert 0.99 <= result.pfh / result.validation.pfh <= most / (1 - max(result.validation.pfd_curve.pfd))
 
 
 @pytest.mark.parametrize("seed", range(10))

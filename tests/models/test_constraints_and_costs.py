@@ -90,7 +90,8 @@ def test_lifecycle_cost(rate):
     ],
 )
 def test_doubtful_input_gets_a_warning(columns, architecture, words):
-    (warning,) = verify_stage("1oo1", columns, architecture=architecture).warnings
+    sound = {"device_type": "A", "systematic_capability": 3}
+    (warning,) = verify_stage("1oo1", columns | sound, architecture=architecture, target={"route": "2h"}).warnings
     assert words in warning
 
 
@@ -98,4 +99,5 @@ def test_what_was_not_checked_is_said():
     result = verify_stage("1oo2", {"lambda_du": 1e-6})
     assert any("beta = 0" in warning for warning in result.warnings)
     assert any("Architectural constraints were not checked" in assumption for assumption in result.assumptions)
-    assert verify_stage("1oo2", {"lambda_du": 1e-6}, architecture={"beta": 0.1}).warnings == ()
+    (warning,) = verify_stage("1oo2", {"lambda_du": 1e-6}, architecture={"beta": 0.1}).warnings
+    assert "by probability only" in warning

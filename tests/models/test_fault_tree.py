@@ -58,3 +58,11 @@ def test_cases(case, tmp_path):
 def test_a_network_with_too_many_paths_to_list(tmp_path, monkeypatch):
     monkeypatch.setattr(fault_tree, "_MOST_LISTED_PATHS", 0)
     assert_scram_agrees(load_study(STUDIES["tested bridge"]), tmp_path)
+
+
+@pytest.mark.parametrize("column", ["lambda_du", "failure_rate"])
+@pytest.mark.parametrize("vote", [1, 2])
+def test_nested_shocks(column, vote, tmp_path):
+    rows = row("s", "poor", **{column: 3e-5}), row("s", "good", **{column: 2e-6})
+    design = {"s": {"units": ["poor", "good", "poor"], "vote": vote}}
+    assert_scram_agrees(load_study(fixed(design, *rows, architecture={"beta": 0.1})), tmp_path)

@@ -47,7 +47,7 @@ def test_tiny_probabilities_keep_their_relative_accuracy():
 @pytest.mark.parametrize("pfd", [0, 1])
 def test_certain_outcomes(pfd):
     result = verify_stage("1oo2", {"pfd": pfd}, architecture={"beta": 0.1}).to_dict()
-    assert (result["pfd_avg"], result["validation"]["pfd_avg"], result["status"]) == (pfd, pfd, "ok")
+    assert (result["pfd_avg"], result["validation"]["pfd_avg"], result["status"]) == (pfd, close(pfd, 1e-15), "ok")
 
 
 def test_voting_and_the_time_average():

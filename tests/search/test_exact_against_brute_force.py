@@ -18,6 +18,7 @@ KINDS = {
     generators.wired_study: 24,
     generators.certificate_study: 24,
     generators.certificate_structure_study: 10,
+    generators.routed_wiring_study: 12,
 }
 
 

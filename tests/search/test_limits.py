@@ -7,7 +7,8 @@ import pytest
 
 import sispipe
 from benchmarks.problems import generated_series_study
-from sispipe.search import deadline, links, options, series, tree
+from sispipe.domain import deadline
+from sispipe.search import links, options, series, tree
 from tests.support import close, row, solve_case, study_of
 
 
@@ -79,3 +80,26 @@ def test_a_search_that_must_go_down_in_small_batches_finds_the_same(monkeypatch)
     assert [design.pfd_avg for design in (cramped.chosen, *cramped.alternatives)] == close(
         [design.pfd_avg for design in (roomy.chosen, *roomy.alternatives)], 1e-12
     )
+
+
+@pytest.mark.usefixtures("ticking_clock")
+@pytest.mark.parametrize("validator", [{"kind": "markov"}, {"kind": "monte_carlo", "samples": 10**9}])
+def test_a_validation_that_is_cut_short_confirms_nothing(validator):
+    optimizer = {"kind": "fixed", "time_limit_seconds": 1}
+    study = study_of(
+        row("s", "u", lambda_du=1e-6), optimizer=optimizer, design={"s": {"units": 2}}, validator=validator
+    )
+    result = sispipe.solve(study | {"target": {"sil": 1}})
+    assert (result.status, result.validation.verdict) == ("rejected", "inconclusive")
+    assert "optimizer.time_limit_seconds" in result.message
+
+
+@pytest.mark.usefixtures("ticking_clock")
+def test_the_work_after_the_search_ends_at_the_time_limit():
+    design = {stage: {"units": 3} for stage in "ab"}
+    rows = [row(stage, "u", pfd=0.1) for stage in design]
+    sections = {"optimizer": {"kind": "fixed", "time_limit_seconds": 6}, "architecture": {"kind": "wired"}}
+    result = sispipe.solve(study_of(*rows, design=design, **sections))
+    assert (result.status, result.pfd_avg) == ("ok", close(1 - 0.999**2, 1e-12))
+    assert [stage.units for stage in result.stages] == [(), ()]
+    assert "time limit" in result.warnings[0]

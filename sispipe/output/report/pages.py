@@ -8,7 +8,6 @@ from typing import Any
 import jinja2
 
 from sispipe.domain.evaluation import Evaluation
-from sispipe.domain.formatting import sil_text
 from sispipe.domain.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import COST, PFD, figure_label
@@ -38,7 +37,7 @@ def write_run_report(folder: Path, study: Study, result: Result) -> None:
         "study": study,
         "result": result,
         "shown": shown,
-        "headline": _headline(result),
+        "headline": _headline(study, result),
         "key_figures": list(tables.key_figures(study, result)),
         "risk_label": figure_label(study.target.risk_figure),
         "drawing": None if shown is None else _drawing(study, shown),
@@ -111,11 +110,11 @@ def _templates() -> jinja2.Environment:
     )
 
 
-def _headline(result: Result) -> str:
+def _headline(study: Study, result: Result) -> str:
     if result.status != "ok" or result.chosen is None:
         return _HEADLINES[result.status]
     checked = "not validated" if result.validation is None else "confirmed by the validator"
-    return f"{sil_text(result.chosen.sil).replace('no', 'No')}, {checked}"
+    return f"{tables.sil_claim(study, result.chosen).replace('no SIL', 'No SIL')}, {checked}"
 
 
 def _drawing(study: Study, shown: Evaluation) -> drawings.Drawing | None:

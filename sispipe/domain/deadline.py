@@ -1,4 +1,4 @@
-"""The time limit of a search."""
+"""A time limit, which long work looks at between its steps."""
 
 import time
 

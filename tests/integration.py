@@ -1,0 +1,43 @@
+"""PFDavg of undetected failures by plain enumeration and the midpoint rule. It shares no code with the product."""
+
+import math
+from itertools import product
+
+import numpy as np
+
+YEAR = 8760
+
+
+def midpoints(mission_hours=10 * YEAR, step_hours=2.0):
+    return np.arange(step_hours / 2, mission_hours, step_hours)
+
+
+def nested_shocks(rates, beta):
+    """Each channel's own rate, and the shocks as pairs of a set of channels and a rate."""
+    order = sorted(range(len(rates)), key=lambda channel: -rates[channel])
+    together = {len(rates) + 1: 0.0}
+    for count in range(2, len(rates) + 1):
+        worst = [rates[channel] for channel in order[:count]]
+        together[count] = min(beta * math.prod(worst) ** (1 / count), worst[-1])
+    own = [rate - together[max(order.index(channel) + 1, 2)] for channel, rate in enumerate(rates)]
+    return own, [(set(order[:count]), together[count] - together[count + 1]) for count in range(2, len(rates) + 1)]
+
+
+def chance_of(is_lost, events):
+    """`events` are independent, each a set of channels and the chance that it has failed them."""
+    total = 0.0
+    for happened in product([False, True], repeat=len(events)):
+        if is_lost(set().union(*(channels for (channels, _), has in zip(events, happened, strict=True) if has))):
+            total += math.prod(p if has else 1 - p for (_, p), has in zip(events, happened, strict=True))
+    return total
+
+
+def stage_events(rates, beta, exposure_hours):
+    own, shocks = nested_shocks(rates, beta)
+    sources = [*(({channel}, rate) for channel, rate in enumerate(own)), *shocks]
+    return [(channels, -np.expm1(-rate * exposure_hours)) for channels, rate in sources]
+
+
+def stage_down(rates, vote, beta, exposure_hours):
+    events = stage_events(rates, beta * (vote < len(rates)), exposure_hours)
+    return chance_of(lambda failed: len(rates) - len(failed) < vote, events)

@@ -1,0 +1,112 @@
+"""What must hold whatever the rules are. A validator cannot check a rule that it shares with the model."""
+
+import copy
+import random
+
+import pytest
+
+import sispipe
+from tests import generators
+from tests.support import close, fixed, row
+
+SEEDS = range(40)
+WORSENINGS = {
+    "lambda_du": lambda value: value * 1.5,
+    "lambda_dd": lambda value: value * 3,
+    "mttr_hours": lambda value: value * 3,
+    "mrt_hours": lambda value: value * 2 + 24,
+    "proof_test_coverage": lambda value: value * 0.8,
+    "partial_test_coverage": lambda value: value * 0.5,
+}
+
+
+def random_stage(draw):
+    """The rates keep lambda_du x T1 below 0.1, even after a worsening."""
+    rows = [row("s", f"t{kind}", **generators.certificate_columns(draw)) for kind in range(draw.choice([1, 2, 3]))]
+    for unit in rows:
+        unit["lambda_du"] = min(unit["lambda_du"], 3e-6)
+        unit["partial_test_coverage"] = min(unit["partial_test_coverage"], 0.5)
+    units = [draw.choice(rows)["name"] for _ in range(draw.randint(1, 4))]
+    model = draw.choice(["average", "average", "iec61508"])
+    return fixed(
+        {"s": {"units": units, "vote": draw.randint(1, len(units))}},
+        *rows,
+        architecture={
+            "beta": draw.choice([0, 0.02, 0.2]),
+            "proof_test_hours": draw.choice([4380, 8760]),
+            "partial_test_hours": draw.choice([None, 2190]),
+        },
+        model={"kind": model, "mission_hours": 87600},
+        target={"demand": "high"},
+        validator="none",
+    )
+
+
+def figures(study):
+    result = sispipe.solve(study)
+    return result.pfd_avg, result.pfh, result.spurious_trips_per_year
+
+
+def assert_no_better(worse, better, *, is_mixed):
+    slack = 0.99 if is_mixed else 1 - 1e-9
+    for name, one, other in zip(("PFDavg", "PFH"), figures(worse), figures(better), strict=False):
+        assert one >= other * slack, name
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_worse_data_or_rarer_tests_never_improve_a_figure(seed):
+    draw = random.Random(seed)
+    study = random_stage(draw)
+    units = study["design"]["s"]["units"]
+    for column, worsened in WORSENINGS.items():
+        worse = copy.deepcopy(study)
+        name = draw.choice(units)
+        unit = next(unit for unit in worse["catalog"]["components"] if unit["name"] == name)
+        unit[column] = worsened(unit[column])
+        assert_no_better(worse, study, is_mixed=len(set(units)) > 1)
+    rarer = copy.deepcopy(study)
+    rarer["architecture"]["proof_test_hours"] *= 2
+    assert_no_better(rarer, study, is_mixed=len(set(units)) > 1)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_vote_is_never_better_than_with_one_channel_made_perfect(seed):
+    study = random_stage(random.Random(seed))
+    for place in range(len(study["design"]["s"]["units"])):
+        better = copy.deepcopy(study)
+        perfect = row("s", "perfect", lambda_du=0, lambda_su=0, partial_test_coverage=1, mttr_hours=0)
+        better["catalog"]["components"].append(perfect)
+        better["design"]["s"]["units"][place] = "perfect"
+        assert_no_better(study, better, is_mixed=False)
+
+
+def with_tied_rates(study):
+    """Equal rates in unlike types are where the order of the rows could decide which channels share a shock."""
+    *tied, _ = sorted(study["catalog"]["components"], key=lambda unit: unit["lambda_du"])
+    for unit in tied:
+        unit |= {column: tied[0][column] for column in ("lambda_du", "lambda_dd", "lambda_su")}
+    return study
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_names_and_the_order_of_rows_change_no_figure(seed):
+    draw = random.Random(seed)
+    study = with_tied_rates(random_stage(draw))
+    other = copy.deepcopy(study)
+    names = dict(zip(("t0", "t1", "t2"), draw.sample("xyz", 3), strict=True))
+    for unit in other["catalog"]["components"]:
+        unit["name"] = names[unit["name"]]
+    other["catalog"]["components"].reverse()
+    other["design"]["s"]["units"] = [names[unit] for unit in reversed(study["design"]["s"]["units"])]
+    assert figures(other) == close(figures(study), 1e-9)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_one_type_split_into_two_identical_ones_changes_no_figure(seed):
+    draw = random.Random(seed)
+    study = with_tied_rates(random_stage(draw))
+    split = copy.deepcopy(study)
+    rows, units = split["catalog"]["components"], split["design"]["s"]["units"]
+    rows.insert(draw.randint(0, len(rows)), next(unit for unit in rows if unit["name"] == units[0]) | {"name": "copy"})
+    units[0] = "copy"
+    assert figures(split) == close(figures(study), 1e-9)
