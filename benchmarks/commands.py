@@ -31,7 +31,7 @@ def start():
     with TemporaryDirectory() as folder:
         ours = median(_seconds_to_answer(folder) for _ in range(7))
     quiet_import = (
-        "from sispipe.output.store import import_mlflow; import time; t = time.perf_counter(); import_mlflow(); "
+        "from sispipe.tracking.store import import_mlflow; import time; t = time.perf_counter(); import_mlflow(); "
         "print(time.perf_counter() - t)"
     )
     theirs = median(float(subprocess.check_output([sys.executable, "-c", quiet_import])) for _ in range(3))

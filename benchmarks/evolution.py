@@ -5,7 +5,7 @@ from statistics import median
 from benchmarks import peers, problems
 from benchmarks.measuring import Row, same, seconds, solved, timed
 from sispipe.study import load_study
-from sispipe.study.packaged import group_options
+from sispipe.study.config.packaged import group_options
 
 CONTINUOUS_OPTIMA = {"life_support": 390.5707, "bridge": 5.019918}  # see docs/cases.md
 CASE_SEEDS = 30

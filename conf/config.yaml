@@ -1,4 +1,4 @@
-# Hydra composes what the case and the command line say. The defaults of every key are in sispipe/study/schema.py;
+# Hydra composes what the case and the command line say. The defaults of every key are in sispipe/study/config/schema.py;
 # `sispipe --cfg job` shows them. A case sits under its own key, so whatever the command line picks wins over it.
 defaults:
   - case: hydrogen

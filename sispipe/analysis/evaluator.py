@@ -8,11 +8,11 @@ from functools import reduce
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, StageBatch
-from sispipe.analysis.network import network_diagram
+from sispipe.analysis.models.time_grid import TimeGrid
+from sispipe.analysis.models.voting import ChannelStates, either
 from sispipe.analysis.stage_model import StageFigures, StageModel, grid_of
-from sispipe.analysis.time_grid import TimeGrid
-from sispipe.analysis.voting import ChannelStates, either
-from sispipe.analysis.wiring import fault_tolerances, feed_arrays, wired_failure
+from sispipe.analysis.structures.network import network_diagram
+from sispipe.analysis.structures.wiring import fault_tolerances, feed_arrays, wired_failure
 from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.sil import sil_of

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, StageBatch
-from sispipe.analysis.common_cause import SplitRate, dangerous_beta, split_rate
-from sispipe.analysis.rates import StageRates
-from sispipe.analysis.voting import add_channel
+from sispipe.analysis.models.common_cause import SplitRate, dangerous_beta, split_rate
+from sispipe.analysis.models.rates import StageRates
+from sispipe.analysis.models.voting import add_channel
 from sispipe.domain.component import HOURS_PER_YEAR
 from sispipe.domain.sil import just_above
 from sispipe.domain.study import Model

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sispipe.analysis.batch import Floats, StageBatch
-from sispipe.analysis.mission import unit_failure_probability
+from sispipe.analysis.models.mission import unit_failure_probability
 from sispipe.domain.errors import InputError
 from sispipe.domain.formula import UNIT_COUNT, UNIT_RELIABILITY
 from sispipe.domain.study import Stage, Study

@@ -5,16 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from sispipe.analysis.annex_b import annex_b_figures
-from sispipe.analysis.average import AverageStage
 from sispipe.analysis.batch import Floats, StageBatch
 from sispipe.analysis.integrity import route_sil_by_tolerance, systematic_capability, tolerance_column
-from sispipe.analysis.mission import MissionStage, unit_failure_probability
+from sispipe.analysis.models.annex_b import annex_b_figures
+from sispipe.analysis.models.average import AverageStage
+from sispipe.analysis.models.mission import MissionStage, unit_failure_probability
+from sispipe.analysis.models.rates import StageRates
+from sispipe.analysis.models.time_grid import TimeGrid, schedule_of_tests, time_grid
+from sispipe.analysis.models.voting import ChannelStates
 from sispipe.analysis.operation import discounted_test_count, discounted_years, spurious_trips_per_year
-from sispipe.analysis.rates import StageRates
 from sispipe.analysis.resources import StageResources
-from sispipe.analysis.time_grid import TimeGrid, schedule_of_tests, time_grid
-from sispipe.analysis.voting import ChannelStates
 from sispipe.domain.sil import MAX_SIL
 from sispipe.domain.study import Stage, Study
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS

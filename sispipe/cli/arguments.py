@@ -10,9 +10,9 @@ from hydra._internal.utils import get_args_parser
 
 from sispipe.domain.errors import InputError
 from sispipe.output.credentials import without_credentials
-from sispipe.output.store import URI_VARIABLE
-from sispipe.study.packaged import case_summaries, check_config_dir, group_options
-from sispipe.study.schema import GROUPS
+from sispipe.study.config.packaged import case_summaries, check_config_dir, group_options
+from sispipe.study.config.schema import GROUPS
+from sispipe.tracking.store import URI_VARIABLE
 
 _URI_KEY = "tracking.uri="
 

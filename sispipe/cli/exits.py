@@ -9,7 +9,7 @@ from typing import Any
 
 from sispipe.domain.errors import InputError
 from sispipe.output.credentials import without_credentials
-from sispipe.output.store import TrackingError
+from sispipe.tracking.store import TrackingError
 
 OK, FAILURE, BAD_INPUT, UNREACHED, REJECTED, INTERRUPTED = 0, 1, 2, 3, 4, 130
 EXIT_CODES = {"ok": OK, "infeasible": UNREACHED, "not_found": UNREACHED, "rejected": REJECTED}

@@ -13,16 +13,16 @@ from sispipe.cli.mailbox import JobNews, Mailbox
 from sispipe.domain.errors import InputError
 from sispipe.domain.result import Progress, Result
 from sispipe.domain.study import Study
-from sispipe.output.console import new_console, print_line, print_result, progress_bar, shown_path, shown_store
+from sispipe.output.console import new_console, print_line, print_result, progress_bar, shown_path
 from sispipe.output.credentials import without_credentials
 from sispipe.output.run_folder import RunRecord, write_run
-from sispipe.output.store import STORE_FOLDER, Store, TrackingError
 from sispipe.output.summary import BAD_INPUT, FAILED, JobRow
-from sispipe.output.tracking import log_folder, log_later_command
 from sispipe.pipeline import run_study
 from sispipe.study import study_from_layers
-from sispipe.study.composition import chosen_case, layers_of
-from sispipe.study.overrides import as_typed
+from sispipe.study.config.composition import chosen_case, layers_of
+from sispipe.study.config.overrides import as_typed
+from sispipe.tracking.logging import log_folder, log_later_command
+from sispipe.tracking.store import STORE_FOLDER, Store, TrackingError, shown_store
 
 _ERROR_FILE = "error.txt"
 

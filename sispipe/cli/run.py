@@ -18,15 +18,15 @@ from sispipe.cli.sweep import Sweep
 from sispipe.domain.errors import InputError
 from sispipe.output.credentials import shareable_config
 from sispipe.output.writing import yaml_text
-from sispipe.study.composition import (
+from sispipe.study.config.composition import (
     CONFIG_NAME,
     HYDRA_VERSION_BASE,
     compose_layers,
     hydra_arguments,
     hydra_errors_as_input_errors,
 )
-from sispipe.study.overrides import for_hydra
-from sispipe.study.packaged import CONF_DIR
+from sispipe.study.config.overrides import for_hydra
+from sispipe.study.config.packaged import CONF_DIR
 
 # Hydra copies its config many times a job, so at Python's default the collector takes about a tenth of a sweep.
 _ALLOCATIONS_PER_COLLECTION = 20_000

@@ -9,13 +9,13 @@ from pathlib import Path
 from sispipe.cli.exits import FAILURE, OK, command
 from sispipe.domain.errors import InputError
 from sispipe.domain.settings import TrackingSettings
-from sispipe.output.console import shown_path, shown_store
+from sispipe.output.console import shown_path
 from sispipe.output.run_folder import RECORD_FILE, RESULT_FILE
-from sispipe.output.runs_view import runs_link
-from sispipe.output.store import STORE_FOLDER, Store, TrackingError
-from sispipe.output.tracking import log_folder, open_experiment
-from sispipe.output.ui import free_port, link_on, serving
-from sispipe.study.packaged import EXAMPLES_DIR
+from sispipe.study.config.packaged import EXAMPLES_DIR
+from sispipe.tracking.logging import log_folder, open_experiment
+from sispipe.tracking.runs_view import runs_link
+from sispipe.tracking.store import STORE_FOLDER, Store, TrackingError, shown_store
+from sispipe.tracking.ui import free_port, link_on, serving
 
 _EXAMPLE_FILES = ("plant.yaml", "parts.csv")
 

@@ -61,6 +61,9 @@ class OptimizerSettings:
     parent_share: float = 0.0
     starts: int = 0
 
+    def __getitem__(self, setting: str) -> Any:
+        return getattr(self, setting)
+
 
 @dataclass(frozen=True)
 class ValidatorSettings:

@@ -11,7 +11,6 @@ from rich.text import Text
 
 from sispipe.domain.result import Progress, Result
 from sispipe.domain.study import Study
-from sispipe.output.store import Store
 from sispipe.output.tables import (
     TextTable,
     counted,
@@ -123,10 +122,6 @@ def print_result(console: Console, study: Study, result: Result, folder: Path) -
 
 def shown_path(path: Path) -> str:
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
-
-
-def shown_store(store: Store) -> str:
-    return shown_path(store.file) if store.file else str(store)
 
 
 def _print_trimmed(console: Console, table: Table) -> None:

@@ -7,11 +7,11 @@ from xml.etree.ElementTree import Element, SubElement
 import numpy as np
 
 from sispipe.analysis.batch import Mask, StageBatch
-from sispipe.analysis.common_cause import Shock, dangerous_failures
-from sispipe.analysis.diagram import Diagram
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.analysis.recovery import recovery_hours
-from sispipe.analysis.wiring import feeds_of
+from sispipe.analysis.models.common_cause import Shock, dangerous_failures
+from sispipe.analysis.models.recovery import recovery_hours
+from sispipe.analysis.structures.diagram import Diagram
+from sispipe.analysis.structures.wiring import feeds_of
 from sispipe.domain.design import Design
 from sispipe.domain.study import Study
 

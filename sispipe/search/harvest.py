@@ -58,14 +58,14 @@ class Harvest:
         """Counts from one until the settings say stop."""
         settings = self.problem.study.optimizer
         best, last_gain = self.best_objective, 0
-        for generation in range(1, settings.generations + 1):
+        for generation in range(1, settings["generations"] + 1):
             self.deadline.check()
             yield generation
-            self.report_progress(generation, settings.generations)
+            self.report_progress(generation, settings["generations"])
             now = self.best_objective
             if now is not None and (best is None or now < best * (1 - _LEAST_GAIN)):
                 best, last_gain = now, generation
-            if generation - last_gain >= (settings.stall_generations or np.inf):
+            if generation - last_gain >= (settings["stall_generations"] or np.inf):
                 return
 
     def report_progress(self, done: int, total: int) -> None:

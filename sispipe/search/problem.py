@@ -8,9 +8,9 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask, StageBatch
 from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.models.voting import hazard
 from sispipe.analysis.stage_model import StageModel
-from sispipe.analysis.voting import hazard
-from sispipe.analysis.wiring import feed_arrays
+from sispipe.analysis.structures.wiring import feed_arrays
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design, Link, StageDesign
 from sispipe.domain.study import MAX_CHANNELS, MAX_UNITS, Stage, Study

@@ -12,11 +12,11 @@ from sispipe.domain.settings import OPTIMIZER_DEFAULTS, OptimizerSettings, Track
 from sispipe.domain.study import Architecture, Model, Stage, Study
 from sispipe.study.catalog import Catalog, load_catalog
 from sispipe.study.compatibility import check_compatibility
-from sispipe.study.composition import Layers, StudySource, compose_layers
+from sispipe.study.config.composition import Layers, StudySource, compose_layers
+from sispipe.study.config.schema import GROUPS, STAGE_SETTINGS, idle_keys
 from sispipe.study.figures import FigureNames
 from sispipe.study.fixed_design import with_fixed_design
 from sispipe.study.messages import raise_problems
-from sispipe.study.schema import GROUPS, STAGE_SETTINGS, idle_keys
 from sispipe.study.stages import StageNames, build_stages
 from sispipe.study.supplier_figures import with_supplier_rates
 

@@ -7,9 +7,9 @@ from typing import Any
 from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
 from sispipe.domain.study import MAX_CHANNELS, Model, Stage
+from sispipe.study.config.schema import STAGE_SETTINGS
 from sispipe.study.limits import MAX_STAGES
 from sispipe.study.messages import choose_from
-from sispipe.study.schema import STAGE_SETTINGS
 from sispipe.study.text import folded
 
 _NEED_TESTS = ("beta_d", "proof_test_hours", "partial_test_hours")

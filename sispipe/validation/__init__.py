@@ -7,8 +7,8 @@ from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.study import Study
 from sispipe.domain.validation import Validation
 from sispipe.validation.channels import hardware_of
-from sispipe.validation.markov import validate_by_markov
-from sispipe.validation.monte_carlo import validate_by_simulation
+from sispipe.validation.markov.validator import validate_by_markov
+from sispipe.validation.simulation.validator import validate_by_simulation
 from sispipe.validation.structure import structure_of
 from sispipe.validation.verdict import CUT_SHORT
 

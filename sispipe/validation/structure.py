@@ -11,8 +11,8 @@ import numpy as np
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design, Link
 from sispipe.domain.study import SOURCE_NODE, TERMINAL_NODE, Study
-from sispipe.validation.chain import Floats
 from sispipe.validation.channels import Hardware
+from sispipe.validation.markov.chain import Floats
 
 # A stage's name. With wiring it is (stage, number), which counts the stage's channels and then its shocks.
 Element = Hashable

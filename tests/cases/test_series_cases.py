@@ -6,7 +6,7 @@ import math
 import pytest
 
 import sispipe
-from sispipe.study.packaged import CONF_DIR, case_summaries, group_options
+from sispipe.study.config.packaged import CONF_DIR, case_summaries, group_options
 from tests.integration import midpoints, stage_down
 from tests.support import close, solve_case, unit_counts
 

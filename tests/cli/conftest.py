@@ -1,6 +1,6 @@
 import pytest
 
-from sispipe.output.store import Store
+from sispipe.tracking.store import Store
 
 
 @pytest.fixture(scope="session")

@@ -10,8 +10,8 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from sispipe.output.store import Store, import_mlflow
-from sispipe.output.ui import free_port, serving
+from sispipe.tracking.store import Store, import_mlflow
+from sispipe.tracking.ui import free_port, serving
 
 BIN = Path(sys.executable).parent
 QUICK = ("tracking=none", "report=false")

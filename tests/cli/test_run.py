@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 import sispipe
-from sispipe.study.packaged import group_options
+from sispipe.study.config.packaged import group_options
 from tests.cli.support import BIN, QUICK, client_of, logged_runs, result_files, result_without_timings, run
 from tests.support import ROOT, assert_mentions, close
 
@@ -151,7 +151,7 @@ def test_the_wheel_runs_in_an_empty_folder(tmp_path):
     where = run(
         work,
         "-c",
-        "from sispipe.study.packaged import CONF_DIR; print(CONF_DIR)",
+        "from sispipe.study.config.packaged import CONF_DIR; print(CONF_DIR)",
         program="python",
         environment=installed,
     )

@@ -5,7 +5,7 @@ import socket
 import sqlite3
 from contextlib import closing
 
-from sispipe.output.store import Store
+from sispipe.tracking.store import Store
 from tests.cli.support import client_of, logged_runs, result_files, run, tracking_server
 from tests.support import assert_mentions
 

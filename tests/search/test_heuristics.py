@@ -7,7 +7,8 @@ from threadpoolctl import threadpool_limits
 
 import sispipe
 from benchmarks.problems import generated_series_study
-from sispipe.search import exact, series
+from sispipe.search.exact import optimizer as exact
+from sispipe.search.exact import series
 from sispipe.study import load_study
 from tests import generators
 from tests.brute_force import feasible_designs, front_points, rank_key

@@ -8,7 +8,8 @@ import pytest
 import sispipe
 from benchmarks.problems import generated_series_study
 from sispipe.domain import deadline
-from sispipe.search import links, options, series, tree
+from sispipe.search.exact import links, series, tree
+from sispipe.search.stage_options import options
 from tests.support import close, row, solve_case, study_of
 
 

@@ -1,0 +1,1 @@
+"""What is said about a chosen design beside its figures."""

@@ -1,0 +1,47 @@
+"""What is worked out for the chosen design alone."""
+
+import math
+from collections.abc import Iterable
+
+from sispipe.analysis.advice.importance import stage_insights
+from sispipe.analysis.advice.uncertainty import uncertainty_of
+from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.models.time_grid import TimeGrid, gauss_legendre
+from sispipe.domain.deadline import Deadline
+from sispipe.domain.design import Design
+from sispipe.domain.evaluation import Evaluation, Insight
+from sispipe.domain.study import Study
+
+_TIME_AVERAGE_NODES = 32
+
+
+def insight_of(evaluator: Evaluator, chosen: Evaluation, deadline: Deadline) -> Insight:
+    study, diagram = evaluator.study, evaluator.diagram
+    risk, ceiling = chosen.figure(study.target.risk_figure), study.target.ceiling(study.target.risk_figure)
+    return Insight(
+        stages=stage_insights(evaluator, chosen.design, deadline),
+        margin=ceiling / risk if risk > 0 and math.isfinite(ceiling) else None,
+        pfd_time_average=_mission_time_average(study, chosen.design),
+        uncertainty=uncertainty_of(evaluator, chosen.design, deadline),
+        minimal_paths=_in_study_order(diagram.minimal_paths if diagram else None, study),
+        minimal_cuts=_in_study_order(diagram.minimal_cuts if diagram else None, study),
+    )
+
+
+def _mission_time_average(study: Study, design: Design) -> float | None:
+    devices = study.devices_of(design)
+    if study.model.kind != "mission" or not any(device.has_rate for device in devices):
+        return None
+    points, weights = gauss_legendre(_TIME_AVERAGE_NODES)
+    return Evaluator(study, TimeGrid(points * study.model.mission_hours, weights)).evaluate(design).pfd_avg
+
+
+def _in_study_order(sets: Iterable[frozenset[str]] | None, study: Study) -> tuple[tuple[str, ...], ...] | None:
+    if sets is None:
+        return None
+    names = [stage.name for stage in study.stages]
+    places = sorted(
+        ([place for place, name in enumerate(names) if name in members] for members in sets),
+        key=lambda row: (len(row), row),
+    )
+    return tuple(tuple(names[place] for place in row) for row in places)

@@ -1,0 +1,110 @@
+"""Common cause as nested shocks, which come at the expense of the channels' own rates.
+
+With the channels sorted by rate, the worst first, the j worst fail together at the rate
+
+    G(j) = min(beta x geometric mean of the j worst rates, the j-th worst rate)
+
+so the shock that fails exactly those j has the rate G(j) - G(j + 1). For identical channels this is the beta factor.
+Nesting keeps one good channel from hiding the common cause of the others.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
+from sispipe.analysis.models.rates import StageRates
+
+
+@dataclass(frozen=True)
+class Shock:
+    channels: Mask  # by row and channel
+    rate: Floats  # by row; zero in a row that has no such shock
+
+    def defeats_vote(self, batch: StageBatch) -> Mask:
+        return self.channels.sum(axis=1) > batch.unit_counts - batch.vote
+
+
+@dataclass(frozen=True)
+class SplitRate:
+    """One kind of failure of a stage's channels: a rate per hour, or a hazard."""
+
+    own: Floats  # by row and channel
+    shocks: Sequence[Shock]
+
+
+@dataclass(frozen=True)
+class DangerousFailures:
+    undetected: SplitRate
+    detected: SplitRate
+    constant: SplitRate  # the hazard of a constant PFD
+
+
+def dangerous_beta(batch: StageBatch, beta: float) -> Floats:
+    """By row. It is zero for NooN, where sharing failures would earn credit."""
+    return np.where(batch.unit_counts > batch.vote, beta, 0.0)
+
+
+def split_rate(rates: Floats, beta: Floats, tie_break: Floats | None = None) -> SplitRate:
+    """`rates` is by row and channel, zero for an absent channel, and may have a further axis of instants."""
+    if not beta.any() or not rates.any():
+        return SplitRate(rates, ())
+    order = _worst_first(rates if rates.ndim == 2 else rates[..., -1], tie_break)
+    return _split(rates, order, _exactly(_together(rates, order, beta)))
+
+
+def dangerous_failures(batch: StageBatch, rates: StageRates) -> DangerousFailures:
+    stage, tie_break = batch.stage, batch.of_channels(rates.tie_break)
+    undetected, constant = batch.of_channels(rates.du_per_hour), batch.of_channels(rates.constant_hazard)
+    detected = split_rate(batch.of_channels(rates.dd_per_hour), dangerous_beta(batch, stage.beta_d), tie_break)
+    beta = dangerous_beta(batch, stage.beta)
+    if not constant.any():
+        return DangerousFailures(split_rate(undetected, beta, tie_break), detected, SplitRate(constant, ()))
+
+    # A constant PFD must not switch common cause off beside rates, so it joins them as the rate 2 PFD / T1. Of each
+    # shock, the share that the channels' constant parts have in common stays a constant.
+    assert batch.proof_test_hours is not None
+    as_rate = 2 / batch.proof_test_hours
+    hidden = undetected + constant * as_rate
+    order = _worst_first(hidden, tie_break)
+    together = _together(hidden, order, beta)
+    constant_share = np.minimum(_together(constant * as_rate, order, beta) / np.where(together > 0, together, 1.0), 1.0)
+    shocks = _exactly(together)
+    return DangerousFailures(
+        _split(undetected, order, shocks * (1 - constant_share)),
+        detected,
+        _split(constant, order, shocks * constant_share / as_rate),
+    )
+
+
+def _worst_first(rates: Floats, tie_break: Floats | None) -> Indices:
+    return np.lexsort((-rates,) if tie_break is None else (tie_break, -rates), axis=1)
+
+
+def _together(rates: Floats, order: Indices, beta: Floats) -> Floats:
+    """G(j) for j = 1..N along axis 1."""
+    per_row = (slice(None), *(None,) * (rates.ndim - 1))
+    ordered = rates[np.arange(len(rates))[:, None], order]
+    worst = ordered[:, :1]
+    sizes = np.cumsum(np.ones_like(ordered), axis=1)
+    # Relative to the worst rate, so that identical channels give exactly equal values and no shock of rounding size.
+    with np.errstate(divide="ignore"):
+        logs = np.log(ordered / np.where(worst > 0, worst, 1.0))
+    together = np.minimum(beta[per_row] * worst * np.exp(np.cumsum(logs, axis=1) / sizes), ordered)
+    together[:, 0] = ordered[:, 0]
+    return np.minimum.accumulate(together, axis=1)
+
+
+def _exactly(together: Floats) -> Floats:
+    """G(j) - G(j + 1). One channel alone is no shock."""
+    exactly = -np.diff(together, axis=1, append=0.0)
+    exactly[:, 0] = 0.0
+    return exactly
+
+
+def _split(rates: Floats, order: Indices, by_size: Floats) -> SplitRate:
+    rank = np.argsort(order, axis=1)
+    shared = np.cumsum(by_size[:, ::-1], axis=1)[:, ::-1][np.arange(len(rates))[:, None], rank]
+    sizes = np.flatnonzero(by_size.swapaxes(0, 1).reshape(by_size.shape[1], -1).any(axis=1)) + 1
+    return SplitRate(np.maximum(rates - shared, 0.0), [Shock(rank < size, by_size[:, size - 1]) for size in sizes])

@@ -1,0 +1,67 @@
+"""How long a shock keeps a stage down, when each of the channels that it failed has a repair of its own."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats, StageBatch, distinct_rows
+from sispipe.analysis.models.common_cause import Shock
+
+
+def recovery_hours(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Floats:
+    """By row: the mean time until enough repairs have ended for the vote. `repair_hours` is by type.
+
+    A shock that leaves the vote standing is taken to last as long as its slowest repair, which errs on the safe side.
+    """
+    hours = _repairs(batch, shock, repair_hours)
+    until_back = _by_distinct_row(
+        lambda means: _mean_hours_until(batch.vote, _ascending(means)), np.sort(hours, axis=1)
+    )
+    return np.where(
+        shock.defeats_vote(batch), until_back, np.where(shock.channels & batch.present, hours, 0).max(axis=1)
+    )
+
+
+def critical_hours(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Floats:
+    """By row and channel: for how long after a shock that defeated the vote the stage depends on that channel."""
+
+    def by_channel(row: list[float]) -> list[float]:
+        means = [hours for hours in row if math.isfinite(hours)]
+        if len(means) == batch.vote:
+            return [0.0] * len(row)
+        back = _mean_hours_until(batch.vote, _ascending(means))
+        without = (_mean_hours_until(batch.vote, _ascending(means[:at] + means[at + 1 :])) for at in range(len(means)))
+        return [max(hours - back, 0.0) for hours in without] + [0.0] * (len(row) - len(means))
+
+    return _by_distinct_row(by_channel, _repairs(batch, shock, repair_hours)) * shock.defeats_vote(batch)[:, None]
+
+
+def _repairs(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Floats:
+    """By row and channel. A channel that the shock spares is back at once, and an absent one never."""
+    return np.where(batch.present, repair_hours[batch.channel_types] * shock.channels, np.inf)
+
+
+def _by_distinct_row(function: Callable[[list[float]], Any], rows: Floats) -> Floats:
+    distinct, inverse = distinct_rows(rows)
+    return np.array([function(row) for row in distinct.tolist()])[inverse]
+
+
+def _ascending(means_hours: list[float]) -> tuple[float, ...]:
+    return tuple(sorted(filter(math.isfinite, means_hours)))
+
+
+@lru_cache(100_000)
+def _mean_hours_until(repairs: int, means_hours: tuple[float, ...]) -> float:
+    """The mean time until so many of independent exponential repairs have ended. The means are ascending."""
+    if repairs == 0:
+        return 0.0
+    if means_hours[0] == 0:
+        return _mean_hours_until(repairs - 1, means_hours[1:])
+    later = sum(
+        _mean_hours_until(repairs - 1, means_hours[:first] + means_hours[first + 1 :]) / mean
+        for first, mean in enumerate(means_hours)
+    )
+    return (1 + later) / sum(1 / mean for mean in means_hours)

@@ -1,0 +1,1 @@
+"""The structures: from the stages to the function."""

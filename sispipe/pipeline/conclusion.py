@@ -1,0 +1,143 @@
+"""From what was selected to the Result: its status, its message, and what a reader must be told."""
+
+import platform
+from collections.abc import Iterator
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from itertools import takewhile
+from typing import Any
+
+from sispipe.analysis.advice.assumptions import assumptions_of
+from sispipe.analysis.advice.insight import insight_of
+from sispipe.analysis.advice.warnings import warnings_of
+from sispipe.analysis.evaluator import Evaluator
+from sispipe.domain.deadline import Deadline
+from sispipe.domain.evaluation import Evaluation, Insight
+from sispipe.domain.result import Result, Status
+from sispipe.domain.study import Study
+from sispipe.domain.target import figure_label
+from sispipe.pipeline.selection import Selection
+from sispipe.search import explain_unreachable
+
+_RECORDED_PACKAGES = ("sispipe", "numpy", "scipy", "deap", "moocore", "hydra-core")
+
+
+def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, check_deadline: Deadline) -> Result:
+    """`deadline` is the search's, and `check_deadline` that of the work after it."""
+    study, outcome = evaluator.study, selection.outcome
+    chosen, validation, closest = selection.chosen, selection.validation, None
+    if chosen is None and selection.rejected:
+        chosen, validation = selection.rejected[0].candidate, selection.rejected[0].validation
+    status: Status
+    if chosen is None and outcome.exhausted:
+        status, (closest, message) = "infeasible", explain_unreachable(evaluator, deadline)
+    elif chosen is None:
+        status, message = "not_found", _not_found_message(study, deadline)
+    elif shortfalls := chosen.shortfalls(study.target):
+        status, message = "infeasible", f"This design misses the target: {'; '.join(shortfalls)}."
+    elif selection.chosen is None:
+        status, message = "rejected", _rejected_message(study, selection)
+    else:
+        status, message = "ok", _ok_message(study, selection)
+    insight = Insight() if chosen is None else insight_of(evaluator, chosen, check_deadline)
+    fit = [design for design in outcome.front if design not in selection.unfit]
+    front = [evaluator.evaluate(design) for design in takewhile(lambda _: not check_deadline.has_passed, fit)]
+    front_complete = outcome.front_complete and len(front) == len(outcome.front)
+    if len(front) < len(fit):
+        selection.warnings.append(f"The time limit came after {len(front):,} of the front's {len(fit):,} designs.")
+    return Result(
+        name=study.name,
+        status=status,
+        message=message,
+        chosen=chosen,
+        proven_optimal=selection.is_proven,
+        insight=insight,
+        validation=validation,
+        alternatives=tuple(selection.alternatives),
+        front=tuple(point for point in front if not point.shortfalls(study.target)),
+        front_complete=front_complete if study.target.pareto else None,
+        closest=closest,
+        rejected=() if status == "infeasible" else tuple(selection.rejected),
+        history=tuple(outcome.history),
+        assumptions=assumptions_of(study, chosen or closest),
+        warnings=(
+            *outcome.warnings,
+            *selection.warnings,
+            *(() if chosen is None else _warnings(study, selection, chosen, insight)),
+        ),
+        provenance=_provenance(study),
+    )
+
+
+def _ok_message(study: Study, selection: Selection) -> str:
+    if study.design is not None:
+        return (
+            "This design meets the target." if study.target.limits else "This design was evaluated; no target is set."
+        )
+    found = "Proven optimal" if selection.is_proven else "The best design found; it is not proven optimal"
+    passed_over = (
+        f", after the validator rejected {len(selection.rejected)} that the model ranks higher"
+        if selection.rejected
+        else ""
+    )
+    return f"{found}{passed_over}."
+
+
+def _not_found_message(study: Study, deadline: Deadline) -> str:
+    cause = "The time limit ended the search" if deadline.has_passed else f"optimizer={study.optimizer.kind} ended"
+    remedy = "" if study.optimizer.kind == "exact" or study.is_continuous else " optimizer=exact can settle it."
+    return f"{cause} without a design that meets the target. That is no proof that there is none.{remedy}"
+
+
+def _rejected_message(study: Study, selection: Selection) -> str:
+    count = len(selection.rejected)
+    subject = (
+        "The validator did not confirm the design."
+        if count == 1
+        else f"The validator confirmed none of {count} candidates. For the best of them:"
+    )
+    remedy = (
+        " Search with model=average, which follows the Markov chain closely."
+        if study.model.kind == "iec61508" and study.design is None
+        else ""
+    )
+    return f"{subject} {selection.rejected[0].validation.reason}{remedy}"
+
+
+def _warnings(study: Study, selection: Selection, chosen: Evaluation, insight: Insight) -> Iterator[str]:
+    yield from warnings_of(study, chosen, insight)
+    limits = chosen.sil_limits
+    if study.validator.kind == "none":
+        yield "No validator has checked these figures (validator=none)."
+    elif chosen.sil_limited_by == ["validator"]:
+        yield (
+            f"The model's {figure_label(study.target.risk_figure)} would give SIL {limits['probability']}, but the "
+            f"validator's gives only SIL {chosen.sil}, so that is reported."
+        )
+    if study.target.pareto and not selection.outcome.front_complete:
+        yield "The front is approximate: it holds the best of the designs that the search met."
+    if study.target.pareto and study.model.kind == "iec61508":
+        yield "The front leaves out the designs that the validator rejected, but it may hold others that it would."
+
+
+def _provenance(study: Study) -> dict[str, Any]:
+    return {
+        "versions": dict(_versions()),
+        "seed": study.seed,
+        "catalog_sha256": study.catalog.sha256,
+        "model": study.model.kind,
+        "mission_hours": study.model.mission_hours,
+        "optimizer": study.optimizer.kind,
+        "validator": study.validator.kind,
+    }
+
+
+@cache
+def _versions() -> dict[str, str]:
+    def installed(package: str) -> str:
+        try:
+            return version(package)
+        except PackageNotFoundError:
+            return "unknown"
+
+    return {"python": platform.python_version()} | {package: installed(package) for package in _RECORDED_PACKAGES}

@@ -1,0 +1,1 @@
+"""Local searches over reliabilities and relaxed unit counts."""

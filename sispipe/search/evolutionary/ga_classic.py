@@ -1,0 +1,89 @@
+"""optimizer=ga_classic: the textbook genetic algorithm, with its operators chosen in the config."""
+
+import random
+from collections.abc import Sequence
+from types import SimpleNamespace
+
+from deap import tools
+
+from sispipe.domain.settings import OptimizerSettings
+from sispipe.search.evolutionary.genome import Genome, Individual
+from sispipe.search.evolutionary.variation import crossed, mutated
+from sispipe.search.harvest import heuristic_run
+from sispipe.search.request import Outcome, Request
+
+_FEASIBLE_MUTATION_TRIES = 5
+
+
+def optimize(request: Request) -> Outcome:
+    settings = request.problem.study.optimizer
+    with heuristic_run(request) as harvest:
+        genome = Genome(harvest)
+        population = genome.assess([genome.random_genes() for _ in range(settings["population"])])
+        genome.record(0, population)
+        for generation in harvest.generations():
+            parents = _selected(population, settings)
+            children = _with_mutation(
+                crossed(parents, genome.genes, settings["crossover"], settings["crossover_probability"]),
+                genome,
+                settings,
+            )
+            population = (
+                children
+                if settings["replacement"] == "generational"
+                else _best_of(population + children, settings["population"])
+            )
+            genome.record(generation, population)
+    return harvest.outcome()
+
+
+def _best_of(individuals: Sequence[Individual], count: int) -> list[Individual]:
+    """Copies of one design come after all distinct ones."""
+    first = {individual.key: place for place, individual in enumerate(individuals)}
+    ranked = sorted(enumerate(individuals), key=lambda entry: (first[entry[1].key] != entry[0], entry[1].key))
+    return [individual for _, individual in ranked[:count]]
+
+
+def _selected(population: list[Individual], settings: OptimizerSettings) -> list[Individual]:
+    count = len(population)
+    worst_first = sorted(population, key=lambda individual: individual.key, reverse=True)
+    if settings["selection"] == "uniform":
+        return list(tools.selRandom(population, count))
+    if settings["selection"] == "tournament":
+        entrants = [SimpleNamespace(individual=individual, fitness=rank) for rank, individual in enumerate(worst_first)]
+        return [winner.individual for winner in tools.selTournament(entrants, count, settings["tournament_size"])]
+    best = worst_first[-1].key[1]
+    weights = (
+        range(1, count + 1)
+        if settings["selection"] == "rank"
+        else [_roulette_share(individual, best) for individual in worst_first]
+    )
+    return random.choices(worst_first, weights, k=count)
+
+
+def _roulette_share(individual: Individual, best_objective: float) -> float:
+    violation, objective = individual.key[:2]
+    return (min(best_objective / objective, 1.0) if objective else 1.0) / (1 + 10 * violation) ** 2 + 1e-12
+
+
+def _with_mutation(children: list[list[float]], genome: Genome, settings: OptimizerSettings) -> list[Individual]:
+    def mutants_of(rows: Sequence[int]) -> list[Individual]:
+        gaussian = settings["mutation"] == "gaussian"
+        return genome.assess(
+            [mutated(children[row], genome.genes, settings["mutation_probability"], gaussian=gaussian) for row in rows]
+        )
+
+    if settings["mutation"] != "feasible":
+        return mutants_of(range(len(children)))
+    # A feasible child mutates only into a feasible one. After some tries it stays as it is.
+    offspring = genome.assess(children)
+    pending = list(range(len(children)))
+    for _ in range(_FEASIBLE_MUTATION_TRIES):
+        refused = []
+        for row, mutant in zip(pending, mutants_of(pending), strict=True):
+            if mutant.is_feasible or not offspring[row].is_feasible:
+                offspring[row] = mutant
+            else:
+                refused.append(row)
+        pending = refused
+    return offspring

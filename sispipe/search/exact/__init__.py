@@ -1,0 +1,1 @@
+"""The complete searches, which prove their optimum."""

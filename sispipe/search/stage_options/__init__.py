@@ -1,0 +1,1 @@
+"""The ways to build each stage, with their figures."""

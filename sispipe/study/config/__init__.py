@@ -1,0 +1,1 @@
+"""From Hydra and study files to checked plain data."""

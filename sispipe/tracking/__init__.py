@@ -1,0 +1,1 @@
+"""All of MLflow: the store, what a run logs, and the UI."""

@@ -1,0 +1,76 @@
+"""The MLflow UI on a local store, and the link to its table of runs."""
+
+import http.client
+import json
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from urllib.parse import urlencode
+
+from sispipe.tracking.runs_view import VIEW_TAG, runs_link
+from sispipe.tracking.store import QUIET_ENVIRONMENT, Store, TrackingError
+
+LOOPBACK = "127.0.0.1"
+
+_USUAL_PORT = 5000
+_START_SECONDS = 120
+_STOP_SECONDS = 10
+_SHOWN_LOG_LINES = 8
+
+
+def free_port(wanted: int | None) -> int:
+    for port in [_USUAL_PORT, 0] if wanted is None else [wanted]:
+        with socket.socket() as probe, suppress(OSError, OverflowError):
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            probe.bind((LOOPBACK, port))
+            return int(probe.getsockname()[1])
+    raise TrackingError(f"Port {wanted} is not free. Give another with --port, or leave the choice to sispipe-ui.")
+
+
+@contextmanager
+def serving(store: Store, port: int) -> Iterator[subprocess.Popen[bytes]]:
+    """One worker and no job runner: with MLflow's defaults it starts five times slower and takes gigabytes."""
+    command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", store.uri, "--no-serve-artifacts"]
+    command += ["--host", LOOPBACK, "--port", str(port), "--workers", "1", "--uvicorn-opts", "--log-level warning"]
+    if store.artifact_location is not None:
+        command += ["--default-artifact-root", store.artifact_location]
+    environment = QUIET_ENVIRONMENT | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"} | dict(os.environ)
+    with tempfile.TemporaryFile() as log, subprocess.Popen(command, env=environment, stdout=log, stderr=log) as server:
+        try:
+            end = time.monotonic() + _START_SECONDS
+            while _answer(port, "/health") is None:
+                if server.poll() is not None or time.monotonic() > end:
+                    log.seek(0)
+                    last_words = log.read().decode(errors="replace").strip().splitlines()[-_SHOWN_LOG_LINES:]
+                    raise TrackingError("\n".join(["The MLflow server did not start. It said:", *last_words]))
+                time.sleep(0.1)
+            yield server
+        finally:
+            server.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                server.wait(_STOP_SECONDS)
+            server.kill()
+
+
+def link_on(port: int, experiment: str) -> str:
+    """The experiment is looked up by the server, as importing MLflow here too would take seconds."""
+    url = f"http://{LOOPBACK}:{port}"
+    answer = _answer(port, f"/api/2.0/mlflow/experiments/get-by-name?{urlencode({'experiment_name': experiment})}")
+    found = None if answer is None else json.loads(answer)["experiment"]
+    if found is None or found["lifecycle_stage"] != "active":
+        return f"{url}/#/experiments"
+    return runs_link(url, found["experiment_id"], has_view=any(tag["key"] == VIEW_TAG for tag in found.get("tags", ())))
+
+
+def _answer(port: int, path: str) -> bytes | None:
+    connection = http.client.HTTPConnection(LOOPBACK, port, timeout=_STOP_SECONDS)
+    with suppress(OSError, http.client.HTTPException), closing(connection):
+        connection.request("GET", path)
+        response = connection.getresponse()
+        return response.read() if response.status == http.HTTPStatus.OK else None
+    return None
