@@ -1,20 +1,29 @@
-"""Many fillings of one stage as arrays, so that a search pays for one call and not for thousands."""
+"""Many ways to build one stage as arrays, so that a search pays for one call and not for thousands."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sispipe.domain.design import StageDesign
-from sispipe.domain.study import Stage
+from sispipe.domain.stage import Stage
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class ByRow:
+    """A record whose fields are arrays, or such records, with a common first axis. Indexing it picks rows."""
+
+    def __getitem__(self, rows: slice | Indices | Mask) -> Self:
+        values = (getattr(self, field.name) for field in fields(self))
+        return type(self)(*(None if value is None else value[rows] for value in values))
 
 
 @dataclass(frozen=True)
@@ -79,6 +88,12 @@ class StageBatch:
     @cached_property
     def channel_types(self) -> Indices:
         return self.by_channel(self.types)
+
+    @cached_property
+    def catalog_places(self) -> Indices:
+        """By row and channel: where the channel stands among the row's, when they are in the catalog's order."""
+        types = np.where(self.present, self.channel_types, len(self.stage.components))
+        return np.argsort(np.argsort(types, axis=1, kind="stable"), axis=1)
 
     def of_channels(self, by_type: Floats) -> Floats:
         """By row and channel; absent channels get zero."""

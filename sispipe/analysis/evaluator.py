@@ -1,136 +1,147 @@
-"""The one evaluation that gives the figures of every design, whichever optimizer found it."""
+"""The one evaluation that gives the figures of every design of a function, whichever optimizer found it."""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, StageBatch
 from sispipe.analysis.models.time_grid import TimeGrid
-from sispipe.analysis.models.voting import ChannelStates, either
-from sispipe.analysis.stage_model import StageFigures, StageModel, grid_of
-from sispipe.analysis.structures.network import network_diagram
-from sispipe.analysis.structures.wiring import fault_tolerances, feed_arrays, wired_failure
+from sispipe.analysis.models.voting import ChannelStates
+from sispipe.analysis.stage_model import StageFigures, StageModel
+from sispipe.analysis.structures.network import Network
+from sispipe.analysis.structures.series import Series
+from sispipe.analysis.structures.structure import Redundancy, Structure
+from sispipe.analysis.structures.wiring import Wiring
 from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.sil import sil_of
 from sispipe.domain.study import Study
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 
-_MAX_REMEMBERED = 20_000
-_SIGNIFICANT_DIGITS = 15  # drops the noise of a sum, so that 0.1 + 0.2 is reported as 0.3
+_STRUCTURES: Mapping[str, type[Structure]] = {"series": Series, "network": Network, "wired": Wiring}
+_MOST_REMEMBERED_CELLS = 2_000_000
+_SIGNIFICANT_DIGITS = 15
 
 
 @dataclass(frozen=True)
 class EvaluatedStage:
     batch: StageBatch  # of one row
     figures: StageFigures
-    capability: float
+    redundancy: Redundancy  # its own
 
     def value(self, name: str) -> float | None:
         return float(self.figures.values[name][0]) if name in self.figures.values else None
+
+
+def without_noise(total: float) -> float:
+    """Drops the last digits of a sum, so that 0.1 + 0.2 is reported as 0.3."""
+    return float(f"{total:.{_SIGNIFICANT_DIGITS}g}")
 
 
 class Evaluator:
     def __init__(self, study: Study, grid: TimeGrid | None = None) -> None:
         """`grid` takes the place of the instants that the model would look at."""
         self.study = study
-        self.diagram = network_diagram(study) if study.architecture.kind == "network" else None
-        self.shared_grid = grid or _shared_grid(study)
-        self.weights = np.ones(1) if self.shared_grid is None else self.shared_grid.weights
-        self.stages = {stage.name: StageModel(study, stage, self.shared_grid) for stage in study.stages}
+        self.structure = _STRUCTURES[study.architecture.kind](study, grid)
+        self.stages = {stage.name: StageModel(study, stage, self.structure.grid(stage.name)) for stage in study.stages}
         self._evaluated: dict[tuple[str, StageDesign], EvaluatedStage] = {}
-
-    def system_pfd(self, stage_down: Mapping[str, Floats]) -> Floats:
-        """By design, from each stage's `StageFigures.down`. Wired stages count as fully linked."""
-        if self.diagram is not None:
-            return self.diagram.failure([stage_down[name] for name in self.diagram.order]) @ self.weights
-        return reduce(np.add if self.study.model.kind == "iec61508" else either, stage_down.values()) @ self.weights
-
-    def wired_pfd(self, states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
-        """By wiring, for one choice of units. A shock takes a whole stage, and with it the function."""
-        unwired = wired_failure(states, feeds)
-        return reduce(either, [stage.shock for stage in states], unwired) @ self.weights
-
-    def channel_states(self, design: Design) -> list[ChannelStates]:
-        """Each stage's states, with the channels in the order of its `units`."""
-        return [
-            self.stages[name].channel_states(StageBatch.of_units(self.stages[name].stage, stage))
-            for name, stage in design.stages.items()
-        ]
-
-    def stage(self, name: str, design: StageDesign) -> EvaluatedStage:
-        if (name, design) not in self._evaluated:
-            if (
-                len(self._evaluated) * len(self.weights) > _MAX_REMEMBERED * 100
-                or len(self._evaluated) > _MAX_REMEMBERED
-            ):
-                self._evaluated.clear()
-            model = self.stages[name]
-            batch = StageBatch.of(model.stage, [design])
-            capability = min(model.capabilities[model.stage.type_index[unit]] for unit in design.units)
-            self._evaluated[name, design] = EvaluatedStage(batch, model.figures(batch), capability)
-        return self._evaluated[name, design]
-
-    def fault_tolerances(self, design: Design) -> list[int]:
-        """By stage."""
-        if design.links is None:
-            return [len(stage.units) - stage.vote for stage in design.stages.values()]
-        return self.wired_tolerances(design, feed_arrays(design))[0].tolist()
-
-    def wired_tolerances(self, units: Design, feeds: Sequence[np.ndarray]) -> Indices:
-        """By wiring and stage."""
-        return fault_tolerances([np.ones(len(stage.units), dtype=np.intp) for stage in units.stages.values()], feeds)
-
-    def route_sil(self, design: Design, tolerances: Indices) -> Indices:
-        """The highest SIL that the route allows the design's units, for each row of fault tolerances by stage."""
-        by_stage = [
-            self.stages[name].route_sil(self.stage(name, stage).batch, tolerance)
-            for (name, stage), tolerance in zip(design.stages.items(), tolerances.T, strict=True)
-        ]
-        return np.min(by_stage, axis=0)
+        self._remembered_cells = 0
 
     def evaluate(self, design: Design) -> Evaluation:
-        target = self.study.target
-        stages = {name: self.stage(name, stage) for name, stage in design.stages.items()}
-        links_cost = self.study.architecture.link_cost * len(design.links or ())
-        totals = {
-            name: math.fsum(stage.figures.values[name][0] for stage in stages.values())
-            + (links_cost if name in (COST, LIFECYCLE_COST) else 0.0)
-            for name in next(iter(stages.values())).figures.values
-        }
-        if design.links is None:
-            pfd = self.system_pfd({name: stage.figures.down for name, stage in stages.items()})
-        else:
-            pfd = self.wired_pfd(self.channel_states(design), feed_arrays(design))
-        totals[PFD] = min(float(pfd[0]), 1.0)
-        totals = {name: float(f"{value:.{_SIGNIFICANT_DIGITS}g}") for name, value in totals.items()}
-        capability = min(stage.capability for stage in stages.values())
+        study, stages = self.study, self.stage_figures(design)
+        summands = self.structure.summands(design, stages)
+        totals = {name: math.fsum(part[name][0] for part in summands if name in part) for name in summands[0]}
+        totals[PFD] = min(float(self.structure.pfd(design, stages)[0]), 1.0)
+        totals = {name: without_noise(value) for name, value in totals.items()}
+        is_priced = study.has_prices_for(design)
         return Evaluation(
             design=design,
-            cost=totals[COST],
+            cost=totals[COST] if is_priced else None,
             pfd_avg=totals[PFD],
             sil_limits={
-                "probability": sil_of(totals[target.risk_figure], target.demand),
-                "route": None if target.route == "none" else self._route_sil(design),
-                "systematic_capability": int(capability) if math.isfinite(capability) else None,
+                "probability": sil_of(totals[study.target.risk_figure], study.target.demand),
+                **self._integrity_limits(design),
                 "validator": None,
             },
-            resources={name: totals[name] for name in self.study.resources},
+            resources={name: totals[name] for name in study.resources},
             pfh=totals.get(PFH),
-            lifecycle_cost=totals.get(LIFECYCLE_COST),
+            lifecycle_cost=totals.get(LIFECYCLE_COST) if is_priced else None,
             spurious_trips_per_year=totals.get(TRIPS),
         )
 
-    def _route_sil(self, design: Design) -> int:
-        return int(self.route_sil(design, np.array([self.fault_tolerances(design)]))[0])
+    def stage(self, name: str, design: StageDesign) -> EvaluatedStage:
+        if (name, design) not in self._evaluated:
+            if self._remembered_cells > _MOST_REMEMBERED_CELLS:
+                self._evaluated, self._remembered_cells = {}, 0
+            model = self.stages[name]
+            batch = StageBatch.of(model.stage, [design])
+            figures = model.figures(batch)
+            if self.structure.tells_channels_apart:
+                figures = replace(figures, states=self.states(name, design))
+            redundancy = Redundancy(int(model.integrity.fault_tolerance(batch)[0]), len(design.units) > design.vote)
+            self._evaluated[name, design] = EvaluatedStage(batch, figures, redundancy)
+            self._remembered_cells += 100 + figures.down.size * len(design.units)
+        return self._evaluated[name, design]
 
+    def stage_figures(self, design: Design) -> dict[str, StageFigures]:
+        return {name: self.stage(name, stage).figures for name, stage in design.stages.items()}
 
-def _shared_grid(study: Study) -> TimeGrid | None:
-    if study.model.kind == "mission":
-        return TimeGrid(np.array([study.model.mission_hours]), np.ones(1))
-    if study.architecture.kind == "series":
-        return None
-    return grid_of(study, [(stage, hours) for stage in study.stages for hours in stage.proof_test_hours])
+    def states(self, name: str, design: StageDesign) -> ChannelStates:
+        """With the channels in the order of the design's `units`."""
+        model = self.stages[name]
+        return model.failures.channel_states(StageBatch.of_units(model.stage, design))
+
+    def redundancies(self, design: Design) -> Mapping[str, Redundancy]:
+        """By stage, as the route and the systematic capability judge it."""
+        own = {name: self.stage(name, stage).redundancy for name, stage in design.stages.items()}
+        return self.structure.redundancies(design, own)
+
+    def integrity_sils(self, design: Design, tolerances: Indices, is_redundant: np.ndarray) -> tuple[Indices, Floats]:
+        """What the route and the capability allow the design's units, for each row of redundancies by stage."""
+        by_route, by_capability = [], []
+        for place, (name, stage) in enumerate(design.stages.items()):
+            integrity, batch = self.stages[name].integrity, self.stage(name, stage).batch
+            by_route.append(integrity.route_sil(batch, tolerances[:, place]))
+            by_capability.append(integrity.capability_sil(batch, is_redundant[:, place]))
+        return np.min(by_route, axis=0), np.min(by_capability, axis=0)
+
+    def _integrity_limits(self, design: Design) -> dict[str, int | None]:
+        if not self.study.limits_integrity:
+            return {"route": None, "systematic_capability": None}
+        judged = self.redundancies(design).values()
+        (route,), (capability,) = self.integrity_sils(
+            design,
+            np.array([[stage.fault_tolerance for stage in judged]]),
+            np.array([[stage.is_redundant for stage in judged]]),
+        )
+        return {
+            "route": None if self.study.target.route == "none" else int(route),
+            "systematic_capability": int(capability) if math.isfinite(capability) else None,
+        }
+
+    # TRANSITIONAL
+    @property
+    def diagram(self):  # type: ignore
+        return getattr(self.structure, "diagram", None)
+
+    @property
+    def weights(self) -> Floats:
+        grid = getattr(self.structure, "shared_grid", None)
+        return np.ones(1) if grid is None else grid.weights
+
+    def system_pfd(self, down: Mapping[str, Floats]) -> Floats:
+        return self.diagram.failure([down[name] for name in self.diagram.order]) @ self.weights
+
+    def wired_pfd(self, states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
+        return self.structure.pfd_by_wiring(states, feeds)  # type: ignore
+
+    def channel_states(self, design: Design) -> list[ChannelStates]:
+        return [self.states(name, stage) for name, stage in design.stages.items()]
+
+    def wired_tolerances(self, units: Design, feeds: Sequence[np.ndarray]) -> Indices:
+        return self.structure.redundancy_by_wiring(units, feeds)[0]  # type: ignore
+
+    def route_sil(self, design: Design, tolerances: Indices) -> Indices:
+        return self.integrity_sils(design, tolerances, tolerances > 0)[0]

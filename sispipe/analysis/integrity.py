@@ -1,9 +1,15 @@
 """The highest SIL that a stage's hardware fault tolerance and systematic capability allow."""
 
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 
+from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
 from sispipe.domain.component import Component
 from sispipe.domain.sil import MAX_SIL, just_below
+from sispipe.domain.stage import Stage
 from sispipe.domain.target import Target
 
 _HIGHEST_TOLERANCE = 2  # more earns nothing
@@ -16,28 +22,80 @@ _ROUTE_2H = {"low": (2, 3, 4), "high": (1, 3, 4)}
 _ROUTE_2H_TYPE_B_COVERAGE = 0.60
 
 
-def route_sil_by_tolerance(component: Component, target: Target) -> list[int]:
-    """The highest SIL at fault tolerance 0, 1 and 2. An assembly is judged by its weakest device."""
-    return np.min([_device_sil_by_tolerance(device, target) for device in component.devices], axis=0).tolist()
+class StageIntegrity:
+    """A mixed stage is judged by its weakest channel, and an assembly by its weakest device."""
+
+    def __init__(self, stage: Stage, target: Target) -> None:
+        self._components, self._target = stage.components, target
+
+    @cached_property
+    def capabilities(self) -> Floats:
+        """By type; infinite where the catalog states none."""
+        return self._lowest(lambda device: device.systematic_capability or np.inf)
+
+    @cached_property
+    def failures_to_lose(self) -> Indices:
+        """By type: how many failures it takes to lose one channel."""
+        return self._lowest(lambda device: device.hardware_fault_tolerance).astype(np.intp) + 1
+
+    def fault_tolerance(self, batch: StageBatch) -> Indices:
+        """By row: the least number of failures that defeat the vote, less one."""
+        spare = batch.unit_counts - batch.vote
+        if self.failures_to_lose.max() == 1:
+            return spare
+        weakest_first = np.sort(np.where(batch.present, self.failures_to_lose[batch.channel_types], 1_000), axis=1)
+        return np.cumsum(weakest_first, axis=1)[np.arange(len(batch)), spare] - 1
+
+    def route_sil(self, batch: StageBatch, fault_tolerance: Indices) -> Indices:
+        column = np.clip(fault_tolerance, 0, _HIGHEST_TOLERANCE).astype(np.intp)
+        return np.where(batch.counts > 0, self._route_table[batch.types, column[:, None]], MAX_SIL).min(axis=1)
+
+    def capability_sil(self, batch: StageBatch, is_redundant: Mask) -> Floats:
+        """Without another channel to stand in, a device is also held to the SIL that its data sheet states."""
+        return np.where(is_redundant, batch.lowest(self.capabilities), batch.lowest(self._alone))
+
+    def allowed_sil(self, batch: StageBatch) -> Floats:
+        """What the route and the systematic capability together allow a stage that stands alone in series."""
+        capability = self.capability_sil(batch, batch.unit_counts > batch.vote)
+        if self._target.route == "none":
+            return capability
+        return np.minimum(capability, self.route_sil(batch, self.fault_tolerance(batch)))
+
+    @cached_property
+    def _alone(self) -> Floats:
+        return np.minimum(self.capabilities, self._lowest(lambda device: device.sil or np.inf))
+
+    @cached_property
+    def _route_table(self) -> Indices:
+        """By type, the highest SIL at fault tolerance 0, 1 and 2."""
+        return self._lowest(lambda device: _sil_by_tolerance(device, self._target)).astype(np.intp)
+
+    def _lowest(self, of_device: Callable[[Component], Any]) -> Floats:
+        by_type = ([of_device(device) for device in component.devices] for component in self._components)
+        return np.array([values[0] if len(values) == 1 else np.min(values, axis=0) for values in by_type], dtype=float)
 
 
-def tolerance_column(fault_tolerance: np.ndarray) -> np.ndarray:
-    return np.clip(fault_tolerance, 0, _HIGHEST_TOLERANCE).astype(np.intp)
+def safe_failure_fraction(device: Component) -> float:
+    """The lower of the stated and the computed one. Without a safe rate, the rates only serve if none is stated."""
+    safe = (device.lambda_s_per_hour or 0.0) + device.lambda_dd_per_hour
+    computed = _share(safe, device.lambda_du_per_hour or 0.0)
+    if device.sff is None:
+        return computed if device.has_own_certificate_rates else 0.0
+    can_compute = device.has_own_certificate_rates and device.lambda_s_per_hour is not None
+    return min(device.sff, computed) if can_compute else device.sff
 
 
-def systematic_capability(component: Component) -> int | None:
-    return min(filter(None, (device.systematic_capability for device in component.devices)), default=None)
-
-
-def _device_sil_by_tolerance(device: Component, target: Target) -> tuple[int, ...]:
+def _sil_by_tolerance(device: Component, target: Target) -> tuple[int, ...]:
     if target.route == "none":
         return (MAX_SIL,) * (_HIGHEST_TOLERANCE + 1)
     assert device.device_type is not None
-    undetected, detected = device.lambda_du_per_hour or 0.0, device.lambda_dd_per_hour
     if target.route == "1h":
-        safe_fraction = _share((device.lambda_s_per_hour or 0.0) + detected, undetected)
-        return _ROUTE_1H[device.device_type][sum(safe_fraction >= just_below(edge) for edge in _SFF_EDGES)]
-    if device.device_type == "B" and _share(detected, undetected) < just_below(_ROUTE_2H_TYPE_B_COVERAGE):
+        fraction = safe_failure_fraction(device)
+        return _ROUTE_1H[device.device_type][sum(fraction >= just_below(edge) for edge in _SFF_EDGES)]
+    coverage = device.diagnostic_coverage or 0.0
+    if device.has_own_certificate_rates:
+        coverage = _share(device.lambda_dd_per_hour, device.lambda_du_per_hour or 0.0)
+    if device.device_type == "B" and coverage < just_below(_ROUTE_2H_TYPE_B_COVERAGE):
         return (0,) * (_HIGHEST_TOLERANCE + 1)
     return _ROUTE_2H[target.demand]
 

@@ -1,34 +1,48 @@
-"""What a stage costs to run: spurious trips and proof tests."""
+"""What a stage costs to run: spurious trips, proof tests and replacements."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices, StageBatch
-from sispipe.analysis.models.common_cause import SplitRate, dangerous_beta, split_rate
+from sispipe.analysis.batch import ByRow, Floats, Indices, StageBatch
+from sispipe.analysis.models.common_cause import Betas, SplitRate, split_rate
 from sispipe.analysis.models.rates import StageRates
+from sispipe.analysis.models.schedule import replacements
 from sispipe.analysis.models.voting import add_channel
-from sispipe.domain.component import HOURS_PER_YEAR
+from sispipe.domain.component import HOURS_PER_YEAR, Component
 from sispipe.domain.sil import just_above
 from sispipe.domain.study import Model
 
 
-def spurious_trips_per_year(batch: StageBatch, rates: StageRates) -> Floats:
-    """Safe failures of `vote` channels at once, and the shutdowns that follow a loss to detected failures alone.
+@dataclass(frozen=True)
+class Trips(ByRow):
+    """These hold while rate x MTTR is well below one."""
 
-    Holds while rate x MTTR is well below one. `beta` applies to all safe failures, detected or not.
-    """
-    stage, tie_break = batch.stage, batch.of_channels(rates.tie_break)
-    safe = split_rate(batch.of_channels(rates.safe_per_hour), np.full(len(batch), stage.beta), tie_break)
-    per_hour = _coincidences_per_hour(safe, batch.of_channels(rates.safe_mttr_hours), np.full(len(batch), batch.vote))
-    if stage.on_detected == "shutdown":
-        detected = split_rate(batch.of_channels(rates.dd_per_hour), dangerous_beta(batch, stage.beta_d), tie_break)
-        failures_to_lose = batch.unit_counts - batch.vote + 1
-        per_hour += _coincidences_per_hour(detected, batch.of_channels(rates.mttr_hours), failures_to_lose)
-    return per_hour * HOURS_PER_YEAR
+    safe_per_hour: Floats  # `vote` channels have failed safe at once
+    shutdowns_per_hour: Floats  # the stage is lost to detected failures alone, under `on_detected: shutdown`
+    restoration_hours: Floats  # the longest of the channels
+
+    @classmethod
+    def of(cls, batch: StageBatch, rates: StageRates) -> "Trips":
+        """`beta` applies to all safe failures, detected or not."""
+        betas, tie_break = Betas.of(batch), batch.of_channels(rates.tie_break)
+        safe = split_rate(batch.of_channels(rates.safe_per_hour), betas.safe, tie_break)
+        tripped = coincidences_per_hour(safe, batch.of_channels(rates.safe_mttr_hours), np.full(len(batch), batch.vote))
+        shutdowns, restoration_hours = np.zeros(len(batch)), rates.safe_mttr_hours
+        if batch.stage.on_detected == "shutdown":
+            detected = split_rate(batch.of_channels(rates.dd_per_hour), betas.detected, tie_break)
+            failures_to_lose = batch.unit_counts - batch.vote + 1
+            shutdowns = coincidences_per_hour(detected, batch.of_channels(rates.mttr_hours), failures_to_lose)
+            restoration_hours = np.maximum(restoration_hours, rates.mttr_hours)
+        return cls(tripped, shutdowns, batch.highest(restoration_hours))
+
+    @property
+    def per_year(self) -> Floats:
+        return (self.safe_per_hour + self.shutdowns_per_hour) * HOURS_PER_YEAR
 
 
-def _coincidences_per_hour(failures: SplitRate, mttr_hours: Floats, needed: Indices) -> Floats:
+def coincidences_per_hour(failures: SplitRate, mttr_hours: Floats, needed: Indices) -> Floats:
     """By row: how often so many channels come to be failed at once."""
     rows = np.arange(len(needed))
     per_hour = _awaiting_restoration(failures.own, mttr_hours, needed.max())[1][needed - 1, rows]
@@ -61,7 +75,20 @@ def discounted_test_count(proof_test_hours: float, model: Model) -> float:
     return float(np.sum((1 + model.discount_rate) ** (-tests * proof_test_hours / HOURS_PER_YEAR)))
 
 
-def discounted_years(model: Model) -> float:
-    """The present worth of paying one a year, evenly over the mission."""
+def replacement_cost(component: Component, model: Model) -> float:
+    """The present worth of buying one unit's devices again at each multiple of their life."""
+    return sum(
+        (device.cost or 0.0) * (1 + model.discount_rate) ** (-hours / HOURS_PER_YEAR)
+        for device in component.devices
+        for hours in replacements(device.life_hours or math.inf, model.mission_hours).tolist()
+    )
+
+
+def trips_cost(trips_per_year: Floats | float, model: Model) -> Floats | float:
+    """The present worth of the expected trips, spread evenly over the mission."""
+    return trips_per_year * model.trip_cost * _discounted_years(model)
+
+
+def _discounted_years(model: Model) -> float:
     years, force = model.mission_hours / HOURS_PER_YEAR, math.log1p(model.discount_rate)
     return -math.expm1(-force * years) / force if force else years

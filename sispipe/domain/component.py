@@ -44,6 +44,14 @@ class Component:
     pfd_avg_interval_hours: float | None = None  # the test interval that the average holds for
     pfh_per_hour: float | None = None  # a supplier's PFH
     has_stated_interval: bool = True  # False: `pfd_avg_interval_hours` was taken from the stage
+    sff: float | None = None  # the safe failure fraction, as stated
+    diagnostic_coverage: float | None = None  # as stated, for a row without rates to compute it from
+    hardware_fault_tolerance: int = 0  # within the device, whose rates are those of the whole
+    sil: int | None = None  # stated beside a systematic capability: the most that it may claim without redundancy
+    beta: float | None = None
+    life_hours: float | None = None  # it is replaced at this age
+    manufacturer: str | None = None
+    source: str | None = None  # of its figures
     rate_source: Literal["pfd_avg", "pfh"] | None = None  # what `lambda_du_per_hour` was derived from
 
     @property
@@ -66,6 +74,11 @@ class Component:
     @property
     def has_rate(self) -> bool:
         return bool(self.failure_rates_per_hour) or self.lambda_du_per_hour is not None
+
+    @property
+    def has_own_certificate_rates(self) -> bool:
+        """Whether the row itself gives its dangerous rates, so that its SFF and coverage follow from them."""
+        return self.lambda_du_per_hour is not None and self.rate_source is None
 
     @property
     def has_three_rates(self) -> bool:

@@ -1,5 +1,6 @@
 """A time limit, which long work looks at between its steps."""
 
+import math
 import time
 
 
@@ -26,3 +27,6 @@ class Deadline:
     def share(self, fraction: float) -> "Deadline":
         """An earlier deadline, which leaves time for what comes after."""
         return Deadline(self.seconds_left * fraction)
+
+
+NEVER = Deadline(math.inf)

@@ -11,7 +11,7 @@ from sispipe.domain.target import Target, figure_text
 @dataclass(frozen=True)
 class Evaluation:
     design: Design
-    cost: float
+    cost: float | None  # None: a unit has no price
     pfd_avg: float
     # The highest SIL by `probability`, `route`, `systematic_capability` and `validator`; None: not assessed.
     sil_limits: Mapping[str, int | None]
@@ -100,7 +100,7 @@ class UnitImportance:
 @dataclass(frozen=True)
 class StageInsight:
     name: str
-    cost: float
+    cost: float | None  # None: a unit has no price
     pfd_avg: float  # of the stage alone
     pfh: float | None
     share: float  # of the function's risk figure; the shares add up to one
@@ -108,6 +108,20 @@ class StageInsight:
     hardware_fault_tolerance: int
     spurious_trips_per_year: float | None
     units: tuple[UnitImportance, ...]
+
+
+@dataclass(frozen=True)
+class SubsystemInsight:
+    name: str
+    stages: tuple[str, ...]
+    vote: int | None  # None: its stages are in series
+    cost: float | None
+    pfd_avg: float
+    pfh: float | None
+    share: float  # of the function's risk figure
+    common_cause_pfd: float  # the part of pfd_avg that common cause between its stages adds
+    hardware_fault_tolerance: int
+    spurious_trips_per_year: float | None
 
 
 @dataclass(frozen=True)
@@ -131,6 +145,7 @@ class Insight:
     """What is worked out for the chosen design alone."""
 
     stages: tuple[StageInsight, ...] | None = None
+    subsystems: tuple[SubsystemInsight, ...] | None = None
     margin: float | None = None  # the target's limit on the risk figure, divided by that figure
     pfd_time_average: float | None = None  # mission model with rates, where pfd_avg is the end-of-mission value
     uncertainty: Uncertainty | None = None

@@ -1,65 +1,24 @@
 """A checked problem: everything that a run needs, with defaults filled in and units converted."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
 from sispipe.domain.component import Component, RateChoice
 from sispipe.domain.design import Design
 from sispipe.domain.formula import Formula
+from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS, common_mission_hours, is_cut_short
 from sispipe.domain.settings import OptimizerSettings, TrackingSettings, ValidatorSettings
-from sispipe.domain.target import Target
+from sispipe.domain.stage import MAX_CHANNELS, Stage
+from sispipe.domain.target import COST, Target
 
 SOURCE_NODE = "S"
 TERMINAL_NODE = "T"
 
-MAX_UNITS = 100  # in one stage, under the mission model
-MAX_CHANNELS = 8  # in one stage, under the other models or with wiring
 
 Arc = tuple[str, str, str | None]  # directed: from node, to node, and the stage it needs (None: it never fails)
-
-
-@dataclass(frozen=True)
-class Stage:
-    """One place in the safety function, and the choices open there."""
-
-    name: str
-    components: tuple[Component, ...]  # one with a reliability range is the only one of its stage
-    min_units: int = 1
-    max_units: int | None = 5  # None: the budgets bound it
-    max_per_type: int | None = None
-    mix: bool = True
-    votes: tuple[int, ...] = (1,)  # ascending
-    beta: float = 0.0
-    beta_d: float = 0.0
-    proof_test_hours: tuple[float, ...] = ()  # ascending; empty under the mission model
-    partial_test_hours: float | None = None  # counted from the last proof test
-    on_detected: Literal["alarm", "shutdown"] = "alarm"  # what follows a loss to detected failures alone
-    same_as: str | None = None  # a twin repeats every other field of the stage it names, which is no twin itself
-
-    @cached_property
-    def type_index(self) -> Mapping[str, int]:
-        return {component.name: index for index, component in enumerate(self.components)}
-
-    def component(self, name: str) -> Component:
-        return self.components[self.type_index[name]]
-
-    @cached_property
-    def for_pfh(self) -> "Stage":
-        """The stage with the rates that its PFH is computed from. That is this very stage, unless suppliers differ."""
-        components = tuple(component.for_pfh for component in self.components)
-        return self if components == self.components else replace(self, components=components)
-
-    @property
-    def needs_budgets(self) -> bool:
-        """Whether nothing else bounds its units."""
-        return self.max_units is None and self.max_per_type is None
-
-    @property
-    def reliability_range(self) -> tuple[float, float] | None:
-        return self.components[0].reliability_range
 
 
 @dataclass(frozen=True)
@@ -79,6 +38,16 @@ class Model:
     discount_rate: float = 0.0
     trip_cost: float = 0.0
 
+    @property
+    def has_tests(self) -> bool:
+        """Whether it knows tests, repairs and diagnostics."""
+        return self.kind != "mission"
+
+    @property
+    def is_simplified(self) -> bool:
+        """Whether its equations only approximate the averages: they know no instants, and may understate a risk."""
+        return self.kind == "iec61508"
+
 
 @dataclass(frozen=True)
 class CatalogSource:
@@ -90,12 +59,12 @@ class CatalogSource:
 @dataclass(frozen=True)
 class Study:
     stages: tuple[Stage, ...]
+    functions: tuple[SafetyFunction, ...]
     name: str = "my study"
     seed: int = 0
     resources: tuple[str, ...] = ()  # figures that add up besides cost: a formula, or a column of every component
     architecture: Architecture = field(default_factory=Architecture)
     model: Model = field(default_factory=Model)
-    target: Target = field(default_factory=Target)
     optimizer: OptimizerSettings = field(default_factory=OptimizerSettings)
     validator: ValidatorSettings = field(default_factory=ValidatorSettings)
     design: Design | None = None  # for the fixed optimizer
@@ -114,6 +83,16 @@ class Study:
         return self._stages_by_name[name]
 
     @property
+    def function(self) -> SafetyFunction:
+        """Of a study that has only one."""
+        (function,) = self.functions
+        return function
+
+    @property
+    def target(self) -> Target:
+        return self.function.target
+
+    @property
     def is_continuous(self) -> bool:
         return any(stage.reliability_range is not None for stage in self.stages)
 
@@ -128,8 +107,10 @@ class Study:
     def devices(self) -> Iterator[Component]:
         return (device for _, device in self.devices_by_stage)
 
-    def devices_of(self, design: Design) -> list[Component]:
-        units = (self.stage(name).component(unit) for name, stage in design.stages.items() for unit in stage.units)
+    def devices_of(self, design: Design, *stages: str) -> list[Component]:
+        """One entry for each device that the design builds into these stages, or else into all."""
+        names = stages or design.stages
+        units = (self.stage(name).component(unit) for name in names for unit in design.stages[name].units)
         return [device for unit in units for device in unit.devices]
 
     @cached_property
@@ -138,7 +119,7 @@ class Study:
         offered = {
             (hours, self._most_failures_to_lose(stage))
             for stage in self.stages
-            if any(device.has_rate for component in stage.components for device in component.devices)
+            if any(device.has_rate for device in stage.devices)
             for hours in self._offered_intervals_hours(stage)
         }
         if not any(is_cut_short(hours, USUAL_MISSION_HOURS, n) for hours, n in offered):
@@ -157,6 +138,22 @@ class Study:
             return len(self.design.stages[stage.name].units) - self.design.stages[stage.name].vote + 1
         return (stage.max_units or MAX_CHANNELS) - stage.votes[0] + 1
 
+    def has_prices_for(self, design: Design, *stages: str) -> bool:
+        """Whether the cost of these stages of the design, or else of all, is known."""
+        return not self._unpriced or self._unpriced.isdisjoint(
+            (name, unit) for name in stages or design.stages for unit in design.stages[name].units
+        )
+
+    @cached_property
+    def _unpriced(self) -> set[tuple[str, str]]:
+        stages = () if COST in self.architecture.formulas else self.stages
+        return {(stage.name, offer.name) for stage in stages for offer in stage.components if offer.cost is None}
+
+    @cached_property
+    def limits_integrity(self) -> bool:
+        """Whether anything but the probability can cap the SIL."""
+        return self.target.route != "none" or any(device.systematic_capability or device.sil for device in self.devices)
+
     @cached_property
     def has_certificate_rates(self) -> bool:
         return any(device.for_pfh.lambda_du_per_hour is not None for device in self.devices)
@@ -168,4 +165,8 @@ class Study:
 
     @cached_property
     def has_safe_rates(self) -> bool:
-        return any(device.lambda_s_per_hour is not None for device in self.devices)
+        """A detected failure that trips its channel is a safe one too."""
+        tripping = (device for stage in self.stages if stage.on_detected == "trip" for device in stage.devices)
+        return any(device.lambda_s_per_hour is not None for device in self.devices) or any(
+            device.lambda_dd_per_hour for device in tripping
+        )

@@ -104,7 +104,7 @@ class _Stage:
         return self._tree.gate(f"{name}_down", label, 1, causes) if causes else self._tree.event(name, label, None, 0.0)
 
     def _add_probabilities(self) -> None:
-        states, event = self._model.channel_states(self._batch), self._tree.event
+        states, event = self._model.failures.channel_states(self._batch), self._tree.event
         for place, causes in enumerate(self._causes):
             causes.append(event(*self._names(place), None, states.own[0, place, 0]))
         for outage in states.outages:
@@ -115,7 +115,7 @@ class _Stage:
             self.shock.append(event(f"{self.id}_common", f"{self._name}: common cause", None, states.shock[0, 0]))
 
     def _add_rates(self) -> None:
-        batch, rates = self._batch, self._model.rates
+        batch, rates = self._batch, self._model.failures.rates
         failures = dangerous_failures(batch, rates)
         for place, kind in enumerate(batch.channel_types[0].tolist()):
             names, coverages = self._names(place), (rates.partial_coverage[kind], rates.proof_coverage[kind])

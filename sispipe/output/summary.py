@@ -45,7 +45,7 @@ class JobRow:
         figures["optimize_seconds"] = result.timings["optimize_seconds"]
         objective = target.risk_figure if target.objective == "reliability" else target.objective
         if objective == "cost_times_pfd":
-            figures[objective] = chosen and chosen.cost * chosen.pfd_avg
+            figures[objective] = chosen and (chosen.cost or 0.0) * chosen.pfd_avg
         brief = None if chosen is None else chosen.design.describe(brief=True)
         return cls(
             job,

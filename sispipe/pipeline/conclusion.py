@@ -63,7 +63,7 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, che
         warnings=(
             *outcome.warnings,
             *selection.warnings,
-            *(() if chosen is None else _warnings(study, selection, chosen, insight)),
+            *(() if chosen is None else _warnings(evaluator, selection, chosen, insight)),
         ),
         provenance=_provenance(study),
     )
@@ -98,15 +98,15 @@ def _rejected_message(study: Study, selection: Selection) -> str:
     )
     remedy = (
         " Search with model=average, which follows the Markov chain closely."
-        if study.model.kind == "iec61508" and study.design is None
+        if study.model.is_simplified and study.design is None
         else ""
     )
     return f"{subject} {selection.rejected[0].validation.reason}{remedy}"
 
 
-def _warnings(study: Study, selection: Selection, chosen: Evaluation, insight: Insight) -> Iterator[str]:
-    yield from warnings_of(study, chosen, insight)
-    limits = chosen.sil_limits
+def _warnings(evaluator: Evaluator, selection: Selection, chosen: Evaluation, insight: Insight) -> Iterator[str]:
+    yield from warnings_of(evaluator, chosen, insight)
+    study, limits = evaluator.study, chosen.sil_limits
     if study.validator.kind == "none":
         yield "No validator has checked these figures (validator=none)."
     elif chosen.sil_limited_by == ["validator"]:
@@ -116,7 +116,7 @@ def _warnings(study: Study, selection: Selection, chosen: Evaluation, insight: I
         )
     if study.target.pareto and not selection.outcome.front_complete:
         yield "The front is approximate: it holds the best of the designs that the search met."
-    if study.target.pareto and study.model.kind == "iec61508":
+    if study.target.pareto and study.model.is_simplified:
         yield "The front leaves out the designs that the validator rejected, but it may hold others that it would."
 
 

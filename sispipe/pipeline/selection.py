@@ -53,9 +53,7 @@ class Selector:
                 continue
             if selection.chosen is not None:
                 # Annex B may understate the risk, so under it the alternatives must pass the validator too.
-                checked, validation = (
-                    self._validated(candidate) if study.model.kind == "iec61508" else (candidate, None)
-                )
+                checked, validation = self._validated(candidate) if study.model.is_simplified else (candidate, None)
                 if validation is None or validation.verdict == "confirmed":
                     selection.alternatives.append(checked)
                 else:

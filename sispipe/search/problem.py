@@ -13,7 +13,8 @@ from sispipe.analysis.stage_model import StageModel
 from sispipe.analysis.structures.wiring import feed_arrays
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design, Link, StageDesign
-from sispipe.domain.study import MAX_CHANNELS, MAX_UNITS, Stage, Study
+from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS, Stage
+from sispipe.domain.study import Study
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, Target
 
 RISK = 0  # the column of the figure that decides the SIL

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from sispipe.domain.formula import UNIT_RELIABILITY
-from sispipe.domain.study import Stage, Study
+from sispipe.domain.stage import Stage
+from sispipe.domain.study import Study
 from sispipe.domain.target import LIFECYCLE_COST, TRIPS
 from sispipe.study.limits import MAX_NETWORK_STAGES, MAX_TESTS_PER_MISSION, MAX_WIRED_STAGES
 from sispipe.study.messages import raise_problems

@@ -6,7 +6,8 @@ from typing import Any
 
 from sispipe.domain.design import Design, Link, StageDesign, all_links
 from sispipe.domain.errors import InputError
-from sispipe.domain.study import MAX_CHANNELS, Stage, Study
+from sispipe.domain.stage import MAX_CHANNELS, Stage
+from sispipe.domain.study import Study
 from sispipe.study.config.schema import DEFAULT_PROOF_TEST_HOURS
 from sispipe.study.messages import choose_from
 from sispipe.study.stages import StageNames

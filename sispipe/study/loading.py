@@ -7,9 +7,11 @@ from typing import Any
 
 from sispipe.domain.component import HOURS_PER_YEAR
 from sispipe.domain.errors import InputError
+from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS
 from sispipe.domain.settings import OPTIMIZER_DEFAULTS, OptimizerSettings, TrackingSettings, ValidatorSettings
-from sispipe.domain.study import Architecture, Model, Stage, Study
+from sispipe.domain.stage import Stage
+from sispipe.domain.study import Architecture, Model, Study
 from sispipe.study.catalog import Catalog, load_catalog
 from sispipe.study.compatibility import check_compatibility
 from sispipe.study.config.composition import Layers, StudySource, compose_layers
@@ -47,10 +49,10 @@ def study_from_layers(layers: Layers) -> Study:
         name=config["name"],
         seed=config["seed"],
         stages=stages,
+        functions=(SafetyFunction(config["name"], tuple(stage.name for stage in stages), target),),
         resources=resources,
         architecture=_architecture(config["architecture"], figures, names),
         model=model,
-        target=target,
         optimizer=OptimizerSettings(**config["optimizer"]),
         validator=_validator(config["validator"], stages, names, model),
         tracking=TrackingSettings(**config["tracking"]),

@@ -6,7 +6,8 @@ from typing import Any
 
 from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
-from sispipe.domain.study import MAX_CHANNELS, Model, Stage
+from sispipe.domain.stage import MAX_CHANNELS, Stage
+from sispipe.domain.study import Model
 from sispipe.study.config.schema import STAGE_SETTINGS
 from sispipe.study.limits import MAX_STAGES
 from sispipe.study.messages import choose_from
@@ -98,7 +99,7 @@ class _StageSettings:
             mix=values["mix"],
             votes=self._choices("vote"),
             beta=values["beta"],
-            beta_d=values["beta"] / 2 if values["beta_d"] is None else values["beta_d"],
+            beta_d=values["beta_d"],
             proof_test_hours=proof_hours,
             partial_test_hours=partial_hours,
             on_detected="shutdown" if needs_pfh else "alarm",

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
-from sispipe.domain.study import Stage, Study
+from sispipe.domain.stage import Stage
+from sispipe.domain.study import Study
 
 _BISECTIONS = 60
 

@@ -7,7 +7,8 @@ from statistics import fmean, geometric_mean
 
 from sispipe.domain.component import Component
 from sispipe.domain.design import Design, StageDesign
-from sispipe.domain.study import Model, Stage, Study
+from sispipe.domain.stage import Stage
+from sispipe.domain.study import Model, Study
 
 CERTAIN_HAZARD = 700.0  # stands for a probability of one
 
@@ -75,7 +76,10 @@ def _stage_hardware(stage: Stage, design: StageDesign, model: Model) -> StageHar
         channels = [_tested_channel(component, stage, model) for component in components]
     shocks: list[Shock] = []
     if design.vote < len(channels):
-        shocks = [*_hidden_shocks(channels, stage.beta, design), *_detected_shocks(channels, stage.beta_d)]
+        shocks = [
+            *_hidden_shocks(channels, stage.beta, design),
+            *_detected_shocks(channels, stage.beta / 2 if stage.beta_d is None else stage.beta_d),
+        ]
     for shock in shocks:
         for place in shock.places:
             channels[place] = replace(channels[place], failures=_without(channels[place].failures, shock.failures))

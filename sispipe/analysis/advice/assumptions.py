@@ -33,11 +33,11 @@ def _of_model(study: Study) -> Iterator[str]:
         )
     if study.target.route == "none":
         yield "Architectural constraints were not checked (target.route is none)."
-    if model.kind == "mission" and study.has_certificate_rates:
+    if not model.has_tests and study.has_certificate_rates:
         yield (
             "The mission model gives no credit for diagnostics: detected and undetected dangerous failures both count."
         )
-    if model.kind != "mission" and any(device.failure_rates_per_hour for device in study.devices):
+    if model.has_tests and any(device.failure_rates_per_hour for device in study.devices):
         yield "A plain failure_rate counts as dangerous and undetected."
     if study.target.needs_pfh:
         yield (
@@ -60,7 +60,7 @@ def _of_devices(study: Study, devices: Sequence[Component]) -> Iterator[str]:
         yield f"The supplier's PFDavg of {listed(names)} counts as the undetected rate that gives it at its interval."
     if names := [device.name for device in devices if device.rate_source == "pfh"]:
         yield f"The supplier's PFH of {listed(names)} counts as the rate of dangerous undetected failures."
-    if study.model.kind == "mission":
+    if not study.model.has_tests:
         return
     rated = [device for device in devices if device.has_rate]
     if names := [device.name for device in rated if not device.has_stated_coverage]:

@@ -1,19 +1,21 @@
-"""How much each stage and each unit of a design matters."""
+"""How much each subsystem, stage and unit of a design matters."""
 
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
-from itertools import accumulate
+from functools import reduce
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.analysis.models.voting import ChannelStates, either
-from sispipe.analysis.structures.wiring import feed_arrays
+from sispipe.analysis.models.voting import ChannelStates
+from sispipe.analysis.stage_model import FAILURE_MODELS, StageFigures
+from sispipe.analysis.structures.series import Series
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.design import Design
-from sispipe.domain.evaluation import StageInsight, UnitImportance
+from sispipe.domain.evaluation import StageInsight, SubsystemInsight, UnitImportance
+from sispipe.domain.function import Subsystem
 from sispipe.domain.target import COST, PFD, PFH, TRIPS
 
 
@@ -22,31 +24,68 @@ def stage_insights(evaluator: Evaluator, design: Design, deadline: Deadline) -> 
 
     Past the deadline the units' importances are left out, and the shares are those that stages in series would have.
     """
-    risk_figure = evaluator.study.target.risk_figure
-    stages = {name: evaluator.stage(name, stage) for name, stage in design.stages.items()}
-    parts = [stage.figures.values[risk_figure][0] for stage in stages.values()]
+    study, figures = evaluator.study, evaluator.stage_figures(design)
+    parts = {name: float(stage.values[study.target.risk_figure][0]) for name, stage in figures.items()}
     importances: dict[str, tuple[UnitImportance, ...]] = {}
     with suppress(OutOfTimeError):
         what_if = _WhatIf(evaluator, design, deadline)
-        if evaluator.study.architecture.kind != "series":
-            parts = [what_if.gain_of_perfect_stage(name) for name in stages]
-        importances = {name: what_if.unit_importances(name) for name in stages}
-    total = sum(parts)
-    return tuple(
-        StageInsight(
+        parts = evaluator.structure.risk_parts(design, figures, what_if.gain_if_perfect)
+        importances = {name: what_if.unit_importances(name) for name in figures}
+
+    total, judged = sum(parts.values()), evaluator.redundancies(design)
+    insights = []
+    for name, chosen in design.stages.items():
+        stage = evaluator.stage(name, chosen)
+        insight = StageInsight(
             name=name,
-            cost=float(stage.figures.values[COST][0]),
+            cost=stage.value(COST) if study.has_prices_for(design, name) else None,
             pfd_avg=min(float(stage.figures.values[PFD][0]), 1.0),
             pfh=stage.value(PFH),
-            share=float(part / total) if total else 0.0,
-            common_cause_pfd=float(evaluator.stages[name].common_cause_pfd(stage.batch)[0]),
-            hardware_fault_tolerance=tolerance,
+            share=parts[name] / total if total else 0.0,
+            common_cause_pfd=float(evaluator.stages[name].failures.common_cause_pfd(stage.batch)[0]),
+            # Links can lower a stage's own tolerance. What a subsystem adds is told with the subsystem.
+            hardware_fault_tolerance=min(stage.redundancy.fault_tolerance, judged[name].fault_tolerance),
             spurious_trips_per_year=stage.value(TRIPS),
             units=importances.get(name, ()),
         )
-        for (name, stage), part, tolerance in zip(
-            stages.items(), parts, evaluator.fault_tolerances(design), strict=True
-        )
+        insights.append(insight)
+    return tuple(insights)
+
+
+def subsystem_insights(
+    evaluator: Evaluator, design: Design, stages: Sequence[StageInsight]
+) -> tuple[SubsystemInsight, ...] | None:
+    by_name = {stage.name: stage for stage in stages}
+    subsystems = evaluator.study.function.subsystems
+    return tuple(_subsystem_insight(evaluator, design, subsystem, by_name) for subsystem in subsystems) or None
+
+
+def _subsystem_insight(
+    evaluator: Evaluator, design: Design, subsystem: Subsystem, stages: Mapping[str, StageInsight]
+) -> SubsystemInsight:
+    study, structure = evaluator.study, evaluator.structure
+    assert isinstance(structure, Series)
+    figures = [evaluator.stage(name, design.stages[name]).figures for name in subsystem.stages]
+    judged = evaluator.redundancies(design)
+    if subsystem.vote is None:
+        values = {name: reduce(np.add, (stage.values[name] for stage in figures)) for name in figures[0].values}
+        values[PFD] = reduce(FAILURE_MODELS[study.model.kind].in_series, (stage.values[PFD] for stage in figures))
+        common_cause_pfd = 0.0
+    else:
+        values = structure.subsystems[subsystem].figures(figures)
+        common_cause_pfd = float(structure.subsystems[subsystem].common_cause_pfd(figures)[0])
+    totals = {name: float(value[0]) for name, value in values.items()}
+    return SubsystemInsight(
+        name=subsystem.name,
+        stages=subsystem.stages,
+        vote=subsystem.vote,
+        cost=totals[COST] if study.has_prices_for(design, *subsystem.stages) else None,
+        pfd_avg=min(totals[PFD], 1.0),
+        pfh=totals.get(PFH),
+        share=sum(stages[name].share for name in subsystem.stages),
+        common_cause_pfd=common_cause_pfd,
+        hardware_fault_tolerance=min(judged[name].fault_tolerance for name in subsystem.stages),
+        spurious_trips_per_year=totals.get(TRIPS),
     )
 
 
@@ -56,54 +95,35 @@ class _WhatIf:
     def __init__(self, evaluator: Evaluator, design: Design, deadline: Deadline) -> None:
         deadline.check()
         self._evaluator, self._design, self._deadline = evaluator, design, deadline
-        self._states = dict(zip(design.stages, evaluator.channel_states(design), strict=True))
-        self._down = {name: self._stage_down(name, states) for name, states in self._states.items()}
-        first = next(iter(design.stages))
-        self._pfd = float(self._pfd_with(first, self._states[first])[0])
+        self._states = {name: evaluator.states(name, stage) for name, stage in design.stages.items()}
+        figures = {name: self._figures(name, states) for name, states in self._states.items()}
+        self._pfd_of = evaluator.structure.what_if(design, figures, deadline)
+        self._pfd = float(self._pfd_of(*next(iter(figures.items())))[0])
 
-    def gain_of_perfect_stage(self, name: str) -> float:
+    def gain_if_perfect(self, name: str) -> float:
         states = self._states[name]
         perfect = ChannelStates(np.zeros_like(states.own), np.zeros_like(states.shock))
         return max(self._pfd - float(self._pfd_with(name, perfect)[0]), 0.0)
 
     def unit_importances(self, name: str) -> tuple[UnitImportance, ...]:
-        states, units = self._states[name], self._design.stages[name].units
-        own = np.repeat(states.own, 2 * len(units), axis=0)
+        units = self._design.stages[name].units
+        variants = self._states[name][np.zeros(2 * len(units), dtype=np.intp)]
         for place in range(len(units)):
-            own[2 * place, place], own[2 * place + 1, place] = 1.0, 0.0
-        pfd = self._pfd_with(name, replace(states[np.zeros(len(own), dtype=np.intp)], own=own))
+            variants.own[2 * place, place], variants.own[2 * place + 1, place] = 1.0, 0.0
+        pfd = self._pfd_with(name, variants)
         return tuple(
             UnitImportance(unit, max(failed - working, 0.0), max(1 - working / self._pfd, 0.0) if self._pfd else 0.0)
             for unit, (failed, working) in zip(units, pfd.reshape(-1, 2).tolist(), strict=True)
         )
 
-    @cached_property
-    def _rest_down(self) -> dict[str, Floats]:
-        """In series: for each stage, the probability that some other is down."""
-        down = list(self._down.values())
-        before, after = (list(accumulate(order[:-1], either, initial=0 * down[0])) for order in (down, down[::-1]))
-        return dict(zip(self._down, map(either, before, after[::-1]), strict=True))
-
-    def _stage_down(self, name: str, states: ChannelStates) -> Floats:
-        stage = self._design.stages[name]
-        down = states.stage_down(stage.vote)
-        if self._evaluator.shared_grid is not None:
-            return down
-        return (down @ self._evaluator.stages[name].grid(stage.proof_test_hours).weights)[:, None]
-
     def _pfd_with(self, name: str, states: ChannelStates) -> Floats:
         """By row of `states`."""
         self._deadline.check()
-        if self._design.links is not None:
-            return np.concatenate([self._wired_pfd_with(name, states[row : row + 1]) for row in range(len(states.own))])
-        changed = self._stage_down(name, states)
-        if self._evaluator.diagram is None:
-            return either(self._rest_down[name], changed) @ self._evaluator.weights
-        down = self._down | {name: changed}
-        return self._evaluator.system_pfd(
-            {stage: np.broadcast_to(curve, changed.shape) for stage, curve in down.items()}
-        )
+        return self._pfd_of(name, self._figures(name, states))
 
-    def _wired_pfd_with(self, name: str, states: ChannelStates) -> Floats:
-        self._deadline.check()
-        return self._evaluator.wired_pfd([*(self._states | {name: states}).values()], feed_arrays(self._design))
+    def _figures(self, name: str, states: ChannelStates) -> StageFigures:
+        model, stage = self._evaluator.stages[name], self._design.stages[name]
+        down = states.stage_down(stage.vote)
+        if model.shared_grid is None:
+            down = (down @ model.failures.grid(stage.proof_test_hours).weights)[:, None]
+        return replace(self._evaluator.stage(name, stage).figures, down=down, states=states)

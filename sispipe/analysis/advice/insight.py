@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from sispipe.analysis.advice.importance import stage_insights
+from sispipe.analysis.advice.importance import stage_insights, subsystem_insights
 from sispipe.analysis.advice.uncertainty import uncertainty_of
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.time_grid import TimeGrid, gauss_legendre
@@ -16,21 +16,24 @@ _TIME_AVERAGE_NODES = 32
 
 
 def insight_of(evaluator: Evaluator, chosen: Evaluation, deadline: Deadline) -> Insight:
-    study, diagram = evaluator.study, evaluator.diagram
+    study = evaluator.study
     risk, ceiling = chosen.figure(study.target.risk_figure), study.target.ceiling(study.target.risk_figure)
+    stages = stage_insights(evaluator, chosen.design, deadline)
+    paths, cuts = evaluator.structure.minimal_sets() or (None, None)
     return Insight(
-        stages=stage_insights(evaluator, chosen.design, deadline),
+        stages=stages,
+        subsystems=subsystem_insights(evaluator, chosen.design, stages),
         margin=ceiling / risk if risk > 0 and math.isfinite(ceiling) else None,
         pfd_time_average=_mission_time_average(study, chosen.design),
         uncertainty=uncertainty_of(evaluator, chosen.design, deadline),
-        minimal_paths=_in_study_order(diagram.minimal_paths if diagram else None, study),
-        minimal_cuts=_in_study_order(diagram.minimal_cuts if diagram else None, study),
+        minimal_paths=_in_study_order(paths, study),
+        minimal_cuts=_in_study_order(cuts, study),
     )
 
 
 def _mission_time_average(study: Study, design: Design) -> float | None:
     devices = study.devices_of(design)
-    if study.model.kind != "mission" or not any(device.has_rate for device in devices):
+    if study.model.has_tests or not any(device.has_rate for device in devices):
         return None
     points, weights = gauss_legendre(_TIME_AVERAGE_NODES)
     return Evaluator(study, TimeGrid(points * study.model.mission_hours, weights)).evaluate(design).pfd_avg

@@ -6,16 +6,13 @@ from itertools import product
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, StageBatch
+from sispipe.analysis.batch import StageBatch, distinct_rows
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.analysis.models.voting import ChannelStates
-from sispipe.analysis.stage_model import StageModel
-from sispipe.analysis.structures.wiring import feed_arrays
+from sispipe.analysis.stage_model import StageFigures, StageModel
 from sispipe.domain.component import RATE_LEVELS, Component, RateChoice
 from sispipe.domain.deadline import Deadline, OutOfTimeError
-from sispipe.domain.design import Design
+from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.evaluation import RateScenario, Uncertainty
-from sispipe.domain.study import Stage
 from sispipe.domain.target import PFD, PFH
 
 _MAX_SCENARIO_CELLS = 2_000_000  # scenarios x instants; beyond it the scenarios are sampled
@@ -52,50 +49,40 @@ def _share_meeting_target(
 ) -> float:
     """All units of a type share its true rate. Exact for a few types, sampled with the study's seed for many."""
     study = evaluator.study
-    instants = max(
-        len(evaluator.stages[name].grid(stage.proof_test_hours).hours) for name, stage in design.stages.items()
-    )
-    most = int(np.clip(_MAX_SCENARIO_CELLS // instants, _MIN_SCENARIOS, _MAX_SCENARIOS))
-    if len(RATE_LEVELS) ** len(uncertain) <= most:
-        levels = np.array(list(product(range(len(RATE_LEVELS)), repeat=len(uncertain))))
-    else:
-        levels = np.random.default_rng(study.seed).integers(
-            len(RATE_LEVELS), size=(most, len(uncertain)), dtype=np.int8
-        )
-    level_of = dict(zip(uncertain, levels.T, strict=True))
-    down: dict[str, Floats] = {}
-    states: list[ChannelStates] = []
-    pfh = np.zeros(len(levels))
+    grids = (evaluator.stages[name].failures.grid(stage.proof_test_hours) for name, stage in design.stages.items())
+    levels = _scenarios(len(uncertain), max(len(grid.hours) for grid in grids), study.seed)
+    level_of, certain = dict(zip(uncertain, levels.T, strict=True)), np.zeros(len(levels), int)
+    stages = {}
     for name, chosen in design.stages.items():
         deadline.check()
-        stage = study.stage(name)
-        # Each unit becomes three types, one per level, so that a scenario is just another filling of the stage.
-        variants = tuple(_at_level(stage.component(unit), level) for unit in chosen.units for level in RATE_LEVELS)
-        picked = [level_of.get((stage.same_as or name, unit), np.zeros(len(levels), int)) for unit in chosen.units]
-        types, rows = np.unique(np.column_stack(picked), axis=0, return_inverse=True)
-        model = StageModel(study, replace(stage, components=variants), evaluator.shared_grid)
-        batch = _one_of_each(model.stage, types + len(RATE_LEVELS) * np.arange(len(chosen.units)), design)
-        figures = model.figures(batch)
-        down[name] = figures.down[rows.ravel()]
-        pfh += figures.values[PFH][rows.ravel()] if PFH in figures.values else 0.0
-        if design.links is not None:
-            states.append(model.channel_states(batch)[rows.ravel()])
-    pfd = evaluator.system_pfd(down) if design.links is None else _wired_pfd(evaluator, design, states, deadline)
+        by_unit = [level_of.get((study.stage(name).same_as or name, unit), certain) for unit in chosen.units]
+        stages[name] = _stage_in_scenarios(evaluator, name, chosen, np.column_stack(by_unit))
+    pfd = evaluator.structure.pfd(design, stages, deadline)
+    pfh = sum(part.get(PFH, 0.0) for part in evaluator.structure.summands(design, stages))
     return float(np.mean((pfd <= study.target.ceiling(PFD)) & (pfh <= study.target.ceiling(PFH))))
 
 
-def _one_of_each(stage: Stage, types: np.ndarray, design: Design) -> StageBatch:
-    chosen = design.stages[stage.name]
+def _scenarios(types: int, instants: int, seed: int) -> np.ndarray:
+    """By scenario and uncertain type: the level of its rate."""
+    most = int(np.clip(_MAX_SCENARIO_CELLS // instants, _MIN_SCENARIOS, _MAX_SCENARIOS))
+    if len(RATE_LEVELS) ** types <= most:
+        return np.array(list(product(range(len(RATE_LEVELS)), repeat=types)))
+    return np.random.default_rng(seed).integers(len(RATE_LEVELS), size=(most, types), dtype=np.int8)
+
+
+def _stage_in_scenarios(evaluator: Evaluator, name: str, chosen: StageDesign, levels: np.ndarray) -> StageFigures:
+    """`levels` is by scenario and unit. Each type becomes three, so that a scenario is just another mix of types."""
+    stage = evaluator.study.stage(name)
+    used = sorted(set(chosen.units), key=stage.type_index.__getitem__)
+    variants = tuple(_at_level(stage.component(unit), level) for unit in used for level in RATE_LEVELS)
+    model = StageModel(evaluator.study, replace(stage, components=variants), evaluator.structure.grid(name))
+    types, rows = distinct_rows(levels + len(RATE_LEVELS) * np.array([used.index(unit) for unit in chosen.units]))
     reliability = None if chosen.reliability is None else np.full(len(types), chosen.reliability)
-    return StageBatch(stage, types, np.ones_like(types), chosen.vote, chosen.proof_test_hours, reliability)
-
-
-def _wired_pfd(evaluator: Evaluator, design: Design, states: list[ChannelStates], deadline: Deadline) -> Floats:
-    feeds, pfd = feed_arrays(design), []
-    for row in range(len(states[0].shock)):
-        deadline.check()
-        pfd.append(evaluator.wired_pfd([stage[row : row + 1] for stage in states], feeds))
-    return np.concatenate(pfd)
+    batch = StageBatch(model.stage, types, np.ones_like(types), chosen.vote, chosen.proof_test_hours, reliability)
+    figures = model.figures(batch)
+    if evaluator.structure.tells_channels_apart:
+        figures = replace(figures, states=model.failures.channel_states(batch))
+    return figures[rows]
 
 
 def _at_level(component: Component, level: RateChoice) -> Component:

@@ -21,9 +21,8 @@ _THIN_MARGIN = 1.01
 _WEEK_HOURS = 168
 
 
-def warnings_of(study: Study, chosen: Evaluation, insight: Insight) -> tuple[str, ...]:
-    design = chosen.design
-    has_parallel_stages = study.architecture.kind == "network" and len(insight.minimal_paths or ()) != 1
+def warnings_of(evaluator: Evaluator, chosen: Evaluation, insight: Insight) -> tuple[str, ...]:
+    study, design, has_parallel_stages = evaluator.study, chosen.design, evaluator.structure.has_parallel_stages
     warnings = [
         *_about_common_cause(study, design, has_parallel_stages),
         *_about_constants(study, design, has_parallel_stages),
@@ -32,7 +31,7 @@ def warnings_of(study: Study, chosen: Evaluation, insight: Insight) -> tuple[str
         *_about_integrity(study, design),
         *_about_missing_data(study, design),
         *_about_doubtful_input(study, design),
-        *_about_omissions(study, insight),
+        *_about_omissions(evaluator, insight),
     ]
     risk = chosen.figure(study.target.risk_figure)
     if chosen.sil and risk * _THIN_MARGIN > band(chosen.sil, study.target.demand)[1]:
@@ -40,16 +39,12 @@ def warnings_of(study: Study, chosen: Evaluation, insight: Insight) -> tuple[str
     return tuple(warnings)
 
 
-def _devices(study: Study, design: Design, stage: str) -> list[Component]:
-    return [device for unit in design.stages[stage].units for device in study.stage(stage).component(unit).devices]
-
-
 def _about_common_cause(study: Study, design: Design, has_parallel_stages: bool) -> Iterator[str]:
     """The published studies of the mission model leave common cause out by definition, and get no warning."""
 
     def is_real_hardware(name: str) -> bool:
-        certified = (device.lambda_du_per_hour is not None for device in _devices(study, design, name))
-        return study.model.kind != "mission" or any(certified)
+        certified = (device.lambda_du_per_hour is not None for device in study.devices_of(design, name))
+        return study.model.has_tests or any(certified)
 
     redundant = [name for name, stage in design.stages.items() if len(stage.units) > stage.vote]
     if unprotected := [name for name in redundant if study.stage(name).beta == 0 and is_real_hardware(name)]:
@@ -65,11 +60,11 @@ def _about_common_cause(study: Study, design: Design, has_parallel_stages: bool)
 
 
 def _about_constants(study: Study, design: Design, has_parallel_stages: bool) -> Iterator[str]:
-    if study.model.kind == "mission":
+    if not study.model.has_tests:
         return
     remedy = "If it is a supplier's average, give it as pfd_avg with pfd_avg_interval_hours."
     constants = {
-        name: [device.name for device in _devices(study, design, name) if device.pfd] for name in design.stages
+        name: [device.name for device in study.devices_of(design, name) if device.pfd] for name in design.stages
     }
     multiplied = [
         device
@@ -96,7 +91,7 @@ def _about_cut_intervals(study: Study, design: Design) -> Iterator[str]:
         if study.model.kind == "average"
         and stage.proof_test_hours
         and is_cut_short(stage.proof_test_hours, mission_hours, len(stage.units) - stage.vote + 1)
-        and any(device.has_rate for device in _devices(study, design, name))
+        and any(device.has_rate for device in study.devices_of(design, name))
     }
     if not cut:
         return
@@ -120,7 +115,7 @@ def _about_cut_intervals(study: Study, design: Design) -> Iterator[str]:
 
 
 def _about_annex_b(study: Study, design: Design) -> Iterator[str]:
-    if study.model.kind != "iec61508":
+    if not study.model.is_simplified:
         return
     largest = max(
         sum(undetected_rate_per_hour(device, study.model) for device in study.stage(name).component(unit).devices)
@@ -187,7 +182,7 @@ def _about_doubtful_input(study: Study, design: Design) -> Iterator[str]:
         name for name, stage in design.stages.items() if (stage.proof_test_hours or _WEEK_HOURS) < _WEEK_HOURS
     ]:
         yield f"The proof tests of {listed(short)} are less than a week apart. Check that the interval is in hours."
-    if study.model.kind == "mission" and (
+    if not study.model.has_tests and (
         imperfect := [device.name for device in devices if device.proof_test_coverage < 1]
     ):
         yield (
@@ -196,8 +191,8 @@ def _about_doubtful_input(study: Study, design: Design) -> Iterator[str]:
         )
 
 
-def _about_omissions(study: Study, insight: Insight) -> Iterator[str]:
-    if study.architecture.kind == "network" and None in (insight.minimal_paths, insight.minimal_cuts):
+def _about_omissions(evaluator: Evaluator, insight: Insight) -> Iterator[str]:
+    if None in (evaluator.structure.minimal_sets() or ()):
         yield f"Minimal paths or cuts are not listed, as there are over {MAX_LISTED_SETS:,}. The figures are exact."
     if any(not stage.units for stage in insight.stages or ()):
         yield "The time limit came before the importance of the units was worked out. The figures are not affected."

@@ -1,1 +1,1 @@
-"""The failure models: from the channels of one stage to its PFD and PFH."""
+"""The failure models: from the channels of one stage to its PFD and PFH. `failure_model.py` has their interface."""

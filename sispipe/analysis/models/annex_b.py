@@ -10,18 +10,35 @@ from itertools import combinations
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask, StageBatch
+from sispipe.analysis.models.average import AverageStage
 from sispipe.analysis.models.common_cause import Shock, dangerous_failures
 from sispipe.analysis.models.rates import StageRates
 
 
-def annex_b_figures(batch: StageBatch, rates: StageRates, mission_hours: float) -> tuple[Floats, Floats, Floats]:
-    """PFDavg, its common-cause part and PFH, by row."""
-    figures = np.zeros((3, len(batch)))
-    for channels in np.unique(batch.unit_counts).tolist():
-        rows = batch.unit_counts == channels
-        figures[:, rows] = _Equations(batch[rows], rates, mission_hours).figures()
-    pfd, common, pfh = figures
-    return pfd, common, pfh
+class AnnexBStage(AverageStage):
+    """The equations know no instants, so the channels' states, which give importance, are the average model's."""
+
+    @staticmethod
+    def in_series(first: Floats, second: Floats) -> Floats:
+        return first + second
+
+    def pfd(self, batch: StageBatch) -> tuple[Floats, Floats]:
+        pfd = self._figures(batch)[0]
+        return pfd, pfd[:, None]
+
+    def common_cause_pfd(self, batch: StageBatch) -> Floats:
+        return self._figures(batch)[1]
+
+    def pfh(self, batch: StageBatch) -> Floats:
+        return self._figures(batch)[2]
+
+    def _figures(self, batch: StageBatch) -> Floats:
+        """PFDavg, its common-cause part and PFH, each by row."""
+        figures = np.zeros((3, len(batch)))
+        for channels in np.unique(batch.unit_counts).tolist():
+            rows = batch.unit_counts == channels
+            figures[:, rows] = _Equations(batch[rows], self.rates, self._model.mission_hours).figures()
+        return figures
 
 
 class _Equations:
@@ -31,13 +48,16 @@ class _Equations:
         self._batch, self._rates, self._mission_hours = batch, rates, mission_hours
         self._failures = dangerous_failures(batch, rates)
         self._failures_to_lose = int(batch.unit_counts[0]) - batch.vote + 1
+        # The PFH counts a loss that ends with an undetected failure or, if it only raises an alarm, a detected one.
+        self._counts_detected = batch.stage.on_detected == "alarm"
+        self._last_per_hour = self._failures.undetected.own + self._failures.detected.own * self._counts_detected
 
     def figures(self) -> tuple[Floats, Floats, Floats]:
         failures, rates, batch = self._failures, self._rates, self._batch
         orders = range(1, self._failures_to_lose + 1)
         own = [self._own_down(order) for order in orders]
         pfd = _sum_over_ordered_sets(own)
-        pfh = _sum_over_ordered_sets([*own[:-1], failures.undetected.own])
+        pfh = _sum_over_ordered_sets([*own[:-1], self._last_per_hour])
 
         worst = batch.lowest(rates.partial_coverage), batch.lowest(rates.proof_coverage), batch.highest(rates.mrt_hours)
         common = np.zeros(len(batch))
@@ -47,15 +67,14 @@ class _Equations:
             (failures.constant, [np.full(len(batch), 1 / order) for order in orders]),
         ):
             for shock in kind.shocks:
-                shock_pfd, shock_pfh = self._with_shock(
-                    shock, down_hours, own, is_undetected=kind is failures.undetected
-                )
+                is_counted = kind is failures.undetected or self._counts_detected
+                shock_pfd, shock_pfh = self._with_shock(shock, down_hours, own, is_counted=is_counted)
                 pfd, pfh = pfd + shock_pfd, pfh + shock_pfh
                 common += shock_pfd * shock.defeats_vote(batch)
         return pfd, common, pfh
 
     def _with_shock(
-        self, shock: Shock, down_hours: Sequence[Floats], own: Sequence[Floats], *, is_undetected: bool
+        self, shock: Shock, down_hours: Sequence[Floats], own: Sequence[Floats], *, is_counted: bool
     ) -> tuple[Floats, Floats]:
         """PFDavg and PFH of the losses in which the shock is one failure. Channels that it spares supply the rest."""
         spared: Mask = ~shock.channels
@@ -66,9 +85,9 @@ class _Equations:
             sequences = shock.rate * (_sum_over_ordered_sets(others) if others else 1.0)
             pfd = pfd + sequences * down_hours[place]
             if place == length - 1:
-                pfh = pfh + sequences * is_undetected
+                pfh = pfh + sequences * is_counted
             else:
-                last = self._failures.undetected.own * spared
+                last = self._last_per_hour * spared
                 pfh = pfh + shock.rate * down_hours[place] * _sum_over_ordered_sets([*others[:-1], last])
         return pfd, pfh
 

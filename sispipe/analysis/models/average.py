@@ -6,132 +6,104 @@ probability 1 - exp(-rate x exposure). Letting a channel fail again under repair
 rate x repair time.
 """
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, StageBatch, distinct_rows
-from sispipe.analysis.models.common_cause import DangerousFailures, Shock, dangerous_failures
-from sispipe.analysis.models.losses import losses_of
+from sispipe.analysis.batch import Floats, StageBatch
+from sispipe.analysis.models.common_cause import DangerousFailures, dangerous_failures, rate_of_worst
+from sispipe.analysis.models.exposure import Exposures
+from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
+from sispipe.analysis.models.hazards import Hazards, StageHazards
+from sispipe.analysis.models.losses import StageLosses, stage_losses
 from sispipe.analysis.models.rates import StageRates
-from sispipe.analysis.models.recovery import critical_hours, recovery_hours
-from sispipe.analysis.models.time_grid import schedule_of_tests
-from sispipe.analysis.models.voting import ChannelStates, JointOutage
-from sispipe.domain.study import Stage
-
-_MOST_HAZARD = 40.0  # such a channel is as good as failed, and the stage's availability still cannot underflow
-
-
-@dataclass(frozen=True)
-class _Hazards:
-    """Of one kind of failure, hidden or detected."""
-
-    own: Floats  # by row, channel and instant
-    shock: Floats  # by row and instant, of the shocks that defeat the vote
-    outages: list[JointOutage]  # of the other shocks
+from sispipe.analysis.models.recovery import critical_hours
+from sispipe.analysis.models.schedule import Schedule, replacements
+from sispipe.analysis.models.time_grid import TimeGrid, time_grid
+from sispipe.analysis.models.voting import ChannelStates
+from sispipe.domain.stage import MAX_CHANNELS, Stage
+from sispipe.domain.study import Study
 
 
-class AverageStage:
-    """One stage at one proof-test interval, at given instants of the mission."""
+class AverageStage(FailureModel):
+    @classmethod
+    def grid_for(cls, study: Study, stages: Sequence[Stage]) -> TimeGrid:
+        offered = [(stage, StageRates(stage, study.model), stage.proof_test_hours) for stage in stages]
+        return _grid(study, offered)
 
-    def __init__(self, stage: Stage, rates: StageRates, proof_hours: float, mission_hours: float, hours: Floats):
-        self._rates, self._hours = rates, hours
-        tests, is_proof = schedule_of_tests(proof_hours, stage.partial_test_hours, mission_hours)
-        self._since_any_test = lru_cache(64)(lambda repair_hours: _exposure_hours(tests, hours, repair_hours))
-        self._since_proof_test = lru_cache(64)(
-            lambda repair_hours: _exposure_hours(tests[is_proof], hours, repair_hours)
-        )
+    def grid(self, proof_test_hours: float | None) -> TimeGrid:
+        return self._timeline(proof_test_hours)[0]
 
     def channel_states(self, batch: StageBatch) -> ChannelStates:
-        failures = dangerous_failures(batch, self._rates)
-        hidden, detected = self._hidden(batch, failures), self._detected(batch, failures)
+        failures, hidden, detected = self._hazards(batch)
         down = np.where(batch.present[..., None], -np.expm1(-hidden.own - detected.own), 1.0)
         shock = hidden.shock + detected.shock
         if failures.detected.shocks:
             shock += np.einsum("rc,rct->rt", self._critical(batch, failures), down)
         return ChannelStates(down, -np.expm1(-shock), (*hidden.outages, *detected.outages))
 
-    def down(self, batch: StageBatch) -> Floats:
-        return self.channel_states(batch).stage_down(batch.vote)
+    def losses(self, batch: StageBatch) -> StageLosses:
+        failures, hidden, detected = self._hazards(batch)
+        return stage_losses(batch, failures, hidden, detected, self._critical(batch, failures))
 
-    def failure_intensity_per_hour(self, batch: StageBatch) -> Floats:
-        """By row and instant: how often a stage that is up is lost, other than to detected failures alone.
-
-        The plain frequency of losses would fall with worse testing, since a stage that is down cannot fail again.
-        """
-        failures = dangerous_failures(batch, self._rates)
-        hidden, detected = self._hidden(batch, failures), self._detected(batch, failures)
-        hazards = np.minimum(hidden.own, _MOST_HAZARD), np.minimum(detected.own, _MOST_HAZARD)
-        losses = losses_of(batch, failures, hazards, (hidden.outages, detected.outages))
-        while_critical = (self._critical(batch, failures) * failures.undetected.own).sum(axis=1)
-        return losses.undetected_per_hour / losses.up + while_critical[:, None]
-
-    def _hidden(self, batch: StageBatch, failures: DangerousFailures) -> _Hazards:
-        rates, types = self._rates, batch.channel_types
-        exposure = _by_distinct(
-            self._undetected_hours, rates.partial_coverage[types], rates.proof_coverage[types], rates.mrt_hours[types]
+    def hidden_rate(self, batch: StageBatch) -> HiddenRate:
+        """A constant PFD counts as the rate 2 PFD / T1."""
+        assert batch.proof_test_hours is not None
+        rates, ones = self.rates, np.ones(len(batch))
+        by_channel = batch.of_channels(rates.du_per_hour + rates.constant_hazard * 2 / batch.proof_test_hours)
+        return HiddenRate(
+            per_hour=rate_of_worst(by_channel, batch.unit_counts - batch.vote + 1),
+            proof_hours=ones * batch.proof_test_hours,
+            partial_hours=ones * (self.stage.partial_test_hours or np.inf),
+            partial_coverage=batch.lowest(rates.partial_coverage),
+            proof_coverage=batch.lowest(rates.proof_coverage),
+            repair_hours=batch.highest(rates.mrt_hours),
+            shortest_life_hours=batch.lowest(rates.life_hours),
+            longest_life_hours=batch.highest(rates.life_hours),
         )
-        own = failures.undetected.own[..., None] * exposure + failures.constant.own[..., None]
-        coverages = batch.lowest(rates.partial_coverage), batch.lowest(rates.proof_coverage)
-        shocks = [
-            (shock, _by_distinct(self._undetected_hours, *coverages, recovery_hours(batch, shock, rates.mrt_hours)))
-            for shock in failures.undetected.shocks
-        ]
-        shocks += [(shock, np.ones((1, len(self._hours)))) for shock in failures.constant.shocks]
-        return self._with_shocks(batch, own, shocks)
 
-    def _detected(self, batch: StageBatch, failures: DangerousFailures) -> _Hazards:
-        mttr_hours = self._rates.mttr_hours
-        own = failures.detected.own[..., None] * _by_distinct(self._detected_hours, mttr_hours[batch.channel_types])
-        shocks = [
-            (shock, _by_distinct(self._detected_hours, recovery_hours(batch, shock, mttr_hours)))
-            for shock in failures.detected.shocks
-        ]
-        return self._with_shocks(batch, own, shocks)
-
-    def _with_shocks(self, batch: StageBatch, own: Floats, exposures: list[tuple[Shock, Floats]]) -> _Hazards:
-        defeating, outages = np.zeros((len(batch), len(self._hours))), []
-        for shock, exposure in exposures:
-            defeats = shock.defeats_vote(batch)
-            defeating += (shock.rate * defeats)[:, None] * exposure
-            if (lesser := shock.rate * ~defeats).any():
-                hazard = np.minimum(lesser[:, None] * exposure, _MOST_HAZARD / 2)
-                outages.append(JointOutage(shock.channels, -np.expm1(-hazard)))
-        return _Hazards(own, defeating, outages)
+    def _hazards(self, batch: StageBatch) -> tuple[DangerousFailures, Hazards, Hazards]:
+        failures = dangerous_failures(batch, self.rates)
+        hazards = StageHazards(batch, self.rates, failures, self._timeline(batch.proof_test_hours)[1])
+        return failures, hazards.hidden(), hazards.detected()
 
     def _critical(self, batch: StageBatch, failures: DangerousFailures) -> Floats:
         """By row and channel: the chance that the stage, recovering from a detected shock, depends on that channel."""
-        shares = (
-            shock.rate[:, None] * critical_hours(batch, shock, self._rates.mttr_hours)
-            for shock in failures.detected.shocks
-        )
+        mttr_hours = self.rates.mttr_hours
+        shares = (shock.rate[:, None] * critical_hours(batch, shock, mttr_hours) for shock in failures.detected.shocks)
         return sum(shares, np.zeros(batch.present.shape))
 
-    def _undetected_hours(self, partial_coverage: float, proof_coverage: float, repair_hours: float) -> Floats:
-        exposure = (1 - proof_coverage) * self._hours
-        exposure += (proof_coverage - partial_coverage) * self._since_proof_test(repair_hours)
-        return exposure + partial_coverage * self._since_any_test(repair_hours) if partial_coverage else exposure
+    @cached_property
+    def _timelines(self) -> dict[float, tuple[TimeGrid, Exposures]]:
+        return {}
 
-    def _detected_hours(self, repair_hours: float) -> Floats:
-        return -repair_hours * np.expm1(-self._hours / repair_hours) if repair_hours else np.zeros_like(self._hours)
-
-
-def _by_distinct(curve: Callable[..., Floats], *arguments: Floats) -> Floats:
-    """`curve` of each element of the argument arrays, computed once for each distinct set of arguments."""
-    distinct, inverse = distinct_rows(np.column_stack([array.ravel() for array in arguments]))
-    return np.array([curve(*row) for row in distinct.tolist()])[inverse.reshape(arguments[0].shape)]
+    def _timeline(self, proof_test_hours: float | None) -> tuple[TimeGrid, Exposures]:
+        assert proof_test_hours is not None
+        if proof_test_hours not in self._timelines:
+            grid = self._shared_grid or _grid(self._study, [(self.stage, self.rates, [proof_test_hours])])
+            self._timelines[proof_test_hours] = grid, Exposures(grid.hours, self._model.mission_hours)
+        return self._timelines[proof_test_hours]
 
 
-def _exposure_hours(tests: Floats, hours: Floats, repair_hours: float) -> Floats:
-    """The time since the last test, plus what is still under repair of the time before it."""
-    last = np.searchsorted(tests, hours, side="right") - 1
-    age = hours - tests[last]
-    if repair_hours == 0:
-        return age
-    backlog = [0.0]
-    for interval in np.diff(tests).tolist():
-        backlog.append(backlog[-1] * math.exp(-interval / repair_hours) + interval)
-    return age + np.array(backlog)[last] * np.exp(-age / repair_hours)
+def _grid(study: Study, stages: Sequence[tuple[Stage, StageRates, Sequence[float]]]) -> TimeGrid:
+    """A grid that fits each of the stages at each of its proof-test intervals."""
+    mission_hours, transient_hours, jumps = study.model.mission_hours, [], []
+    for stage, rates, intervals in stages:
+        transient_hours += [*rates.mrt_hours, *rates.mttr_hours[rates.dd_per_hour > 0]]
+        # A channel that is likely to fail within one interval is a transient too.
+        transient_hours += [*(0.5 / rates.du_per_hour[rates.du_per_hour > 0])]
+        jumps += [schedule.changes(mission_hours) for schedule in set(_schedules(study, stage, intervals))]
+        jumps += [replacements(life, mission_hours) for life in {device.life_hours for device in stage.devices} if life]
+    return time_grid(jumps, mission_hours, transient_hours)
+
+
+def _schedules(study: Study, stage: Stage, intervals: Sequence[float]) -> Iterator[Schedule]:
+    """Those of every channel that the stage could have."""
+    counts = {1}
+    if not stage.is_synchronous:
+        counts = set(range(stage.min_units, (stage.max_units or MAX_CHANNELS) + 1))
+        counts |= {len(study.design.stages[stage.name].units)} if study.design else set()
+    return (
+        Schedule.of(stage, hours, place, count) for hours in intervals for count in counts for place in range(count)
+    )

@@ -41,9 +41,28 @@ class DangerousFailures:
     constant: SplitRate  # the hazard of a constant PFD
 
 
-def dangerous_beta(batch: StageBatch, beta: float) -> Floats:
-    """By row. It is zero for NooN, where sharing failures would earn credit."""
-    return np.where(batch.unit_counts > batch.vote, beta, 0.0)
+@dataclass(frozen=True)
+class Betas:
+    """By row. Those of dangerous failures are zero for NooN, where sharing failures would earn credit."""
+
+    undetected: Floats
+    detected: Floats
+    safe: Floats
+
+    @classmethod
+    def of(cls, batch: StageBatch) -> "Betas":
+        """A stage takes the highest of its own beta and its devices', times the factor of its vote."""
+        stage, counts = batch.stage, batch.unit_counts
+        beta = np.full(len(batch), stage.beta)
+        if stage.device_betas:
+            beta = np.maximum(beta, batch.highest(np.array(stage.device_betas)))
+        beta_d = beta / 2 if stage.beta_d is None else np.full(len(batch), stage.beta_d)
+        if stage.beta_by_vote != "none":
+            # A vote that the table lacks is never chosen. It gets the worst, all failures in common.
+            factors = np.array([stage.beta_factor(batch.vote, units) or 1e9 for units in range(counts.max() + 1)])
+            beta, beta_d = np.minimum([beta, beta_d] * factors[counts], 1.0)
+        is_redundant = counts > batch.vote
+        return cls(beta * is_redundant, beta_d * is_redundant, beta)
 
 
 def split_rate(rates: Floats, beta: Floats, tie_break: Floats | None = None) -> SplitRate:
@@ -55,10 +74,10 @@ def split_rate(rates: Floats, beta: Floats, tie_break: Floats | None = None) -> 
 
 
 def dangerous_failures(batch: StageBatch, rates: StageRates) -> DangerousFailures:
-    stage, tie_break = batch.stage, batch.of_channels(rates.tie_break)
+    betas, tie_break = Betas.of(batch), batch.of_channels(rates.tie_break)
     undetected, constant = batch.of_channels(rates.du_per_hour), batch.of_channels(rates.constant_hazard)
-    detected = split_rate(batch.of_channels(rates.dd_per_hour), dangerous_beta(batch, stage.beta_d), tie_break)
-    beta = dangerous_beta(batch, stage.beta)
+    detected = split_rate(batch.of_channels(rates.dd_per_hour), betas.detected, tie_break)
+    beta = betas.undetected
     if not constant.any():
         return DangerousFailures(split_rate(undetected, beta, tie_break), detected, SplitRate(constant, ()))
 
@@ -108,3 +127,11 @@ def _split(rates: Floats, order: Indices, by_size: Floats) -> SplitRate:
     shared = np.cumsum(by_size[:, ::-1], axis=1)[:, ::-1][np.arange(len(rates))[:, None], rank]
     sizes = np.flatnonzero(by_size.swapaxes(0, 1).reshape(by_size.shape[1], -1).any(axis=1)) + 1
     return SplitRate(np.maximum(rates - shared, 0.0), [Shock(rank < size, by_size[:, size - 1]) for size in sizes])
+
+
+def rate_of_worst(rates: Floats, counts: Indices) -> Floats:
+    """By row: the geometric mean of that row's `counts` highest rates."""
+    worst_first = -np.sort(-rates, axis=1)
+    with np.errstate(divide="ignore"):
+        logs = np.cumsum(np.log(worst_first), axis=1)
+    return np.exp(logs[np.arange(len(rates)), counts - 1] / counts)

@@ -1,102 +1,132 @@
-"""How often a tested stage is lost: each failure's rate, times the chance that it would defeat the vote."""
+"""How often a vote is lost: each failure's rate, times the chance that it would complete a loss.
+
+The figures are failure intensities: frequencies divided by the availability. The plain frequency of losses would fall
+with worse testing, since a stage that is down cannot fail again.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Mask, StageBatch
+from sispipe.analysis.batch import ByRow, Floats, Mask, StageBatch
 from sispipe.analysis.models.common_cause import DangerousFailures, SplitRate
-from sispipe.analysis.models.voting import JointOutage, add_channel, exclusive_outages
+from sispipe.analysis.models.hazards import CERTAIN_HAZARD, Hazards
+from sispipe.analysis.models.voting import JointOutage, add_channel, either, exclusive_outages
+
+_LEAST_AVAILABILITY = 1e-300
 
 
 @dataclass(frozen=True)
-class Conditions:
-    """The chances of the channels' conditions. They may leave out some states, and then add up to less than one."""
+class StageLosses(ByRow):
+    """By row and instant."""
 
-    up: Floats  # by row, channel and instant
+    up: Floats
+    down: Floats
+    shut_down: Floats  # the part of `down` in which the process has been shut down
+    counted_per_hour: Floats  # the intensity of the losses that the PFH counts
+    shutdowns_per_hour: Floats  # that of the others: losses to detected failures alone, under `on_detected: shutdown`
+
+
+@dataclass(frozen=True)
+class _Voters:
+    """The chances of the voters' conditions. They may leave out some states, and then add up to less than one."""
+
+    up: Floats  # by row, voter and instant
     down: Floats
     cases: Sequence[JointOutage]
 
 
-@dataclass(frozen=True)
-class Losses:
-    """By row and instant, while no shock defeats the vote. A clean stage has no undetected failure in any channel."""
+def stage_losses(
+    batch: StageBatch, failures: DangerousFailures, hidden: Hazards, detected: Hazards, critical: Floats
+) -> StageLosses:
+    """`critical` is the chance, by row and channel, that the stage depends on that channel after a detected shock."""
+    any_failure, detected_only = _channels(batch, hidden, detected)
+    up, down, (by_undetected, by_detected) = _frequencies(batch, any_failure, [failures.undetected, failures.detected])
+    counted, shutdowns, shut_down = by_undetected + by_detected, np.zeros_like(up), np.zeros_like(up)
+    while_critical = failures.undetected.own + failures.detected.own
+    if batch.stage.on_detected == "shutdown":
+        clean_up, clean_down, (shutdowns,) = _frequencies(batch, detected_only, [failures.detected])
+        counted, while_critical = by_undetected + np.maximum(by_detected - shutdowns, 0.0), failures.undetected.own
+        shut_down = np.exp(-hidden.shock) * (clean_down - clean_up * np.expm1(-detected.shock))
+    shock = np.minimum(hidden.shock + detected.shock, CERTAIN_HAZARD)
+    return StageLosses(
+        up=up * np.exp(-shock),
+        down=either(-np.expm1(-shock), down),
+        shut_down=shut_down,
+        counted_per_hour=counted / up + (critical * while_critical).sum(axis=1)[:, None],
+        shutdowns_per_hour=shutdowns / up,
+    )
 
-    up: Floats
-    clean_up: Floats
-    clean_down: Floats
-    undetected_per_hour: Floats  # losses in which an undetected failure has a part
-    detected_per_hour: Floats  # losses to detected failures alone
+
+def voted_losses_per_hour(stages: Sequence[StageLosses], vote: int) -> Floats:
+    """By row and instant: the intensity of counted losses of a vote among independent stages."""
+
+    def by_stage(figure: str) -> Floats:
+        return np.stack(np.broadcast_arrays(*(getattr(stage, figure) for stage in stages)), axis=1)
+
+    up, shutdowns = by_stage("up"), by_stage("shutdowns_per_hour")
+    nobody = np.zeros(up.shape[:2], dtype=bool)
+    cases = [JointOutage(nobody, np.ones(up[:, 0].shape))]
+    rates = [by_stage("counted_per_hour"), shutdowns]
+    availability, _, (counted, by_shutdowns) = _vote(_Voters(up, by_stage("down"), cases), vote, rates, nobody)
+    _, _, (by_shutdowns_alone,) = _vote(_Voters(up, by_stage("shut_down"), cases), vote, [shutdowns], nobody)
+    counted += np.maximum(by_shutdowns - by_shutdowns_alone, 0.0)
+    return counted / np.maximum(availability, _LEAST_AVAILABILITY)
 
 
-def losses_of(
-    batch: StageBatch,
-    failures: DangerousFailures,
-    hazards: tuple[Floats, Floats],
-    outages: tuple[Sequence[JointOutage], Sequence[JointOutage]],
-) -> Losses:
-    """`hazards` are the channels' own and `outages` the joint ones, each as the hidden and then the detected kind."""
-    (hidden_hazard, detected_hazard), (hidden_outages, detected_outages) = hazards, outages
-    present, shape = batch.present[..., None], hidden_hazard[:, 0].shape
+def _channels(batch: StageBatch, hidden: Hazards, detected: Hazards) -> tuple[_Voters, _Voters]:
+    """In all their states, and in only those states in which no channel has a hidden failure."""
+    hidden_hazard, detected_hazard = np.minimum(hidden.own, CERTAIN_HAZARD), np.minimum(detected.own, CERTAIN_HAZARD)
+    present, nobody, certain = batch.present[..., None], np.zeros_like(batch.present), np.ones(hidden.shock.shape)
     up = np.exp(-hidden_hazard - detected_hazard) * present
-    nobody = np.zeros_like(batch.present)
-
-    everything = Conditions(
+    any_failure = _Voters(
         up,
         np.where(present, -np.expm1(-hidden_hazard - detected_hazard), 1.0),
-        exclusive_outages([*hidden_outages, *detected_outages], JointOutage(nobody, np.ones(shape))),
+        exclusive_outages([*hidden.outages, *detected.outages], JointOutage(nobody, certain)),
     )
-    no_hidden_outage = np.prod([np.ones(shape), *(1 - outage.probability for outage in hidden_outages)], axis=0)
-    clean = Conditions(
+    no_hidden_outage = np.prod([certain, *(1 - outage.probability for outage in hidden.outages)], axis=0)
+    detected_only = _Voters(
         up,
         np.where(present, np.exp(-hidden_hazard) * -np.expm1(-detected_hazard), 1.0),
-        exclusive_outages(detected_outages, JointOutage(nobody, no_hidden_outage)),
+        exclusive_outages(detected.outages, JointOutage(nobody, no_hidden_outage)),
     )
-    stage_up, _, (by_undetected, by_detected) = _frequencies(
-        batch, everything, [failures.undetected, failures.detected]
-    )
-    clean_up, clean_down, (detected_alone,) = _frequencies(batch, clean, [failures.detected])
-    return Losses(
-        stage_up, clean_up, clean_down, by_undetected + np.maximum(by_detected - detected_alone, 0.0), detected_alone
-    )
+    return any_failure, detected_only
 
 
-def _frequencies(
-    batch: StageBatch, conditions: Conditions, kinds: Sequence[SplitRate]
-) -> tuple[Floats, Floats, Floats]:
+def _frequencies(batch: StageBatch, channels: _Voters, kinds: Sequence[SplitRate]) -> tuple[Floats, Floats, Floats]:
     """The chances that the stage is up and down, and for each kind of failure how often it completes a loss."""
-    up, down, frequencies = _vote(conditions, batch.vote, [kind.own for kind in kinds], np.zeros_like(batch.present))
+    own_rates = [kind.own[..., None] for kind in kinds]
+    up, down, frequencies = _vote(channels, batch.vote, own_rates, np.zeros_like(batch.present))
     for frequency, kind in zip(frequencies, kinds, strict=True):
         for shock in kind.shocks:
             at_risk = up
             if (shock.rate[~shock.defeats_vote(batch)] > 0).any():
-                up_after, down_after, _ = _vote(conditions, batch.vote, [], shock.channels)
+                up_after, down_after, _ = _vote(channels, batch.vote, [], shock.channels)
                 # The two differences are equal. That of the smaller terms keeps its digits.
                 at_risk = np.where(down_after < up, down_after - down, up - up_after)
             frequency += shock.rate[:, None] * at_risk
     return up, down, frequencies
 
 
-def _vote(
-    conditions: Conditions, vote: int, own_rates: Sequence[Floats], struck: Mask
-) -> tuple[Floats, Floats, Floats]:
-    """The same for the channels' own failures, with the `struck` channels taken as down."""
-    shape = conditions.up[:, 0].shape
-    stage_up, stage_down, frequencies = np.zeros(shape), np.zeros(shape), np.zeros((len(own_rates), *shape))
-    for case in conditions.cases:
-        # Both are by the number of working channels. In `failing`, one more channel works and is about to fail.
+def _vote(voters: _Voters, vote: int, own_rates: Sequence[Floats], struck: Mask) -> tuple[Floats, Floats, Floats]:
+    """The same for the voters' own failures, with the `struck` ones taken as down."""
+    shape = voters.up[:, 0].shape
+    all_up, all_down, frequencies = np.zeros(shape), np.zeros(shape), np.zeros((len(own_rates), *shape))
+    for case in voters.cases:
+        # Both are by the number of working voters. In `failing`, one more works and is about to fail.
         by_working, failing = np.zeros((vote, *shape)), np.zeros((vote, len(own_rates), *shape))
         by_working[0], enough = case.probability, np.zeros(shape)
-        for channel, is_struck in enumerate((case.channels | struck).T[..., None]):
-            up, down = conditions.up[:, channel], conditions.down[:, channel]
+        for voter, is_struck in enumerate((case.channels | struck).T[..., None]):
+            up, down = voters.up[:, voter], voters.down[:, voter]
             if is_struck.any():
                 up, down = up * ~is_struck, down + up * is_struck
-            rates = np.array([rate[:, channel, None] for rate in own_rates]).reshape(-1, shape[0], 1)
-            failing = add_channel(failing, up, down) + (by_working * up)[:, None] * rates
+            failing = add_channel(failing, up, down)
+            for kind, rates in enumerate(own_rates):
+                failing[:, kind] += by_working * up * rates[:, voter]
             enough = enough * (up + down) + by_working[-1] * up
             by_working = add_channel(by_working, up, down)
-        stage_up += enough
-        stage_down += by_working.sum(axis=0)
+        all_up += enough
+        all_down += by_working.sum(axis=0)
         frequencies += failing[-1]
-    return stage_up, stage_down, frequencies
+    return all_up, all_down, frequencies

@@ -1,20 +1,25 @@
 """The mission model: nothing is tested or repaired, and the figure is the chance of failure by the mission's end."""
 
 import math
+from collections.abc import Sequence
+from functools import cached_property
 from statistics import fmean
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats, StageBatch
-from sispipe.analysis.models.common_cause import dangerous_beta, split_rate
+from sispipe.analysis.models.common_cause import Betas, rate_of_worst, split_rate
+from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
+from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import ChannelStates, JointOutage, hazard
 from sispipe.domain.component import Component
-from sispipe.domain.study import Model, Stage
+from sispipe.domain.stage import Stage
+from sispipe.domain.study import Model, Study
 
 
 def is_plain_parallel(stage: Stage, model: Model) -> bool:
     """Whether the stage's failure probability is simply the product of its units'."""
-    return model.kind == "mission" and stage.votes == (1,) and stage.beta == 0
+    return not model.has_tests and stage.votes == (1,) and not stage.has_common_cause
 
 
 def unit_failure_probability(component: Component, model: Model, hours: float) -> float:
@@ -29,11 +34,35 @@ def unit_failure_probability(component: Component, model: Model, hours: float) -
     return failed
 
 
-class MissionStage:
-    def __init__(self, stage: Stage, model: Model, hours: tuple[float, ...]) -> None:
-        self._failure_by_type = np.array(
-            [[unit_failure_probability(component, model, time) for time in hours] for component in stage.components]
-        )
+class MissionStage(FailureModel):
+    @classmethod
+    def grid_for(cls, study: Study, stages: Sequence[Stage]) -> TimeGrid:
+        return TimeGrid(np.array([study.model.mission_hours]), np.ones(1))
+
+    def grid(self, proof_test_hours: float | None = None) -> TimeGrid:
+        return self._grid
+
+    @cached_property
+    def _grid(self) -> TimeGrid:
+        return self._shared_grid or self.grid_for(self._study, [self.stage])
+
+    @cached_property
+    def _failure_by_type(self) -> Floats:
+        return self._failure_at(self._grid.hours.tolist())
+
+    def _failure_at(self, hours: Sequence[float]) -> Floats:
+        components = self.stage.components
+        return np.array([[unit_failure_probability(part, self._model, time) for time in hours] for part in components])
+
+    def hidden_rate(self, batch: StageBatch) -> HiddenRate:
+        """The constant rate that gives each unit's reliability, and that no test finds."""
+        mission_hours, zeros = self._model.mission_hours, np.zeros(len(batch))
+        failure = batch.of_channels(self._failure_at([mission_hours])[:, 0])
+        if batch.reliability is not None:
+            failure = failure + (1 - batch.reliability)[:, None] * batch.present
+        per_hour = rate_of_worst(hazard(failure), batch.unit_counts - batch.vote + 1) / mission_hours
+        never = zeros + np.inf
+        return HiddenRate(per_hour, zeros + mission_hours, never, zeros, zeros, zeros, never, never)
 
     def unit_failure(self, batch: StageBatch) -> Floats:
         """Laid out like `batch.types`, with a last axis for the instants."""
@@ -43,7 +72,7 @@ class MissionStage:
     def channel_states(self, batch: StageBatch) -> ChannelStates:
         """Common cause splits each unit's cumulative hazard, just as it splits a rate."""
         failure = batch.by_channel(self.unit_failure(batch))
-        split = split_rate(hazard(failure), dangerous_beta(batch, batch.stage.beta))
+        split = split_rate(hazard(failure), Betas.of(batch).undetected)
         own = -np.expm1(-split.own) if split.shocks else failure
         defeating, outages = np.zeros(own[:, 0].shape), []
         for shock in split.shocks:
@@ -54,6 +83,6 @@ class MissionStage:
         return ChannelStates(np.where(batch.present[..., None], own, 1.0), -np.expm1(-defeating), tuple(outages))
 
     def down(self, batch: StageBatch) -> Floats:
-        if batch.vote == 1 and batch.stage.beta == 0:
+        if batch.vote == 1 and not batch.stage.has_common_cause:
             return np.prod(self.unit_failure(batch) ** batch.counts[..., None], axis=1)
         return self.channel_states(batch).stage_down(batch.vote)

@@ -1,6 +1,8 @@
 """The rates of a stage's types as arrays, for the models that know tests and repairs."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
 
@@ -9,7 +11,10 @@ import numpy as np
 from sispipe.analysis.batch import Floats, distinct_rows
 from sispipe.analysis.models.voting import hazard
 from sispipe.domain.component import Component
-from sispipe.domain.study import Model, Stage
+from sispipe.domain.stage import Stage
+from sispipe.domain.study import Model
+
+OfDevice = Callable[[Component], float]
 
 
 def undetected_rate_per_hour(device: Component, model: Model) -> float:
@@ -19,31 +24,62 @@ def undetected_rate_per_hour(device: Component, model: Model) -> float:
     return device.lambda_du_per_hour or 0.0
 
 
+@dataclass(frozen=True)
+class ReplacedTogether:
+    """By type: those of its devices that have one life."""
+
+    share: Floats  # of the type's undetected rate
+    life_hours: Floats
+    partial_coverage: Floats
+    proof_coverage: Floats
+
+
 class StageRates:
     """One entry per type. An assembly adds its devices' rates and weights their times and coverages by rate."""
 
     def __init__(self, stage: Stage, model: Model) -> None:
-        self._components = stage.components
-
-        def undetected(device: Component) -> float:
-            return undetected_rate_per_hour(device, model)
+        self._stage, self._model = stage, model
+        self._devices = [component.devices for component in stage.components]
+        trips_on_detection = stage.on_detected == "trip"
 
         def detected(device: Component) -> float:
-            return device.lambda_dd_per_hour
+            return 0.0 if trips_on_detection else device.lambda_dd_per_hour
 
         def safe(device: Component) -> float:
-            return device.lambda_s_per_hour or 0.0
+            return (device.lambda_s_per_hour or 0.0) + device.lambda_dd_per_hour * trips_on_detection
 
-        self.du_per_hour = self._sum(undetected)
-        self.dd_per_hour = self._sum(detected)
-        self.safe_per_hour = self._sum(safe)
-        self.constant_hazard = self._sum(lambda device: float(hazard(np.array(device.pfd))) if device.pfd else 0.0)
-        self.mttr_hours = self._mean(lambda device: device.restoration_hours, detected)
-        self.safe_mttr_hours = self._mean(lambda device: device.restoration_hours, safe)
-        self.mrt_hours = self._mean(lambda device: device.repair_hours, undetected)
-        self.proof_coverage = self._mean(lambda device: device.proof_test_coverage, undetected)
-        partial = self._mean(lambda device: device.partial_test_coverage, undetected)
-        self.partial_coverage = partial * (stage.partial_test_hours is not None)
+        devices = self._devices
+        self.du_per_hour = _sums(devices, self._undetected)
+        self.dd_per_hour = _sums(devices, detected)
+        self.safe_per_hour = _sums(devices, safe)
+        self.constant_hazard = _sums(devices, lambda device: float(hazard(np.array(device.pfd))) if device.pfd else 0.0)
+        self.mttr_hours = _means(devices, lambda device: device.restoration_hours, detected)
+        self.safe_mttr_hours = _means(devices, lambda device: device.restoration_hours, safe)
+        self.mrt_hours = _means(devices, lambda device: device.repair_hours, self._undetected)
+        self.partial_coverage, self.proof_coverage = self._coverages(devices)
+
+    @cached_property
+    def life_hours(self) -> Floats:
+        """The age at which a whole channel is as new. It is infinite unless all its devices have the same life."""
+        return np.array([lives[0] if len(lives) == 1 else math.inf for lives in self._lives])
+
+    @cached_property
+    def replaced_together(self) -> list[ReplacedTogether]:
+        """There is one entry, unless some assembly holds devices of different lives."""
+        if (most := max(map(len, self._lives))) == 1:
+            whole = np.ones(len(self._devices))
+            return [ReplacedTogether(whole, self.life_hours, self.partial_coverage, self.proof_coverage)]
+        entries = []
+        for place in range(most):
+            lives = [lives[min(place, len(lives) - 1)] for lives in self._lives]
+            alike = [
+                [device for device in devices if (device.life_hours or math.inf) == life]
+                for devices, life in zip(self._devices, lives, strict=True)
+            ]
+            share = _sums(alike, self._undetected) / np.where(self.du_per_hour > 0, self.du_per_hour, 1.0)
+            share *= [place < len(lives) for lives in self._lives]
+            entries.append(ReplacedTogether(share, np.array(lives), *self._coverages(alike)))
+        return entries
 
     @cached_property
     def tie_break(self) -> Floats:
@@ -52,17 +88,31 @@ class StageRates:
         The otherwise better type comes first. A shock then spares the worse one, which is the safe side.
         """
         worse = [-self.proof_coverage, -self.partial_coverage, self.du_per_hour, self.constant_hazard]
-        worse += [self.dd_per_hour, self.mrt_hours, self.mttr_hours]
+        worse += [self.dd_per_hour, self.mrt_hours, self.mttr_hours, self.life_hours, self.safe_mttr_hours]
         return distinct_rows(np.column_stack(worse[::-1]))[1].astype(float)
 
-    def _sum(self, value: Callable[[Component], float]) -> Floats:
-        return np.array([sum(map(value, component.devices)) for component in self._components])
+    @cached_property
+    def _lives(self) -> list[list[float]]:
+        return [sorted({device.life_hours or math.inf for device in devices}) for devices in self._devices]
 
-    def _mean(self, value: Callable[[Component], float], rate: Callable[[Component], float]) -> Floats:
-        def mean(devices: tuple[Component, ...]) -> float:
-            if len(devices) == 1:
-                return value(devices[0])
-            rates = [rate(device) for device in devices]
-            return fmean(map(value, devices), rates if any(rates) else None)
+    def _undetected(self, device: Component) -> float:
+        return undetected_rate_per_hour(device, self._model)
 
-        return np.array([mean(component.devices) for component in self._components])
+    def _coverages(self, devices: Sequence[Sequence[Component]]) -> tuple[Floats, Floats]:
+        partial = _means(devices, lambda device: device.partial_test_coverage, self._undetected)
+        proof = _means(devices, lambda device: device.proof_test_coverage, self._undetected)
+        return partial * (self._stage.partial_test_hours is not None), proof
+
+
+def _sums(devices_by_type: Sequence[Sequence[Component]], value: OfDevice) -> Floats:
+    return np.array([sum(map(value, devices)) for devices in devices_by_type])
+
+
+def _means(devices_by_type: Sequence[Sequence[Component]], value: OfDevice, rate: OfDevice) -> Floats:
+    def mean(devices: Sequence[Component]) -> float:
+        if len(devices) == 1:
+            return value(devices[0])
+        rates = [rate(device) for device in devices]
+        return fmean(map(value, devices), rates if any(rates) else None)
+
+    return np.array([mean(devices) for devices in devices_by_type])

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Mask
+from sispipe.analysis.batch import Floats
 
 _PANEL_GROWTH = 3.0
 _TRANSIENT_NODES = 3
@@ -21,14 +21,6 @@ class TimeGrid:
     weights: Floats  # they add up to one
 
 
-def schedule_of_tests(proof_hours: float, partial_hours: float | None, mission_hours: float) -> tuple[Floats, Mask]:
-    """The start of the mission and each later test, in order, and which of them renew as a proof test does."""
-    offsets = np.arange(0.0, proof_hours * (1 - 1e-9), partial_hours or proof_hours)
-    times = np.arange(0.0, mission_hours, proof_hours)[:, None] + offsets
-    within = times < mission_hours * (1 - 1e-12)
-    return times[within], np.broadcast_to(offsets == 0, times.shape)[within]
-
-
 @cache
 def gauss_legendre(nodes: int) -> tuple[Floats, Floats]:
     """Points and weights on [0, 1]."""
@@ -36,9 +28,9 @@ def gauss_legendre(nodes: int) -> tuple[Floats, Floats]:
     return (points + 1) / 2, weights / 2
 
 
-def time_grid(schedules: Iterable[Floats], mission_hours: float, transient_hours: Sequence[float]) -> TimeGrid:
-    """Gauss-Legendre panels between the tests, graded after each test to resolve the given time constants."""
-    starts = np.unique(np.concatenate(list(schedules)))
+def time_grid(jumps: Iterable[Floats], mission_hours: float, transient_hours: Sequence[float]) -> TimeGrid:
+    """Gauss-Legendre panels between the jumps, graded after each to resolve the given time constants."""
+    starts = np.unique(np.concatenate([[0.0], *jumps]))
     lengths = np.diff(starts, append=mission_hours)
     longest = lengths.max()
     transients = [hours for hours in transient_hours if 0 < hours < longest]

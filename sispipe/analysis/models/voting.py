@@ -71,7 +71,7 @@ class ChannelStates:
     shock: Floats  # by row and instant: common cause has defeated the vote
     outages: tuple[JointOutage, ...] = ()  # common cause that fails too few channels to defeat the vote alone
 
-    def __getitem__(self, rows: slice | Indices) -> "ChannelStates":
+    def __getitem__(self, rows: slice | Indices | Mask) -> "ChannelStates":
         outages = (JointOutage(outage.channels[rows], outage.probability[rows]) for outage in self.outages)
         return ChannelStates(self.own[rows], self.shock[rows], tuple(outages))
 

@@ -1,1 +1,1 @@
-"""The structures: from the stages to the function."""
+"""The structures: from the stages to the function. `structure.py` has their interface."""

@@ -1,11 +1,16 @@
-"""From a study's paths or arcs to a decision diagram of workable size."""
+"""Stages as a reliability network, evaluated at each instant through a decision diagram of workable size."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from statistics import fmean
 
+from sispipe.analysis.batch import Floats
+from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.structures.diagram import FAILS, WORKS, Diagram, DiagramTooLargeError
+from sispipe.analysis.structures.structure import Stages, Structure, broadcast_down
+from sispipe.domain.deadline import NEVER, Deadline
+from sispipe.domain.design import Design
 from sispipe.domain.errors import InputError
 from sispipe.domain.study import SOURCE_NODE, TERMINAL_NODE, Arc, Study
 
@@ -13,7 +18,28 @@ from sispipe.domain.study import SOURCE_NODE, TERMINAL_NODE, Arc, Study
 _STEP_ALLOWANCES = (20_000, 700_000)
 
 
-def network_diagram(study: Study) -> Diagram:
+class Network(Structure):
+    def __init__(self, study: Study, grid: TimeGrid | None) -> None:
+        super().__init__(study, grid)
+        self.diagram = _checked_diagram(study)
+        self.shared_grid = self._grid_for(study.function.stages)
+
+    @property
+    def has_parallel_stages(self) -> bool:
+        return len(self.diagram.minimal_paths or ()) != 1
+
+    def grid(self, stage: str) -> TimeGrid:
+        return self.shared_grid
+
+    def pfd(self, design: Design, stages: Stages, deadline: Deadline = NEVER) -> Floats:
+        down = broadcast_down([stages[name] for name in self.diagram.order])
+        return self.diagram.failure(down) @ self.shared_grid.weights
+
+    def minimal_sets(self) -> tuple[list[frozenset[str]] | None, list[frozenset[str]] | None]:
+        return self.diagram.minimal_paths, self.diagram.minimal_cuts
+
+
+def _checked_diagram(study: Study) -> Diagram:
     diagram = _build(study)
     key = "architecture.arcs" if study.architecture.paths is None else "architecture.paths"
     if diagram.root == FAILS:

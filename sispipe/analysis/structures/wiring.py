@@ -1,18 +1,68 @@
-"""Layers of units with chosen links: the function works while working units are linked from first stage to last.
+"""Stages with chosen links between their units. The function works while a linked chain of units works throughout.
 
 Sets of units are bit sets. `feeds[k][j]` is the set of units of stage k that are linked to unit j of stage k + 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices
-from sispipe.analysis.models.voting import ChannelStates
+from sispipe.analysis.batch import Floats, Indices, Mask
+from sispipe.analysis.integrity import StageIntegrity
+from sispipe.analysis.models.time_grid import TimeGrid
+from sispipe.analysis.models.voting import ChannelStates, either
+from sispipe.analysis.structures.structure import Redundancy, Stages, Structure
+from sispipe.domain.deadline import NEVER, Deadline
 from sispipe.domain.design import Design, Link
+from sispipe.domain.study import Study
+from sispipe.domain.target import COST, LIFECYCLE_COST
 
 Feeds = Sequence[Sequence[int]]
+
+
+class Wiring(Structure):
+    tells_channels_apart = True
+
+    def __init__(self, study: Study, grid: TimeGrid | None) -> None:
+        super().__init__(study, grid)
+        self.shared_grid = self._grid_for(study.function.stages)
+        self._integrity = {stage.name: StageIntegrity(stage, study.target) for stage in study.stages}
+
+    def grid(self, stage: str) -> TimeGrid:
+        return self.shared_grid
+
+    def pfd(self, design: Design, stages: Stages, deadline: Deadline = NEVER) -> Floats:
+        states, feeds, pfd = [stage.states for stage in stages.values() if stage.states], feed_arrays(design), []
+        for row in range(max(len(stage.own) for stage in states)):
+            deadline.check()
+            pfd.append(self.pfd_by_wiring([one if len(one.own) == 1 else one[row : row + 1] for one in states], feeds))
+        return np.concatenate(pfd)
+
+    def pfd_by_wiring(self, states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
+        """For one choice of units. A shock that takes a whole stage takes the function."""
+        down = reduce(either, [stage.shock for stage in states], _no_chain_works(states, feeds))
+        return down @ self.shared_grid.weights
+
+    def summands(self, design: Design, stages: Stages) -> Sequence[Mapping[str, Floats]]:
+        links_cost = np.array([self._study.architecture.link_cost * len(design.links or ())])
+        return [*super().summands(design, stages), {COST: links_cost, LIFECYCLE_COST: links_cost}]
+
+    def redundancies(self, design: Design, own: Mapping[str, Redundancy]) -> Mapping[str, Redundancy]:
+        tolerances, spare = (values[0].tolist() for values in self.redundancy_by_wiring(design, feed_arrays(design)))
+        return dict(zip(design.stages, map(Redundancy, tolerances, spare), strict=True))
+
+    def redundancy_by_wiring(self, units: Design, feeds: Sequence[np.ndarray]) -> tuple[Indices, Mask]:
+        """By wiring and stage: its fault tolerance, and whether it is redundant."""
+        failures = [
+            self._integrity[name].failures_to_lose[[self._study.stage(name).type_index[unit] for unit in stage.units]]
+            for name, stage in units.stages.items()
+        ]
+        tolerances = _fault_tolerances(failures, feeds)
+        if all(counts.max() == 1 for counts in failures):
+            return tolerances, tolerances > 0
+        return tolerances, _fault_tolerances([np.ones_like(counts) for counts in failures], feeds) > 0
 
 
 def feeds_of(design: Design) -> list[list[int]]:
@@ -55,7 +105,7 @@ def next_survivors(active: Floats, sources: np.ndarray, states: ChannelStates) -
     return _survivors(reached.reshape(wirings, instants, 1 << units).astype(float, copy=False), states)
 
 
-def wired_failure(states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
+def _no_chain_works(states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
     """By wiring and instant, without the shocks that take a whole stage. `feeds[k]` is by wiring and unit."""
     first = first_survivors(states[0])
     active = np.broadcast_to(first, (len(feeds[0]), *first.shape))
@@ -64,7 +114,7 @@ def wired_failure(states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) 
     return active[..., 0]
 
 
-def fault_tolerances(failures_by_unit: Sequence[Indices], feeds: Sequence[np.ndarray]) -> Indices:
+def _fault_tolerances(failures_by_unit: Sequence[Indices], feeds: Sequence[np.ndarray]) -> Indices:
     """By wiring and stage: the smallest cut, less one. `failures_by_unit` is how many failures each unit takes.
 
     No minimal cut spans two stages that are fully linked, so each run of stages between such pairs is judged on its

@@ -17,7 +17,7 @@ _MOST_STATES = 16
 _MOST_SETTING_CHARACTERS = 600
 
 
-def bill_of_materials(study: Study, design: Design, total_cost: float) -> TextTable:
+def bill_of_materials(study: Study, design: Design, total_cost: float | None) -> TextTable:
     """Where a formula sets the price, a unit has none of its own."""
     has_prices = "cost" not in study.architecture.formulas
     rows: list[tuple[str, str, int, float | None]] = [

@@ -7,7 +7,7 @@ from typing import Any
 
 from sispipe.domain.settings import OPTIMIZER_DEFAULTS, TrackingSettings, ValidatorSettings
 from sispipe.domain.sil import MAX_SIL
-from sispipe.domain.study import MAX_CHANNELS, MAX_UNITS
+from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.study import limits
 from sispipe.study.config.values import (
     Checker,

@@ -1,0 +1,76 @@
+"""What every structure tells about the function, given the figures of its stages."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats
+from sispipe.analysis.models.time_grid import TimeGrid
+from sispipe.analysis.stage_model import FAILURE_MODELS, StageFigures
+from sispipe.domain.deadline import NEVER, Deadline
+from sispipe.domain.design import Design
+from sispipe.domain.study import Study
+
+# By stage. Each has one row, or the same number of rows: variants of one design.
+Stages = Mapping[str, StageFigures]
+WhatIf = Callable[[str, StageFigures], Floats]  # the function's PFDavg with other figures for one stage
+
+
+@dataclass(frozen=True)
+class Redundancy:
+    """As the route and the systematic capability judge a stage."""
+
+    fault_tolerance: int
+    is_redundant: bool  # whether another channel could stand in for any one of its channels
+
+
+class Structure(ABC):
+    tells_channels_apart = False  # whether it reads the stages' `states`
+
+    def __init__(self, study: Study, grid: TimeGrid | None) -> None:
+        """`grid` takes the place of the instants that the model would look at."""
+        self._study, self._given_grid = study, grid
+        self._failure_model = FAILURE_MODELS[study.model.kind]
+
+    @property
+    def has_parallel_stages(self) -> bool:
+        """Whether stages stand in for each other with no common cause between them."""
+        return False
+
+    @abstractmethod
+    def grid(self, stage: str) -> TimeGrid | None:
+        """The instants that the stage shares with others. None: only its average matters."""
+
+    @abstractmethod
+    def pfd(self, design: Design, stages: Stages, deadline: Deadline = NEVER) -> Floats:
+        """The function's PFDavg, by row."""
+
+    def summands(self, design: Design, stages: Stages) -> Sequence[Mapping[str, Floats]]:
+        """Sets of figures that add up to the function's, PFDavg aside."""
+        return [stage.values for stage in stages.values()]
+
+    def what_if(self, design: Design, stages: Stages, deadline: Deadline) -> WhatIf:
+        return lambda name, changed: self.pfd(design, {**stages, name: changed}, deadline)
+
+    def risk_parts(self, design: Design, stages: Stages, gain_if_perfect: Callable[[str], float]) -> dict[str, float]:
+        """By stage, in proportion to its share of the risk."""
+        return {name: gain_if_perfect(name) for name in stages}
+
+    def redundancies(self, design: Design, own: Mapping[str, Redundancy]) -> Mapping[str, Redundancy]:
+        """By stage, from what each has on its own."""
+        return own
+
+    def minimal_sets(self) -> tuple[list[frozenset[str]] | None, list[frozenset[str]] | None] | None:
+        """Where they are worth listing: the minimal paths and cuts, each None if there are too many."""
+        return None
+
+    def _grid_for(self, names: Sequence[str]) -> TimeGrid:
+        return self._given_grid or self._failure_model.grid_for(
+            self._study, [self._study.stage(name) for name in names]
+        )
+
+
+def broadcast_down(stages: Sequence[StageFigures]) -> list[Floats]:
+    return list(np.broadcast_arrays(*(stage.down for stage in stages)))

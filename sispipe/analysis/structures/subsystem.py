@@ -1,0 +1,124 @@
+"""A vote among stages, evaluated at each instant, with one shock for the common cause between them."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats, Indices
+from sispipe.analysis.models.common_cause import SplitRate, rate_of_worst
+from sispipe.analysis.models.exposure import Exposures, Upkeep, by_distinct
+from sispipe.analysis.models.failure_model import HiddenRate
+from sispipe.analysis.models.losses import voted_losses_per_hour
+from sispipe.analysis.models.schedule import Schedule
+from sispipe.analysis.models.time_grid import TimeGrid
+from sispipe.analysis.models.voting import either, too_few_work
+from sispipe.analysis.operation import Trips, coincidences_per_hour, trips_cost
+from sispipe.analysis.stage_model import StageFigures, Voter
+from sispipe.analysis.structures.structure import broadcast_down
+from sispipe.domain.component import HOURS_PER_YEAR
+from sispipe.domain.function import Subsystem
+from sispipe.domain.study import Model
+from sispipe.domain.target import LIFECYCLE_COST, PFD, PFH, TRIPS
+
+
+class VotedSubsystem:
+    """Its methods take the figures of its stages, in order. Each has one row, or all have the same number."""
+
+    def __init__(self, subsystem: Subsystem, model: Model, grid: TimeGrid | None) -> None:
+        """`grid` is None under simplified equations, where no vote is redundant and the stages add up."""
+        assert subsystem.vote is not None
+        self.subsystem, self.grid, self._model, self._vote = subsystem, grid, model, subsystem.vote
+        self._stages_to_lose = len(subsystem.stages) - subsystem.vote + 1
+        self._beta = subsystem.beta * subsystem.is_redundant
+        self._exposures = None if grid is None else Exposures(grid.hours, model.mission_hours)
+
+    def figures(self, stages: Sequence[StageFigures]) -> dict[str, Floats]:
+        """By figure name and row."""
+        values = {name: reduce(np.add, (stage.values[name] for stage in stages)) for name in stages[0].values}
+        voters = _voters(stages)
+        values[PFD] = self.pfd(stages)
+        if self.grid is not None and (losses := [voter.losses for voter in voters if voter.losses]):
+            shock = self.shock_per_hour([voter.hidden_rate_for_pfh for voter in voters if voter.hidden_rate_for_pfh])
+            values[PFH] = voted_losses_per_hour(losses, self._vote) @ self.grid.weights + shock
+        if trips := [voter.trips for voter in voters if voter.trips]:
+            values[TRIPS] = self._trips_per_year(trips)
+        if costs := [voter.running_cost for voter in voters if voter.running_cost is not None]:
+            values[LIFECYCLE_COST] = reduce(np.add, costs) + trips_cost(values.get(TRIPS, 0.0), self._model)
+        return values
+
+    def pfd(self, stages: Sequence[StageFigures]) -> Floats:
+        if self.grid is None:
+            return reduce(np.add, (stage.down[:, 0] for stage in stages))
+        return self.down(stages) @ self.grid.weights
+
+    def down(self, stages: Sequence[StageFigures]) -> Floats:
+        """By row and instant."""
+        return either(self._shock_down(stages), too_few_work(broadcast_down(stages), self._vote))
+
+    def common_cause_pfd(self, stages: Sequence[StageFigures]) -> Floats:
+        return np.zeros(1) if self.grid is None else self._shock_down(stages) @ self.grid.weights
+
+    def fault_tolerance(self, own: Sequence[Indices]) -> Indices:
+        """From those of its stages: the least number of failures that defeat enough of them, less one."""
+        return np.sort(_by_stage(own) + 1, axis=1)[:, : self._stages_to_lose].sum(axis=1) - 1
+
+    def shock_per_hour(self, stages: Sequence[HiddenRate]) -> Floats:
+        """Beta times the geometric mean of the worst stages that it takes to defeat the vote."""
+        rates = _by_stage([stage.per_hour for stage in stages])
+        return self._beta * rate_of_worst(rates, np.full(len(rates), self._stages_to_lose))
+
+    def shock(self, stages: Sequence[HiddenRate]) -> HiddenRate:
+        """The stage that is tested least often reveals it, with the lowest coverage and the longest repair of all."""
+
+        def of_all(extreme: np.ufunc, figure: str) -> Floats:
+            return extreme.reduce(_by_stage([getattr(stage, figure) for stage in stages]), axis=1)
+
+        shortest, longest = of_all(np.minimum, "shortest_life_hours"), of_all(np.maximum, "longest_life_hours")
+        life_hours = np.where(shortest == longest, longest, np.inf)  # only replacing everything at once ends it
+        return HiddenRate(
+            per_hour=self.shock_per_hour(stages),
+            proof_hours=of_all(np.maximum, "proof_hours"),
+            partial_hours=of_all(np.maximum, "partial_hours"),
+            partial_coverage=of_all(np.minimum, "partial_coverage"),
+            proof_coverage=of_all(np.minimum, "proof_coverage"),
+            repair_hours=of_all(np.maximum, "repair_hours"),
+            shortest_life_hours=life_hours,
+            longest_life_hours=life_hours,
+        )
+
+    def _shock_down(self, stages: Sequence[StageFigures]) -> Floats:
+        exposures = self._exposures
+        assert exposures is not None
+        if not self._beta:
+            return np.zeros((1, len(exposures.hours)))
+
+        def exposure(proof: float, partial: float, repair: float, life: float, *coverages: float) -> Floats:
+            schedule = Schedule(proof, partial if partial < proof else None, proof)
+            return exposures.undetected(Upkeep(schedule, repair, life), *coverages)
+
+        shock = self.shock([voter.hidden_rate for voter in _voters(stages)])
+        upkeep = shock.proof_hours, shock.partial_hours, shock.repair_hours, shock.longest_life_hours
+        hours = by_distinct(exposure, *upkeep, shock.partial_coverage, shock.proof_coverage)
+        return -np.expm1(-shock.per_hour[:, None] * hours)
+
+    def _trips_per_year(self, stages: Sequence[Trips]) -> Floats:
+        """`vote` stages have tripped at once, or fewer than that have shut down and so defeated the vote."""
+
+        def coincidences(rates: Sequence[Floats], needed: int) -> Floats:
+            hours = _by_stage([stage.restoration_hours for stage in stages])
+            return coincidences_per_hour(SplitRate(_by_stage(rates), ()), hours, np.full(len(hours), needed))
+
+        per_hour = coincidences([stage.safe_per_hour + stage.shutdowns_per_hour for stage in stages], self._vote)
+        if self._stages_to_lose < self._vote:
+            per_hour = per_hour + coincidences([stage.shutdowns_per_hour for stage in stages], self._stages_to_lose)
+        return per_hour * HOURS_PER_YEAR
+
+
+def _voters(stages: Sequence[StageFigures]) -> list[Voter]:
+    return [stage.voter for stage in stages if stage.voter is not None]
+
+
+def _by_stage(values: Sequence[np.ndarray]) -> np.ndarray:
+    """By row and stage."""
+    return np.column_stack(np.broadcast_arrays(*values))

@@ -1,0 +1,42 @@
+"""A safety function: the stages and subsystems that must all work to meet one target."""
+
+from dataclasses import dataclass, field
+
+from sispipe.domain.target import Target
+
+
+@dataclass(frozen=True)
+class Subsystem:
+    """Stages under one name. Without a vote they are in series, and the name only gives a subtotal."""
+
+    name: str
+    stages: tuple[str, ...]
+    vote: int | None = None  # so many of the stages must work
+    beta: float = 0.0  # common cause between the stages
+
+    @property
+    def is_redundant(self) -> bool:
+        return self.vote is not None and self.vote < len(self.stages)
+
+    @property
+    def voting(self) -> str | None:
+        return None if self.vote is None else f"{self.vote}oo{len(self.stages)}"
+
+
+@dataclass(frozen=True)
+class SafetyFunction:
+    name: str
+    stages: tuple[str, ...]  # each once, those within its subsystems included
+    target: Target = field(default_factory=Target)
+    subsystems: tuple[Subsystem, ...] = ()  # no stage is in two of them
+    description: str = ""
+
+    @property
+    def voted_subsystems(self) -> tuple[Subsystem, ...]:
+        return tuple(subsystem for subsystem in self.subsystems if subsystem.vote is not None)
+
+    @property
+    def blocks(self) -> tuple[str | Subsystem, ...]:
+        """What stands in series, in order: each voted subsystem, and each stage outside them."""
+        holder = {stage: subsystem for subsystem in self.voted_subsystems for stage in subsystem.stages}
+        return tuple(dict.fromkeys(holder.get(stage, stage) for stage in self.stages))
