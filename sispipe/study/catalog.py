@@ -1,11 +1,7 @@
 """From the catalog's settings to components by stage, with all of a file's errors reported at once."""
 
-import hashlib
-import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,19 +9,19 @@ from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
 from sispipe.domain.study import CatalogSource
 from sispipe.study.assemblies import with_assemblies
-from sispipe.study.cells import CellReader, is_blank, proven_marks
+from sispipe.study.catalog_rows import RowReader
+from sispipe.study.column_mapping import ColumnMapping
 from sispipe.study.columns import ColumnPlan, plan_columns
-from sispipe.study.components import FAILURE_COLUMNS, component_of, is_amount, row_problems
-from sispipe.study.delimited import read_delimited
+from sispipe.study.components import FAILURE_COLUMNS, is_amount
+from sispipe.study.digest import catalog_sha256
+from sispipe.study.headers import CATALOG_VOCABULARY
 from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
-from sispipe.study.messages import raise_problems, shown
-from sispipe.study.table import Cell, Table, inline_table, too_many_rows
-from sispipe.study.text import folded, read_bytes
-from sispipe.study.units import mentions_other_rate_unit
+from sispipe.study.messages import raise_problems
+from sispipe.study.table import Table, inline_table, too_many_rows
+from sispipe.study.table_files import check_no_sheet, read_table
+from sispipe.study.text import read_bytes
 
-_NOT_A_STAGE = re.compile(r"#(?![0-9])|//|[\W_]+$")
-_ZIP_MARK = b"PK\x03\x04"
-_OLD_OR_LOCKED_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
+_MOST_FOOTNOTED_CELLS = 10
 
 
 @dataclass(frozen=True)
@@ -40,54 +36,29 @@ def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -
     """`needed_columns` must be filled in every row that the table has them for; `cost` must also be there."""
     file = None if settings["file"] is None else Path(settings["file"])
     content = None if file is None else read_bytes(file, "catalog file", MAX_CATALOG_BYTES)
-    table = _table(settings, file, content)
-    plan = plan_columns(table, needed_columns)
+    mapping = ColumnMapping("catalog", CATALOG_VOCABULARY, settings["columns"])
+    table = _table(settings, file, content, mapping)
+    plan = plan_columns(table, mapping, needed_columns, settings["rate_unit"])
+    plan.problems += _missing_columns(table, plan, settings["rate_unit"], needed_columns)
     names = [header.name for header in plan.used.values()]
-    if "cost" in needed_columns and "cost" not in names:
-        plan.problems.append(
-            f"{table.source} has no column 'cost'. Add it, or give a formula in architecture.resources.cost."
-        )
-    if not set(names) & set(FAILURE_COLUMNS):
-        plan.problems.append(
-            f"{table.source} has no failure data. Add a column such as reliability, pfd, failure_rate or lambda_du."
-        )
-    if settings["rate_unit"] != "per_hour" and not any(header.quantity == "rate" for header in plan.used.values()):
-        plan.problems.append(
-            f"catalog.rate_unit = {settings['rate_unit']} cannot take effect: {table.source} has no rates. Remove it."
-        )
-    reader = _RowReader(table, plan, settings, needed_columns)
+    reader = RowReader(table, plan, settings, needed_columns)
     if {"stage", "name"} <= set(names):
         reader.read_all()
+    encoding_notes = [table.encoding_note] if table.encoding_note else []
     # A header that is not understood may be the encoding's doing.
-    raise_problems(plan.problems + reader.problems + (list(table.notes) if plan.problems else []))
+    raise_problems(plan.problems + reader.problems + (encoding_notes if plan.problems else []), plan.remedy)
     stages = with_assemblies(reader.stages, settings["assemblies"])
-    notes = list(table.notes)
-    if plan.passed_over:
-        notes.append(f"Columns passed over, as they hold text or gaps: {', '.join(plan.passed_over)}.")
-    if idle := [
-        header.text for header in plan.used.values() if not header.is_known and header.name not in needed_columns
-    ]:
-        notes.append(f"Columns that are only added up, and have no bearing on the design: {', '.join(idle)}.")
-    digest = hashlib.sha256(repr(stages).encode()).hexdigest()
-    source = CatalogSource(digest, file.name if file else None, content)
-    return Catalog(stages, tuple(filter(is_amount, names)), source, tuple(notes))
+    source = CatalogSource(catalog_sha256(stages), file.name if file else None, content)
+    notes = (*encoding_notes, *table.notes, *_notes(plan, reader.footnoted, needed_columns))
+    return Catalog(stages, tuple(filter(is_amount, names)), source, notes)
 
 
-def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None) -> Table:
-    if file is not None and content is not None and content.startswith(_ZIP_MARK):
-        from sispipe.study.workbook import read_workbook  # openpyxl is slow to import
-
-        table = read_workbook(content, file.name, settings["sheet"])
-    elif settings["sheet"] is not None:
-        raise InputError(
-            f"catalog.sheet = {settings['sheet']!r} cannot take effect: the catalog is no XLSX file. Remove it."
-        )
-    elif file is None or content is None:
-        table = inline_table(settings["components"])
-    elif content.startswith(_OLD_OR_LOCKED_WORKBOOK_MARK):
-        raise InputError(f"{file.name} is an old or password-protected workbook. Save it as plain XLSX or CSV.")
+def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None, mapping: ColumnMapping) -> Table:
+    if file is None or content is None:
+        check_no_sheet(settings["sheet"], mapping.section)
+        table = inline_table(settings["components"], "catalog.components", mapping)
     else:
-        table = read_delimited(content, file.name)
+        table = read_table(content, file.name, settings["sheet"], mapping)
     if not table.rows:
         raise InputError(f"{table.source} has no rows. List the components there, or name a table with catalog.file.")
     if len(table.rows) > MAX_CATALOG_ROWS:
@@ -95,108 +66,31 @@ def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None
     return table
 
 
-def _unit_hint(table: Table, plan: ColumnPlan) -> str | None:
-    """The first title, header or remark that speaks of a rate unit other than per hour."""
-    remarks = (
-        cell
-        for _, cells in table.rows
-        for place, cell in enumerate(cells)
-        if place not in plan.used and isinstance(cell, str)
-    )
-    texts = chain(
-        table.titles,
-        (
-            f"{header.text} {header.unit}" if header.unit not in header.text else header.text
-            for header in table.headers
-            if header
-        ),
-        remarks,
-    )
-    return next(filter(mentions_other_rate_unit, texts), None)
-
-
-class _RowReader:
-    def __init__(
-        self, table: Table, plan: ColumnPlan, settings: Mapping[str, Any], needed_columns: Collection[str]
-    ) -> None:
-        self._table, self._headers = table, dict(sorted(plan.used.items()))
-        self._titles = {header.name: header.text for header in self._headers.values()}
-        self._required = [name for name in self._titles if name in ("name", *needed_columns) or is_amount(name)]
-        marks = proven_marks(table, [place for place, header in plan.used.items() if header.quantity != "name"])
-        mark = settings["decimal"] if settings["decimal"] != "auto" else next(iter(marks)) if len(marks) == 1 else None
-        self._cells = CellReader(
-            settings["rate_unit"], mark, None if marks else table.usual_mark, _unit_hint(table, plan)
+def _missing_columns(table: Table, plan: ColumnPlan, rate_unit: str, needed: Collection[str]) -> Iterator[str]:
+    known = {header.name: header.column for header in plan.used.values() if header.column}
+    if "cost" in needed and "cost" not in known:
+        yield (
+            f"{table.source} has no column 'cost'. Add it, map a header to it with catalog.columns, or give a formula "
+            "in architecture.resources.cost."
         )
-        # Most of a long table's cells repeat others of their column.
-        self._value = cache(lambda cell, place: self._cells.read(cell, self._headers[place]))
-        self._has_failure_columns = not self._titles.keys().isdisjoint(FAILURE_COLUMNS)
-        self._first_titled = next((place for place, header in enumerate(table.headers) if header), 0)
-        self._spelling: dict[str, str] = {}
-        self._first_row: dict[tuple[str, str], int] = {}
-        self._stage: str | None = None
-        self.stages: dict[str, list[Component]] = {}
-        self.problems: list[str] = []
+    if known.keys().isdisjoint(FAILURE_COLUMNS):
+        yield (
+            f"{table.source} has no failure data. Add a column such as reliability, pfd, pfd_avg, pfh, failure_rate or "
+            "lambda_du, or map a header to one with catalog.columns."
+        )
+    rates = [column for column in known.values() if column.quantity == "rate"]
+    if rate_unit != "per_hour" and all(column.own_unit for column in rates):
+        reason = "a PFH is per hour unless its header says otherwise" if rates else f"{table.source} has no rates"
+        yield f"catalog.rate_unit = {rate_unit} cannot take effect: {reason}. Remove it."
 
-    def read_all(self) -> None:
-        for number, cells in self._table.rows:
-            self._read(number, cells)
-        if len(self._cells.currencies) > 1:
-            seen = " and ".join(f"{code} in {text!r}" for code, text in self._cells.currencies.items())
-            self.problems.append(
-                f"{self._table.source} has mixed currencies: {seen}. Convert the prices to one currency."
-            )
-        named = {stage for stage, _ in self._first_row}
-        for stage in (stage for stage in self.stages if stage not in named and not self.problems):
-            self.problems.append(
-                f"{self._table.source}: the stage {stage!r} has no rows. Add a component to it, or remove that line."
-            )
 
-    def _read(self, number: int, cells: Sequence[Cell]) -> None:
-        values: dict[str, Any] = {}
-        given = set()
-        problems = self._untitled_cells(cells)
-        for place, header in self._headers.items():
-            if place < len(cells) and not is_blank(cells[place], header):
-                given.add(header.name)
-                try:
-                    values[header.name] = self._value(cells[place], place)
-                except ValueError as error:
-                    problems.append(f"column {header.text!r}: {shown(str(cells[place]))} {error}")
-        if "stage" in values and not self._table.is_inline and _NOT_A_STAGE.match(values["stage"]):
-            if given != {"stage"}:
-                self.problems.append(
-                    f"{self._table.place(number)}: the stage {values['stage']!r} looks like a comment or a ditto "
-                    "mark. Delete the row, or leave the cell blank to repeat the stage above."
-                )
-            return
-        if "stage" in values:
-            self._stage = self._spelling.setdefault(folded(values["stage"]), values["stage"])
-            self.stages.setdefault(self._stage, [])
-        if given <= {"stage"} and not problems and not self._table.is_inline:
-            return  # a heading above its stage's rows, or a remark in a text column
-        missing = [name for name in self._required if name not in given]
-        if "stage" not in given and (self._stage is None or self._table.is_inline):
-            missing.insert(0, "stage")
-        problems += [f"column {self._titles[name]!r}: the value is missing. Fill it in." for name in missing]
-        if self._has_failure_columns:
-            problems += row_problems(values, given, self._titles)
-        if self._stage is not None and "name" in values:
-            first = self._first_row.setdefault((self._stage, folded(values["name"])), number)
-            if first != number:
-                problems.append(
-                    f"column {self._titles['name']!r}: duplicate name in stage {self._stage!r}, as in "
-                    f"{self._table.place(first)}. Rename or remove one."
-                )
-        where = self._table.place(number) + (f" ({values['name']})" if "name" in values else "")
-        self.problems += [f"{where}, {problem}" for problem in problems]
-        if self._stage is not None and not self.problems and self._has_failure_columns:
-            self.stages[self._stage].append(component_of(values))
-
-    def _untitled_cells(self, cells: Sequence[Cell]) -> list[str]:
-        headers = self._table.headers
-        return [
-            f"column {place + 1}: {shown(str(cells[place]))} has no header above it. Name the column; or, if a "
-            "separator inside a cell has split it, put that cell in quotes."
-            for place in range(self._first_titled, len(cells))
-            if cells[place] is not None and (place >= len(headers) or headers[place] is None)
-        ]
+def _notes(plan: ColumnPlan, footnoted: list[str], needed: Collection[str]) -> Iterator[str]:
+    if plan.passed_over:
+        yield f"Columns passed over, as they hold text or gaps: {', '.join(plan.passed_over)}."
+    if idle := [header.text for header in plan.used.values() if not header.is_known and header.name not in needed]:
+        yield f"Columns that are only added up, and have no bearing on the design: {', '.join(idle)}."
+    if plan.ignored:
+        yield f"Columns left out, as catalog.columns says: {', '.join(plan.ignored)}."
+    if footnoted:
+        listed = ", ".join(footnoted[:_MOST_FOOTNOTED_CELLS]) + (", ..." if footnoted[_MOST_FOOTNOTED_CELLS:] else "")
+        yield f"Cells read without their footnote marks: {listed}. Check that the footnotes' conditions are met."

@@ -1,32 +1,28 @@
 """From a cell to a checked value in the program's units."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from typing import TypeVar
 
 from sispipe.domain.component import DOUBTFUL_RATE_PER_HOUR
 from sispipe.study.columns import DEVICE_TYPE
+from sispipe.study.footnotes import has_doubtful_mark, without_final_mark
 from sispipe.study.headers import Header
 from sispipe.study.limits import MAX_AMOUNT
 from sispipe.study.messages import shown
 from sispipe.study.numbers import DecimalMark, typed_number
-from sispipe.study.table import Cell, StoredNumber, Table, Unreadable
-from sispipe.study.text import checked_name
-from sispipe.study.units import RATE_UNITS_PER_HOUR, currency, hours_in, rate_unit
+from sispipe.study.prices import Currencies
+from sispipe.study.table import Cell, StoredNumber, Table, Unreadable, plain_text
+from sispipe.study.text import checked_name, plain_letters
+from sispipe.study.units import RATE_UNITS_PER_HOUR, hours_in, rate_unit
 
 # A device that fails every four days, or once in a billion years, points to the wrong unit.
 _HIGHEST_RATE_PER_HOUR = Decimal("1e-2")
 _LOWEST_CONVERTED_RATE_PER_HOUR = Decimal("1e-13")
 _CAPABILITY = re.compile(r"(?:(?:sc|sil) ?)?([1-4])(?:[.,]0+)?", re.IGNORECASE)
-_CODE_OR_SCALE = re.compile(r"\b(?!VAT|TTC|TVA)[A-Z]{3}\b|000|10\^|thousand|million|millier")
-_BLANKS = {"-", "–", "—", "n/a"}
 
 Meaning = TypeVar("Meaning")
-
-
-def is_blank(cell: Cell, header: Header) -> bool:
-    return cell is None or (isinstance(cell, str) and header.quantity != "name" and cell.lower() in _BLANKS)
 
 
 def proven_marks(table: Table, places: Iterable[int]) -> set[DecimalMark]:
@@ -40,27 +36,35 @@ class CellReader:
     """Raises ValueError with the rest of a sentence that begins with the cell's content."""
 
     def __init__(
-        self, default_rate_unit: str, mark: DecimalMark | None, usual_mark: DecimalMark | None, unit_hint: str | None
+        self,
+        default_rate_unit: str,
+        mark: DecimalMark | None,
+        usual_mark: DecimalMark | None,
+        unit_hint: str | None,
+        needed_columns: Collection[str],
     ) -> None:
         """`unit_hint` is any text of the table that speaks of a rate unit other than per hour."""
         self._unit_hint = unit_hint if default_rate_unit == "per_hour" else None
         self._default_rate_unit, self._mark, self._usual_mark = default_rate_unit, mark, usual_mark
-        self.currencies: dict[str, str] = {}  # each with the first cell or header that used it
+        self._needed_columns = needed_columns
+        self._amount_units: dict[str, str] = {}  # by column
+        self.currencies = Currencies()
+        self.footnoted: list[str] = []  # the cells that were read without their footnote marks
 
     def read(self, cell: Cell, header: Header) -> str | Decimal:
         if isinstance(cell, Unreadable):
-            raise ValueError("cannot be used. Put a value there.")
+            raise ValueError(f"cannot be used. {cell.remedy}")
         if header.quantity == "name":
             try:
-                return checked_name(str(cell))
+                return checked_name(plain_text(cell))
             except ValueError as error:
                 raise ValueError(f"is not a valid name. {error}") from None
         if header.name == "currency":
-            self.currencies.setdefault(currency(str(cell)) or str(cell).upper(), str(cell))
+            self.currencies.add_code(str(cell))
             return str(cell)
         if header.quantity == "word":
-            return _word(str(cell), header)
-        value, unit = self._number(cell)
+            return _word(cell if isinstance(cell, str) else plain_text(cell), header)
+        value, unit = _stored(cell, header) if isinstance(cell, StoredNumber) else self._typed(str(cell))
         if value < 0 and header.is_known:
             raise ValueError("is negative. Use zero or more.")
         if abs(value) > MAX_AMOUNT:
@@ -71,21 +75,26 @@ class CellReader:
             return _share(value, unit, header)
         if header.quantity == "hours":
             return value * _one_unit(unit, header, hours_in, Decimal(1))
-        if header.quantity == "money":
-            self._note_currency(unit, header, cell)
-        elif unit == "%":
-            return value / 100
-        elif unit and unit.lower() != header.unit.lower():
-            raise ValueError("has a unit that its header lacks. Put the unit in the header, in brackets.")
+        if header.quantity == "amount":
+            return self._amount(value, unit, header, cell)
+        if isinstance(cell, StoredNumber):
+            self.currencies.add_formatted(str(cell), cell.format, header)
+        else:
+            self.currencies.add_typed(str(cell), unit, header)
         return value
 
-    def _number(self, cell: Cell) -> tuple[Decimal, str]:
-        if isinstance(cell, StoredNumber) and cell.value.is_finite():
-            return cell.value, cell.unit
-        number = typed_number(str(cell))
+    def _typed(self, text: str) -> tuple[Decimal, str]:
+        number = typed_number(text)
+        if number is None and has_doubtful_mark(text):
+            raise ValueError(
+                "has a raised character that could be a footnote mark or an exponent. Remove the mark, or write the "
+                "number plainly, such as 100 or 4.8e-7."
+            )
         if number is None:
             raise ValueError("is not a number. Write one, such as 1250.5 or 4.8e-7.")
-        value = number.value(self._mark or (None if "," in str(cell) else self._usual_mark))
+        if number.has_footnote:
+            self.footnoted.append(text)
+        value = number.value(self._mark or (None if "," in text else self._usual_mark))
         if value is None:
             readings = " or ".join(f"{reading.normalize():f}" for reading in number.readings.values())
             raise ValueError(
@@ -95,12 +104,16 @@ class CellReader:
         return value, number.unit
 
     def _rate_per_hour(self, value: Decimal, unit: str, header: Header) -> Decimal:
-        named = _one_unit(unit, header, rate_unit, self._default_rate_unit)
+        own_unit = header.column.own_unit if header.column else None
+        named = _one_unit(unit, header, rate_unit, own_unit or self._default_rate_unit)
         rate = value / RATE_UNITS_PER_HOUR[named]
         if rate > _HIGHEST_RATE_PER_HOUR:
+            setting = (
+                f"map it to '{header.name} [FIT]' with catalog.columns" if own_unit else "set catalog.rate_unit=fit"
+            )
             raise ValueError(
                 f"is too large to be a rate {named.replace('_', ' ').replace('fit', 'in FIT')}. If it is in FIT, put "
-                "[FIT] in the header or set catalog.rate_unit=fit; per_million_hours and per_year are the other units."
+                f"[FIT] in the header or {setting}; per_million_hours and per_year are the other units."
             )
         if rate > DOUBTFUL_RATE_PER_HOUR and self._unit_hint and not (unit or header.unit):
             raise ValueError(
@@ -114,13 +127,29 @@ class CellReader:
             )
         return rate
 
-    def _note_currency(self, unit: str, header: Header, cell: Cell) -> None:
-        if unit and not currency(unit):
-            raise ValueError("is not a price. Write a number, with or without a currency.")
-        for text, seen in ((header.unit, header.text), (unit, str(cell))):
-            # A code or a scale that is not known must at least be the same throughout.
-            if code := currency(text) or (text if _CODE_OR_SCALE.search(text) else None):
-                self.currencies.setdefault(code, seen)
+    def _amount(self, value: Decimal, unit: str, header: Header, cell: Cell) -> Decimal:
+        """Amounts are not converted, so those that the study adds up must all be shown in one unit."""
+        label = cell.format.label if isinstance(cell, StoredNumber) and not cell.format.is_scaled else ""
+        if label and header.name in self._needed_columns:
+            first = self._amount_units.setdefault(header.name, header.unit or label)
+            if plain_letters(first).removesuffix("s") != plain_letters(label).removesuffix("s"):
+                raise ValueError(f"has the unit {label!r}, and its column is in {first!r}. Convert it.")
+        if unit not in ("", "%") and unit.lower() != header.unit.lower():
+            raise ValueError("has a unit that its header lacks. Put the unit in the header, in brackets.")
+        return value / 100 if unit == "%" else value
+
+
+def _stored(cell: StoredNumber, header: Header) -> tuple[Decimal, str]:
+    """The words of a number format are the unit of a rate, a share or a time, just as if they had been typed."""
+    percent = "%" if cell.format.is_percentage else ""
+    if header.quantity in ("money", "amount"):
+        return cell.value, percent
+    if cell.format.is_scaled:
+        raise ValueError(
+            "is shown in thousands by its number format, so it is unclear which number is meant. Give the cell a "
+            "format that shows what it holds."
+        )
+    return cell.value, percent + cell.format.label
 
 
 def _one_unit(unit: str, header: Header, meaning: Callable[[str], Meaning | None], default: Meaning) -> Meaning:
@@ -132,7 +161,7 @@ def _one_unit(unit: str, header: Header, meaning: Callable[[str], Meaning | None
 
 def _share(value: Decimal, unit: str, header: Header) -> Decimal:
     if unit not in ("", "%"):
-        raise ValueError("is not a number. Write a fraction such as 0.9, or 90%.")
+        raise ValueError("is not a number, or has a unit that does not fit. Write a fraction such as 0.9, or 90%.")
     share = value / 100 if "%" in (unit, header.unit) else value
     if share > 1:
         raise ValueError("is above 1. Use a fraction from 0 to 1, or a percentage with its sign, such as 90%.")
@@ -141,7 +170,7 @@ def _share(value: Decimal, unit: str, header: Header) -> Decimal:
 
 def _word(text: str, header: Header) -> str:
     is_type = header.name == "device_type"
-    match = (DEVICE_TYPE if is_type else _CAPABILITY).fullmatch(text)
+    match = (DEVICE_TYPE if is_type else _CAPABILITY).fullmatch(without_final_mark(text))
     if match is None:
         raise ValueError(f"is not valid. Use {'A or B' if is_type else '1, 2, 3 or 4'}.")
     return match[1].upper()

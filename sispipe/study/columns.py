@@ -5,134 +5,170 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from sispipe.study.headers import COLUMNS, Header, nearest_column
+from sispipe.study.column_mapping import IGNORE, ColumnMapping
+from sispipe.study.headers import Header
 from sispipe.study.messages import choose_from
-from sispipe.study.numbers import typed_number
-from sispipe.study.table import Cell, StoredNumber, Table
+from sispipe.study.safety_signs import UnitsInUse, is_bare_number, is_only_safety_figures, safety_sign
+from sispipe.study.table import Cell, Table, is_blank, plain_text
 from sispipe.study.units import hours_in, rate_unit
 
 DEVICE_TYPE = re.compile(r"(?:type ?)?([ab])", re.IGNORECASE)
 
-# Users would expect such columns to act on the SIL, and a mere resource of that name would leave them believing so.
-_ARCHITECTURE_WORDS = re.compile(
-    r"(?:^|_)(?:beta_?d?|β_?d?|ccf|common_cause|vote|voting|interval(?:le)?|t1|ti|pti)(?:_|$)|test_hours"
-)
-_SAFETY_WORDS = re.compile(
-    r"lambda|failure|defaillance|coverage|couverture|effectiveness|capab|mttr|repair|reparation|diagnos|spurious"
-    r"|(?:^|_)(?:sil|sc|pst|pvst|ptc|pfd|proof)(?:_|$)"
-)
-_VOTING = re.compile(r"\doo\d", re.IGNORECASE)
-_UNITLESS = ("", "%", "-", "0-1", "avg", "average")
+_UNITS = {
+    "rate": ("(1/h), (per year), (per 10^6 h) or [FIT]", "(1/h)"),
+    "hours": ("(h), (min), (days), (weeks), (months) or (years)", "(h)"),
+    "share": ("(%), or none for a plain fraction", "(0-1)"),
+}
 
 
 @dataclass
 class ColumnPlan:
     used: dict[int, Header] = field(default_factory=dict)  # by place in the row
     passed_over: list[str] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)  # at the user's word
     problems: list[str] = field(default_factory=list)
+    remedy: str | None = None  # the mapping that would settle the refused columns
 
 
-def plan_columns(table: Table, needed: Collection[str]) -> ColumnPlan:
+def plan_columns(table: Table, mapping: ColumnMapping, needed: Collection[str], default_rate_unit: str) -> ColumnPlan:
     """`needed` names the other columns that a budget, a front or a formula reads."""
-    plan = ColumnPlan()
-    by_name: dict[str, list[tuple[int, Header]]] = defaultdict(list)
-    for place, header in enumerate(table.headers):
-        if header is not None:
-            by_name[header.name].append((place, header))
-    for name, rivals in by_name.items():
-        rivals.sort(key=lambda rival: rival[1].rank)
-        place, header = rivals[0]
-        if header.is_known or name in needed:
-            plan.used[place] = header
-            _settle_rivals(plan, table, rivals, has_device_type="device_type" in by_name)
-        else:
-            for place, header in rivals:
-                _plan_other(plan, table, place, header, by_name.keys(), is_unique=len(rivals) == 1)
-    for header in plan.used.values():
-        if remedy := _unit_remedy(header):
+    return _Planner(table, mapping, default_rate_unit).plan(needed)
+
+
+class _Planner:
+    def __init__(self, table: Table, mapping: ColumnMapping, default_rate_unit: str) -> None:
+        self._table, self._mapping, self._default_rate_unit = table, mapping, default_rate_unit
+        self._titles = [header.text for header in table.headers if header is not None]
+        self._plan = ColumnPlan(ignored=mapping.ignored(self._titles))
+        self._proposals: dict[str, str] = {}  # by refused header, what to map it to
+        self._by_name: dict[str, list[tuple[int, Header]]] = defaultdict(list)
+        for place, header in enumerate(table.headers):
+            if header is not None and header.text not in self._plan.ignored:
+                self._by_name[header.name].append((place, header))
+        # The rows that are more than a heading.
+        self._rows = [cells for _, cells in table.rows if len(cells) > 4 or sum(cell is not None for cell in cells) > 1]
+
+    def plan(self, needed: Collection[str]) -> ColumnPlan:
+        plan, source = self._plan, self._table.source
+        plan.problems += self._mapping.problems(self._titles, source)
+        others = []
+        for name, rivals in self._by_name.items():
+            rivals.sort(key=lambda rival: rival[1].rank)
+            place, header = rivals[0]
+            if header.is_known or name in needed:
+                plan.used[place] = header
+                self._check_unit(header)
+                for other_place, other in rivals[1:]:
+                    self._plan_rival(other_place, other, header)
+            else:
+                others += rivals
+        units_in_use = self._units_in_use()
+        for place, header in others:
+            self._plan_unknown(place, header, units_in_use)
+        self._check_untitled_columns()
+        for name in (name for name in ("stage", "name") if name not in self._by_name):
             plan.problems.append(
-                f"{table.source}, column {header.text!r}: the unit {header.unit!r} is not understood. {remedy}"
+                f"{source} has no column {name!r}. Add it, or map a header to it with {self._mapping.setting}. "
+                f"{choose_from(name, self._titles)}"
             )
-    texts = [header.text for header in table.headers if header is not None]
-    for name in ("stage", "name"):
-        if name not in by_name:
-            plan.problems.append(
-                f"{table.source} has no column {name!r}. Add it, or rename one. {choose_from(name, texts)}"
-            )
-    return plan
+        plan.used = dict(sorted(plan.used.items()))
+        plan.remedy = self._mapping.remedy(self._proposals, self._titles) if self._proposals else None
+        return plan
 
+    def _cells(self, place: int) -> list[Cell]:
+        return [cells[place] if place < len(cells) else None for cells in self._rows]
 
-def _cells(table: Table, place: int) -> list[Cell]:
-    """Of the rows that are more than a heading."""
-    return [
-        cells[place] if place < len(cells) else None
-        for _, cells in table.rows
-        if sum(cell is not None for cell in cells[:4]) > 1 or len(cells) > 4
-    ]
+    def _filled(self, place: int) -> list[Cell]:
+        """Each different content once."""
+        return [cell for cell in dict.fromkeys(self._cells(place)) if not is_blank(cell)]
 
+    def _refuse(self, header: Header, reason: str, proposal: str = IGNORE) -> None:
+        self._plan.problems.append(f"{self._table.source}, column {header.text!r} {reason}")
+        self._proposals[header.text] = proposal
 
-def _is_number(cell: Cell) -> bool:
-    if isinstance(cell, str):
-        number = typed_number(cell)
-        return number is not None and number.unit in ("", "%")
-    return isinstance(cell, StoredNumber)
+    def _check_unit(self, header: Header) -> None:
+        if header.has_fitting_unit:
+            return
+        known, example = _UNITS[header.quantity]
+        if header.name == "pfd_avg":
+            known, example = f"{known}, and a test interval", "(T1 = 1 year)"
+        self._plan.problems.append(
+            f"{self._table.source}, column {header.text!r}: the unit {header.unit!r} is not understood. Known are "
+            f"{known}. Write one in the header; or, with {self._mapping.setting}, map the header to the column and its "
+            f"true unit, in the form '{header.name} {example}', or to {IGNORE}."
+        )
 
-
-def _settle_rivals(plan: ColumnPlan, table: Table, rivals: list[tuple[int, Header]], has_device_type: bool) -> None:
-    """Of two headers for a name the plainer one counts. Between two for a number, only the user can choose."""
-    _, chosen = rivals[0]
-    for place, header in rivals[1:]:
+    def _plan_rival(self, place: int, header: Header, chosen: Header) -> None:
+        """Of two headers for a name the plainer one counts. Between two for a number, only the user can choose."""
         if header.quantity != "name" or header.rank == chosen.rank:
-            plan.problems.append(
-                f"{table.source}: the columns {chosen.text!r} and {header.text!r} both give {chosen.name}. Remove "
-                "or rename one."
-            )
-            continue
-        filled = [str(cell) for cell in _cells(table, place) if cell is not None]
-        if (
-            header.text.lower().startswith("type")
-            and not has_device_type
-            and filled
-            and all(map(DEVICE_TYPE.fullmatch, filled))
-        ):
-            plan.used[place] = Header(header.text, "device_type")
+            problem = f"{self._table.source}: the columns {chosen.text!r} and {header.text!r} both give {chosen.name}."
+            if header.text == chosen.text:
+                self._plan.problems.append(f"{problem} Remove or rename one.")
+            else:
+                self._plan.problems.append(f"{problem} Choose one, and ignore the other.")
+                self._proposals[header.text] = IGNORE
+            return
+        texts = [str(cell) for cell in self._cells(place) if cell is not None]
+        is_type = header.text.lower().startswith("type") and texts and all(map(DEVICE_TYPE.fullmatch, texts))
+        if is_type and "device_type" not in self._by_name:
+            self._plan.used[place] = self._mapping.vocabulary.renamed(header, "device_type")
+        elif is_only_safety_figures(self._filled(place)):
+            self._refuse(header, f"seems to hold safety data such as {self._filled(place)[0]!s}, but is not known.")
         else:
-            plan.passed_over.append(header.text)
+            self._plan.passed_over.append(header.text)
+
+    def _plan_unknown(self, place: int, header: Header, units_in_use: UnitsInUse) -> None:
+        cells, filled = self._cells(place), self._filled(place)
+        near = self._columns_near(header, filled)
+        meant = [name for name, is_misspelt in near.items() if is_misspelt]
+        if len(meant) == 1:
+            self._refuse(header, f"is not known, but nearly is. Did you mean {meant[0]!r}?", meant[0])
+        elif (sign := safety_sign(header, filled, units_in_use)) and sign.is_architecture:
+            self._refuse(
+                header,
+                f"cannot take effect in a catalog, yet seems to hold safety data, as {sign.evidence}. Set it in the "
+                "study under `architecture` (vote, min_units, max_units, beta, beta_d, proof_test_hours, "
+                "partial_test_hours), and then ignore the column.",
+            )
+        elif sign:
+            self._refuse(header, f"is not known, yet seems to hold safety data, as {sign.evidence}.")
+        elif near:
+            self._refuse(header, "is not known, and is too like a known one to be passed over.")
+        elif self._is_resource(header, cells):
+            self._plan.used[place] = header
+        elif any(cells):
+            self._plan.passed_over.append(header.text)
+
+    def _columns_near(self, header: Header, filled: list[Cell]) -> dict[str, bool]:
+        """Those that the header could stand for. `Height` is no `weight`, nor `Current` a `currency`."""
+        vocabulary, has_numbers = self._mapping.vocabulary, any(map(is_bare_number, filled))
+        return {
+            name: is_misspelt
+            for name, is_misspelt in (vocabulary.columns_near(header) if filled else {}).items()
+            if (is_misspelt or (vocabulary.columns[name].quantity != "name" and name not in ("weight", "currency")))
+            and (name not in self._by_name or (has_numbers and vocabulary.columns[name].quantity != "name"))
+        }
+
+    def _is_resource(self, header: Header, cells: list[Cell]) -> bool:
+        is_named_once = bool(header.name) and len(self._by_name[header.name]) == 1
+        return is_named_once and all(is_bare_number(cell) and not _is_negative(cell) for cell in set(cells))
+
+    def _units_in_use(self) -> UnitsInUse:
+        headers = self._plan.used.values()
+        rates = {rate_unit(header.unit) or self._default_rate_unit for header in headers if header.quantity == "rate"}
+        return UnitsInUse(rates, {hours_in(header.unit or "h") for header in headers if header.quantity == "hours"})
+
+    def _check_untitled_columns(self) -> None:
+        """Those to the left of the first header usually number the rows. Any others are errors of their rows."""
+        for place, header in enumerate(self._table.headers):
+            if header is not None:
+                break
+            if is_only_safety_figures(filled := self._filled(place)):
+                self._plan.problems.append(
+                    f"{self._table.source}, column {place + 1} seems to hold safety data such as {filled[0]!s}, but "
+                    "has no header. Name the column, or remove it."
+                )
 
 
-def _plan_other(
-    plan: ColumnPlan, table: Table, place: int, header: Header, present: Collection[str], is_unique: bool
-) -> None:
-    cells = _cells(table, place)
-    numbers = sum(map(_is_number, cells))
-    nearest = nearest_column(header) if header.name else None
-    where = f"{table.source}, column {header.text!r}"
-    if (numbers or any(_VOTING.fullmatch(str(cell)) for cell in cells)) and _ARCHITECTURE_WORDS.search(header.name):
-        plan.problems.append(
-            f"{where} cannot take effect in a catalog. Set it in the study under `architecture` (beta, beta_d, vote, "
-            "proof_test_hours, partial_test_hours), and remove the column."
-        )
-    elif nearest and (any(cells) if nearest not in present else numbers and COLUMNS[nearest][0] != "name"):
-        plan.problems.append(
-            f"{where} is not known, but nearly is. Did you mean {nearest!r}? If it is something else, give it a name "
-            "unlike that one."
-        )
-    elif numbers and (_SAFETY_WORDS.search(header.name) or rate_unit(header.unit)):
-        plan.problems.append(
-            f"{where} seems to hold safety data, but is not known. Rename it or remove it. "
-            f"{choose_from(header.name, COLUMNS)}"
-        )
-    elif numbers == len(cells) and is_unique and header.name and not any(str(cell).startswith("-") for cell in cells):
-        plan.used[place] = header
-    elif any(cells):
-        plan.passed_over.append(header.text)
-
-
-def _unit_remedy(header: Header) -> str | None:
-    if header.quantity == "rate" and header.unit and not rate_unit(header.unit):
-        return "Write (1/h), (per year), (per 10^6 h) or [FIT]."
-    if header.quantity == "hours" and header.unit and not hours_in(header.unit):
-        return "Write (h), (min) or (days)."
-    if header.quantity == "share" and header.unit.lower() not in _UNITLESS:
-        return "Give a plain fraction, or write (%)."
-    return None
+def _is_negative(cell: Cell) -> bool:
+    return plain_text(cell).startswith("-")

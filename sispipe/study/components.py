@@ -1,12 +1,12 @@
 """From the values of one row to a component."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import pairwise
 from typing import Any
 
 from sispipe.domain.component import Component
-from sispipe.study.headers import COLUMNS
+from sispipe.study.known_columns import COLUMNS
 
 _THREE_RATES = ("failure_rate_low", "failure_rate_medium", "failure_rate_high")
 _RANGE = ("reliability_min", "reliability_max")
@@ -19,9 +19,12 @@ _DESCRIPTIONS: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...] = (
     (("lambda_du",), ("lambda_dd",)),
     (("lambda_d", "dc"), ()),
     (_RANGE, ()),
+    (("pfd_avg",), ()),
+    (("pfh",), ()),
 )
+INTERVAL = "pfd_avg_interval_hours"
 FAILURE_COLUMNS = tuple(column for needed, extra in _DESCRIPTIONS for column in needed + extra)
-_COPIED = ("cost", "pfd", "mttr_hours", "mrt_hours", "proof_test_coverage", "partial_test_coverage", "test_cost")
+_FIELDS = {name: column.field for name, column in COLUMNS.items() if column.field}
 
 
 def row_problems(values: Mapping[str, Any], given: set[str], titles: Mapping[str, str]) -> list[str]:
@@ -30,16 +33,18 @@ def row_problems(values: Mapping[str, Any], given: set[str], titles: Mapping[str
     def listed(columns: Any, joint: str) -> str:
         return joint.join(repr(titles.get(column, column)) for column in columns)
 
-    if _is_restated_coverage(values, given):
-        given = given - {"dc"}
+    problems = list(_average_problems(values, given, titles))
+    given = given - _side_figures(values, given)
     used = [(needed, extra) for needed, extra in _DESCRIPTIONS if given.intersection(needed + extra)]
-    problems = []
     if not used:
         offered = [needed[0] for needed, _ in _DESCRIPTIONS if needed[0] in titles]
         problems.append(f"the failure data is missing. Fill in {listed(offered, ' or ')}.")
     elif len(used) > 1:
         filled = [column for column in FAILURE_COLUMNS if column in given]
-        problems.append(f"the columns {listed(filled, ', ')} give two failure descriptions. Keep one.")
+        problems.append(
+            f"the columns {listed(filled, ', ')} give two failure descriptions. Keep one, or ignore a column "
+            "with catalog.columns."
+        )
     elif missing := [column for column in used[0][0] if column not in given]:
         problems.append(f"the value of {listed(missing, ' and ')} is missing. Fill it in.")
     if "lambda_s" in given and given & {"lambda_su", "lambda_sd"}:
@@ -50,6 +55,27 @@ def row_problems(values: Mapping[str, Any], given: set[str], titles: Mapping[str
             found = ", ".join(f"{float(values[column]):g}" for column in present)
             problems.append(f"{listed(present, ', ')} are {found}, but each must be at most the next. Correct them.")
     return problems
+
+
+def _side_figures(values: Mapping[str, Any], given: set[str]) -> set[str]:
+    """The columns that may stand beside this row's description of failure, and are not a second one."""
+    if given & {"lambda_du", "lambda_dd", "lambda_d"}:
+        # Certificates print the figures that follow from their rates, and the rates win.
+        return {"pfd_avg", "pfh", "dc"} if _is_restated_coverage(values, given) else {"pfd_avg", "pfh"}
+    # A probability serves low demand, and the PFH beside it high demand.
+    return {"pfh"} if given & {"reliability", "pfd", "pfd_avg"} else set()
+
+
+def _average_problems(values: Mapping[str, Any], given: set[str], titles: Mapping[str, str]) -> Iterator[str]:
+    if values.get("pfd_avg") == 1:
+        yield f"column {titles['pfd_avg']!r}: no device that is tested has an average of 1. Use a value below it."
+    if values.get(INTERVAL) == 0:
+        yield f"column {titles[INTERVAL]!r}: a test interval cannot be zero. Correct it, or leave it blank."
+    if INTERVAL in given and "pfd_avg" not in given:
+        yield (
+            f"column {titles[INTERVAL]!r} cannot take effect: the row has no pfd_avg. Leave it blank. The interval "
+            "at which a stage is tested is architecture.proof_test_hours."
+        )
 
 
 def _is_restated_coverage(values: Mapping[str, Any], given: set[str]) -> bool:
@@ -63,14 +89,9 @@ def _is_restated_coverage(values: Mapping[str, Any], given: set[str]) -> bool:
 
 def component_of(values: Mapping[str, Any]) -> Component:
     """The numbers are Decimals, so that 1 - 0.9999 is exactly 1e-4."""
-    fields: dict[str, Any] = {column: float(values[column]) for column in _COPIED if column in values}
+    fields: dict[str, Any] = {_FIELDS[column]: float(value) for column, value in values.items() if column in _FIELDS}
     if "reliability" in values:
         fields["pfd"] = float(1 - values["reliability"])
-    if "lambda_du" in values:
-        fields |= {
-            "lambda_du_per_hour": float(values["lambda_du"]),
-            "lambda_dd_per_hour": float(values.get("lambda_dd", 0)),
-        }
     if "lambda_d" in values:
         detected = values["lambda_d"] * values["dc"]
         fields |= {"lambda_du_per_hour": float(values["lambda_d"] - detected), "lambda_dd_per_hour": float(detected)}
@@ -86,6 +107,7 @@ def component_of(values: Mapping[str, Any]) -> Component:
             float(values[column]) for column in ("failure_rate", *_THREE_RATES) if column in values
         ),
         device_type=values.get("device_type"),
+        has_stated_coverage="proof_test_coverage" in values,
         columns={column: float(value) for column, value in values.items() if is_amount(column)},
         **fields,
     )
@@ -93,4 +115,4 @@ def component_of(values: Mapping[str, Any]) -> Component:
 
 @cache
 def is_amount(column: str) -> bool:
-    return column not in COLUMNS or COLUMNS[column][0] == "amount"
+    return column not in COLUMNS or COLUMNS[column].quantity == "amount"

@@ -4,9 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from sispipe.domain.errors import InputError
+from sispipe.study.column_mapping import ColumnMapping
 from sispipe.study.table import (
     HEADER_SEARCH_ROWS,
     Row,
@@ -23,26 +25,27 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILI
 _SNIFFED_CHARACTERS = 100_000
 
 
-def read_delimited(content: bytes, file_name: str) -> Table:
+def read_delimited(content: bytes, file_name: str, mapping: ColumnMapping) -> Table:
     text, encoding = decode(content, file_name)
     declared = _SEPARATOR_LINE.match(text)
     if declared and declared[1] in _DELIMITERS:
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _header_score(text, candidate))
+        delimiter = max(_DELIMITERS, key=lambda candidate: _header_score(text, candidate, mapping))
     # Strict quoting catches a quote that never closes, which would swallow the rows after it. It must not trip over
     # the spaces after one that does.
     text = re.sub(rf'" +(?=[{delimiter}\n]|\Z)', '"', text)
     rows = collect_rows(_rows(text, delimiter, file_name), file_name)
-    notes = [f"{file_name} is not UTF-8, and was read as Windows-1252."] if encoding == LEGACY_ENCODING else []
-    return table_below_header(rows, file_name, "point" if delimiter == "," else None, notes)
+    note = f"{file_name} is not UTF-8, and was read as Windows-1252." if encoding == LEGACY_ENCODING else None
+    table = table_below_header(rows, file_name, mapping)
+    return replace(table, usual_mark="point" if delimiter == "," else None, encoding_note=note)
 
 
-def _header_score(text: str, delimiter: str) -> int:
+def _header_score(text: str, delimiter: str, mapping: ColumnMapping) -> int:
     records = csv.reader(io.StringIO(text[:_SNIFFED_CHARACTERS].lstrip()), delimiter=delimiter, skipinitialspace=True)
     filled = (record for record in records if any(record))
     return best_header_score(
-        [(0, [text_cell(cell) for cell in record]) for record in islice(filled, HEADER_SEARCH_ROWS)]
+        [(0, [text_cell(cell) for cell in record]) for record in islice(filled, HEADER_SEARCH_ROWS)], mapping
     )
 
 

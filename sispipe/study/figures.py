@@ -7,9 +7,10 @@ from sispipe.domain.errors import InputError
 from sispipe.domain.formula import UNIT_COUNT, UNIT_RELIABILITY, Formula
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS, Target
 from sispipe.study.catalog import Catalog
-from sispipe.study.headers import header_of, identifier
+from sispipe.study.headers import CATALOG_VOCABULARY
 from sispipe.study.limits import MAX_RESOURCES
 from sispipe.study.messages import choose_from
+from sispipe.study.text import identifier
 
 _BUILT_IN = {
     **{name: name for name in (PFD, PFH, COST, LIFECYCLE_COST, TRIPS)},
@@ -43,7 +44,9 @@ class FigureNames:
 
     @property
     def needed_columns(self) -> set[str]:
-        return ({COST, *self._limited} - {*self.formulas, PFD}) | self._coefficients
+        """A budget that is lifted with null still shows that its column is meant as a resource."""
+        named = {COST, *self._limited, *map(self._figure, self._target["budgets"])}
+        return (named - {*self.formulas, PFD, PFH}) | self._coefficients
 
     def resources(self, catalog: Catalog) -> tuple[str, ...]:
         """Each formula, and each other numeric column that is not a mere coefficient."""
@@ -101,4 +104,4 @@ class FigureNames:
 
     def _figure(self, name: str) -> str:
         plain = identifier(name)
-        return _BUILT_IN.get(plain) or self._formula_names.get(plain) or header_of(name).name
+        return _BUILT_IN.get(plain) or self._formula_names.get(plain) or CATALOG_VOCABULARY.header_of(name).name

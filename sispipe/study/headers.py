@@ -1,134 +1,128 @@
 """What a column header means."""
 
 import re
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Literal
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import lru_cache
 
-from sispipe.study.text import with_plain_widths
-from sispipe.study.units import currency, hours_in, plain_letters, rate_unit
+from sispipe.study.footnotes import header_without_marks
+from sispipe.study.known_columns import COLUMNS, Column, Quantity
+from sispipe.study.lookalikes import is_misspelling, is_near
+from sispipe.study.numbers import typed_hours
+from sispipe.study.text import identifier, with_plain_widths
+from sispipe.study.units import TIME_UNIT, currency, hours_in, rate_unit
 
-Quantity = Literal["name", "word", "money", "share", "rate", "hours", "amount"]
-
-
-def _rate_names(letters: str, words: str) -> str:
-    return f"{letters}, l{letters}, {words}, lambda {words}, {words} failure rate"
-
-
-# Each known column's quantity, and its other names in order of preference.
-COLUMNS: dict[str, tuple[Quantity, str]] = {
-    "stage": ("name", "subsystem, sous-système, étage, étape, stage name, layer, couche"),
-    "name": (
-        "name",
-        "nom, model, modèle, component, composant, component name, model name, device, part, product, produit, "
-        "équipement, equipment, item, référence, désignation, type",
-    ),
-    "cost": (
-        "money",
-        "price, unit price, unit cost, purchase cost, purchase price, prix, prix unitaire, coût, coût unitaire",
-    ),
-    "reliability": ("share", "fiabilité"),
-    "pfd": ("share", "pfd avg, pfd moy, failure probability, probability of failure, probabilité de défaillance"),
-    "failure_rate": ("rate", "lambda, taux de défaillance, taux de panne"),
-    "failure_rate_low": ("rate", "lambda low, failure rate lower, taux de défaillance bas"),
-    "failure_rate_medium": ("rate", "lambda medium, failure rate mean, taux de défaillance moyen"),
-    "failure_rate_high": ("rate", "lambda high, failure rate upper, taux de défaillance haut"),
-    "lambda_du": ("rate", _rate_names("du", "dangerous undetected")),
-    "lambda_dd": ("rate", _rate_names("dd", "dangerous detected")),
-    "lambda_su": ("rate", _rate_names("su", "safe undetected")),
-    "lambda_sd": ("rate", _rate_names("sd", "safe detected")),
-    "lambda_s": ("rate", "lambda safe, safe failure rate"),
-    "lambda_d": ("rate", "lambda dangerous, dangerous failure rate"),
-    "dc": ("share", "diagnostic coverage, couverture de diagnostic, couverture du diagnostic"),
-    "reliability_min": ("share", "min reliability, fiabilité min"),
-    "reliability_max": ("share", "max reliability, fiabilité max"),
-    "device_type": ("word", "type a/b, element type, type de composant, type d'appareil"),
-    "systematic_capability": (
-        "word",
-        "sc, sc level, sil capability, sil capable, sil, max sil, capabilité systématique, capacité systématique, "
-        "aptitude systématique",
-    ),
-    "mttr_hours": ("hours", "mttr, mean time to restoration, mean time to repair, repair time, temps de réparation"),
-    "mrt_hours": ("hours", "mrt, mean repair time"),
-    "proof_test_coverage": (
-        "share",
-        "ptc, cpt, pt coverage, proof test cov, proof test effectiveness, couverture du test périodique",
-    ),
-    "partial_test_coverage": (
-        "share",
-        "pst coverage, pvst coverage, partial stroke coverage, partial stroke test coverage, couverture du "
-        "test partiel",
-    ),
-    "test_cost": ("money", "proof test cost, coût du test, coût de test"),
-    "currency": ("word", "devise, monnaie"),
-    "weight": ("amount", "poids, mass, masse"),
-}
+# A time with its unit. The 1 of a `T1` before it is no part of it.
+DURATION = re.compile(rf"(?<![0-9.,t])[0-9][0-9., ]{{0,10}}[-_]?{TIME_UNIT}(?![^\W_])", re.IGNORECASE)
 
 _BRACKETED = re.compile(r"[(\[{]([^(\[{]*)[)\]}](?=[^(\[{]*$)")  # the last such part
-_NOT_MISSPELT = {"mttf", "mtbf"}
+# The test interval for which an average holds, as in `(T1 = 1 year)`, `for T[Proof] = 2 years` and `@ 6 months`.
+_TEST_INTERVAL = re.compile(
+    rf"""[\ _,;:]*[(\[]?\ ?(?:(?:for|at|with|pour|à|@)[\ _]?)?
+    (?:(?:t[\ _]?(?:[1₁ip]|[(\[]?proof[)\]]?)|pti|t|(?:proof[\ _-]?)?test[\ _]interval)[\ _]?(?:[=:]|of)?[\ _]?)?
+    (?P<duration>{DURATION.pattern})\ ?[)\]]?""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_ESCAPED_LINE_BREAK = re.compile("_x000[AD]_", re.IGNORECASE)  # survives the export of a workbook by some programs
 
 
-def identifier(text: str) -> str:
-    """A header as a name that budgets and formulas can use: `Floor area` is floor_area."""
-    return "_".join(re.findall(r"[^\W_]+", plain_letters(text).replace("λ", " lambda ")))
+@dataclass(frozen=True)
+class Header:
+    text: str
+    name: str  # of the known column, or else the identifier of the text
+    unit: str = ""
+    column: Column | None = None
+    rank: int = 0  # how far down the column's list of names this spelling is
+    interval_hours: Decimal | None = None  # the test interval that a header of `pfd_avg` states
+
+    @property
+    def is_known(self) -> bool:
+        return self.column is not None
+
+    @property
+    def quantity(self) -> Quantity:
+        return "amount" if self.column is None else self.column.quantity
+
+    @property
+    def has_fitting_unit(self) -> bool:
+        """Prices and amounts take any unit."""
+        if self.quantity == "share":
+            return self.unit.lower() in ("", "%", "-", "0-1", "avg", "average")
+        meaning = {"rate": rate_unit, "hours": hours_in}.get(self.quantity)
+        return not self.unit or meaning is None or meaning(self.unit) is not None
+
+
+class Vocabulary:
+    """The columns that one kind of table may have, under all their names."""
+
+    def __init__(self, columns: Mapping[str, Column]) -> None:
+        self.columns = columns
+        self._spellings = {
+            _squeezed(spelling): (spelling, name, rank)
+            for name, column in columns.items()
+            for rank, spelling in enumerate([name, *column.other_names.split(", ")])
+        }
+        self.header_of = lru_cache(5_000)(self._header_of)
+
+    def renamed(self, header: Header, name: str) -> Header:
+        return replace(header, name=name, column=self.columns[name])
+
+    def columns_near(self, header: Header) -> dict[str, bool]:
+        """The known columns whose names are a letter or two away, and whether the header is a misspelling of each."""
+        near: dict[str, bool] = {}
+        for label, unit in _with_trailing_units(header.name):
+            written = _squeezed(label)
+            for known, (spelling, name, _) in self._spellings.items():
+                if is_near(written, known) and self._may_trail(unit, name):
+                    near[name] = near.get(name) or is_misspelling(label, spelling)
+        return near
+
+    def _header_of(self, text: str) -> Header:
+        text = with_plain_widths(text)
+        plain = header_without_marks(_ESCAPED_LINE_BREAK.sub(" ", text))
+        if header := self._average_with_interval(plain) or self._known(plain):
+            return replace(header, text=text)
+        label, unit = _label_and_bracket(text)
+        return Header(text, identifier(label), unit)
+
+    def _known(self, text: str) -> Header | None:
+        for label, unit in self._readings(text):
+            _, name, rank = self._spellings[_squeezed(label)]
+            if name == "pfd" and unit.lower() in ("avg", "average"):
+                name = "pfd_avg"
+            return Header(text, name, unit or ("%" if "%" in text else ""), self.columns[name], rank)
+        return None
+
+    def _readings(self, text: str) -> Iterator[tuple[str, str]]:
+        """Each way to read the text as a known name and a unit. The brackets of `λ(DU)` hold no unit."""
+        is_bracketed = _BRACKETED.search(text) is not None
+        for label, unit in [(text, ""), _label_and_bracket(text)] if is_bracketed else _with_trailing_units(text):
+            known = self._spellings.get(_squeezed(label))
+            if known and (is_bracketed or self._may_trail(unit, known[1])):
+                yield label, unit
+
+    def _may_trail(self, unit: str, name: str) -> bool:
+        """`MTTR days` has a unit, and `Model year` has none."""
+        return not hours_in(unit) or self.columns[name].quantity == "hours"
+
+    def _average_with_interval(self, text: str) -> Header | None:
+        """A PFD that holds for a test interval is no constant, so it is an average too."""
+        stated = _TEST_INTERVAL.search(text)
+        hours = stated and typed_hours(stated["duration"])
+        header = self._known(f"{text[: stated.start()]} {text[stated.end() :]}") if stated and hours else None
+        if header is None or not hours or header.name not in ("pfd", "pfd_avg"):
+            return None
+        return replace(self.renamed(header, "pfd_avg"), interval_hours=hours)
 
 
 def _squeezed(text: str) -> str:
     return identifier(text).replace("_", "")
 
 
-_KNOWN = {
-    _squeezed(spelling): (column, rank)
-    for column, (_, others) in COLUMNS.items()
-    for rank, spelling in enumerate([column, *others.split(", ")])
-}
-
-
-@dataclass(frozen=True)
-class Header:
-    text: str
-    name: str  # a key of COLUMNS, or the identifier of another column
-    unit: str = ""
-    rank: int = 0  # how far down the column's list of names this spelling is
-
-    @cached_property
-    def is_known(self) -> bool:
-        return self.name in COLUMNS
-
-    @cached_property
-    def quantity(self) -> Quantity:
-        return COLUMNS[self.name][0] if self.is_known else "amount"
-
-
-@lru_cache(5_000)
-def header_of(text: str) -> Header:
-    text = with_plain_widths(text)
+def _label_and_bracket(text: str) -> tuple[str, str]:
     bracketed = _BRACKETED.search(text)
-    label, unit = (_BRACKETED.sub(" ", text), bracketed[1].strip()) if bracketed else (text, "")
-    spellings = [(label, unit)] if bracketed else _with_trailing_units(text)
-    if bracketed:
-        spellings.insert(0, (text, ""))  # λ(DU)
-    for spelling, spelled_unit in spellings:
-        if _squeezed(spelling) in _KNOWN:
-            column, rank = _KNOWN[_squeezed(spelling)]
-            percent = "%" if "%" in text and not spelled_unit else ""
-            return Header(text, column, spelled_unit or percent, rank)
-    return Header(text, identifier(label), unit)
-
-
-def nearest_column(header: Header) -> str | None:
-    """The known column that an unknown header may have been meant as."""
-    spellings = [_squeezed(spelling) for spelling, _ in _with_trailing_units(header.name)]
-    distances = [
-        (distance, column)
-        for spelling in spellings
-        for known, (column, _) in _KNOWN.items()
-        if min(len(known), len(spelling)) >= 4
-        and spelling not in _NOT_MISSPELT
-        and abs(len(known) - len(spelling)) <= 2
-        and (distance := _edit_distance(spelling, known)) <= (2 if len(known) >= 7 else 1)
-    ]
-    return min(distances)[1] if distances else None
+    return (_BRACKETED.sub(" ", text), bracketed[1].strip()) if bracketed else (text, "")
 
 
 def _with_trailing_units(text: str) -> list[tuple[str, str]]:
@@ -142,15 +136,4 @@ def _with_trailing_units(text: str) -> list[tuple[str, str]]:
     return sorted(splits, key=lambda split: not currency(split[1]))
 
 
-def _edit_distance(first: str, second: str) -> int:
-    """Insertions, deletions, substitutions and swaps of neighbours."""
-    rows = [list(range(len(second) + 1))]
-    for i, one in enumerate(first, start=1):
-        row = [i]
-        for j, other in enumerate(second, start=1):
-            cost = min(rows[-1][j] + 1, row[-1] + 1, rows[-1][j - 1] + (one != other))
-            if i > 1 and j > 1 and one == second[j - 2] and first[i - 2] == other:
-                cost = min(cost, rows[-2][j - 2] + 1)
-            row.append(cost)
-        rows.append(row)
-    return rows[-1][-1]
+CATALOG_VOCABULARY = Vocabulary(COLUMNS)

@@ -6,8 +6,9 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
+from sispipe.study.footnotes import has_doubtful_mark, without_final_mark
 from sispipe.study.text import with_plain_widths
-from sispipe.study.units import CURRENCY
+from sispipe.study.units import CURRENCY, hours_in
 
 DecimalMark = Literal["point", "comma"]
 
@@ -19,6 +20,7 @@ _NUMBER = re.compile(
     \ ?(?P<suffix>[^-+0-9.,].*)?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_ONE_PER = re.compile(r" 1/(?=[a-z])")  # the 1 of `1/h` is no part of the number before it
 _MARKS: dict[DecimalMark, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
 _FORMS = {
     mark: re.compile(
@@ -32,6 +34,7 @@ _FORMS = {
 class TypedNumber:
     readings: dict[DecimalMark, Decimal]  # under each decimal mark that makes sense of it
     unit: str  # whatever stood before or after it
+    has_footnote: bool = False
 
     @property
     def proves(self) -> DecimalMark | None:
@@ -51,7 +54,13 @@ def typed_number(text: str) -> TypedNumber | None:
         return None
     if text.isascii() and text.isdigit():
         return TypedNumber(dict.fromkeys(_MARKS, Decimal(text)), "")
-    text = re.sub(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺])", "^", with_plain_widths(text)).translate(_SUPERSCRIPTS).removeprefix("'")
+    marked = with_plain_widths(text).rstrip()
+    text = without_final_mark(marked)
+    if has_doubtful_mark(text):
+        return None
+    has_footnote = text != marked
+    text = re.sub(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺])", "^", text).translate(_SUPERSCRIPTS).removeprefix("'")
+    text = _ONE_PER.sub(" /", text)
     match = _NUMBER.fullmatch(re.sub(r"^(?=10 ?\^)", "1x", text))
     if match is None:
         return None
@@ -64,4 +73,13 @@ def typed_number(text: str) -> TypedNumber | None:
         if _FORMS[mark].fullmatch(match["digits"]) and not grouping_is_absurd:
             digits = re.sub(f"[{group} ']", "", match["digits"]).replace(point, ".")
             readings[mark] = Decimal(f"{sign}{digits}e{match['exponent'] or 0}")
-    return TypedNumber(readings, unit) if readings else None
+    return TypedNumber(readings, unit, has_footnote) if readings else None
+
+
+def typed_hours(text: str) -> Decimal | None:
+    """A time with its unit, such as `6 months` or `1-year`. None for anything else, or where the number is unclear."""
+    number = typed_number(re.sub(r"(?<=[0-9])[-_](?=[^\W\d])", " ", text))
+    value, hours = (
+        (number.value(None), hours_in("year" if number.unit == "a" else number.unit)) if number else (None, None)
+    )
+    return None if value is None or hours is None else value * hours

@@ -9,6 +9,8 @@ from sispipe.domain.settings import OPTIMIZER_DEFAULTS, TrackingSettings, Valida
 from sispipe.domain.sil import MAX_SIL
 from sispipe.domain.study import MAX_CHANNELS, MAX_UNITS
 from sispipe.study import limits
+from sispipe.study.column_mapping import target_problem
+from sispipe.study.headers import CATALOG_VOCABULARY
 from sispipe.study.units import RATE_UNITS_PER_HOUR
 from sispipe.study.values import (
     Checker,
@@ -54,6 +56,13 @@ def _row(key: str, value: Any) -> dict[str, Any]:
     return {str(column): _cell(f"{key}.{column}", cell) for column, cell in value.items()}
 
 
+def _catalog_column(key: str, value: Any) -> str:
+    target = name(key, value)
+    if problem := target_problem(target, CATALOG_VOCABULARY):
+        raise invalid(key, value, problem)
+    return target
+
+
 def _units_of_stage(key: str, value: Any) -> Any:
     return list_of(name, MAX_UNITS, least=1)(key, value) if is_list(value) else _units(key, value)
 
@@ -78,6 +87,7 @@ CATALOG = Section(
         "sheet": Setting(None, optional(text)),
         "rate_unit": Setting("per_hour", one_of(*RATE_UNITS_PER_HOUR)),
         "decimal": Setting("auto", one_of("auto", "point", "comma")),
+        "columns": Setting({}, mapping_of(optional(_catalog_column))),
         "components": Setting([], list_of(_row, limits.MAX_CATALOG_ROWS)),
         "assemblies": Setting([], list_of(_ASSEMBLY, limits.MAX_CATALOG_ROWS)),
     }

@@ -1,29 +1,45 @@
-"""A catalog as cells under headers, whatever it was read from."""
+"""Cells under headers, whatever they were read from."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from sispipe.domain.errors import InputError
-from sispipe.study.headers import Header, header_of
+from sispipe.study.column_mapping import ColumnMapping
+from sispipe.study.headers import Header
 from sispipe.study.limits import MAX_CATALOG_COLUMNS, MAX_CATALOG_ROWS, MAX_NAME_CHARACTERS
+from sispipe.study.number_formats import NumberFormat
 from sispipe.study.numbers import DecimalMark, typed_number
 from sispipe.study.text import tidy
 from sispipe.study.units import currency, hours_in, rate_unit
 
 HEADER_SEARCH_ROWS = 100
 
+_BLANKS = {"-", "–", "—", "n/a"}
+
 
 class StoredNumber(NamedTuple):
     """A number that needs no parsing: from a spreadsheet cell or a config."""
 
-    value: Decimal
-    unit: str = ""
+    value: Decimal  # in percent, where the format shows a percentage
+    format: NumberFormat = NumberFormat()
     text: str | None = None  # as it was written, where that is known
 
+    @property
+    def plain(self) -> str:
+        """Without the words that its format adds."""
+        return self.text or f"{self.value}{'%' if self.format.is_percentage else ''}"
+
     def __str__(self) -> str:
-        return self.text or f"{self.value}{self.unit}"
+        return f"{self.format.before}{self.plain}{self.format.after}".strip()
+
+
+class RaisedText(str):
+    """A spreadsheet's text with its raised parts as superscripts, so that they are not taken for digits."""
+
+    plain: str  # with nothing raised
 
 
 @dataclass(frozen=True)
@@ -31,6 +47,8 @@ class Unreadable:
     """A cell that holds something, but nothing usable."""
 
     problem: str
+    remedy: str = "Put a value there."
+    is_date: bool = False
 
     def __str__(self) -> str:
         return self.problem
@@ -48,6 +66,7 @@ class Table:
     is_inline: bool = False
     usual_mark: DecimalMark | None = None  # what the format implies for `1.250` where no number proves the mark
     notes: Sequence[str] = ()
+    encoding_note: str | None = None  # where the encoding had to be assumed
     titles: Sequence[str] = ()  # the text above the header
 
     def place(self, row_number: int) -> str:
@@ -79,37 +98,39 @@ def too_many_rows(source: str) -> InputError:
     )
 
 
-def header_score(cells: Sequence[Cell]) -> int:
+def header_score(cells: Sequence[Cell], mapping: ColumnMapping) -> int:
     """How many known columns a row names. One alone could be a title."""
     texts = [cell for cell in cells[:MAX_CATALOG_COLUMNS] if isinstance(cell, str) and len(cell) <= MAX_NAME_CHARACTERS]
-    known = {header.name for header in map(header_of, texts) if header.is_known}
+    known = {header.name for header in mapping.headers(texts) if header.is_known}
     return len(known) if len(known) > 1 else 0
 
 
-def best_header_score(rows: Sequence[Row]) -> int:
-    return max((header_score(cells) for _, cells in rows[:HEADER_SEARCH_ROWS]), default=0)
+def best_header_score(rows: Sequence[Row], mapping: ColumnMapping) -> int:
+    return max((header_score(cells, mapping) for _, cells in rows[:HEADER_SEARCH_ROWS]), default=0)
 
 
-def table_below_header(
-    rows: Sequence[Row], source: str, usual_mark: DecimalMark | None = None, notes: Sequence[str] = ()
-) -> Table:
-    best = best_header_score(rows)
+def table_below_header(rows: Sequence[Row], source: str, mapping: ColumnMapping) -> Table:
+    best = best_header_score(rows, mapping)
     if best == 0:
         raise InputError(
             f"{source} has no header row. One of its first {HEADER_SEARCH_ROWS} rows must name the columns, such as "
-            "stage, name, cost and lambda_du, separated by commas, semicolons or tabs."
+            "stage, name, cost and lambda_du, separated by commas, semicolons or tabs. If it has other names for "
+            f"them, map those with {mapping.setting}."
         )
-    start = next(place for place, (_, cells) in enumerate(rows) if header_score(cells) == best)
-    titles = rows[start][1]
-    body = [row for row in rows[start + 1 :] if row[1] != titles]
-    units = _units_under(titles, body[0][1]) if body else {}
+    start = next(place for place, (_, cells) in enumerate(rows) if header_score(cells, mapping) == best)
+    number, top = rows[start]
+    for place, cell in enumerate(top):
+        if isinstance(cell, Unreadable) and not cell.is_date:
+            raise InputError(f"{source}, row {number}: the header of column {place + 1} is {cell}. {cell.remedy}")
+    body = [row for row in rows[start + 1 :] if row[1] != top]
+    titles = ["" if cell is None else str(cell)[:MAX_NAME_CHARACTERS] for cell in top]
+    units = _units_under(top, mapping.headers(titles), body[0][1]) if body else []
+    headers = [header if header.text else None for header in mapping.headers(titles, units)]
     above = [cell for _, cells in rows[:start] for cell in cells if isinstance(cell, str)]
-    headers = [None if title is None else _header(title, units.get(place)) for place, title in enumerate(titles)]
-    return Table(source, headers, body[bool(units) :], usual_mark=usual_mark, notes=notes, titles=above)
+    return Table(source, headers, body[bool(units) :], titles=above)
 
 
-def inline_table(rows: Sequence[Mapping[str, Any]]) -> Table:
-    source = "catalog.components"
+def inline_table(rows: Sequence[Mapping[str, Any]], source: str, mapping: ColumnMapping) -> Table:
     keys = list(dict.fromkeys(key for row in rows for key in row))
     if len(keys) > MAX_CATALOG_COLUMNS:
         raise InputError(f"{source} passes the limit of {MAX_CATALOG_COLUMNS} columns. Use the same keys in every row.")
@@ -120,11 +141,20 @@ def inline_table(rows: Sequence[Mapping[str, Any]]) -> Table:
                 "and no separators."
             )
     cells = [(number, [_inline_cell(row.get(key)) for key in keys]) for number, row in enumerate(rows)]
-    return Table(source, [header_of(tidy(key)[:MAX_NAME_CHARACTERS]) for key in keys], cells, is_inline=True)
+    return Table(source, mapping.headers([tidy(key)[:MAX_NAME_CHARACTERS] for key in keys]), cells, is_inline=True)
 
 
 def text_cell(text: str) -> str | None:
     return tidy(text) or None
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and cell.lower() in _BLANKS)
+
+
+def plain_text(cell: Cell) -> str:
+    """A cell as a name, which does not depend on how the cell is formatted."""
+    return cell.plain if isinstance(cell, StoredNumber | RaisedText) else str(cell)
 
 
 def _inline_cell(value: Any) -> Cell:
@@ -137,24 +167,20 @@ def _inline_cell(value: Any) -> Cell:
         return text
 
 
-def _header(title: Cell, unit_cell: Cell) -> Header:
-    """Two different units, in the title and under it, make one that is not understood."""
-    header = header_of(str(title)[:MAX_NAME_CHARACTERS])
-    units = {unit.casefold(): unit for unit in (header.unit, _unit_text(unit_cell)) if unit}
-    return replace(header, unit=" and ".join(units.values()))
-
-
 def _unit_text(cell: Cell) -> str:
     text = str(cell or "").strip("()[] ")
     return "" if text == "-" else text
 
 
-def _units_under(titles: Sequence[Cell], cells: Sequence[Cell]) -> dict[int, Cell]:
+def _units_under(top: Sequence[Cell], headers: Sequence[Header], cells: Sequence[Cell]) -> list[str]:
     """By column, if this is a row of units: it has no name and no number, and some cell is a unit."""
     # A header that is merged down over this row stands in it too.
-    units = {place: cell for place, (title, cell) in enumerate(zip(titles, cells, strict=False)) if cell != title}
-    texts = {place: text for place, cell in units.items() if (text := _unit_text(cell))}
-    known = [text for text in texts.values() if text == "%" or rate_unit(text) or hours_in(text) or currency(text)]
-    others = {place: text for place, text in texts.items() if text not in known}
-    is_data = any(header_of(str(titles[place])).name == "name" or typed_number(text) for place, text in others.items())
-    return units if (known or not texts) and not is_data else {}
+    units = ["" if cell == title else _unit_text(cell) for title, cell in zip_longest(top, cells[: len(top)])]
+    filled = [(header, text) for header, text in zip(headers, units, strict=True) if text]
+    others = [(header, text) for header, text in filled if header.quantity == "name" or not _is_unit(text)]
+    is_data = any(header.name == "name" or typed_number(text) for header, text in others)
+    return units if (len(others) < len(filled) or not filled) and not is_data else []
+
+
+def _is_unit(text: str) -> bool:
+    return bool(text == "%" or rate_unit(text) or hours_in(text) or currency(text))

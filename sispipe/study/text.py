@@ -83,6 +83,17 @@ def with_plain_widths(text: str) -> str:
     return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
+def plain_letters(text: str) -> str:
+    """Lower case, with accents dropped and superscripts, subscripts and minus signs in their plain form."""
+    decomposed = unicodedata.normalize("NFKD", text).casefold().replace("−", "-").replace("–", "-")
+    return "".join(character for character in decomposed if not unicodedata.combining(character))
+
+
+def identifier(text: str) -> str:
+    """A header as a name that budgets and formulas can use: `Floor area` is floor_area."""
+    return "_".join(re.findall(r"[^\W_]+", plain_letters(text).replace("λ", " lambda ")))
+
+
 def checked_name(text: str) -> str:
     """Raises ValueError with the remedy."""
     name = tidy(text)

@@ -1,9 +1,10 @@
 """Units as they are written in column headers and after numbers."""
 
 import re
-import unicodedata
 from decimal import Decimal
 from functools import lru_cache
+
+from sispipe.study.text import plain_letters
 
 # Dividing by these gives a rate per hour.
 RATE_UNITS_PER_HOUR = {
@@ -32,7 +33,20 @@ _RATE_PATTERNS = {
     "fit": re.compile(_per_power_of_ten(9, "billion|milliard") + "|fits?"),
 }
 _OTHER_RATE_UNIT = re.compile(rf"\bfits?\b|(?:/|\bper |\bpar ) ?(?:{_YEAR}\b|million|10\^?[69]|1e[69])")
-_HOURS_IN = {_HOUR: Decimal(1), r"min|minutes?": Decimal(1) / 60, r"d|j|days?|jours?": Decimal(24)}
+_HOURS_IN = {
+    _HOUR: Decimal(1),
+    r"mins?|minutes?": Decimal(1) / 60,
+    r"d|j|days?|jours?": Decimal(24),
+    r"wks?|weeks?|semaines?": Decimal(168),
+    r"mo|mths?|months?|mois": Decimal(730),
+    r"y|yrs?|years?|ans?|ann[eé]es?": Decimal(8760),
+}
+TIME_UNIT = f"(?:{'|'.join(_HOURS_IN)}|a)"  # `a` is a year, but in a cell more often a footnote mark
+# These are not converted, but they show that a number is a time.
+FOREIGN_TIME_UNIT = (
+    r"std|stunden?|tag(?:e|en)|wochen?|monat(?:e|en)?|jahr(?:e|en)?|horas?|dias?|semanas?|mes(?:es|e|i)?|anos?|ore"
+    r"|giorn[oi]|settiman[ae]|ann[oi]|uur|dagen|weken|maanden|jaar"
+)
 
 _CURRENCY_CODES = "usd eur gbp chf cad aud nzd jpy cny inr sek nok dkk pln czk dzd mad tnd sar aed brl zar sgd krw"
 _CURRENCY_SIGNS = {
@@ -46,12 +60,6 @@ _CURRENCY_SIGNS = {
     "euro": "eur",
 }
 CURRENCY = re.compile("|".join([*map(re.escape, _CURRENCY_SIGNS), *_CURRENCY_CODES.split()]), re.IGNORECASE)
-
-
-def plain_letters(text: str) -> str:
-    """Lower case, with accents dropped and superscripts, subscripts and minus signs in their plain form."""
-    decomposed = unicodedata.normalize("NFKD", text).casefold().replace("−", "-").replace("–", "-")
-    return "".join(character for character in decomposed if not unicodedata.combining(character))
 
 
 @lru_cache(1000)

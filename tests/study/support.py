@@ -1,5 +1,7 @@
 """Catalog files for the tests."""
 
+import zipfile
+
 import openpyxl
 import pytest
 
@@ -24,3 +26,22 @@ def workbook_of(rows):
     for cells in rows:
         workbook.active.append(cells)
     return workbook
+
+
+def table_with(columns, cells):
+    """One device, with these further headers and cells."""
+    return f"stage;name;cost;{columns}\ns;u;1;{cells}\n"
+
+
+def only_device(path, content=None, **settings):
+    (device,) = load_catalog_file(path, content, **settings).devices
+    return device
+
+
+def rewrite_parts(path, change, added=()):
+    """Pass the text of each XML part of a saved workbook through `change`, as another program would write it."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: change(archive.read(name).decode()) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in (parts | dict(added)).items():
+            archive.writestr(name, text)

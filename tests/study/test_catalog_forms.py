@@ -101,7 +101,7 @@ def test_prices(price, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("header", "cell"), [("Fiabilité", "90%"), ("Reliability (%)", "90"), ("Reliability %", "90 %"), ("PFDavg", ",1")]
+    ("header", "cell"), [("Fiabilité", "90%"), ("Reliability (%)", "90"), ("Reliability %", "90 %"), ("PFD", ",1")]
 )
 def test_shares(header, cell, tmp_path):
     assert only_component(tmp_path, f"cost;{header}", f"1;{cell}").pfd == 0.1
@@ -119,10 +119,11 @@ def test_a_certificate_as_it_is_printed(tmp_path):
         "Stage,Model,Price,λDU,λDD,DC,SIL,Proof test "
         "effectiveness,Port,MTTF\n,,EUR,FIT,FIT,,,%,mm,years\ns,u,1,100,850,89%,2,60,50,90\n"
     )
-    study = load_catalog_file(tmp_path / "parts.csv", content)
+    study = load_catalog_file(tmp_path / "parts.csv", content, columns={"MTTF": "ignore"})
     (part,) = study.stages[0].components
     assert (part.lambda_dd_per_hour, part.systematic_capability, part.proof_test_coverage) == (8.5e-7, 2, 0.6)
-    assert_mentions(study.notes[0], "no bearing", "Port", "MTTF")
+    assert_mentions(study.notes[0], "no bearing", "Port")
+    assert_mentions(study.notes[1], "left out", "MTTF")
 
 
 def test_other_columns(tmp_path):

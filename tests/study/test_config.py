@@ -12,7 +12,7 @@ from omegaconf import OmegaConf
 
 import sispipe
 from sispipe.study import load_study
-from sispipe.study.headers import COLUMNS
+from sispipe.study.known_columns import COLUMNS
 from sispipe.study.packaged import group_options
 from sispipe.study.schema import GROUPS, STUDY
 from tests.support import ROOT, assert_mentions, error_of, row, study_of

@@ -1,0 +1,65 @@
+"""The hash by which users tell whether two runs had the same catalog.
+
+It is stored with every run, so the text that is hashed must never change for a catalog that could be read before.
+That text has the form of Python's `repr`, with the fields of release 1.0.0 always, and any other field only where it
+differs from its default.
+"""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import MISSING, fields
+from functools import cache
+from typing import Any
+
+from sispipe.domain.component import Component
+
+_ALWAYS_HASHED = (
+    "name",
+    "cost",
+    "pfd",
+    "failure_rates_per_hour",
+    "lambda_du_per_hour",
+    "lambda_dd_per_hour",
+    "lambda_s_per_hour",
+    "reliability_range",
+    "device_type",
+    "systematic_capability",
+    "mttr_hours",
+    "mrt_hours",
+    "proof_test_coverage",
+    "partial_test_coverage",
+    "test_cost",
+    "columns",
+    "parts",
+)
+# A field belongs here if it changes no figure, and a catalog that could already be read would fill it.
+_NEVER_HASHED = ("has_stated_coverage",)
+
+
+def catalog_sha256(stages: Mapping[str, Sequence[Component]]) -> str:
+    text = ", ".join(f"{stage!r}: {_tuple_text(components)}" for stage, components in stages.items())
+    return hashlib.sha256(f"{{{text}}}".encode()).hexdigest()
+
+
+def _tuple_text(components: Sequence[Component]) -> str:
+    return f"({', '.join(map(_component_text, components))}{',' if len(components) == 1 else ''})"
+
+
+def _component_text(component: Component) -> str:
+    kind: type = type(component)
+    changed = [name for name, default in _later_defaults(kind) if getattr(component, name) != default]
+    texts = (
+        f"parts={_tuple_text(component.parts)}" if name == "parts" else f"{name}={getattr(component, name)!r}"
+        for name in (*_ALWAYS_HASHED, *changed)
+    )
+    return f"Component({', '.join(texts)})"
+
+
+@cache
+def _later_defaults(kind: type) -> list[tuple[str, Any]]:
+    """Sorted by name, so that the order in which the fields are declared does not count."""
+    return sorted(
+        (field.name, field.default if field.default_factory is MISSING else field.default_factory())
+        for field in fields(kind)
+        if field.name not in _ALWAYS_HASHED + _NEVER_HASHED
+    )
