@@ -94,8 +94,8 @@ class _Planner:
             known, example = f"{known}, and a test interval", "(T1 = 1 year)"
         self._plan.problems.append(
             f"{self._table.source}, column {header.text!r}: the unit {header.unit!r} is not understood. Known are "
-            f"{known}. Write one in the header; or, with {self._mapping.setting}, map the header to the column and its "
-            f"true unit, in the form '{header.name} {example}', or to {IGNORE}."
+            f"{known}. Write one in the header; or, with {self._mapping.setting}, map the header to {IGNORE} or to the "
+            f"column that it holds, followed by its true unit in the form {example}."
         )
 
     def _plan_rival(self, place: int, header: Header, chosen: Header) -> None:
@@ -141,10 +141,12 @@ class _Planner:
 
     def _columns_near(self, header: Header, filled: list[Cell]) -> dict[str, bool]:
         """Those that the header could stand for. `Height` is no `weight`, nor `Current` a `currency`."""
-        vocabulary, has_numbers = self._mapping.vocabulary, any(map(is_bare_number, filled))
+        vocabulary = self._mapping.vocabulary
+        near = vocabulary.columns_near(header) if filled else {}
+        has_numbers = bool(near) and any(map(is_bare_number, filled))
         return {
             name: is_misspelt
-            for name, is_misspelt in (vocabulary.columns_near(header) if filled else {}).items()
+            for name, is_misspelt in near.items()
             if (is_misspelt or (vocabulary.columns[name].quantity != "name" and name not in ("weight", "currency")))
             and (name not in self._by_name or (has_numbers and vocabulary.columns[name].quantity != "name"))
         }

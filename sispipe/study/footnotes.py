@@ -31,12 +31,15 @@ _ANY_RAISED = re.compile(f"{_RAISED}|{_RAISED_LETTER}")
 
 def without_final_mark(text: str) -> str:
     """`48²` and `48 FIT*` without their marks. `10²` stays as it is, since it could be a hundred."""
-    return _AT_THE_END.sub("", text).rstrip()
+    if text.isascii():
+        return text.rstrip("* ")
+    bare = _AT_THE_END.sub("", text).rstrip()
+    return text if bare.count("(") > bare.count(")") else bare  # the bracket of `(m²)` belongs to no mark
 
 
 def header_without_marks(text: str) -> str:
     """In a header a mark may also stand between the name and its unit."""
-    return without_final_mark(_BEFORE_A_UNIT.sub("", text))
+    return without_final_mark(text if text.isascii() else _BEFORE_A_UNIT.sub("", text))
 
 
 def has_doubtful_mark(text: str) -> bool:

@@ -17,7 +17,9 @@ from sispipe.study.units import FOREIGN_TIME_UNIT, currency, hours_in, rate_unit
 _WORD = re.compile(r"%|/?[^\s_,;:()\[\]{}/%]+(?:,[0-9]{3})*|/")
 _MOST_WORDS_OF_A_UNIT = 6
 _BRACKETED = re.compile(r"[(\[{]([^(\[{]*?)[)\]}]")
-_REMARK = re.compile(r"(?:with|without|avec|sans)\b.*|typ(?:\.|ical)?|max\.?|avg|average|mean|nominal|worst case|")
+_REMARK = re.compile(
+    r"(?:with|without|avec|sans)\b.*|typ(?:\.|ical)?|max\.?|avg|average|mean|nominal|worst case|in|en|"
+)
 _SCALE = r"10 ?[-^]|\b10[0-9]\b|[0-9]e[-+]?[0-9]|\be-[0-9]|000|‰|ppm|thousand|mill|billion|\bmio\b"
 _COULD_BE_A_UNIT = {
     "share": re.compile(_SCALE),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from sispipe.study.footnotes import header_without_marks
 from sispipe.study.known_columns import COLUMNS, Column, Quantity
@@ -24,6 +24,7 @@ _TEST_INTERVAL = re.compile(
     (?P<duration>{DURATION.pattern})\ ?[)\]]?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_HOURS_PER_DAY = 24
 _ESCAPED_LINE_BREAK = re.compile("_x000[AD]_", re.IGNORECASE)  # survives the export of a workbook by some programs
 
 
@@ -36,11 +37,11 @@ class Header:
     rank: int = 0  # how far down the column's list of names this spelling is
     interval_hours: Decimal | None = None  # the test interval that a header of `pfd_avg` states
 
-    @property
+    @cached_property
     def is_known(self) -> bool:
         return self.column is not None
 
-    @property
+    @cached_property
     def quantity(self) -> Quantity:
         return "amount" if self.column is None else self.column.quantity
 
@@ -103,8 +104,9 @@ class Vocabulary:
                 yield label, unit
 
     def _may_trail(self, unit: str, name: str) -> bool:
-        """`MTTR days` has a unit, and `Model year` has none."""
-        return not hours_in(unit) or self.columns[name].quantity == "hours"
+        """`MTTR years` ends in a unit. `Model year` does not, and neither does `λH`."""
+        hours, quantity = hours_in(unit), self.columns[name].quantity
+        return not hours or quantity == "hours" or (hours <= _HOURS_PER_DAY and quantity not in ("rate", "share"))
 
     def _average_with_interval(self, text: str) -> Header | None:
         """A PFD that holds for a test interval is no constant, so it is an average too."""

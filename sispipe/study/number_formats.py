@@ -42,7 +42,9 @@ def format_of(code: str, value: Decimal) -> NumberFormat:
     """A code has sections for positive, negative and zero values, unless they state conditions of their own."""
     sections = _sections(code)
     chosen = sections[0]
-    if len(sections) > 1 and any(section.condition for section in sections):
+    if len(sections) == 1:
+        return chosen.format or NumberFormat()
+    if any(section.condition for section in sections):
         chosen = next((section for section in sections if _holds(section.condition, value)), chosen)
     elif len(sections) > (place := 0 if value > 0 else 1 if value < 0 else 2):
         chosen = sections[place]

@@ -20,6 +20,7 @@ _NUMBER = re.compile(
     \ ?(?P<suffix>[^-+0-9.,].*)?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_SCIENTIFIC = re.compile(r"[0-9]+(?:\.[0-9]+)?[eE][-+]?[0-9]{1,3}")
 _ONE_PER = re.compile(r" 1/(?=[a-z])")  # the 1 of `1/h` is no part of the number before it
 _MARKS: dict[DecimalMark, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
 _FORMS = {
@@ -54,6 +55,9 @@ def typed_number(text: str) -> TypedNumber | None:
         return None
     if text.isascii() and text.isdigit():
         return TypedNumber(dict.fromkeys(_MARKS, Decimal(text)), "")
+    if _SCIENTIFIC.fullmatch(text):  # the commonest form by far, and one that needs none of the work below
+        value = Decimal(text)
+        return TypedNumber({"point": value} if "." in text else dict.fromkeys(_MARKS, value), "")
     marked = with_plain_widths(text).rstrip()
     text = without_final_mark(marked)
     if has_doubtful_mark(text):

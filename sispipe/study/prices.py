@@ -1,6 +1,7 @@
 """Whether all the prices of a table are in one currency and one scale."""
 
 import re
+from functools import lru_cache
 
 from sispipe.study.headers import Header
 from sispipe.study.number_formats import NumberFormat
@@ -28,7 +29,6 @@ class Currencies:
         self._add(text, currency(unit), header)
 
     def add_formatted(self, text: str, shown: NumberFormat, header: Header) -> None:
-        """A format may print any words. One that divides by a thousand has made its own `k`, so that is no scale."""
         if shown.is_percentage:
             raise ValueError("is not a price. Write a number, with or without a currency.")
         if shown.is_scaled and _SCALED.search(_code_of(header) or ""):
@@ -36,10 +36,7 @@ class Currencies:
                 "is shown in thousands by its number format, and its header names a scale too. Store the prices as "
                 "they are shown, or take the scale out of the header."
             )
-        sign = CURRENCY.search(shown.label)
-        rest = CURRENCY.sub("", shown.label).strip().lower()
-        scale = next((scale for scale, words in _SCALES.items() if words.fullmatch(rest) and not shown.is_scaled), "")
-        self._add(text, currency(scale + sign[0]) if sign else scale, header)
+        self._add(text, _code_in_format(shown), header)
 
     @property
     def conflict(self) -> str | None:
@@ -56,6 +53,14 @@ class Currencies:
             self._scaled_cell = self._scaled_cell or text
         elif not (code or in_header) and text.strip("0.,"):  # a zero is the same in any scale
             self._bare_cell = self._bare_cell or text
+
+
+@lru_cache(1000)
+def _code_in_format(shown: NumberFormat) -> str | None:
+    """A format may print any words. One that divides by a thousand has made its own `k`, so that is no scale."""
+    sign, rest = CURRENCY.search(shown.label), CURRENCY.sub("", shown.label).strip().lower()
+    scale = next((scale for scale, words in _SCALES.items() if words.fullmatch(rest) and not shown.is_scaled), "")
+    return currency(scale + sign[0]) if sign else scale
 
 
 def _code_of(header: Header) -> str | None:

@@ -65,7 +65,7 @@ def safety_sign(header: Header, cells: Collection[Cell], units_in_use: UnitsInUs
     is_safety = is_architecture or bool(words.SAFETY.search(name))
     if _is_note(header):
         # Under `Proof test notes` a sentence is a note, but `5 years` is the datum itself.
-        cells = [cell for cell in cells if is_safety and (is_bare_number(cell) or is_only_safety_figures([cell]))]
+        cells = [cell for cell in cells if is_bare_number(cell) or is_only_safety_figures([cell])] if is_safety else []
     harmless = set() if is_safety else _harmless_kinds(name)
     for cell in cells:
         text = str(cell)
@@ -74,8 +74,9 @@ def safety_sign(header: Header, cells: Collection[Cell], units_in_use: UnitsInUs
             return Sign(f"{shown(text)} looks like {kind}", is_architecture or kind == "a vote")
     if is_architecture and any(_REDUNDANCY.search(plain_letters(str(cell))) for cell in cells):
         return Sign("its header speaks of a setting of a stage", is_architecture=True)
-    figures = [cell for cell in cells if _is_figure(cell, is_identifier=bool(words.IDENTIFIER.search(name)))]
-    if not figures or words.PHYSICAL_UNIT.match(header.unit):
+    is_identifier = bool(words.IDENTIFIER.search(name))
+    figures = [cell for cell in cells if _is_figure(cell, is_identifier=is_identifier)]
+    if not figures or (words.PHYSICAL_UNIT.fullmatch(header.unit) and not is_architecture):
         return None
     if is_safety or (words.TOPIC.search(name) and not _is_plain(name)):
         subject = "a setting of a stage" if is_architecture else "safety, failures or tests"

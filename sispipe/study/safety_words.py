@@ -72,6 +72,6 @@ HARMLESS_PERCENTAGE = _any_of(
 
 # As they are written, since `A` and `a`, or `Pa` and `pa`, are different things.
 PHYSICAL_UNIT = re.compile(
-    r"(?:[mk]?V ?(?:[AD]C)?|k?VA|[mk]A|[mk]W|kWh|[kM]?Hz|ms|m?bar[ag]?|psi[ag]?|[kM]?Pa|° ?[CF]|[mck]m|m[23²³]|ft|in|"
+    r"(?:[mk]?V ?(?:[AD]C)?|k?VA|[mk]A|[mk]W|kWh|[kM]?Hz|ms|m?bar[ag]?|psi[ag]?|[kM]?Pa|° ?[CF]|[mck]m|m[23²³]|ft|"
     r"inch(?:es)?|kg|lbs?|k?Nm?|dBA?|ohms?|Ω)(?![^\W_])"
 )

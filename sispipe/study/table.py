@@ -119,10 +119,10 @@ def table_below_header(rows: Sequence[Row], source: str, mapping: ColumnMapping)
         )
     start = next(place for place, (_, cells) in enumerate(rows) if header_score(cells, mapping) == best)
     number, top = rows[start]
-    for place, cell in enumerate(top):
-        if isinstance(cell, Unreadable) and not cell.is_date:
-            raise InputError(f"{source}, row {number}: the header of column {place + 1} is {cell}. {cell.remedy}")
     body = [row for row in rows[start + 1 :] if row[1] != top]
+    for place, cell in enumerate(top):
+        if isinstance(cell, Unreadable) and not cell.is_date and any(any(row[place : place + 1]) for _, row in body):
+            raise InputError(f"{source}, row {number}: the header of column {place + 1} is {cell}. {cell.remedy}")
     titles = ["" if cell is None else str(cell)[:MAX_NAME_CHARACTERS] for cell in top]
     units = _units_under(top, mapping.headers(titles), body[0][1]) if body else []
     headers = [header if header.text else None for header in mapping.headers(titles, units)]

@@ -85,6 +85,8 @@ def with_plain_widths(text: str) -> str:
 
 def plain_letters(text: str) -> str:
     """Lower case, with accents dropped and superscripts, subscripts and minus signs in their plain form."""
+    if text.isascii():
+        return text.lower()
     decomposed = unicodedata.normalize("NFKD", text).casefold().replace("−", "-").replace("–", "-")
     return "".join(character for character in decomposed if not unicodedata.combining(character))
 

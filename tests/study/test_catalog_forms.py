@@ -126,6 +126,11 @@ def test_a_certificate_as_it_is_printed(tmp_path):
     assert_mentions(study.notes[1], "left out", "MTTF")
 
 
+def test_a_stage_heading_is_no_row_of_units(tmp_path):
+    study = load_catalog_file(tmp_path / "parts.csv", "stage,name,cost,pfd\nY\n,u,1,0.1\n")
+    assert [stage.name for stage in study.stages] == ["Y"]
+
+
 def test_other_columns(tmp_path):
     content = "Stage,Model,Type,Price,λD,DC,MTTR (days),Poids (kg),Notes\ns,u,Type B,1,1e-6,90%,2,7.5,ask for a quote\n"
     study = load_catalog_file(tmp_path / "parts.csv", content)

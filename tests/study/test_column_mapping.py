@@ -50,6 +50,7 @@ def test_a_known_header_can_be_given_another_meaning(tmp_path):
     ("header", "cell", "target", "field", "value"),
     [
         ("Outage (days)", "3", "mttr_hours", "mttr_hours", 72),
+        ("Outage (in days)", "3", "mttr_hours", "mttr_hours", 72),
         ("outage_weeks_typical", "2", "mttr_hours", "mttr_hours", 336),
         ("Outage (typical)", "12", "mttr_hours", "mttr_hours", 12),
         ("MTTR_ESD", "3 days", "MTTR", "mttr_hours", 72),

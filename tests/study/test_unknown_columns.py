@@ -18,6 +18,8 @@ SAFETY_COLUMNS = {
     **dict.fromkeys(["Value (h)", "Value (years)", "Value [%]", "Value (FIT)", "value_hours", "value_pct"], "12"),
     **dict.fromkeys(["Restoration", "Time to fix", "Downtime", "MTTF", "MTBF", "SFF", "HFT", "RRF", "B10d"], "12"),
     **dict.fromkeys(["PTC2", "Lifetime", "Mission", "Inspection", "Safety class", "Cycles per year", "λH"], "12"),
+    "Value (in days)": "12",
+    "Repair (in shifts)": "12",
     "Test efficiency": "60%",
     "Repair lead time": "6 weeks",
     "Availability": "99.9%",
@@ -195,7 +197,7 @@ def test_a_slip_of_the_pen_gets_a_hint(header, meant, tmp_path):
 )
 def test_another_quantity_gets_no_hint(header, tmp_path):
     message = catalog_error(tmp_path / "parts.csv", table_with(f"failure_rate;{header}", "1e-7;1e-7"))
-    assert repr(header) in message
+    assert_mentions(message, f'"{header}": ignore')
     assert "Did you mean" not in message
 
 
