@@ -12,6 +12,7 @@ from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS, common_mission_hours, is_cut_short
 from sispipe.domain.settings import OptimizerSettings, TrackingSettings, ValidatorSettings
 from sispipe.domain.stage import MAX_CHANNELS, Stage
+from sispipe.domain.table_source import CatalogSource
 from sispipe.domain.target import COST, Target
 
 SOURCE_NODE = "S"
@@ -47,13 +48,6 @@ class Model:
     def is_simplified(self) -> bool:
         """Whether its equations only approximate the averages: they know no instants, and may understate a risk."""
         return self.kind == "iec61508"
-
-
-@dataclass(frozen=True)
-class CatalogSource:
-    sha256: str = ""  # of the components as understood, so it does not depend on how the file was saved
-    file_name: str | None = None  # None: the rows stand in the config
-    content: bytes | None = field(default=None, repr=False)  # the file as it was read
 
 
 @dataclass(frozen=True)

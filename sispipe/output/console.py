@@ -11,12 +11,11 @@ from rich.text import Text
 
 from sispipe.domain.result import Progress, Result
 from sispipe.domain.study import Study
+from sispipe.output.catalog_tables import catalog_tables
 from sispipe.output.tables import (
     TextTable,
     counted,
     designs_table,
-    device_details,
-    devices_table,
     key_figures,
     minimal_sets,
     rejected_table,
@@ -86,8 +85,8 @@ def print_result(console: Console, study: Study, result: Result, folder: Path) -
     """The details come first, so that the answer is what stays on the screen."""
     print_line(console, study.name, "bold")
     if study.catalog.file_name is not None or any(device.has_rate for device in study.devices):
-        print_table(console, devices_table(study, result.chosen, _MOST_CATALOG_ROWS))
-        print_table(console, device_details(study, result.chosen, _MOST_CATALOG_ROWS))
+        for table in catalog_tables(study, result.chosen, _MOST_CATALOG_ROWS):
+            print_table(console, table)
     for title, designs in (("Next best designs", result.alternatives), ("Front", result.front)):
         shown = (
             designs[:: len(designs) // (_MOST_DESIGN_ROWS + 1) + 1] if title == "Front" else designs[:_MOST_DESIGN_ROWS]

@@ -8,7 +8,7 @@ from sispipe.domain.study import Study
 from sispipe.domain.target import LIFECYCLE_COST, TRIPS
 from sispipe.study.limits import MAX_NETWORK_STAGES, MAX_TESTS_PER_MISSION, MAX_WIRED_STAGES
 from sispipe.study.messages import raise_problems
-from sispipe.study.text import folded
+from sispipe.study.notation.text import folded
 
 
 def check_compatibility(study: Study) -> None:

@@ -10,8 +10,8 @@ from sispipe.domain.stage import MAX_CHANNELS, Stage
 from sispipe.domain.study import Study
 from sispipe.study.config.schema import DEFAULT_PROOF_TEST_HOURS
 from sispipe.study.messages import choose_from
+from sispipe.study.notation.text import folded
 from sispipe.study.stages import StageNames
-from sispipe.study.text import folded
 
 
 def with_fixed_design(study: Study, given: Mapping[str, Any] | None, links: Sequence[Any] | None) -> Study:

@@ -12,11 +12,11 @@ from sispipe.domain.mission import USUAL_MISSION_HOURS
 from sispipe.domain.settings import OPTIMIZER_DEFAULTS, OptimizerSettings, TrackingSettings, ValidatorSettings
 from sispipe.domain.stage import Stage
 from sispipe.domain.study import Architecture, Model, Study
-from sispipe.study.catalog import Catalog, load_catalog
+from sispipe.study.catalog.loading import Catalog, load_catalog
 from sispipe.study.compatibility import check_compatibility
 from sispipe.study.config.composition import Layers, StudySource, compose_layers
 from sispipe.study.config.schema import GROUPS, STAGE_SETTINGS, idle_keys
-from sispipe.study.figures import FigureNames
+from sispipe.study.figure_names import FigureNames
 from sispipe.study.fixed_design import with_fixed_design
 from sispipe.study.messages import raise_problems
 from sispipe.study.stages import StageNames, build_stages

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sispipe.domain.errors import InputError
-from sispipe.study.lookalikes import could_be_same_quantity
+from sispipe.study.notation.lookalikes import could_be_same_quantity
 
 _MOST_PROBLEMS = 100
 _MOST_CHOICES = 30

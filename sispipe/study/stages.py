@@ -11,7 +11,7 @@ from sispipe.domain.study import Model
 from sispipe.study.config.schema import STAGE_SETTINGS
 from sispipe.study.limits import MAX_STAGES
 from sispipe.study.messages import choose_from
-from sispipe.study.text import folded
+from sispipe.study.notation.text import folded
 
 _NEED_TESTS = ("beta_d", "proof_test_hours", "partial_test_hours")
 

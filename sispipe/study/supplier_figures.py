@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 from sispipe.domain.component import Component
-from sispipe.domain.errors import InputError
 from sispipe.domain.stage import Stage
 from sispipe.domain.study import Study
 
@@ -34,8 +33,6 @@ def _with_rate(component: Component, shortest_interval_hours: float) -> Componen
     if component.has_rate or component.pfd is not None:
         return component
     if component.pfd_avg is not None:
-        if component.pfd_avg >= 1:
-            raise InputError(f"The PFDavg of {component.name!r} is 1, which no failure rate gives. Correct it.")
         interval_hours = component.pfd_avg_interval_hours or shortest_interval_hours
         return replace(
             component,

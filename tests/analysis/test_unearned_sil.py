@@ -6,7 +6,7 @@ import pytest
 
 import sispipe
 from tests.integration import YEAR
-from tests.support import assert_mentions, close, error_of, fixed, row, solve_case, study_of, verify_stage
+from tests.support import assert_mentions, close, fixed, row, solve_case, study_of, verify_stage
 
 
 def warning_about(result, *words):
@@ -151,7 +151,3 @@ def test_defaults_are_listed_under_the_assumptions():
 def test_published_mission_cases_stay_free_of_noise(case):
     result = solve_case(case)
     assert (result.warnings, len(result.assumptions)) == ((), 2)
-
-
-def test_an_average_of_one_is_refused():
-    assert_mentions(error_of(study_of(row("s", "V", pfd_avg=1))), "PFDavg of 'V'")

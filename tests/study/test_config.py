@@ -12,9 +12,9 @@ from omegaconf import OmegaConf
 
 import sispipe
 from sispipe.study import load_study
+from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.config.packaged import group_options
 from sispipe.study.config.schema import GROUPS, STUDY
-from sispipe.study.known_columns import COLUMNS
 from tests.support import ROOT, assert_mentions, error_of, row, study_of
 
 PLAIN = study_of(row("a", "u", pfd=0.1), row("b", "u", pfd=0.1))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from sispipe.domain.component import Component
 from sispipe.study import load_study
-from sispipe.study.digest import catalog_sha256
+from sispipe.study.catalog.digest import catalog_sha256
 from tests.support import row, study_of
 
 PLAIN = Component("u", 1, lambda_du_per_hour=1e-7)

@@ -12,6 +12,7 @@ from sispipe.domain.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import COST, PFD, figure_label
 from sispipe.output import tables
+from sispipe.output.catalog_tables import catalog_tables
 from sispipe.output.report import charts, drawings, sections
 from sispipe.output.run_folder import REPORT_FILE
 from sispipe.output.summary import Summary
@@ -52,8 +53,7 @@ def write_run_report(folder: Path, study: Study, result: Result) -> None:
         ],
         "minimal_sets": list(tables.minimal_sets(result, _MOST_SETS)),
         "input_tables": [
-            tables.devices_table(study, shown, _MOST_CATALOG_ROWS),
-            tables.device_details(study, shown, _MOST_CATALOG_ROWS),
+            *catalog_tables(study, shown, _MOST_CATALOG_ROWS),
             sections.settings_table(study),
         ],
         "remarks": tables.remarks(study, result),

@@ -24,7 +24,7 @@ from sispipe.study.config.schema import GROUPS, STUDY, idle_keys
 from sispipe.study.config.values import is_list
 from sispipe.study.config.yaml_file import read_yaml
 from sispipe.study.messages import choose_from, shown
-from sispipe.study.text import folded
+from sispipe.study.notation.text import folded
 
 HYDRA_VERSION_BASE = "1.3"
 CONFIG_NAME = "config"

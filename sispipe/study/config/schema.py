@@ -9,7 +9,6 @@ from sispipe.domain.settings import OPTIMIZER_DEFAULTS, TrackingSettings, Valida
 from sispipe.domain.sil import MAX_SIL
 from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.study import limits
-from sispipe.study.column_mapping import target_problem
 from sispipe.study.config.values import (
     Checker,
     Section,
@@ -27,8 +26,9 @@ from sispipe.study.config.values import (
     text,
     tuple_of,
 )
-from sispipe.study.headers import CATALOG_VOCABULARY
-from sispipe.study.units import RATE_UNITS_PER_HOUR
+from sispipe.study.notation.units import RATE_UNITS_PER_HOUR
+from sispipe.study.tables.column_mapping import target_problem
+from sispipe.study.tables.headers import CATALOG_VOCABULARY
 
 DEFAULT_PROOF_TEST_HOURS = 8760.0
 TESTED_MODELS = ("average", "iec61508")

@@ -12,7 +12,7 @@ import numpy as np
 from sispipe.domain.errors import InputError
 from sispipe.study.limits import MAX_CHOICES
 from sispipe.study.messages import choose_from, raise_problems, shown
-from sispipe.study.text import checked_name
+from sispipe.study.notation.text import checked_name
 
 Checker = Callable[[str, Any], Any]
 

@@ -12,7 +12,7 @@ import yaml
 
 from sispipe.domain.errors import InputError
 from sispipe.study.limits import MAX_STUDY_BYTES, MAX_YAML_DEPTH, MAX_YAML_VALUES
-from sispipe.study.text import decode, read_bytes
+from sispipe.study.notation.text import decode, read_bytes
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}

@@ -5,13 +5,13 @@ import zipfile
 from dataclasses import replace
 
 from sispipe.domain.errors import InputError
-from sispipe.study.column_mapping import ColumnMapping
 from sispipe.study.limits import MAX_CATALOG_ROWS, MAX_UNPACKED_WORKBOOK_BYTES, MEGABYTE
 from sispipe.study.messages import choose_from
-from sispipe.study.table import HEADER_SEARCH_ROWS, Table, best_header_score, collect_rows, table_below_header
-from sispipe.study.text import folded
-from sispipe.study.workbook_parts import WorkbookParts
-from sispipe.study.worksheet import Worksheet
+from sispipe.study.notation.text import folded
+from sispipe.study.tables.column_mapping import ColumnMapping
+from sispipe.study.tables.table import HEADER_SEARCH_ROWS, Table, best_header_score, collect_rows, table_below_header
+from sispipe.study.tables.xlsx.workbook_parts import WorkbookParts
+from sispipe.study.tables.xlsx.worksheet import Worksheet
 
 _ENOUGH_TO_PASS_THE_LIMIT = MAX_CATALOG_ROWS + HEADER_SEARCH_ROWS + 1
 

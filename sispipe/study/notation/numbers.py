@@ -6,9 +6,9 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
-from sispipe.study.footnotes import has_doubtful_mark, without_final_mark
-from sispipe.study.text import with_plain_widths
-from sispipe.study.units import CURRENCY, hours_in
+from sispipe.study.notation.footnotes import has_doubtful_mark, without_final_mark
+from sispipe.study.notation.text import with_plain_widths
+from sispipe.study.notation.units import CURRENCY, hours_in
 
 DecimalMark = Literal["point", "comma"]
 

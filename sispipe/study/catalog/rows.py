@@ -7,13 +7,13 @@ from itertools import chain
 from typing import Any
 
 from sispipe.domain.component import Component
-from sispipe.study.cells import CellReader, proven_marks
-from sispipe.study.columns import ColumnPlan
-from sispipe.study.components import FAILURE_COLUMNS, INTERVAL, component_of, is_amount, row_problems
+from sispipe.study.catalog.cells import CellReader, proven_marks
+from sispipe.study.catalog.columns import ColumnPlan
+from sispipe.study.catalog.components import FAILURE_COLUMNS, INTERVAL, component_of, is_amount, row_problems
 from sispipe.study.messages import shown
-from sispipe.study.table import Cell, Table, is_blank
-from sispipe.study.text import folded
-from sispipe.study.units import mentions_other_rate_unit
+from sispipe.study.notation.text import folded
+from sispipe.study.notation.units import mentions_other_rate_unit
+from sispipe.study.tables.table import Cell, Table, is_blank
 
 _NOT_A_STAGE = re.compile(r"#(?![0-9])|//|[\W_]+$")
 

@@ -7,13 +7,13 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from sispipe.domain.errors import InputError
-from sispipe.study.column_mapping import ColumnMapping
-from sispipe.study.headers import Header
 from sispipe.study.limits import MAX_CATALOG_COLUMNS, MAX_CATALOG_ROWS, MAX_NAME_CHARACTERS
-from sispipe.study.number_formats import NumberFormat
-from sispipe.study.numbers import DecimalMark, typed_number
-from sispipe.study.text import tidy
-from sispipe.study.units import currency, hours_in, rate_unit
+from sispipe.study.notation.numbers import DecimalMark, typed_number
+from sispipe.study.notation.text import tidy
+from sispipe.study.notation.units import currency, hours_in, rate_unit
+from sispipe.study.tables.column_mapping import ColumnMapping
+from sispipe.study.tables.headers import Header
+from sispipe.study.tables.xlsx.number_formats import NumberFormat
 
 HEADER_SEARCH_ROWS = 100
 

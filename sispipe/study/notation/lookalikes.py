@@ -7,7 +7,7 @@ from one to the other gives a wrong SIL, so a symbol is never taken to be misspe
 import re
 from itertools import pairwise
 
-from sispipe.study.text import identifier
+from sispipe.study.notation.text import identifier
 
 _SYMBOL = re.compile(r"p[fd][fdhs]d?|mt[a-z]{1,3}|m[dr]t|[ds][dus]|ud|dc|sc|sff|hft|ptc|pv?st|b10d?|[dsu]")
 _JOINED_SYMBOL = re.compile(r"(?:^|(?<=_))(la?[mn]?b?[dh]{1,2}b?a|pf[dh](?=av|m[aio]))")

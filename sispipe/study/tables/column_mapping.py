@@ -6,10 +6,10 @@ import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from sispipe.study.header_units import with_stated_unit
-from sispipe.study.headers import Header, Vocabulary
 from sispipe.study.messages import choose_from
-from sispipe.study.text import folded, identifier, with_plain_widths
+from sispipe.study.notation.text import folded, identifier, with_plain_widths
+from sispipe.study.tables.header_units import with_stated_unit
+from sispipe.study.tables.headers import Header, Vocabulary
 
 IGNORE = "ignore"
 

@@ -10,9 +10,9 @@ from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from sispipe.study.limits import MAX_CATALOG_COLUMNS
-from sispipe.study.number_formats import format_of
-from sispipe.study.table import Cell, Row, StoredNumber, Unreadable, text_cell
-from sispipe.study.workbook_parts import WorkbookParts, unescaped
+from sispipe.study.tables.table import Cell, Row, StoredNumber, Unreadable, text_cell
+from sispipe.study.tables.xlsx.number_formats import format_of
+from sispipe.study.tables.xlsx.workbook_parts import WorkbookParts, unescaped
 
 _RECALCULATE = "Open the workbook in a spreadsheet program, have it recalculate all formulas, and save it."
 _NO_SAVED_VALUE = Unreadable("a formula without a saved value", _RECALCULATE)

@@ -5,7 +5,7 @@ Each pattern is searched in the header's words, in lower case, without accents a
 
 import re
 
-from sispipe.study.units import FOREIGN_TIME_UNIT
+from sispipe.study.notation.units import FOREIGN_TIME_UNIT
 
 
 def _any_of(words: str, stems: str = "") -> re.Pattern[str]:

@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
-from sispipe.study.headers import Header
-from sispipe.study.number_formats import NumberFormat
-from sispipe.study.units import CURRENCY, currency
+from sispipe.study.notation.units import CURRENCY, currency
+from sispipe.study.tables.headers import Header
+from sispipe.study.tables.xlsx.number_formats import NumberFormat
 
 _CODE_OR_SCALE = re.compile(r"\b(?!VAT|TTC|TVA)[A-Z]{3}\b|000|10\^|thousand|million|millier")
 _SCALES = {"k": re.compile(r"k|'?000s?|thousands?|milliers?|tsd\.?"), "m": re.compile(r"m|mn|mio\.?|millions?")}

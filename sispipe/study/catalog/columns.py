@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from sispipe.study.column_mapping import IGNORE, ColumnMapping
-from sispipe.study.headers import Header
+from sispipe.study.catalog.safety_signs import UnitsInUse, is_bare_number, is_only_safety_figures, safety_sign
 from sispipe.study.messages import choose_from
-from sispipe.study.safety_signs import UnitsInUse, is_bare_number, is_only_safety_figures, safety_sign
-from sispipe.study.table import Cell, Table, is_blank, plain_text
-from sispipe.study.units import hours_in, rate_unit
+from sispipe.study.notation.units import hours_in, rate_unit
+from sispipe.study.tables.column_mapping import IGNORE, ColumnMapping
+from sispipe.study.tables.headers import Header
+from sispipe.study.tables.table import Cell, Table, is_blank, plain_text
 
 DEVICE_TYPE = re.compile(r"(?:type ?)?([ab])", re.IGNORECASE)
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
-from sispipe.study.footnotes import header_without_marks
-from sispipe.study.known_columns import COLUMNS, Column, Quantity
-from sispipe.study.lookalikes import is_misspelling, is_near
-from sispipe.study.numbers import typed_hours
-from sispipe.study.text import identifier, with_plain_widths
-from sispipe.study.units import TIME_UNIT, currency, hours_in, rate_unit
+from sispipe.study.catalog.known_columns import COLUMNS, Column, Quantity
+from sispipe.study.notation.footnotes import header_without_marks
+from sispipe.study.notation.lookalikes import is_misspelling, is_near
+from sispipe.study.notation.numbers import typed_hours
+from sispipe.study.notation.text import identifier, with_plain_widths
+from sispipe.study.notation.units import TIME_UNIT, currency, hours_in, rate_unit
 
 # A time with its unit. The 1 of a `T1` before it is no part of it.
 DURATION = re.compile(rf"(?<![0-9.,t])[0-9][0-9., ]{{0,10}}[-_]?{TIME_UNIT}(?![^\W_])", re.IGNORECASE)

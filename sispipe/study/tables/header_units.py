@@ -8,11 +8,11 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from sispipe.study.footnotes import header_without_marks
-from sispipe.study.headers import DURATION, Header
-from sispipe.study.numbers import typed_hours
-from sispipe.study.text import plain_letters
-from sispipe.study.units import FOREIGN_TIME_UNIT, currency, hours_in, rate_unit
+from sispipe.study.notation.footnotes import header_without_marks
+from sispipe.study.notation.numbers import typed_hours
+from sispipe.study.notation.text import plain_letters
+from sispipe.study.notation.units import FOREIGN_TIME_UNIT, currency, hours_in, rate_unit
+from sispipe.study.tables.headers import DURATION, Header
 
 _WORD = re.compile(r"%|/?[^\s_,;:()\[\]{}/%]+(?:,[0-9]{3})*|/")
 _MOST_WORDS_OF_A_UNIT = 6

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 from functools import lru_cache
 
-from sispipe.study.text import plain_letters
+from sispipe.study.notation.text import plain_letters
 
 # Dividing by these gives a rate per hour.
 RATE_UNITS_PER_HOUR = {

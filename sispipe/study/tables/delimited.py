@@ -8,8 +8,9 @@ from dataclasses import replace
 from itertools import islice
 
 from sispipe.domain.errors import InputError
-from sispipe.study.column_mapping import ColumnMapping
-from sispipe.study.table import (
+from sispipe.study.notation.text import LEGACY_ENCODING, decode
+from sispipe.study.tables.column_mapping import ColumnMapping
+from sispipe.study.tables.table import (
     HEADER_SEARCH_ROWS,
     Row,
     Table,
@@ -18,7 +19,6 @@ from sispipe.study.table import (
     table_below_header,
     text_cell,
 )
-from sispipe.study.text import LEGACY_ENCODING, decode
 
 _DELIMITERS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)

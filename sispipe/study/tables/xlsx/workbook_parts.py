@@ -13,8 +13,8 @@ from xml.etree.ElementTree import Element
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 
-from sispipe.study.footnotes import RAISED_DIGITS
-from sispipe.study.table import RaisedText, text_cell
+from sispipe.study.notation.footnotes import RAISED_DIGITS
+from sispipe.study.tables.table import RaisedText, text_cell
 
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")  # how a line break or another control character is saved
 _RAISE_FIGURES = str.maketrans("0123456789-−–+()", RAISED_DIGITS + "⁻⁻⁻⁺⁽⁾")

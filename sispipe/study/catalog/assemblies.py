@@ -8,7 +8,7 @@ from typing import Any
 from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
 from sispipe.study.messages import choose_from
-from sispipe.study.text import folded
+from sispipe.study.notation.text import folded
 
 
 def with_assemblies(

@@ -7,19 +7,19 @@ from typing import Any
 
 from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
-from sispipe.domain.study import CatalogSource
-from sispipe.study.assemblies import with_assemblies
-from sispipe.study.catalog_rows import RowReader
-from sispipe.study.column_mapping import ColumnMapping
-from sispipe.study.columns import ColumnPlan, plan_columns
-from sispipe.study.components import FAILURE_COLUMNS, is_amount
-from sispipe.study.digest import catalog_sha256
-from sispipe.study.headers import CATALOG_VOCABULARY
+from sispipe.domain.table_source import CatalogSource
+from sispipe.study.catalog.assemblies import with_assemblies
+from sispipe.study.catalog.columns import ColumnPlan, plan_columns
+from sispipe.study.catalog.components import FAILURE_COLUMNS, is_amount
+from sispipe.study.catalog.digest import catalog_sha256
+from sispipe.study.catalog.rows import RowReader
 from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
 from sispipe.study.messages import raise_problems
-from sispipe.study.table import Table, inline_table, too_many_rows
-from sispipe.study.table_files import check_no_sheet, read_table
-from sispipe.study.text import read_bytes
+from sispipe.study.notation.text import read_bytes
+from sispipe.study.tables.column_mapping import ColumnMapping
+from sispipe.study.tables.headers import CATALOG_VOCABULARY
+from sispipe.study.tables.table import Table, inline_table, too_many_rows
+from sispipe.study.tables.table_files import check_no_sheet, read_table
 
 _MOST_FOOTNOTED_CELLS = 10
 

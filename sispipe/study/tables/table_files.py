@@ -1,9 +1,9 @@
 """From the bytes of a file to its table, whatever the file's name says."""
 
 from sispipe.domain.errors import InputError
-from sispipe.study.column_mapping import ColumnMapping
-from sispipe.study.delimited import read_delimited
-from sispipe.study.table import Table
+from sispipe.study.tables.column_mapping import ColumnMapping
+from sispipe.study.tables.delimited import read_delimited
+from sispipe.study.tables.table import Table
 
 _ZIP_MARK = b"PK\x03\x04"
 _OLD_OR_LOCKED_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
@@ -11,7 +11,7 @@ _OLD_OR_LOCKED_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 
 def read_table(content: bytes, file_name: str, sheet: str | None, mapping: ColumnMapping) -> Table:
     if content.startswith(_ZIP_MARK):
-        from sispipe.study.workbook import read_workbook  # openpyxl is slow to import
+        from sispipe.study.tables.xlsx.workbook import read_workbook  # openpyxl is slow to import
 
         return read_workbook(content, file_name, sheet, mapping)
     if content.startswith(_OLD_OR_LOCKED_WORKBOOK_MARK):

@@ -10,15 +10,15 @@ from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from sispipe.study import safety_words as words
-from sispipe.study.footnotes import header_without_marks
-from sispipe.study.header_units import units_in
-from sispipe.study.headers import Header
+from sispipe.study.catalog import safety_words as words
 from sispipe.study.messages import shown
-from sispipe.study.numbers import typed_number
-from sispipe.study.table import Cell, StoredNumber, Unreadable
-from sispipe.study.text import identifier, plain_letters
-from sispipe.study.units import CURRENCY, FOREIGN_TIME_UNIT, TIME_UNIT, hours_in, rate_unit
+from sispipe.study.notation.footnotes import header_without_marks
+from sispipe.study.notation.numbers import typed_number
+from sispipe.study.notation.text import identifier, plain_letters
+from sispipe.study.notation.units import CURRENCY, FOREIGN_TIME_UNIT, TIME_UNIT, hours_in, rate_unit
+from sispipe.study.tables.header_units import units_in
+from sispipe.study.tables.headers import Header
+from sispipe.study.tables.table import Cell, StoredNumber, Unreadable
 
 Kind = Literal["a vote", "a SIL", "a rate", "a time", "a percentage"]
 

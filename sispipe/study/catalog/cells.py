@@ -6,16 +6,16 @@ from decimal import Decimal
 from typing import TypeVar
 
 from sispipe.domain.component import DOUBTFUL_RATE_PER_HOUR
-from sispipe.study.columns import DEVICE_TYPE
-from sispipe.study.footnotes import has_doubtful_mark, without_final_mark
-from sispipe.study.headers import Header
+from sispipe.study.catalog.columns import DEVICE_TYPE
+from sispipe.study.catalog.prices import Currencies
 from sispipe.study.limits import MAX_AMOUNT
 from sispipe.study.messages import shown
-from sispipe.study.numbers import DecimalMark, typed_number
-from sispipe.study.prices import Currencies
-from sispipe.study.table import Cell, StoredNumber, Table, Unreadable, plain_text
-from sispipe.study.text import checked_name, plain_letters
-from sispipe.study.units import RATE_UNITS_PER_HOUR, hours_in, rate_unit
+from sispipe.study.notation.footnotes import has_doubtful_mark, without_final_mark
+from sispipe.study.notation.numbers import DecimalMark, typed_number
+from sispipe.study.notation.text import checked_name, plain_letters
+from sispipe.study.notation.units import RATE_UNITS_PER_HOUR, hours_in, rate_unit
+from sispipe.study.tables.headers import Header
+from sispipe.study.tables.table import Cell, StoredNumber, Table, Unreadable, plain_text
 
 # A device that fails every four days, or once in a billion years, points to the wrong unit.
 _HIGHEST_RATE_PER_HOUR = Decimal("1e-2")

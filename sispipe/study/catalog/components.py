@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from sispipe.domain.component import Component
-from sispipe.study.known_columns import COLUMNS
+from sispipe.study.catalog.known_columns import COLUMNS
 
 _THREE_RATES = ("failure_rate_low", "failure_rate_medium", "failure_rate_high")
 _RANGE = ("reliability_min", "reliability_max")

@@ -1,0 +1,1 @@
+"""From a table of devices to components by stage."""

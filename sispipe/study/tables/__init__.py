@@ -1,0 +1,1 @@
+"""From CSV and XLSX files to cells under headers."""
