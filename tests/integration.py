@@ -1,7 +1,7 @@
 """PFDavg of undetected failures by plain enumeration and the midpoint rule. It shares no code with the product."""
 
 import math
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -41,3 +41,22 @@ def stage_events(rates, beta, exposure_hours):
 def stage_down(rates, vote, beta, exposure_hours):
     events = stage_events(rates, beta * (vote < len(rates)), exposure_hours)
     return chance_of(lambda failed: len(rates) - len(failed) < vote, events)
+
+
+def exposure_since(test_hours, hours):
+    """The time since the last of these tests, or since the start."""
+    starts = np.array([0.0, *test_hours])
+    return hours - starts[np.searchsorted(starts, hours, side="right") - 1]
+
+
+def separately_tested_down(rate, vote, beta, ages, bypassed):
+    """Identical channels with their own ages. Given the age of the latest shock, they are independent."""
+    channels = range(len(ages))
+    edges = np.sort([0 * ages[0], *ages, np.inf + ages[0]], axis=0)
+    total = 0.0
+    for younger, older in pairwise(edges):
+        chance = np.exp(-beta * rate * younger) - np.exp(-beta * rate * older)
+        own = [-np.expm1(-(1 - beta) * rate * age) for age in ages]
+        events = [({i}, np.where((ages[i] >= older) | bypassed[i], 1.0, own[i])) for i in channels]
+        total += chance * chance_of(lambda failed: len(ages) - len(failed) < vote, events)
+    return total

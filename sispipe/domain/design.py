@@ -1,7 +1,7 @@
 """What an optimizer decides."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Any
@@ -41,6 +41,10 @@ class Design:
 
     def __hash__(self) -> int:
         return hash((tuple(self.stages.items()), self.links))
+
+    def of_stages(self, names: Iterable[str]) -> "Design":
+        """The part of a plant's design that one function needs."""
+        return Design({name: self.stages[name] for name in names})
 
     def describe(self, *, brief: bool = False) -> str:
         """One line: the unit counts, then each stage. A brief one leaves out the stages' names."""

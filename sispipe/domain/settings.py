@@ -80,3 +80,15 @@ class TrackingSettings:
     kind: Literal["mlflow", "none"] = "mlflow"
     uri: str | None = field(default=None, repr=False)  # may hold credentials
     experiment: str = "sispipe"
+
+
+@dataclass(frozen=True)
+class Document:
+    """What identifies a report, and who is to sign it."""
+
+    id: str | None = None
+    revision: str | None = None
+    site: str | None = None
+    author: str | None = None
+    checker: str | None = None
+    approver: str | None = None

@@ -1,7 +1,7 @@
 """A checked problem: everything that a run needs, with defaults filled in and units converted."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -10,7 +10,7 @@ from sispipe.domain.design import Design
 from sispipe.domain.formula import Formula
 from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS, common_mission_hours, is_cut_short
-from sispipe.domain.settings import OptimizerSettings, TrackingSettings, ValidatorSettings
+from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings, ValidatorSettings
 from sispipe.domain.stage import MAX_CHANNELS, Stage
 from sispipe.domain.table_source import CatalogSource
 from sispipe.domain.target import COST, Target
@@ -29,6 +29,12 @@ class Architecture:
     arcs: tuple[Arc, ...] | None = None
     link_cost: float = 0.0
     formulas: Mapping[str, Formula] = field(default_factory=dict)  # by figure name: `cost` or a resource
+
+    @property
+    def named_stages(self) -> set[str]:
+        """Those that its paths or arcs name."""
+        on_arcs = (stage for _, _, stage in self.arcs or () if stage is not None)
+        return {*on_arcs, *(stage for path in self.paths or () for stage in path)}
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,8 @@ class Model:
 class Study:
     stages: tuple[Stage, ...]
     functions: tuple[SafetyFunction, ...]
+    # Where the study names its functions, and so is a plant: the objective, the budgets and the default target.
+    plant_target: Target | None = None
     name: str = "my study"
     seed: int = 0
     resources: tuple[str, ...] = ()  # figures that add up besides cost: a formula, or a column of every component
@@ -64,10 +72,12 @@ class Study:
     design: Design | None = None  # for the fixed optimizer
     tracking: TrackingSettings = field(default_factory=TrackingSettings)
     report: bool = True
+    document: Document = field(default_factory=Document)
     case: str | None = None  # the preset's name, or the study file's stem
     catalog: CatalogSource = field(default_factory=CatalogSource)
     notes: tuple[str, ...] = ()  # on how the input was read, such as the columns that were passed over
     config: Mapping[str, Any] = field(default_factory=dict, repr=False)  # plain data, valid as a study file
+    whole: "Study | None" = field(default=None, repr=False)  # the plant that this is one function of
 
     @cached_property
     def _stages_by_name(self) -> Mapping[str, Stage]:
@@ -84,7 +94,26 @@ class Study:
 
     @property
     def target(self) -> Target:
-        return self.function.target
+        """The only function's; with several, the plant's."""
+        return self.function.target if self.plant_target is None or len(self.functions) == 1 else self.plant_target
+
+    def of_function(self, function: SafetyFunction) -> "Study":
+        """One function of a plant as a study of its own, without the plant's budgets."""
+        if len(self.functions) == 1:
+            return self
+        stages = tuple(map(self.stage, function.stages))
+        design = self.design and self.design.of_stages(function.stages)
+        return replace(
+            self, name=function.name, stages=stages, functions=(function,), design=design, notes=(), whole=self
+        )
+
+    @cached_property
+    def functions_by_stage(self) -> Mapping[str, list[SafetyFunction]]:
+        users: dict[str, list[SafetyFunction]] = {stage.name: [] for stage in self.stages}
+        for function in self.functions:
+            for stage in function.stages:
+                users[stage].append(function)
+        return users
 
     @property
     def is_continuous(self) -> bool:
@@ -94,7 +123,7 @@ class Study:
     def devices_by_stage(self) -> list[tuple[str, Component]]:
         """Every device on offer, once each, the parts of assemblies included."""
         originals = (stage for stage in self.stages if stage.same_as is None)
-        rows = ((stage.name, device) for stage in originals for offer in stage.components for device in offer.devices)
+        rows = ((stage.name, device) for stage in originals for device in stage.devices)
         return list({id(device): (name, device) for name, device in rows}.values())
 
     @property
@@ -110,8 +139,10 @@ class Study:
     @cached_property
     def default_mission_hours(self) -> float:
         """Under the average model: ten years, unless that would cut an interval short and a longer mission does not."""
+        if self.whole is not None:
+            return self.whole.default_mission_hours
         offered = {
-            (hours, self._most_failures_to_lose(stage))
+            (hours, self.most_failures_to_lose(stage, self.design))
             for stage in self.stages
             if any(device.has_rate for device in stage.devices)
             for hours in self._offered_intervals_hours(stage)
@@ -125,11 +156,14 @@ class Study:
         given = self.design and self.design.stages[stage.name].proof_test_hours
         return (given,) if given else stage.proof_test_hours
 
-    def _most_failures_to_lose(self, stage: Stage) -> int:
-        if self.architecture.kind == "network":  # parallel stages add to it
+    def most_failures_to_lose(self, stage: Stage, design: Design | None) -> int:
+        """How many undetected failures a loss may take in which the stage has a part, in that design or in any."""
+        subsystems = (subsystem for user in self.functions_by_stage[stage.name] for subsystem in user.subsystems)
+        is_voted = any(subsystem.is_redundant and stage.name in subsystem.stages for subsystem in subsystems)
+        if is_voted or self.architecture.kind == "network":  # parallel stages add to it
             return MAX_CHANNELS
-        if self.design is not None:
-            return len(self.design.stages[stage.name].units) - self.design.stages[stage.name].vote + 1
+        if design is not None:
+            return len(design.stages[stage.name].units) - design.stages[stage.name].vote + 1
         return (stage.max_units or MAX_CHANNELS) - stage.votes[0] + 1
 
     def has_prices_for(self, design: Design, *stages: str) -> bool:
@@ -160,6 +194,8 @@ class Study:
     @cached_property
     def has_safe_rates(self) -> bool:
         """A detected failure that trips its channel is a safe one too."""
+        if self.whole is not None:
+            return self.whole.has_safe_rates
         tripping = (device for stage in self.stages if stage.on_detected == "trip" for device in stage.devices)
         return any(device.lambda_s_per_hour is not None for device in self.devices) or any(
             device.lambda_dd_per_hour for device in tripping

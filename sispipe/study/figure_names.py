@@ -41,11 +41,17 @@ class FigureNames:
             UNIT_RELIABILITY,
         }
         self._limited = {self._figure(name) for name in (*self._budgets, *self._target["pareto"])}
+        architecture = config["architecture"]
+        has_given_hardware = any(stage.get("units") for stage in (architecture, *architecture["stages"].values()))
+        # Otherwise only some rows may need a price, which is checked once the stages are known.
+        self._prices_every_row = self._target["objective"] != "reliability" and not (
+            config["optimizer"]["kind"] == "fixed" or has_given_hardware or config["functions"]
+        )
 
     @property
     def needed_columns(self) -> set[str]:
         """A budget that is lifted with null still shows that its column is meant as a resource."""
-        named = {COST, *self._limited, *map(self._figure, self._target["budgets"])}
+        named = {*[COST] * self._prices_every_row, *self._limited, *map(self._figure, self._target["budgets"])}
         return (named - {*self.formulas, PFD, PFH}) | self._coefficients
 
     def resources(self, catalog: Catalog) -> tuple[str, ...]:

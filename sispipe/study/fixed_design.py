@@ -8,30 +8,29 @@ from sispipe.domain.design import Design, Link, StageDesign, all_links
 from sispipe.domain.errors import InputError
 from sispipe.domain.stage import MAX_CHANNELS, Stage
 from sispipe.domain.study import Study
+from sispipe.study.config.quantities import voting_of
 from sispipe.study.config.schema import DEFAULT_PROOF_TEST_HOURS
-from sispipe.study.messages import choose_from
-from sispipe.study.notation.text import folded
-from sispipe.study.stages import StageNames
+from sispipe.study.names import StageNames, units_named
+
+_NOTHING_GIVEN = dict.fromkeys(("units", "vote", "proof_test_hours", "reliability"))
 
 
 def with_fixed_design(study: Study, given: Mapping[str, Any] | None, links: Sequence[Any] | None) -> Study:
+    """A study whose `units` leave nothing to choose is verified too, whatever its optimizer."""
     if study.optimizer.kind != "fixed":
         if given is not None or links is not None:
             raise InputError(
                 f"{'design' if given is not None else 'links'} cannot take effect with "
                 f"optimizer={study.optimizer.kind}. Use optimizer=fixed, or remove it."
             )
-        return study
+        if study.architecture.kind == "wired" or not all(map(_leaves_no_choice, study.stages)):
+            return study
+        study = replace(study, optimizer=replace(study.optimizer, kind="fixed"))
     names = StageNames(stage.name for stage in study.stages)
     by_stage = names.resolve_keys("design", given or {})
     chosen: dict[str, StageDesign] = {}
     for stage in study.stages:
-        settings = by_stage.get(stage.name) or by_stage.get(stage.same_as or stage.name)
-        if settings is None:
-            raise InputError(
-                f"optimizer=fixed needs design.{stage.name}. Give each stage its units, as in "
-                f"design: {{{stage.name}: {{units: [{stage.components[0].name}]}}}}."
-            )
+        settings = by_stage.get(stage.name) or by_stage.get(stage.same_as or stage.name) or _NOTHING_GIVEN
         chosen[stage.name] = _stage_design(f"design.{stage.name}", settings, stage, study)
         if stage.same_as is not None and chosen[stage.name] != chosen[stage.same_as]:
             raise InputError(
@@ -46,24 +45,56 @@ def with_fixed_design(study: Study, given: Mapping[str, Any] | None, links: Sequ
     return replace(study, stages=stages, design=Design(chosen, _links(study, chosen, links, names)))
 
 
+def _leaves_no_choice(stage: Stage) -> bool:
+    has_one_way = len(stage.votes) == 1 and len(stage.proof_test_hours) <= 1
+    return stage.units is not None and has_one_way and stage.reliability_range is None
+
+
+def _units_and_vote(key: str, given: Mapping[str, Any], stage: Stage) -> tuple[tuple[str, ...], int]:
+    """A vote such as 2oo3 also tells the number of units."""
+    vote, count = (None, None) if given["vote"] is None else voting_of(given["vote"])
+    counts = {units for needed, units in stage.votings or () if vote in (None, needed)}
+    if given["units"] is not None:
+        units = units_named(f"{key}.units", given["units"], stage.components)
+    elif stage.units is not None:
+        units = stage.units
+    elif len(stage.components) == 1 and (count or len(counts) == 1):
+        units = (stage.components[0].name,) * (count or counts.pop())
+    else:
+        raise InputError(
+            f"optimizer=fixed needs {key}. Give each stage its units, as in "
+            f"design: {{{stage.name}: {{units: [{stage.components[0].name}]}}}}."
+        )
+    if count not in (None, len(units)):
+        raise InputError(f"{key}.vote = {given['vote']} does not fit its {len(units)} units. Change one of them.")
+    fitting = [vote for vote in stage.votes if vote <= len(units)] or list(stage.votes[:1])
+    if stage.votings is not None:
+        fitting = [vote for vote in stage.votes if (vote, len(units)) in stage.votings]
+    if vote is None and not fitting:
+        raise InputError(f"{key}.vote is missing, and no vote of the architecture has {len(units)} units. Give one.")
+    return units, _settled(f"{key}.vote", vote, fitting)
+
+
 def _stage_design(key: str, given: Mapping[str, Any], stage: Stage, study: Study) -> StageDesign:
-    units = _units(f"{key}.units", given["units"], stage)
+    units, vote = _units_and_vote(key, given, stage)
     is_wired = study.architecture.kind == "wired"
-    if len(units) > MAX_CHANNELS and (is_wired or study.model.kind != "mission"):
+    if len(units) > MAX_CHANNELS and (is_wired or study.model.has_tests):
         raise InputError(
             f"{key}.units has {len(units)} units, past the limit of {MAX_CHANNELS} for this model and "
             "architecture. Use fewer."
         )
-    vote = _settled(
-        f"{key}.vote", given["vote"], [vote for vote in stage.votes if vote <= len(units)] or stage.votes[:1]
-    )
     if vote > (1 if is_wired else len(units)):
         raise InputError(
             f"{key}.vote = {vote} is not valid. Use "
             f"{'1 with wiring' if is_wired else f'at most its {len(units)} units'}."
         )
+    if stage.beta_factor(vote, len(units)) is None:
+        raise InputError(
+            f"beta_by_vote = {stage.beta_by_vote} has no factor for the {vote}oo{len(units)} of {key}. Use "
+            "beta_by_vote: none for that stage, with the beta that fits its vote."
+        )
     proof_hours = None
-    if study.model.kind != "mission":
+    if study.model.has_tests:
         proof_hours = _settled(f"{key}.proof_test_hours", given["proof_test_hours"], stage.proof_test_hours)
     elif given["proof_test_hours"] not in (None, DEFAULT_PROOF_TEST_HOURS, study.model.mission_hours):
         raise InputError(
@@ -81,19 +112,6 @@ def _stage_design(key: str, given: Mapping[str, Any], stage: Stage, study: Study
             f"{key}.reliability = {reliability} is not valid. Use a value from {allowed[0]:g} to {allowed[1]:g}."
         )
     return StageDesign(units, vote, proof_hours, reliability)
-
-
-def _units(key: str, given: int | list[str], stage: Stage) -> tuple[str, ...]:
-    spelling = {folded(component.name): component.name for component in stage.components}
-    if isinstance(given, int):
-        if len(spelling) > 1:
-            raise InputError(f"{key} = {given} does not say which of the stage's types. List the units by name.")
-        return (stage.components[0].name,) * given
-    for name in (name for name in given if folded(name) not in spelling):
-        raise InputError(
-            f"{key} names {name!r}, which the stage does not offer. {choose_from(name, spelling.values())}"
-        )
-    return tuple(spelling[folded(name)] for name in given)
 
 
 def _settled(key: str, given: Any, choices: Sequence[Any]) -> Any:

@@ -1,25 +1,30 @@
 """Builds the Study from its layers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from sispipe.domain.component import HOURS_PER_YEAR
 from sispipe.domain.errors import InputError
+from sispipe.domain.formatting import listed
 from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS
-from sispipe.domain.settings import OPTIMIZER_DEFAULTS, OptimizerSettings, TrackingSettings, ValidatorSettings
+from sispipe.domain.settings import OPTIMIZER_DEFAULTS, Document, OptimizerSettings, TrackingSettings, ValidatorSettings
 from sispipe.domain.stage import Stage
 from sispipe.domain.study import Architecture, Model, Study
+from sispipe.domain.target import Target
 from sispipe.study.catalog.loading import Catalog, load_catalog
 from sispipe.study.compatibility import check_compatibility
 from sispipe.study.config.composition import Layers, StudySource, compose_layers
-from sispipe.study.config.schema import GROUPS, STAGE_SETTINGS, idle_keys
+from sispipe.study.config.schema import GROUPS, idle_keys
 from sispipe.study.figure_names import FigureNames
 from sispipe.study.fixed_design import with_fixed_design
+from sispipe.study.functions import build_subsystems, check_names_differ, named_functions, only_function
 from sispipe.study.messages import raise_problems
-from sispipe.study.stages import StageNames, build_stages
+from sispipe.study.names import StageNames
+from sispipe.study.precedence import overridden_in_vain
+from sispipe.study.stages import StageList
 from sispipe.study.supplier_figures import with_supplier_rates
 
 
@@ -37,37 +42,63 @@ def study_from_layers(layers: Layers) -> Study:
     has_own_mission = config["model"]["mission_hours"] is not None
     config["model"] = _resolved_model(config["model"], catalog)
     _check_every_setting_takes_effect(config)
-    model = Model(**config["model"])
-    resources = figures.resources(catalog)
-    target = figures.target(resources)
-    stages = build_stages(catalog.stages, config["architecture"], model, target.needs_pfh)
-    names = StageNames(stage.name for stage in stages)
     config["optimizer"] = _resolved_optimizer(config["optimizer"])
     if config["catalog"]["file"] is not None:
         config["catalog"]["components"] = []
-    study = Study(
-        name=config["name"],
-        seed=config["seed"],
-        stages=stages,
-        functions=(SafetyFunction(config["name"], tuple(stage.name for stage in stages), target),),
-        resources=resources,
-        architecture=_architecture(config["architecture"], figures, names),
-        model=model,
-        optimizer=OptimizerSettings(**config["optimizer"]),
-        validator=_validator(config["validator"], stages, names, model),
-        tracking=TrackingSettings(**config["tracking"]),
-        report=config["report"],
-        case=layers.case,
-        catalog=catalog.source,
-        notes=(*catalog.notes, *_stages_that_keep_their_own(layers, config["architecture"], stages)),
-        config=config,
-    )
+
+    study = _study(config, catalog, figures)
+    study = replace(study, case=layers.case, notes=(*study.notes, *overridden_in_vain(layers, study)))
     study = with_supplier_rates(with_fixed_design(study, config["design"], config["links"]))
-    if model.kind == "average" and not has_own_mission:
+    if study.model.kind == "average" and not has_own_mission:
         config["model"]["mission_hours"] = study.default_mission_hours
         study = replace(study, model=Model(**config["model"]))
     check_compatibility(study)
     return study
+
+
+def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) -> Study:
+    model, resources = Model(**config["model"]), figures.resources(catalog)
+    target, stage_list = figures.target(resources), StageList(catalog.stages, config["architecture"])
+    architecture = _architecture(config["architecture"], figures, stage_list.names)
+    functions, left_out = _functions(config, stage_list, architecture, target)
+    check_names_differ(functions)
+    with_pfh = {stage for function in functions if function.target.needs_pfh for stage in function.stages}
+    stages = stage_list.build({stage for function in functions for stage in function.stages}, model, with_pfh)
+    return Study(
+        name=config["name"],
+        seed=config["seed"],
+        stages=stages,
+        functions=functions,
+        plant_target=target if config["functions"] else None,
+        resources=resources,
+        architecture=architecture,
+        model=model,
+        optimizer=OptimizerSettings(**config["optimizer"]),
+        validator=_validator(config["validator"], stages, StageNames(stage.name for stage in stages), model),
+        tracking=TrackingSettings(**config["tracking"]),
+        report=config["report"],
+        document=Document(**config["document"]),
+        catalog=catalog.source,
+        notes=(*catalog.notes, *([f"Left out, as no function needs it: {listed(left_out)}."] if left_out else [])),
+        config=config,
+    )
+
+
+def _functions(
+    config: Mapping[str, Any], stage_list: StageList, architecture: Architecture, target: Target
+) -> tuple[tuple[SafetyFunction, ...], list[str]]:
+    """Also the stages and subsystems that none of them needs."""
+    subsystems = build_subsystems(config["architecture"]["subsystems"], stage_list.names)
+    named = {stage for subsystem in subsystems for stage in subsystem.stages} | architecture.named_stages
+    if not config["functions"]:
+        return (only_function(config["name"], stage_list.standing(named), subsystems, target),), []
+    for twin in stage_list.twins:
+        raise InputError(f"A plant cannot use same_as, which the stage {twin!r} has. Give that stage `uses` instead.")
+    functions = named_functions(config["functions"], stage_list.names, subsystems, target)
+    needed = {stage for function in functions for stage in function.stages}
+    given = [*stage_list.standing(named | needed), *(subsystem.name for subsystem in subsystems)]
+    needed |= {subsystem.name for function in functions for subsystem in function.subsystems}
+    return functions, [name for name in given if name not in needed]
 
 
 def _has_certificate_rates(catalog: Catalog) -> bool:
@@ -107,28 +138,6 @@ def _check_every_setting_takes_effect(config: Mapping[str, Any]) -> None:
             for key in idle_keys(group, config[group], config[group].get("kind"))
         ]
     )
-
-
-def _stages_that_keep_their_own(
-    layers: Layers, architecture: Mapping[str, Any], stages: Sequence[Stage]
-) -> Iterator[str]:
-    """Someone who sets a key for all stages on the command line may have forgotten that some have their own."""
-    for key in (key for key in layers.command_line.get("architecture") or () if key in STAGE_SETTINGS):
-        own = [
-            name
-            for name, settings in architecture["stages"].items()
-            if settings.get(key, architecture[key]) != architecture[key]
-        ]
-        remedy = f"architecture.stages.{own[0]}.{key}" if own else ""
-        if len(own) == sum(stage.same_as is None for stage in stages):
-            raise InputError(
-                f"architecture.{key} cannot take effect: every stage has its own. Set those, as in {remedy}."
-            )
-        if own:
-            yield (
-                f"architecture.{key} does not reach {', '.join(own)}, where the study sets its own. To change that "
-                f"too, set {remedy}."
-            )
 
 
 def _architecture(settings: Mapping[str, Any], figures: FigureNames, names: StageNames) -> Architecture:

@@ -19,7 +19,9 @@ def with_supplier_rates(study: Study) -> Study:
 
 def _converted(stage: Stage, study: Study) -> tuple[Component, ...]:
     shortest_interval_hours = min(stage.proof_test_hours, default=study.model.mission_hours)
-    devices = {id(device): device for component in stage.components for device in component.devices}
+    devices = {id(device): device for device in stage.devices}
+    if all(device.has_rate or device.pfd is not None for device in devices.values()):
+        return stage.components
     rated = {key: _with_rate(device, shortest_interval_hours) for key, device in devices.items()}
     return tuple(
         replace(component, parts=tuple(rated[id(part)] for part in component.parts))

@@ -1,18 +1,21 @@
 """What a study's figures take for granted."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from sispipe.domain.component import DEFAULT_MTTR_HOURS, HOURS_PER_YEAR, Component
+from sispipe.domain.design import Design
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import listed
 from sispipe.domain.mission import USUAL_MISSION_HOURS
+from sispipe.domain.stage import Stage
 from sispipe.domain.study import Study
+from sispipe.domain.target import LIFECYCLE_COST
 
 _MODELS = {
     "mission": "Mission model: nothing is tested or repaired, and PFDavg is 1 - R of the system at {hours:g} h. For "
     "failure rates that is an upper bound on the time average.",
     "average": "Average model: PFDavg is the mean over {hours:g} h of the probability that the function is down. A "
-    "stage's channels are tested together and each has its own repair.",
+    "stage's channels are tested {tests} and each has its own repair.",
     "iec61508": "IEC 61508-6 Annex B equations over a mission of {hours:g} h. Stages in series add up.",
 }
 
@@ -20,12 +23,13 @@ _MODELS = {
 def assumptions_of(study: Study, shown: Evaluation | None) -> tuple[str, ...]:
     """`shown` is the design that the result is about, if there is one."""
     used = list(study.devices) if shown is None else study.devices_of(shown.design)
-    return (*_of_model(study), *_of_architecture(study), *_of_devices(study, used))
+    choices = () if shown is None or study.design is not None else _of_choices(study, shown.design)
+    return (*_of_model(study), *_of_upkeep(study), *_of_architecture(study), *_of_devices(study, used), *choices)
 
 
 def _of_model(study: Study) -> Iterator[str]:
-    model = study.model
-    yield _MODELS[model.kind].format(hours=model.mission_hours)
+    model, is_apart = study.model, any(stage.staggered_tests or stage.test_bypass_hours for stage in study.stages)
+    yield _MODELS[model.kind].format(hours=model.mission_hours, tests="as stated below," if is_apart else "together")
     if model.kind == "average" and USUAL_MISSION_HOURS != model.mission_hours == study.default_mission_hours:
         yield (
             f"The mission is {model.mission_hours / HOURS_PER_YEAR:.4g} years, a whole multiple of the test intervals. "
@@ -39,18 +43,63 @@ def _of_model(study: Study) -> Iterator[str]:
         )
     if model.has_tests and any(device.failure_rates_per_hour for device in study.devices):
         yield "A plain failure_rate counts as dangerous and undetected."
-    if study.target.needs_pfh:
-        yield (
-            "A stage lost to detected failures alone shuts the process down. That is not counted in the PFH, but as a "
-            "spurious trip."
-        )
     if study.target.pareto:
         yield "The designs of the front were not validated. Verify the one you pick with optimizer=fixed."
+
+
+def _of_upkeep(study: Study) -> Iterator[str]:
+    def stages_with(applies: Callable[[Stage], object]) -> str:
+        names = [stage.name for stage in study.stages if applies(stage)]
+        return "every stage" if len(names) == len(study.stages) > 1 else listed(names)
+
+    if names := stages_with(lambda stage: stage.on_detected == "shutdown"):
+        yield (
+            f"In {names}, a loss to detected failures alone shuts the process down. That is not counted in the PFH, "
+            "but as a spurious trip."
+        )
+    if names := stages_with(lambda stage: stage.on_detected == "alarm" and study.target.needs_pfh):
+        yield f"In {names}, a detected failure only raises an alarm, so the PFH counts every loss."
+    if names := stages_with(lambda stage: stage.on_detected == "trip"):
+        yield f"In {names}, a detected failure trips its channel, so it counts as a safe failure."
+    if names := stages_with(lambda stage: stage.staggered_tests):
+        yield f"In {names}, the channels' proof tests are spread evenly over the interval."
+    if names := stages_with(lambda stage: stage.test_bypass_hours):
+        yield f"In {names}, each channel is out of service during its proof test, and only one at a time."
+    for table, source in (("iec61508", "IEC 61508-6, Table D.5"), ("pds", "the PDS handbook")):
+        if names := listed(stage.name for stage in study.stages if stage.beta_by_vote == table):
+            yield f"The beta of {names} is that of 1oo2. Other votes scale it by the factors of {source}."
+
+
+def _of_choices(study: Study, design: Design) -> Iterator[str]:
+    """Where a search may have been steered by what the study leaves out."""
+    stages = [(study.stage(name), chosen) for name, chosen in design.stages.items()]
+    if favoured := [
+        f"{stage.name} ({chosen.voting})"
+        for stage, chosen in stages
+        if 1 < chosen.vote < len(chosen.units) and stage.has_common_cause and stage.beta_by_vote == "none"
+    ]:
+        yield (
+            f"One beta serves every vote, which favours that of {listed(favoured)}: such votes may suffer more from "
+            "common cause than 1oo2. architecture.beta_by_vote = iec61508 or pds takes that into account."
+        )
+    if free := [
+        stage.name
+        for stage, _ in stages
+        if stage.units
+        and len(stage.proof_test_hours) > 1
+        and not (study.target.objective == LIFECYCLE_COST and any(device.test_cost for device in stage.devices))
+    ]:
+        yield (
+            f"Tests of {listed(free)} cost nothing here, so the safest interval was chosen. To learn how seldom you "
+            "may test, give a test_cost and set target.objective = lifecycle_cost."
+        )
 
 
 def _of_architecture(study: Study) -> Iterator[str]:
     if study.target.route != "none" and any(part.parts for stage in study.stages for part in stage.components):
         yield "The route judges an assembly by its weakest device."
+    if names := [part.name for part in study.function.subsystems if part.beta and part.is_redundant]:
+        yield f"Common cause between the stages of {listed(names)} covers their undetected dangerous failures only."
     if study.architecture.kind != "series" and study.has_safe_rates:
         yield "A spurious trip of any one stage counts as a trip of the function."
 
@@ -60,6 +109,12 @@ def _of_devices(study: Study, devices: Sequence[Component]) -> Iterator[str]:
         yield f"The supplier's PFDavg of {listed(names)} counts as the undetected rate that gives it at its interval."
     if names := [device.name for device in devices if device.rate_source == "pfh"]:
         yield f"The supplier's PFH of {listed(names)} counts as the rate of dangerous undetected failures."
+    if names := [device.name for device in devices if device.life_hours]:
+        yield (
+            f"At the end of its life, {listed(names)} is replaced, and then as new. The lifecycle cost pays for that."
+            if study.model.has_tests
+            else f"The mission model replaces nothing, so it ignores the life_hours of {listed(names)}."
+        )
     if not study.model.has_tests:
         return
     rated = [device for device in devices if device.has_rate]

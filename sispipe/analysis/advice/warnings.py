@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.rates import undetected_rate_per_hour
-from sispipe.analysis.models.voting import either
 from sispipe.analysis.structures.diagram import MAX_LISTED_SETS
 from sispipe.domain.component import DOUBTFUL_RATE_PER_HOUR, Component
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import Evaluation, Insight
 from sispipe.domain.formatting import listed, sil_text
+from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import is_cut_short, whole_intervals_hours
 from sispipe.domain.sil import band, just_below, sil_of
 from sispipe.domain.study import Study
@@ -46,16 +46,25 @@ def _about_common_cause(study: Study, design: Design, has_parallel_stages: bool)
         certified = (device.lambda_du_per_hour is not None for device in study.devices_of(design, name))
         return study.model.has_tests or any(certified)
 
+    def has_beta(name: str) -> bool:
+        return bool(study.stage(name).beta) or any(device.beta for device in study.devices_of(design, name))
+
     redundant = [name for name, stage in design.stages.items() if len(stage.units) > stage.vote]
-    if unprotected := [name for name in redundant if study.stage(name).beta == 0 and is_real_hardware(name)]:
+    if unprotected := [name for name in redundant if not has_beta(name) and is_real_hardware(name)]:
         yield (
             f"Common cause is left out (beta = 0) of the redundant {listed(unprotected)}, so the figures are "
             "optimistic. Set architecture.beta; 0.02 to 0.1 is usual."
         )
-    if has_parallel_stages and any(study.stage(name).beta or is_real_hardware(name) for name in design.stages):
+    for subsystem in (subsystem for subsystem in study.function.subsystems if subsystem.is_redundant):
+        if not subsystem.beta:
+            yield (
+                f"Common cause is left out (beta = 0) between the stages of {subsystem.name}, so the figures are "
+                f"optimistic. Set architecture.subsystems.{subsystem.name}.beta."
+            )
+    if has_parallel_stages and any(has_beta(name) or is_real_hardware(name) for name in design.stages):
         yield (
             "Common cause acts within a stage only: parallel stages of the network count as independent (beta = 0 "
-            "between them), so the figures are optimistic. Make like devices the units of one stage."
+            "between them), so the figures are optimistic. Make them a voted subsystem with a beta."
         )
 
 
@@ -66,10 +75,11 @@ def _about_constants(study: Study, design: Design, has_parallel_stages: bool) ->
     constants = {
         name: [device.name for device in study.devices_of(design, name) if device.pfd] for name in design.stages
     }
+    voted = {name for subsystem in study.function.subsystems if subsystem.is_redundant for name in subsystem.stages}
     multiplied = [
         device
         for name, stage in design.stages.items()
-        if has_parallel_stages or len(stage.units) > stage.vote
+        if has_parallel_stages or name in voted or len(stage.units) > stage.vote
         for device in constants[name]
     ]
     if multiplied:
@@ -90,28 +100,36 @@ def _about_cut_intervals(study: Study, design: Design) -> Iterator[str]:
         for name, stage in design.stages.items()
         if study.model.kind == "average"
         and stage.proof_test_hours
-        and is_cut_short(stage.proof_test_hours, mission_hours, len(stage.units) - stage.vote + 1)
+        and is_cut_short(stage.proof_test_hours, mission_hours, study.most_failures_to_lose(study.stage(name), design))
         and any(device.has_rate for device in study.devices_of(design, name))
     }
     if not cut:
         return
-
-    def over(hours: float) -> Evaluator:
-        return Evaluator(replace(study, model=replace(study.model, mission_hours=hours)))
-
-    if study.architecture.kind == "series":
-        evaluators = {hours: over(hours) for hours in {mission_hours, *cut.values()}}
-        risk = 0.0
-        for name, stage in design.stages.items():
-            part = evaluators[cut.get(name, mission_hours)].stage(name, stage).figures.values[target.risk_figure]
-            risk = float((either(risk + 0 * part, part) if target.risk_figure == PFD else risk + part)[0])
-    else:
-        risk = over(max(cut.values())).evaluate(design).pfd_avg
+    risk = 0.0
+    for part in _parts_in_series(study):
+        model = replace(study.model, mission_hours=max(cut.get(name, mission_hours) for name in part.stages))
+        stages = tuple(map(study.stage, part.stages))
+        evaluator = Evaluator(replace(study, stages=stages, functions=(part,), model=model))
+        figure = evaluator.evaluate(replace(design.of_stages(part.stages), links=design.links)).figure(
+            target.risk_figure
+        )
+        risk += figure * (1 - risk) if target.risk_figure == PFD else figure
     yield (
         f"The mission of {mission_hours:g} h cuts the last test interval of {listed(cut)} short, which flatters it. "
         f"Whole intervals give {figure_text(target.risk_figure, risk, 3)} ({sil_text(sil_of(risk, target.demand))}). "
         "Set model.mission_hours to a multiple of the intervals."
     )
+
+
+def _parts_in_series(study: Study) -> Iterator[SafetyFunction]:
+    """The parts of the function whose averages can each be taken over a mission of its own."""
+    function = study.function
+    if study.architecture.kind != "series":
+        yield function
+        return
+    for block in function.blocks:
+        stages, subsystems = ((block,), ()) if isinstance(block, str) else (block.stages, (block,))
+        yield replace(function, stages=stages, subsystems=subsystems)
 
 
 def _about_annex_b(study: Study, design: Design) -> Iterator[str]:
@@ -155,6 +173,12 @@ def _about_integrity(study: Study, design: Design) -> Iterator[str]:
 
 def _about_missing_data(study: Study, design: Design) -> Iterator[str]:
     devices = study.devices_of(design)
+    unknown = [device.name for device in devices if device.sff is None and device.lambda_s_per_hour is None]
+    if study.target.route == "1h" and unknown:
+        yield (
+            f"Neither an SFF nor a safe failure rate is given for {listed(unknown)}, so Route 1H counts only detected "
+            "failures towards the safe failure fraction."
+        )
     if study.has_safe_rates and (silent := [device.name for device in devices if device.lambda_s_per_hour is None]):
         yield f"No safe failure rate is given for {listed(silent)}, so the spurious trips are understated."
     if undated := [device for device in devices if not device.has_stated_interval]:
@@ -178,6 +202,12 @@ def _about_doubtful_input(study: Study, design: Design) -> Iterator[str]:
 
     if high := [device.name for device in devices if max(rates(device)) > DOUBTFUL_RATE_PER_HOUR]:
         yield f"A rate of {listed(high)} is above 1e-4 per hour, which is about a failure a year. Check its unit."
+    bypassed = [name for name in design.stages if study.stage(name).test_bypass_hours and study.target.needs_pfh]
+    if exposed := [name for name in bypassed if len(design.stages[name].units) == design.stages[name].vote]:
+        yield (
+            f"The stage {listed(exposed)} is down while a channel is bypassed for its test. A PFH does not count that "
+            "time, so the process must be stopped or otherwise protected for it."
+        )
     if short := [
         name for name, stage in design.stages.items() if (stage.proof_test_hours or _WEEK_HOURS) < _WEEK_HOURS
     ]:

@@ -187,7 +187,7 @@ def _merged(lower: Any, upper: Any, key: str) -> Any:
         return upper
     merged = dict(lower)
     # The keys that are a user's own names match whatever their case.
-    is_by_name = key.endswith(("stages.", "budgets.", "design.", "columns."))
+    is_by_name = key.endswith(("stages.", "subsystems.", "functions.", "budgets.", "design.", "columns."))
     spelling = {folded(str(name)): name for name in lower} if is_by_name else {}
     for name, value in upper.items():
         name = spelling.get(folded(str(name)), name)

@@ -9,6 +9,7 @@ from sispipe.domain.settings import OPTIMIZER_DEFAULTS, TrackingSettings, Valida
 from sispipe.domain.sil import MAX_SIL
 from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.study import limits
+from sispipe.study.config import quantities
 from sispipe.study.config.values import (
     Checker,
     Section,
@@ -22,6 +23,7 @@ from sispipe.study.config.values import (
     number,
     one_of,
     one_or_choice,
+    one_or_list,
     optional,
     text,
     tuple_of,
@@ -34,8 +36,8 @@ DEFAULT_PROOF_TEST_HOURS = 8760.0
 TESTED_MODELS = ("average", "iec61508")
 
 _units = number(1, MAX_UNITS, whole=True)
-_share = number(0, 1)
-_hours = number(0, limits.MAX_MISSION_HOURS, above=True)
+_share = quantities.share(number(0, 1))
+_hours = quantities.hours(number(0, limits.MAX_MISSION_HOURS, above=True))
 _amount = number(0, limits.MAX_AMOUNT)
 _positive = number(0, above=True)
 _unit_place = tuple_of("[stage, index]", name, number(0, MAX_CHANNELS - 1, whole=True))
@@ -98,20 +100,43 @@ STAGE_SETTINGS = {
     "max_units": Setting(5, optional(_units)),
     "max_per_type": Setting(None, optional(_units)),
     "mix": Setting(True, flag),
-    "vote": Setting(1, one_or_choice(_units)),
+    "vote": Setting(1, one_or_choice(quantities.vote)),
     "beta": Setting(0.0, _share),
     "beta_d": Setting(None, optional(_share)),
     "proof_test_hours": Setting(DEFAULT_PROOF_TEST_HOURS, one_or_choice(_hours)),
     "partial_test_hours": Setting(None, optional(_hours)),
+    "beta_by_vote": Setting("none", one_of("none", "iec61508", "pds")),
+    "on_detected": Setting(None, optional(one_of("alarm", "shutdown", "trip"))),
+    "test_bypass_hours": Setting(0.0, quantities.hours(number(0, limits.MAX_MISSION_HOURS))),
+    "staggered_tests": Setting(False, flag),
+    "units": Setting(None, optional(_units_of_stage)),
+    "installed": Setting(None, optional(_units_of_stage)),
 }
+
+_STAGE = Section(
+    {
+        **STAGE_SETTINGS,
+        "same_as": Setting(None, optional(name)),
+        "uses": Setting(None, optional(name)),
+        "tags": Setting([], one_or_list(name, MAX_UNITS)),
+    },
+    fill_defaults=False,
+)
+
+_SUBSYSTEM = Section(
+    {
+        "stages": Setting(None, list_of(name, limits.MAX_STAGES, least=1)),
+        "vote": Setting(None, optional(quantities.vote)),
+        "beta": Setting(0.0, _share),
+    }
+)
 
 ARCHITECTURE = Section(
     {
         "kind": Setting("series", one_of("series", "network", "wired")),
         **STAGE_SETTINGS,
-        "stages": Setting(
-            {}, mapping_of(Section({**STAGE_SETTINGS, "same_as": Setting(None, optional(name))}, fill_defaults=False))
-        ),
+        "stages": Setting({}, mapping_of(_STAGE)),
+        "subsystems": Setting({}, mapping_of(_SUBSYSTEM)),
         "paths": Setting(
             None,
             optional(list_of(list_of(name, limits.MAX_NETWORK_STAGES, least=1), limits.MAX_PATHS, least=1)),
@@ -143,7 +168,7 @@ TARGET = Section(
     {
         "sil": Setting(None, optional(number(1, MAX_SIL, whole=True))),
         "demand": Setting("low", one_of("low", "high")),
-        "pfd_max": Setting(None, optional(number(0, 1, above=True))),
+        "pfd_max": Setting(None, optional(quantities.share(number(0, 1, above=True)))),
         "pfh_max": Setting(None, optional(number(0, 1, above=True))),
         "rrf_min": Setting(None, optional(number(1))),
         "spurious_trips_per_year_max": Setting(None, optional(number(0))),
@@ -159,7 +184,7 @@ OPTIMIZER = Section(
     {
         "kind": Setting("exact", one_of(*OPTIMIZER_DEFAULTS)),
         "alternatives": Setting(5, number(0, 1000, whole=True)),
-        "time_limit_seconds": Setting(60.0, _positive),
+        "time_limit_seconds": Setting(60.0, quantities.seconds(_positive)),
         **dict(
             [
                 _tuning("population", number(2, 20_000, whole=True)),
@@ -172,7 +197,7 @@ OPTIMIZER = Section(
                 _tuning("mutation", one_of("uniform", "gaussian", "feasible")),
                 _tuning("mutation_probability", _share),
                 _tuning("replacement", one_of("elitist", "generational")),
-                _tuning("parent_share", number(0, 1, above=True)),
+                _tuning("parent_share", quantities.share(number(0, 1, above=True))),
                 _tuning("starts", number(1, 10_000, whole=True)),
             ]
         ),
@@ -188,7 +213,7 @@ VALIDATOR = Section(
         "repair_hours": Setting(None, optional(_repair_hours), ("markov",)),
         "repair_priority": Setting([], list_of(name, limits.MAX_STAGES), ("markov",)),
         "samples": Setting(ValidatorSettings.samples, number(1, 10**10, whole=True), ("monte_carlo",)),
-        "confidence": Setting(ValidatorSettings.confidence, number(0.5, 0.999999), ("monte_carlo",)),
+        "confidence": Setting(ValidatorSettings.confidence, quantities.share(number(0.5, 0.999999)), ("monte_carlo",)),
     }
 )
 
@@ -202,11 +227,25 @@ TRACKING = Section(
 
 _STAGE_DESIGN = Section(
     {
-        "units": Setting(None, _units_of_stage),
-        "vote": Setting(None, optional(_units)),
+        "units": Setting(None, optional(_units_of_stage)),
+        "vote": Setting(None, optional(quantities.vote)),
         "proof_test_hours": Setting(None, optional(_hours)),
         "reliability": Setting(None, optional(_share)),
     }
+)
+
+_OF_A_FUNCTION = ("sil", "demand", "pfd_max", "pfh_max", "rrf_min", "spurious_trips_per_year_max", "route")
+
+_FUNCTION = Section(
+    {
+        "stages": Setting([], list_of(name, limits.MAX_STAGES)),
+        "target": Setting({}, Section({key: TARGET.settings[key] for key in _OF_A_FUNCTION}, fill_defaults=False)),
+        "description": Setting(None, optional(text)),
+    }
+)
+
+_DOCUMENT = Section(
+    {key: Setting(None, optional(text)) for key in ("id", "revision", "site", "author", "checker", "approver")}
 )
 
 GROUPS = {
@@ -224,6 +263,8 @@ STUDY = Section(
         "name": Setting("my study", name),
         "seed": Setting(0, number(0, math.ldexp(1, 53), whole=True)),
         **{group: Setting({}, section) for group, section in GROUPS.items()},
+        "functions": Setting({}, mapping_of(_FUNCTION)),
+        "document": Setting({}, _DOCUMENT),
         "design": Setting(None, optional(mapping_of(_STAGE_DESIGN))),
         "links": Setting(
             None,

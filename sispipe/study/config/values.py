@@ -113,6 +113,12 @@ def one_or_choice(checker: Checker) -> Checker:
     return lambda key, value: several(key, value) if is_list(value) else checker(key, value)
 
 
+def one_or_list(checker: Checker, most: int) -> Checker:
+    """A list, which may be written as its only entry."""
+    several = list_of(checker, most)
+    return lambda key, value: several(key, value if value is None or is_list(value) else [value])
+
+
 def mapping_of(checker: Checker) -> Checker:
     """A mapping whose keys are the user's own names."""
 
