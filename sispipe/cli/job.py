@@ -1,5 +1,6 @@
 """One job: solve, write the files, tell the user, and only then track."""
 
+import os
 import traceback
 from contextlib import chdir, suppress
 from dataclasses import dataclass, replace
@@ -12,19 +13,21 @@ from sispipe.cli.exits import EXIT_CODES
 from sispipe.cli.mailbox import JobNews, Mailbox
 from sispipe.domain.errors import InputError
 from sispipe.domain.result import Progress, Result
+from sispipe.domain.settings import TrackingSettings
 from sispipe.domain.study import Study
-from sispipe.output.console import new_console, print_line, print_result, progress_bar, shown_path
+from sispipe.output.console import new_console, print_line, print_result, progress_bar
 from sispipe.output.credentials import without_credentials
-from sispipe.output.run_folder import RunRecord, write_run
+from sispipe.output.run_folder import ERROR_FILE, JobFailure, RunRecord, write_run
 from sispipe.output.summary import BAD_INPUT, FAILED, JobRow
+from sispipe.output.writing import write_atomically
 from sispipe.pipeline import run_study
 from sispipe.study import study_from_layers
-from sispipe.study.config.composition import chosen_case, layers_of
+from sispipe.study.config.composition import DEFAULT_CASE, chosen_case, layers_of
 from sispipe.study.config.overrides import as_typed
-from sispipe.tracking.logging import log_folder, log_later_command
-from sispipe.tracking.store import STORE_FOLDER, Store, TrackingError, shown_store
-
-_ERROR_FILE = "error.txt"
+from sispipe.tracking.commands import how_to_log_later, where_to_see
+from sispipe.tracking.failed_job import tracking_asked_for
+from sispipe.tracking.run_logging import Logged, log_folder
+from sispipe.tracking.store import STORE_FOLDER, URI_VARIABLE, TrackingError
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Job:
             study = study_from_layers(layers_of(self.composed, self.study_file, chosen_case(self.overrides)))
         record = RunRecord.of(study, self.overrides, sweep, self.home / STORE_FOLDER)
         result = run_study(study, progress)
-        write_run(self.folder, study, result, record)
+        write_run(self.folder, study, result, self._with_origin(record, study.tracking))
         return study, result
 
     def report(self, study: Study, result: Result) -> None:
@@ -56,9 +59,29 @@ class Job:
 
             write_run_report(self.folder, study, result)
 
-    def track(self, study: Study) -> Store:
+    def record_failure(self, row: JobRow, sweep: str) -> TrackingSettings:
+        """Writes what MLflow needs of a job that has no result, and returns the tracking that the job asked for."""
+        tracking = tracking_asked_for(self.composed, self.study_file)
+        uri = tracking.uri and without_credentials(tracking.uri)
+        failure = JobFailure(row.status, row.message, uri, tracking.experiment)
+        case = self.study_file.stem if self.study_file else chosen_case(self.overrides) or DEFAULT_CASE
+        record = RunRecord.of_failure(failure, case, self.overrides, sweep, self.home / STORE_FOLDER)
+        self._with_origin(record, tracking).write(self.folder)
+        return tracking
+
+    def track(self, tracking: TrackingSettings) -> Logged:
         with chdir(self.home):
-            return log_folder(self.folder, study.tracking.uri, is_new=True)[0]
+            return log_folder(self.folder, tracking.uri, is_new=True)
+
+    def _with_origin(self, record: RunRecord, tracking: TrackingSettings) -> RunRecord:
+        """Adds what `sispipe-log` needs to find the same store from another shell or another place."""
+        from_environment = os.environ.get(URI_VARIABLE) if tracking.kind != "none" else None
+        return replace(
+            record,
+            folder=str(self.folder.resolve()),
+            study_file=str(self.study_file) if self.study_file else None,
+            environment_uri=from_environment and without_credentials(from_environment),
+        )
 
 
 def run_alone(job: Job) -> int:
@@ -73,10 +96,9 @@ def run_alone(job: Job) -> int:
     job.report(study, result)
     if study.tracking.kind != "none":
         try:
-            store = job.track(study)
-            print_line(console, f"MLflow: logged to {shown_store(store)}; `sispipe-ui` shows it")
+            print_line(console, f"MLflow: {where_to_see(job.track(study.tracking))}")
         except TrackingError as error:
-            print_line(new_console(stderr=True), f"Warning: {_tracking_problem(error, job.folder, study)}", "yellow")
+            print_line(new_console(stderr=True), f"Warning: {how_to_log_later(error, job.folder)}", "yellow")
     return EXIT_CODES[result.status]
 
 
@@ -84,35 +106,32 @@ def run_in_sweep(job: Job, sweep_key: str) -> None:
     """No error leaves the job, or Hydra would give up the jobs after it."""
     settings = HydraConfig.get()
     number, sweep_folder = int(settings.job.num), job.home / settings.sweep.dir
-    mailbox = Mailbox(sweep_folder, sweep_key)
+    sweep = f"{sweep_folder.parent.name} {sweep_folder.name.removesuffix('-sweep')} {sweep_key}"
+    tracking = None
     try:
-        study, result = job.solve(f"{sweep_folder.parent.name} {sweep_folder.name.removesuffix('-sweep')} {sweep_key}")
+        study, result = job.solve(sweep)
+        tracking = study.tracking  # the result is saved, and is logged even if the report fails
         job.report(study, result)
+        row = JobRow.of(number, job.overrides, job.folder, study, result)
     except Exception as error:
         is_input = isinstance(error, InputError)
         message = without_credentials(str(error) if is_input else f"{type(error).__name__}: {error}")
-        with suppress(OSError):
-            (job.folder / _ERROR_FILE).write_text(
-                message + "\n" if is_input else traceback.format_exc(), encoding="utf-8"
-            )
-        mailbox.post(
-            JobNews(JobRow(number, job.overrides, BAD_INPUT if is_input else FAILED, message, str(job.folder)))
-        )
+        row = JobRow(number, job.overrides, BAD_INPUT if is_input else FAILED, message, str(job.folder))
+        details = f"{message}\n" if is_input else without_credentials(traceback.format_exc())
+        with suppress(Exception):  # what broke the job, such as a full disk, may break these too
+            write_atomically(job.folder / ERROR_FILE, details)
+            tracking = tracking or job.record_failure(row, sweep)
+    mailbox = Mailbox(sweep_folder, sweep_key)
+    if tracking is None or tracking.kind == "none":
+        mailbox.post(JobNews(row))
         return
-    news = JobNews(
-        JobRow.of(number, job.overrides, job.folder, study, result), is_tracking=study.tracking.kind != "none"
-    )
-    mailbox.post(news)
-    if news.is_tracking:
-        try:
-            job.track(study)
-        except TrackingError as error:
-            news = replace(news, tracking_problem=_tracking_problem(error, sweep_folder, study))
-        mailbox.post(replace(news, is_tracking=False))
-
-
-def _tracking_problem(error: TrackingError, folder: Path, study: Study) -> str:
-    return f"{error} The files are kept. To log them later: {log_later_command(shown_path(folder), study.tracking.uri)}"
+    mailbox.post(JobNews(row, is_tracking=True))
+    problem = None
+    try:
+        job.track(tracking)
+    except TrackingError as error:
+        problem = how_to_log_later(error, sweep_folder)
+    mailbox.post(JobNews(row, tracking_problem=problem))
 
 
 def _remove_if_empty(folder: Path, home: Path) -> None:

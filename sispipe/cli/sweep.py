@@ -17,7 +17,7 @@ from sispipe.cli.mailbox import JobNews, Mailbox
 from sispipe.output.console import STATUS_STYLES, new_console, print_line, print_table, progress_bar, shown_path
 from sispipe.output.summary import BAD_INPUT, FAILED, SUMMARY_FILE, Summary
 from sispipe.study.config.overrides import choices_of, parse
-from sispipe.tracking.logging import log_folder
+from sispipe.tracking.run_logging import log_folder
 from sispipe.tracking.store import TrackingError
 
 _POLL_SECONDS = 0.25

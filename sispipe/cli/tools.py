@@ -1,21 +1,26 @@
 """The small commands: sispipe-init, sispipe-log and sispipe-ui."""
 
 import argparse
+import getpass
 import os
 import sys
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
-from sispipe.cli.exits import FAILURE, OK, command
+from sispipe.cli.exits import BAD_INPUT, FAILURE, OK, command
 from sispipe.domain.errors import InputError
 from sispipe.domain.settings import TrackingSettings
 from sispipe.output.console import shown_path
-from sispipe.output.run_folder import RECORD_FILE, RESULT_FILE
+from sispipe.output.credentials import with_login
+from sispipe.output.run_folder import ERROR_FILE, RECORD_FILE, RESULT_FILE
 from sispipe.study.config.packaged import EXAMPLES_DIR
-from sispipe.tracking.logging import log_folder, open_experiment
-from sispipe.tracking.runs_view import runs_link
+from sispipe.tracking.commands import RESTORE_OPTION, log_command
+from sispipe.tracking.failures import DeletedExperimentError, LoginError, StoreError, failures_explained
+from sispipe.tracking.run_logging import Logged, log_folder
 from sispipe.tracking.store import STORE_FOLDER, Store, TrackingError, shown_store
-from sispipe.tracking.ui import free_port, link_on, serving
+from sispipe.tracking.ui import free_port, link_on, link_on_server, serving
 
 _EXAMPLE_FILES = ("plant.yaml", "parts.csv")
 
@@ -39,34 +44,82 @@ def init_main() -> int:
 
 @command
 def log_main() -> int:
+    options = _log_options()
+    log = partial(
+        log_folder,
+        experiment_name=options.experiment,
+        restore_experiment=options.restore_experiment,
+        include_deleted=options.include_deleted,
+    )
+    code, logins = OK, _Logins()
+    for folder in options.folders:
+        if not (runs := _runs_below(folder)):
+            _print_error(
+                f"{folder} holds no finished run. Give a folder that a run or a sweep wrote under {STORE_FOLDER}/."
+            )
+            code = BAD_INPUT
+        for run in runs:
+            try:
+                logged = logins.attempt(partial(log, run), options.uri)
+                print(f"{shown_path(run)}: {logged.outcome.value} {logged.store}")
+            except TrackingError as error:
+                is_deleted = isinstance(error, DeletedExperimentError)
+                remedy = f" To restore it: {_restoring_command(run, options)}" if is_deleted else ""
+                _print_error(f"{shown_path(run)}: {error}{remedy}")
+                code = code or FAILURE
+    return code
+
+
+def _log_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        prog="sispipe-log", description="Log runs to MLflow. Those already there are left alone."
+        prog="sispipe-log", description="Log runs to MLflow. Those already there, or deleted there, are left alone."
     )
     parser.add_argument(
         "folders", nargs="+", type=Path, metavar="FOLDER", help="a run, a sweep, or any folder above them"
     )
     parser.add_argument("--uri", help="the tracking URI, in place of each run's own")
     parser.add_argument("--experiment", help="the experiment, in place of each run's own")
-    options = parser.parse_args()
-    runs: list[Path] = []
-    for folder in options.folders:
-        found = sorted(
-            file.parent for file in folder.absolute().rglob(RECORD_FILE) if file.with_name(RESULT_FILE).exists()
-        )
-        if not found:
-            raise InputError(
-                f"{folder} holds no finished run. Give a folder that a run or a sweep wrote under {STORE_FOLDER}/."
-            )
-        runs += found
-    code = OK
-    for run in runs:
+    parser.add_argument(RESTORE_OPTION, action="store_true", help="restore a deleted experiment, with all its runs")
+    parser.add_argument("--include-deleted", action="store_true", help="log deleted runs again, as new ones")
+    return parser.parse_args()
+
+
+def _runs_below(folder: Path) -> list[Path]:
+    """A run that was stopped before it had a result or an error has nothing to log."""
+    recorded = (file.parent for file in folder.absolute().rglob(RECORD_FILE))
+    return sorted(run for run in recorded if (run / RESULT_FILE).exists() or (run / ERROR_FILE).exists())
+
+
+def _restoring_command(run: Path, options: argparse.Namespace) -> str:
+    """It covers one run, so that no other deleted experiment comes back with this one."""
+    given = [f"--{name}={value}" for name in ("uri", "experiment") if (value := getattr(options, name))]
+    return log_command([shown_path(run), *given, RESTORE_OPTION])
+
+
+def _print_error(message: str) -> None:
+    print(f"Error: {message}", file=sys.stderr)
+
+
+class _Logins:
+    """Asks on the terminal, once for each server that wants them, for credentials. They are only kept in memory."""
+
+    def __init__(self) -> None:
+        self._uris: dict[Store, str] = {}
+
+    def attempt(self, log: Callable[[str | None], Logged], uri: str | None) -> Logged:
         try:
-            store, was_missing = log_folder(run, options.uri, options.experiment)
-            print(f"{shown_path(run)}: {'logged to' if was_missing else 'already in'} {store}")
-        except TrackingError as error:
-            print(f"Error: {shown_path(run)}: {error}", file=sys.stderr)
-            code = FAILURE
-    return code
+            return log(uri)
+        except LoginError as error:
+            if not (sys.stdin and sys.stdin.isatty()):
+                raise
+            store, refusal = error.store, error
+        if store not in self._uris:
+            try:
+                user = input(f"User name for {store}: ")
+                self._uris[store] = with_login(store.uri, user, getpass.getpass("Password: "))
+            except EOFError:
+                raise refusal from None
+        return log(self._uris[store])
 
 
 @command
@@ -80,13 +133,18 @@ def ui_main() -> int:
     options = parser.parse_args()
     store = Store.chosen(options.uri, Path(STORE_FOLDER))
     if store.is_server:
-        print(f"Runs: {runs_link(str(store), open_experiment(store, options.experiment))}")
+        print(f"Runs: {link_on_server(store, options.experiment)}")
         return OK
     if store.file is not None and not store.file.exists():
         raise InputError(
             f"There is no store {store} yet. Run `sispipe` in this folder first, or name a store with --uri."
         )
     port = free_port(options.port)
+    try:
+        with failures_explained(store):
+            store.adopt_new_place()
+    except StoreError as error:  # a read-only store can still show its figures
+        print(f"Warning: {error} If the store was moved, its runs may list no artifacts.", file=sys.stderr)
     print(f"Starting the MLflow UI on {shown_store(store)} ...", flush=True)
     with suppress(KeyboardInterrupt), serving(store, port) as server:
         print(f"Runs: {link_on(port, options.experiment)}\nStop it with Ctrl-C.", flush=True)

@@ -3,14 +3,20 @@
 import re
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import quote
 
 _USER_INFO = re.compile(r"(?<=://)[^\s/]\S*@")
+_SHORTENED_USER_INFO = re.compile(r"(?<=://)[^\s/]+\.\.\.[^\s'\"]*")  # a message cut out the middle, with the @
 _QUERY = re.compile(r"(://[^\s?]*)\?\S*")
 
 
 def without_credentials(text: str) -> str:
     """Drops `user:password@` and the query from every URI in the text."""
-    return _QUERY.sub(r"\1", _USER_INFO.sub("", text))
+    return _QUERY.sub(r"\1", _SHORTENED_USER_INFO.sub("...", _USER_INFO.sub("", text)))
+
+
+def with_login(uri: str, user: str, password: str) -> str:
+    return without_credentials(uri).replace("://", f"://{quote(user, safe='')}:{quote(password, safe='')}@", 1)
 
 
 def shareable_config(config: Mapping[str, Any]) -> dict[str, Any]:

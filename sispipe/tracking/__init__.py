@@ -1,1 +1,5 @@
-"""All of MLflow: the store, what a run logs, and the UI."""
+"""All of MLflow.
+
+`run_logging` takes a run's folder to a store: `run_data` says what is logged, `destination` to which store, and `store`
+opens it. `ui` shows the store, and `commands` writes the commands that the user is told to run.
+"""

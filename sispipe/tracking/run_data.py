@@ -1,15 +1,23 @@
-"""A run's params, metrics and tags, within what MLflow accepts."""
+"""What a run's folder gives MLflow: params, metrics, tags and artifacts, within what MLflow accepts."""
 
 import json
 import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from sispipe.output.run_folder import RunRecord
+import yaml
 
-RUN_KEY_TAG = "sispipe.run_key"
+from sispipe.output.credentials import without_credentials
+from sispipe.output.run_folder import CONFIG_FILE, RECORD_FILE, RESULT_FILE, JobFailure, RunRecord
+from sispipe.output.writing import read_json, read_yaml
+from sispipe.tracking.runs_view import RUN_KEY_TAG
+from sispipe.tracking.store import TrackingError
 
+_DESCRIPTION_TAG = "mlflow.note.content"  # the run's description in the UI, which is shown in full
 _MOST_KEY_CHARACTERS = 240
 _MOST_VALUE_CHARACTERS = 6000
 _FIT_PER_RATE = 1e9
@@ -26,18 +34,78 @@ _FIGURES = (
 )
 
 
-def params_of(config: Mapping[str, Any], result: Mapping[str, Any]) -> dict[str, str]:
+@dataclass(frozen=True)
+class RunData:
+    record: RunRecord
+    uri: str | None  # the run's `tracking.uri`, without credentials
+    experiment_name: str
+    status: str  # the one that the run has in MLflow once it is logged whole
+    ended_ms: int
+    params: dict[str, str]
+    metrics: list[tuple[str, float, int]]
+    tags: dict[str, str]
+    artifacts: list[Path]
+
+    @classmethod
+    def read(cls, folder: Path) -> "RunData":
+        """All is read before a store is touched, so that a damaged folder fails alone and leaves nothing there."""
+        with _damage_explained(RECORD_FILE):
+            record = RunRecord.read(folder)
+            # Only the files that the record names: the user may have chosen a folder that holds others.
+            artifacts = [folder / name for name in record.files if (folder / name).is_file()]
+        if record.failure is not None:
+            return cls._of_failure(record, record.failure, artifacts)
+        with _damage_explained(RESULT_FILE):
+            result = read_json(folder / RESULT_FILE)
+            outcome = {"status": result["status"], "verdict": (result["validation"] or {}).get("verdict")}
+            params = {
+                "best_architecture": result["architecture"] or "none",
+                "catalog_sha256": result["provenance"]["catalog_sha256"],
+            }
+            metrics = _metrics_of(result)
+            ended_ms = record.started_ms + round(result["timings"]["total_seconds"] * 1000)
+        with _damage_explained(CONFIG_FILE):
+            config = read_yaml(folder / CONFIG_FILE)
+            params = _as_params(params | _settings_of(config))
+            uri, experiment = config["tracking"]["uri"], config["tracking"]["experiment"]
+            uri = uri and without_credentials(uri)
+        return cls(record, uri, experiment, "FINISHED", ended_ms, params, metrics, _tags_of(record, outcome), artifacts)
+
+    @classmethod
+    def _of_failure(cls, record: RunRecord, failure: JobFailure, artifacts: list[Path]) -> "RunData":
+        """There is no checked config, so the overrides stand in for it."""
+        pairs = (override.partition("=") for override in record.overrides)
+        params = _as_params({"overrides": " ".join(record.overrides)} | {key: value for key, _, value in pairs})
+        message = failure.message[:_MOST_VALUE_CHARACTERS]
+        tags = _tags_of(record, {"status": failure.status, "message": message, _DESCRIPTION_TAG: message})
+        return cls(record, failure.uri, failure.experiment, "FAILED", record.started_ms, params, [], tags, artifacts)
+
+
+@contextmanager
+def _damage_explained(file_name: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError, yaml.YAMLError) as error:
+        cause = error.strerror if isinstance(error, OSError) else str(error).partition("\n")[0]
+        cause = f"it lacks {cause}" if isinstance(error, KeyError) else cause
+        raise TrackingError(f"{file_name} cannot be read: {cause}. Restore the file, or repeat the run.") from None
+
+
+def _settings_of(config: Mapping[str, Any]) -> dict[str, Any]:
+    """By dotted key. A catalog's rows are only counted, since they are among the artifacts."""
     rows = config["catalog"]["components"]
     config = {**config, "catalog": {**config["catalog"], "components": f"{len(rows)} rows" if rows else None}}
-    params = {"best_architecture": result["architecture"] or "none", **dict(_flattened(config, ""))}
-    params["catalog_sha256"] = result["provenance"]["catalog_sha256"]
+    return dict(_flattened(config, ""))
+
+
+def _as_params(params: Mapping[str, Any]) -> dict[str, str]:
     texts = {
         key: value if isinstance(value, str) else json.dumps(value, ensure_ascii=False) for key, value in params.items()
     }
     return {key: text[:_MOST_VALUE_CHARACTERS] for key, text in _with_valid_keys(texts).items()}
 
 
-def metrics_of(result: Mapping[str, Any]) -> list[tuple[str, float, int]]:
+def _metrics_of(result: Mapping[str, Any]) -> list[tuple[str, float, int]]:
     """Key, value and step. The logarithms and FIT are there because the UI's charts show 5e-8 as 0.00."""
     validation = result["validation"] or {}
     rate = validation.get("lambda_eq_per_hour")
@@ -58,14 +126,8 @@ def metrics_of(result: Mapping[str, Any]) -> list[tuple[str, float, int]]:
     return [(key, float(value), step) for key, value, step in metrics if value is not None]
 
 
-def tags_of(record: RunRecord, result: Mapping[str, Any]) -> dict[str, str]:
-    tags = {
-        "case": record.case,
-        "status": result["status"],
-        "sweep": record.sweep,
-        "verdict": (result["validation"] or {}).get("verdict"),
-        RUN_KEY_TAG: record.key,
-    }
+def _tags_of(record: RunRecord, outcome: Mapping[str, str | None]) -> dict[str, str]:
+    tags = {"case": record.case, "sweep": record.sweep, RUN_KEY_TAG: record.key, **outcome}
     return {key: value for key, value in tags.items() if value is not None}
 
 
@@ -78,8 +140,9 @@ def _flattened(config: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, An
 
 
 def _with_valid_keys(values: Mapping[str, Any]) -> dict[str, Any]:
+    """MLflow refuses most punctuation, and a key that could be taken for a parent folder."""
     valid: dict[str, Any] = {}
     for key, value in values.items():
-        plain = re.sub(r"[^\w .-]", "_", key)[:_MOST_KEY_CHARACTERS]
+        plain = re.sub(r"[^\w .-]|^\.|^$", "_", key)[:_MOST_KEY_CHARACTERS]
         valid[f"{plain}_{len(valid)}" if plain in valid else plain] = value
     return valid

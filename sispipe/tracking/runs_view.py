@@ -1,7 +1,10 @@
-"""The saved view of the MLflow UI that shows what tells sispipe's runs apart."""
+"""How sispipe marks its runs and experiments, and the saved view that shows their figures in the MLflow UI."""
 
 import json
 from urllib.parse import urlencode
+
+RUN_KEY_TAG = "sispipe.run_key"  # holds the key of the run's record, by which a folder finds its run again
+KIND_TAG, MACHINE_LEARNING_KIND = "mlflow.experimentKind", "custom_model_development"
 
 _VIEW_KEY = "sispipe"
 _NAME_COLUMN, _DATE_COLUMN = "attributes.`Run Name`", "runDateAndNestInfo"
@@ -25,7 +28,11 @@ VIEW_STATE = json.dumps(
 )
 
 
+def experiments_link(server_url: str) -> str:
+    return f"{server_url.rstrip('/')}/#/experiments"
+
+
 def runs_link(server_url: str, experiment_id: str, *, has_view: bool = True) -> str:
     """Without `workflowType`, an experiment opens on an empty page about generative AI."""
     query = {"workflowType": "machine_learning"} | ({"viewStateShareKey": _VIEW_KEY} if has_view else {})
-    return f"{server_url.rstrip('/')}/#/experiments/{experiment_id}/runs?{urlencode(query)}"
+    return f"{experiments_link(server_url)}/{experiment_id}/runs?{urlencode(query)}"

@@ -16,7 +16,9 @@ from urllib.parse import quote, unquote
 
 from sispipe.output.console import shown_path
 from sispipe.output.credentials import without_credentials
-from sispipe.tracking.runs_view import VIEW_STATE, VIEW_TAG
+from sispipe.tracking.relocation import ARTIFACTS_FOLDER, bring_artifacts_home, former_artifact_folders
+from sispipe.tracking.retries import with_retries
+from sispipe.tracking.runs_view import KIND_TAG, MACHINE_LEARNING_KIND, VIEW_STATE, VIEW_TAG
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -34,7 +36,7 @@ QUIET_ENVIRONMENT = {
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
     "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
     "MLFLOW_LOGGING_LEVEL": "ERROR",
-    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0",
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0",  # retries.py says why
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "8",
 }
 
@@ -44,67 +46,87 @@ _CREATION_SECONDS = 90  # another process may be building the store
 
 
 class TrackingError(Exception):
-    pass
+    """Its message is fit for the user, and holds no credentials."""
 
 
 @dataclass(frozen=True)
 class Store:
-    uri: str = field(repr=False)
+    """An SQLite file, or whatever else MLflow can reach by a URI."""
+
+    file: Path | None = None
+    remote_uri: str = field(default="", repr=False)  # may hold credentials
 
     @classmethod
     def chosen(cls, uri: str | None, default_folder: Path) -> "Store":
-        uri = uri or os.environ.get(URI_VARIABLE)
-        if uri and not uri.startswith(_SQLITE):
-            return cls(uri)
-        file = Path(unquote(uri.removeprefix(_SQLITE).partition("?")[0])) if uri else default_folder / STORE_FILE
-        return cls(_sqlite_uri(file))
+        """The environment stands in for a missing URI, and gives one that lost its credentials those back."""
+        from_environment = os.environ.get(URI_VARIABLE, "")
+        if not uri or uri == without_credentials(from_environment):
+            uri = from_environment
+        if not uri:
+            return cls((default_folder / STORE_FILE).absolute())
+        file = sqlite_file_of(uri)
+        return cls(None, uri) if file is None else cls(file.absolute())
 
     @property
-    def file(self) -> Path | None:
-        return Path(unquote(self.uri.removeprefix(_SQLITE))) if self.uri.startswith(_SQLITE) else None
+    def uri(self) -> str:
+        """For MLflow. SQLAlchemy 2.1 wants a file's path percent-quoted and 2.0 does not, so it writes the URI."""
+        if self.file is None:
+            return self.remote_uri
+        from sqlalchemy import URL, make_url  # slow to import, and the answer is printed first
+
+        uri = URL.create("sqlite", database=self.file.as_posix()).render_as_string()
+        if make_url(uri).database != self.file.as_posix():
+            raise TrackingError("SQLAlchemy 2.0 cannot open a path with a ? in it. Install 2.1, or rename the folder")
+        return uri
+
+    @property
+    def shareable_uri(self) -> str:
+        """For a printed command: it holds no credentials, and `chosen` reads it back."""
+        return str(self) if self.file is None else _SQLITE + quote(Path(shown_path(self.file)).as_posix(), safe="/:")
 
     @property
     def artifact_location(self) -> str | None:
         """None leaves it to the server."""
-        return None if self.file is None else (self.file.parent / "mlflow-artifacts").as_uri()
+        return None if self.file is None else self.file.resolve().with_name(ARTIFACTS_FOLDER).as_uri()
 
     @property
     def is_server(self) -> bool:
-        return self.uri.startswith(("http://", "https://"))
+        return self.remote_uri.startswith(("http://", "https://"))
+
+    @property
+    def has_credentials(self) -> bool:
+        return without_credentials(self.remote_uri) != self.remote_uri
 
     def __str__(self) -> str:
-        return str(self.file or without_credentials(self.uri))
+        return str(self.file or without_credentials(self.remote_uri))
 
-    def check_is_free(self) -> None:
-        """MLflow itself would wait for a locked file for minutes."""
-        if self.file is not None and self.file.exists():
-            try:
-                with closing(sqlite3.connect(self.file, timeout=_BUSY_SECONDS, isolation_level=None)) as connection:
-                    connection.execute("BEGIN IMMEDIATE")
-            except sqlite3.Error as error:
-                raise TrackingError(str(error)) from None
-
-    def open(self, experiment_name: str) -> tuple["MlflowClient", str]:
-        """A client, and the id of the experiment. Both the store and the experiment are created if need be."""
+    def open(self, experiment_name: str) -> tuple["MlflowClient", "Experiment"]:
+        """Creates the store and the experiment if need be. The experiment may be a deleted one."""
+        uri = self.uri
         with self._creation_lock():
-            self.check_is_free()
-        mlflow = import_mlflow()
+            self._check_is_free()
+        mlflow = import_mlflow()  # outside the lock, so that parallel jobs do not queue for it
         with self._creation_lock():
             self._create_file()
-            client = mlflow.MlflowClient(self.uri)
-            experiment = client.get_experiment_by_name(experiment_name)
-            if experiment is None:
-                experiment = self._new_experiment(client, experiment_name)
-        if experiment.lifecycle_stage != "active":
-            raise TrackingError(
-                f"the experiment {experiment_name!r} was deleted. Restore it with `mlflow experiments restore -x "
-                f"{experiment.experiment_id}`, or name another: tracking.experiment=NAME for a run, --experiment NAME "
-                "for sispipe-log"
-            )
+            client = mlflow.MlflowClient(uri)
+            experiment = with_retries(lambda: self._found_or_created(client, experiment_name))
         if VIEW_TAG not in experiment.tags:
             with suppress(mlflow.MlflowException):  # a shared server may forbid it, and the run matters more
-                client.set_experiment_tag(experiment.experiment_id, VIEW_TAG, VIEW_STATE)
-        return client, str(experiment.experiment_id)
+                with_retries(lambda: client.set_experiment_tag(experiment.experiment_id, VIEW_TAG, VIEW_STATE))
+        self.adopt_new_place()
+        return client, experiment
+
+    def adopt_new_place(self) -> None:
+        """Makes a store that was moved or copied use the artifacts beside it. Any other is only read."""
+        if self.file is not None and former_artifact_folders(self.file.resolve()):
+            with self._creation_lock():
+                bring_artifacts_home(self.file.resolve())
+
+    def _check_is_free(self) -> None:
+        """MLflow itself would wait for a locked file for minutes."""
+        if self.file is not None and self.file.exists():
+            with closing(sqlite3.connect(self.file, timeout=_BUSY_SECONDS, isolation_level=None)) as connection:
+                connection.execute("BEGIN IMMEDIATE")
 
     def _create_file(self) -> None:
         """The tables take seconds to build. A process killed meanwhile must not leave half a store."""
@@ -112,17 +134,18 @@ class Store:
             for leftover in self.file.parent.glob(f"{glob.escape(self.file.name)}.draft-*"):
                 leftover.unlink()
             draft = self.file.with_name(f"{self.file.name}.draft-{uuid.uuid4().hex}")
-            import_mlflow().MlflowClient(_sqlite_uri(draft)).search_experiments()
+            import_mlflow().MlflowClient(Store(draft).uri).search_experiments()
             shutil.copyfile(draft, whole := draft.with_name(f"{draft.name}-whole"))  # MLflow keeps the draft open
             os.replace(whole, self.file)
             with suppress(OSError):
                 draft.unlink()
 
-    def _new_experiment(self, client: "MlflowClient", name: str) -> "Experiment":
+    def _found_or_created(self, client: "MlflowClient", name: str) -> "Experiment":
+        experiment = client.get_experiment_by_name(name)
+        if experiment is not None:
+            return experiment
         try:
-            client.create_experiment(
-                name, self.artifact_location, {"mlflow.experimentKind": "custom_model_development"}
-            )
+            client.create_experiment(name, self.artifact_location, {KIND_TAG: MACHINE_LEARNING_KIND})
         except import_mlflow().MlflowException:
             if client.get_experiment_by_name(name) is None:  # on a server, another job may have been first
                 raise
@@ -132,22 +155,34 @@ class Store:
 
     @contextmanager
     def _creation_lock(self) -> Iterator[None]:
+        """Processes that create the store or an experiment at the same time crash in MLflow."""
         if self.file is None:
             yield
             return
         from filelock import FileLock  # slow to import, and the answer is printed first
 
         self.file.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(self.file.with_name(f".{self.file.name}.lock"), timeout=_CREATION_SECONDS):
+        with FileLock(_lock_file(self.file), timeout=_CREATION_SECONDS):
             yield
 
 
-def _sqlite_uri(file: Path) -> str:
-    return _SQLITE + quote(file.absolute().as_posix(), safe="/:")
+def sqlite_file_of(uri: str) -> Path | None:
+    """The path as written, which may be relative. None for any other kind of URI."""
+    return Path(unquote(uri.removeprefix(_SQLITE).partition("?")[0])) if uri.startswith(_SQLITE) else None
+
+
+def holds_default_store(folder: Path) -> bool:
+    """MLflow's own commands leave a bare mlflow.db wherever they are run, and that does not count."""
+    file = folder / STORE_FILE
+    return os.path.isfile(file) and (_lock_file(file).exists() or (folder / ARTIFACTS_FOLDER).exists())
+
+
+def _lock_file(file: Path) -> Path:
+    return file.with_name(f".{file.name}.lock")
 
 
 def import_mlflow() -> ModuleType:
-    """As late as possible, for it takes seconds."""
+    """Call it as late as possible, since the import takes seconds."""
     for name, value in QUIET_ENVIRONMENT.items():
         os.environ.setdefault(name, value)
     import mlflow

@@ -12,7 +12,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from urllib.parse import urlencode
 
-from sispipe.tracking.runs_view import VIEW_TAG, runs_link
+from sispipe.tracking.failures import LoginError, failures_explained
+from sispipe.tracking.runs_view import VIEW_TAG, experiments_link, runs_link
 from sispipe.tracking.store import QUIET_ENVIRONMENT, Store, TrackingError
 
 LOOPBACK = "127.0.0.1"
@@ -24,6 +25,7 @@ _SHOWN_LOG_LINES = 8
 
 
 def free_port(wanted: int | None) -> int:
+    """Without a wish, MLflow's usual port or else any free one."""
     for port in [_USUAL_PORT, 0] if wanted is None else [wanted]:
         with socket.socket() as probe, suppress(OSError, OverflowError):
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -63,8 +65,17 @@ def link_on(port: int, experiment: str) -> str:
     answer = _answer(port, f"/api/2.0/mlflow/experiments/get-by-name?{urlencode({'experiment_name': experiment})}")
     found = None if answer is None else json.loads(answer)["experiment"]
     if found is None or found["lifecycle_stage"] != "active":
-        return f"{url}/#/experiments"
+        return experiments_link(url)
     return runs_link(url, found["experiment_id"], has_view=any(tag["key"] == VIEW_TAG for tag in found.get("tags", ())))
+
+
+def link_on_server(store: Store, experiment_name: str) -> str:
+    """If the server wants a login, the browser asks for it."""
+    with suppress(LoginError), failures_explained(store):
+        _, experiment = store.open(experiment_name)
+        if experiment.lifecycle_stage == "active":
+            return runs_link(str(store), experiment.experiment_id)
+    return experiments_link(str(store))
 
 
 def _answer(port: int, path: str) -> bytes | None:

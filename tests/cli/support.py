@@ -10,7 +10,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from sispipe.tracking.store import Store, import_mlflow
+from sispipe.tracking.store import STORE_FILE, Store, import_mlflow
 from sispipe.tracking.ui import free_port, serving
 
 BIN = Path(sys.executable).parent
@@ -62,8 +62,16 @@ def summary_rows(folder):
         return list(csv.DictReader(file))
 
 
+def empty_store(tmp_path_factory):
+    """A file to copy, which spares a test the seconds that MLflow takes to build its tables."""
+    store = Store(tmp_path_factory.getbasetemp() / "empty store" / STORE_FILE)
+    if not store.file.exists():
+        store.open("unused")
+    return store.file
+
+
 def client_of(folder, uri=None):
-    return import_mlflow().MlflowClient(uri or Store.chosen(None, folder / "outputs").uri)
+    return import_mlflow().MlflowClient(uri or Store(folder / "outputs" / STORE_FILE).uri)
 
 
 def logged_runs(folder, uri=None, experiment="sispipe"):

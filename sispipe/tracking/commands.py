@@ -1,0 +1,42 @@
+"""The commands that sispipe tells the user to run. Each works as printed, and none holds a credential."""
+
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+
+from sispipe.domain.settings import TrackingSettings
+from sispipe.output.console import shown_path
+from sispipe.output.credentials import without_credentials
+from sispipe.tracking.failures import DeletedExperimentError, LoginError, StoreError
+from sispipe.tracking.run_logging import Logged
+from sispipe.tracking.runs_view import runs_link
+from sispipe.tracking.store import STORE_FOLDER, URI_VARIABLE, Store, TrackingError, shown_store
+
+RESTORE_OPTION = "--restore-experiment"
+
+
+def where_to_see(logged: Logged) -> str:
+    store = logged.store
+    if store.is_server:
+        return f"logged to {runs_link(str(store), logged.experiment_id)}"
+    words = ["sispipe-ui"]
+    if store.file is None or store != Store.chosen(None, Path(STORE_FOLDER)):
+        words.append(f"--uri={store.shareable_uri}")
+    if logged.experiment_name != TrackingSettings.experiment:
+        words.append(f"--experiment={logged.experiment_name}")
+    return f"logged to {shown_store(store)}; `{shlex.join(words)}` shows it"
+
+
+def how_to_log_later(error: TrackingError, folder: Path) -> str:
+    """The command comes last, with nothing after it, so that it can be copied."""
+    sentences = [str(error), "The files are kept."]
+    if isinstance(error, StoreError) and error.store.has_credentials and not isinstance(error, LoginError):
+        sentences.append(
+            f"The credentials are not: sispipe-log takes them from {URI_VARIABLE} or the study file, or asks for them."
+        )
+    arguments = [shown_path(folder), *([RESTORE_OPTION] if isinstance(error, DeletedExperimentError) else [])]
+    return " ".join([*sentences, f"To log them later: {log_command(arguments)}"])
+
+
+def log_command(arguments: Sequence[str]) -> str:
+    return shlex.join(["sispipe-log", *map(without_credentials, arguments)])

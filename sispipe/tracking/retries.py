@@ -1,0 +1,76 @@
+"""Repeating a request that a busy server turned away.
+
+MLflow's own retries are switched off. They would wait as long as any Retry-After asks, and would repeat each timeout,
+so that a server that hangs would hold a run for minutes.
+"""
+
+import itertools
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from http import HTTPStatus
+from typing import TypeVar
+
+_Answer = TypeVar("_Answer")
+
+_FIRST_PAUSE_SECONDS = 0.25  # each later pause is twice the one before
+_PATIENCE_SECONDS = 4.0  # the most that the pauses of one request add up to
+_PATIENCE_IF_ASKED_SECONDS = 10.0  # the same, when the server says how long to wait
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """A server's answer with a status of 400 or more."""
+
+    status: int
+    retry_after_seconds: float | None
+
+    @property
+    def is_temporary(self) -> bool:
+        return self.status in (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS) or self.status >= 500
+
+
+def with_retries(request: Callable[[], _Answer]) -> _Answer:
+    """`request` must be safe to repeat, since a server can fail after it has done the work."""
+    waited_seconds, attempts = 0.0, itertools.count()
+    while True:
+        try:
+            return request()
+        except Exception as error:
+            refusal = refusal_behind(error)
+            if refusal is None or not refusal.is_temporary:
+                raise
+            asked_seconds = refusal.retry_after_seconds
+            pause_seconds = max(_FIRST_PAUSE_SECONDS * 2 ** next(attempts), asked_seconds or 0)
+            waited_seconds += pause_seconds
+            if waited_seconds > (_PATIENCE_IF_ASKED_SECONDS if asked_seconds else _PATIENCE_SECONDS):
+                raise
+        time.sleep(pause_seconds)
+
+
+def refusal_behind(error: BaseException) -> Refusal | None:
+    """MLflow's errors keep neither the status nor the headers, and it has no public way to get them.
+
+    So the response is taken from the local variables of the calls that failed.
+    """
+    import requests
+    import urllib3
+
+    for cause in causes_of(error):
+        for frame, _ in traceback.walk_tb(cause.__traceback__):
+            for value in frame.f_locals.values():
+                response = value.raw if isinstance(value, requests.Response) else value
+                if isinstance(response, urllib3.HTTPResponse) and response.status >= 400:
+                    with suppress(urllib3.exceptions.InvalidHeader):
+                        return Refusal(response.status, urllib3.Retry().get_retry_after(response))
+                    return Refusal(response.status, None)
+    return None
+
+
+def causes_of(error: BaseException | None) -> Iterator[BaseException]:
+    """The error, and each one that led to it."""
+    while error is not None:
+        yield error
+        error = error.__cause__ or error.__context__
