@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices, StageBatch
+from sispipe.analysis.batch import Floats, Indices
+from sispipe.analysis.integrity import Redundancy
 from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import ChannelStates
-from sispipe.analysis.stage_model import StageFigures, StageModel
+from sispipe.analysis.stage_model import EvaluatedStage, StageFigures, StageModel, StageModels
 from sispipe.analysis.structures.network import Network
 from sispipe.analysis.structures.series import Series
-from sispipe.analysis.structures.structure import Redundancy, Structure
+from sispipe.analysis.structures.structure import Structure
 from sispipe.analysis.structures.wiring import Wiring
 from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.evaluation import Evaluation
@@ -21,18 +22,7 @@ from sispipe.domain.study import Study
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 
 _STRUCTURES: Mapping[str, type[Structure]] = {"series": Series, "network": Network, "wired": Wiring}
-_MOST_REMEMBERED_CELLS = 2_000_000
 _SIGNIFICANT_DIGITS = 15
-
-
-@dataclass(frozen=True)
-class EvaluatedStage:
-    batch: StageBatch  # of one row
-    figures: StageFigures
-    redundancy: Redundancy  # its own
-
-    def value(self, name: str) -> float | None:
-        return float(self.figures.values[name][0]) if name in self.figures.values else None
 
 
 def without_noise(total: float) -> float:
@@ -41,13 +31,12 @@ def without_noise(total: float) -> float:
 
 
 class Evaluator:
-    def __init__(self, study: Study, grid: TimeGrid | None = None) -> None:
-        """`grid` takes the place of the instants that the model would look at."""
+    def __init__(self, study: Study, grid: TimeGrid | None = None, models: StageModels | None = None) -> None:
+        """`grid` takes the place of the instants that the model would look at. A plant's functions share `models`."""
         self.study = study
         self.structure = _STRUCTURES[study.architecture.kind](study, grid)
-        self.stages = {stage.name: StageModel(study, stage, self.structure.grid(stage.name)) for stage in study.stages}
-        self._evaluated: dict[tuple[str, StageDesign], EvaluatedStage] = {}
-        self._remembered_cells = 0
+        model_of = StageModel if models is None else models.of
+        self.stages = {stage.name: model_of(study, stage, self.structure.grid(stage.name)) for stage in study.stages}
 
     def evaluate(self, design: Design) -> Evaluation:
         study, stages = self.study, self.stage_figures(design)
@@ -72,26 +61,13 @@ class Evaluator:
         )
 
     def stage(self, name: str, design: StageDesign) -> EvaluatedStage:
-        if (name, design) not in self._evaluated:
-            if self._remembered_cells > _MOST_REMEMBERED_CELLS:
-                self._evaluated, self._remembered_cells = {}, 0
-            model = self.stages[name]
-            batch = StageBatch.of(model.stage, [design])
-            figures = model.figures(batch)
-            if self.structure.tells_channels_apart:
-                figures = replace(figures, states=self.states(name, design))
-            redundancy = Redundancy(int(model.integrity.fault_tolerance(batch)[0]), len(design.units) > design.vote)
-            self._evaluated[name, design] = EvaluatedStage(batch, figures, redundancy)
-            self._remembered_cells += 100 + figures.down.size * len(design.units)
-        return self._evaluated[name, design]
+        return self.stages[name].evaluated(design)
 
     def stage_figures(self, design: Design) -> dict[str, StageFigures]:
-        return {name: self.stage(name, stage).figures for name, stage in design.stages.items()}
-
-    def states(self, name: str, design: StageDesign) -> ChannelStates:
-        """With the channels in the order of the design's `units`."""
-        model = self.stages[name]
-        return model.failures.channel_states(StageBatch.of_units(model.stage, design))
+        stages = {name: self.stage(name, stage) for name, stage in design.stages.items()}
+        if self.structure.tells_channels_apart:
+            return {name: replace(stage.figures, states=stage.states) for name, stage in stages.items()}
+        return {name: stage.figures for name, stage in stages.items()}
 
     def redundancies(self, design: Design) -> Mapping[str, Redundancy]:
         """By stage, as the route and the systematic capability judge it."""
@@ -138,7 +114,7 @@ class Evaluator:
         return self.structure.pfd_by_wiring(states, feeds)  # type: ignore
 
     def channel_states(self, design: Design) -> list[ChannelStates]:
-        return [self.states(name, stage) for name, stage in design.stages.items()]
+        return [self.stage(name, stage).states for name, stage in design.stages.items()]
 
     def wired_tolerances(self, units: Design, feeds: Sequence[np.ndarray]) -> Indices:
         return self.structure.redundancy_by_wiring(units, feeds)[0]  # type: ignore

@@ -1,6 +1,7 @@
 """The highest SIL that a stage's hardware fault tolerance and systematic capability allow."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +21,14 @@ _ROUTE_1H = {  # by device type, SFF band and fault tolerance; 0: not allowed
 }
 _ROUTE_2H = {"low": (2, 3, 4), "high": (1, 3, 4)}
 _ROUTE_2H_TYPE_B_COVERAGE = 0.60
+
+
+@dataclass(frozen=True)
+class Redundancy:
+    """As the route and the systematic capability judge a stage."""
+
+    fault_tolerance: int
+    is_redundant: bool  # whether another channel could stand in for any one of its channels
 
 
 class StageIntegrity:

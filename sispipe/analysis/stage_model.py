@@ -1,13 +1,13 @@
 """All figures of one stage, under the study's model, for a batch of ways to build it."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from sispipe.analysis.batch import ByRow, Floats, Indices, Mask, StageBatch
-from sispipe.analysis.integrity import StageIntegrity
+from sispipe.analysis.integrity import Redundancy, StageIntegrity
 from sispipe.analysis.models.annex_b import AnnexBStage
 from sispipe.analysis.models.average import AverageStage
 from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
@@ -17,9 +17,12 @@ from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import ChannelStates
 from sispipe.analysis.operation import Trips, discounted_test_count, replacement_cost, trips_cost
 from sispipe.analysis.resources import StageResources
-from sispipe.domain.stage import Stage
+from sispipe.domain.design import StageDesign
+from sispipe.domain.stage import MAX_CHANNELS, Stage
 from sispipe.domain.study import Study
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
+
+_MOST_REMEMBERED_CELLS = 500_000  # of one stage
 
 FAILURE_MODELS: Mapping[str, type[FailureModel]] = {
     "mission": MissionStage,
@@ -53,6 +56,29 @@ class StageFigures:
         return StageFigures(values, self.down[rows], self.voter and self.voter[rows], self.states and self.states[rows])
 
 
+class EvaluatedStage:
+    """One way to build a stage."""
+
+    def __init__(self, model: "StageModel", design: StageDesign) -> None:
+        self._model, self._design = model, design
+        self.batch = StageBatch.of(model.stage, [design])
+        self.figures = model.figures(self.batch)
+        tolerance = int(model.integrity.fault_tolerance(self.batch)[0])
+        self.redundancy = Redundancy(tolerance, is_redundant=len(design.units) > design.vote)  # its own
+
+    def value(self, name: str) -> float | None:
+        return float(self.figures.values[name][0]) if name in self.figures.values else None
+
+    @cached_property
+    def states(self) -> ChannelStates:
+        """With the channels in the order of the design's `units`."""
+        return self._model.failures.channel_states(StageBatch.of_units(self._model.stage, self._design))
+
+    @cached_property
+    def common_cause_pfd(self) -> float:
+        return float(self._model.failures.common_cause_pfd(self.batch)[0])
+
+
 class StageModel:
     def __init__(self, study: Study, stage: Stage, shared_grid: TimeGrid | None) -> None:
         """Stages whose states are combined at each instant must be followed on one `shared_grid`."""
@@ -61,6 +87,11 @@ class StageModel:
         self.resources = StageResources(study, stage)
         self.integrity = StageIntegrity(stage, study.target)
         self._is_voter = any(stage.name in subsystem.stages for subsystem in study.function.voted_subsystems)
+        instants = 1 if shared_grid is None else len(shared_grid.hours)
+        self.evaluated = lru_cache(_MOST_REMEMBERED_CELLS // (100 + MAX_CHANNELS * instants) + 1)(self._evaluated)
+
+    def _evaluated(self, design: StageDesign) -> EvaluatedStage:
+        return EvaluatedStage(self, design)
 
     def figures(self, batch: StageBatch) -> StageFigures:
         study = self._study
@@ -119,3 +150,20 @@ class StageModel:
         if not self._study.target.needs_pfh or self._study.model.is_simplified:
             return voter
         return replace(voter, hidden_rate_for_pfh=for_pfh.hidden_rate(batch), losses=for_pfh.losses(batch))
+
+
+class StageModels:
+    """The models of a plant's stages. Like stages share one, and with it all that it has worked out."""
+
+    def __init__(self) -> None:
+        self._known: dict[Hashable, StageModel] = {}
+
+    def of(self, study: Study, stage: Stage, shared_grid: TimeGrid | None) -> StageModel:
+        """`study` is that of one function. The model may bear the name of a like stage."""
+        if any(stage.name in subsystem.stages for subsystem in study.function.voted_subsystems):
+            return StageModel(study, stage, shared_grid)
+        target, given = study.target, study.design and len(study.design.stages[stage.name].units)
+        key = stage.likeness, target.needs_pfh, target.route, target.demand, given
+        if key not in self._known:
+            self._known[key] = StageModel(study, stage, shared_grid)
+        return self._known[key]

@@ -42,6 +42,13 @@ class Design:
     def __hash__(self) -> int:
         return hash((tuple(self.stages.items()), self.links))
 
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "architecture": self.describe(),
+            "design": {name: stage.to_dict() for name, stage in self.stages.items()},
+            "links": None if self.links is None else [[list(start), list(end)] for start, end in self.links],
+        }
+
     def of_stages(self, names: Iterable[str]) -> "Design":
         """The part of a plant's design that one function needs."""
         return Design({name: self.stages[name] for name in names})

@@ -65,13 +65,7 @@ class Evaluation:
         return missed
 
     def to_dict(self) -> dict[str, Any]:
-        links = self.design.links
-        return {
-            "architecture": self.design.describe(),
-            "design": {name: stage.to_dict() for name, stage in self.design.stages.items()},
-            "links": None if links is None else [[list(start), list(end)] for start, end in links],
-            **{name: getattr(self, name) for name in _FIGURES},
-        }
+        return self.design.to_dict() | {name: getattr(self, name) for name in _FIGURES}
 
 
 _FIGURES = (
@@ -103,7 +97,7 @@ class StageInsight:
     cost: float | None  # None: a unit has no price
     pfd_avg: float  # of the stage alone
     pfh: float | None
-    share: float  # of the function's risk figure; the shares add up to one
+    share: float | None  # of the function's risk figure, so that they add up to one; None in a plant's own list
     common_cause_pfd: float  # the part of the stage's pfd_avg that the shock causes
     hardware_fault_tolerance: int
     spurious_trips_per_year: float | None
@@ -118,7 +112,7 @@ class SubsystemInsight:
     cost: float | None
     pfd_avg: float
     pfh: float | None
-    share: float  # of the function's risk figure
+    share: float | None  # as that of a stage
     common_cause_pfd: float  # the part of pfd_avg that common cause between its stages adds
     hardware_fault_tolerance: int
     spurious_trips_per_year: float | None

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from sispipe.domain.evaluation import EVALUATION_KEYS, Evaluation, Insight
+from sispipe.domain.plant import PlantFigures, SharedStage
 from sispipe.domain.validation import Validation
 
 RESULT_FORMAT = 1
@@ -54,23 +56,45 @@ class Result:
     warnings: tuple[str, ...] = ()
     timings: Mapping[str, float] = field(default_factory=dict)
     provenance: Mapping[str, Any] = field(default_factory=dict)
+    # Where the study names its functions. With several, `chosen` is None and `plant` has the totals.
+    functions: Mapping[str, "Result"] | None = None
+    plant: PlantFigures | None = None
+    shared_stages: tuple[SharedStage, ...] | None = None
 
     def __getattr__(self, name: str) -> Any:
         if name == "format":
             return RESULT_FORMAT
         if name in EVALUATION_KEYS:
-            return None if self.chosen is None else self.chosen.to_dict()[name]
+            return self._figures[name]
         if name in Insight.__dataclass_fields__:
             return getattr(self.insight, name)
         raise AttributeError(f"'Result' object has no attribute {name!r}")
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json: strict JSON, with None for a figure that does not apply."""
-        own = {item.name: _plain(getattr(self, item.name)) for item in fields(self)}
+        own = _plain({item.name: getattr(self, item.name) for item in fields(self) if item.name not in _TAKEN_APART})
         heading = {name: own.pop(name) for name in ("name", "status", "message")}
-        chosen = own.pop("chosen") or dict.fromkeys(EVALUATION_KEYS)
-        insight = own.pop("insight")
-        return {"format": RESULT_FORMAT, **heading, **chosen, **insight, **own}
+        functions = {name: result._as_function() for name, result in (self.functions or {}).items()} or None
+        figures = _plain(self._figures) | _plain(self.insight)
+        return {"format": RESULT_FORMAT, **heading, **figures, **own, "functions": functions}
+
+    @cached_property
+    def _figures(self) -> dict[str, Any]:
+        known = self.chosen or self.plant
+        return dict.fromkeys(EVALUATION_KEYS) | ({} if known is None else known.to_dict())
+
+    def _as_function(self) -> dict[str, Any]:
+        return {key: _plain(getattr(self, key)) for key in _FUNCTION_KEYS}
+
+
+_TAKEN_APART = ("chosen", "plant", "insight", "functions")
+# A function has no cost of its own, since it may share its stages.
+_FUNCTION_KEYS = (
+    "status",
+    "message",
+    *(key for key in EVALUATION_KEYS if key not in ("links", "cost", "lifecycle_cost", "resources")),
+    *("margin", "stages", "subsystems", "uncertainty", "validation", "closest", "rejected", "assumptions", "warnings"),
+)
 
 
 def _plain(value: Any) -> Any:

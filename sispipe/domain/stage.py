@@ -1,7 +1,7 @@
 """A stage: channels under one vote, with the choices that are open for them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Literal
 
@@ -9,6 +9,8 @@ from sispipe.domain.component import Component
 
 MAX_UNITS = 100  # in one stage, under the mission model
 MAX_CHANNELS = 8  # in one stage, under the other models or with wiring
+
+_NOT_IN_LIKENESS = ("name", "tags", "same_as", "components")
 
 Voting = tuple[int, int]  # K and N of KooN
 OnDetected = Literal["alarm", "shutdown", "trip"]
@@ -58,6 +60,12 @@ class Stage:
     def devices(self) -> tuple[Component, ...]:
         """Every device on offer, the parts of assemblies included."""
         return tuple(device for component in self.components for device in component.devices)
+
+    @cached_property
+    def likeness(self) -> Hashable:
+        """Equal for stages that differ only in their names and tags, and so have the same options and figures."""
+        settings = (getattr(self, field.name) for field in fields(self) if field.name not in _NOT_IN_LIKENESS)
+        return *map(id, self.components), *settings
 
     def offers(self, vote: int, units: int) -> bool:
         """Whether a search may choose that KooN, given that K is one of `votes` and N is within the bounds."""

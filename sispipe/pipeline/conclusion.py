@@ -1,7 +1,7 @@
 """From what was selected to the Result: its status, its message, and what a reader must be told."""
 
 import platform
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from itertools import takewhile
@@ -13,13 +13,13 @@ from sispipe.analysis.advice.warnings import warnings_of
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.evaluation import Evaluation, Insight
-from sispipe.domain.result import Result, Status
+from sispipe.domain.result import Rejection, Result, Status
 from sispipe.domain.study import Study
 from sispipe.domain.target import figure_label
+from sispipe.pipeline.provenance import provenance_of
 from sispipe.pipeline.selection import Selection
 from sispipe.search import explain_unreachable
 
-_RECORDED_PACKAGES = ("sispipe", "numpy", "scipy", "deap", "moocore", "hydra-core")
 
 
 def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, check_deadline: Deadline) -> Result:
@@ -36,7 +36,7 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, che
     elif shortfalls := chosen.shortfalls(study.target):
         status, message = "infeasible", f"This design misses the target: {'; '.join(shortfalls)}."
     elif selection.chosen is None:
-        status, message = "rejected", _rejected_message(study, selection)
+        status, message = "rejected", rejected_message(study, selection.rejected)
     else:
         status, message = "ok", _ok_message(study, selection)
     insight = Insight() if chosen is None else insight_of(evaluator, chosen, check_deadline)
@@ -63,9 +63,9 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, che
         warnings=(
             *outcome.warnings,
             *selection.warnings,
-            *(() if chosen is None else _warnings(evaluator, selection, chosen, insight)),
+            *(() if chosen is None else (*design_warnings(evaluator, chosen, insight), *_front_warnings(study, selection))),
         ),
-        provenance=_provenance(study),
+        provenance=provenance_of(study),
     )
 
 
@@ -89,8 +89,8 @@ def _not_found_message(study: Study, deadline: Deadline) -> str:
     return f"{cause} without a design that meets the target. That is no proof that there is none.{remedy}"
 
 
-def _rejected_message(study: Study, selection: Selection) -> str:
-    count = len(selection.rejected)
+def rejected_message(study: Study, rejected: Sequence[Rejection]) -> str:
+    count = len(rejected)
     subject = (
         "The validator did not confirm the design."
         if count == 1
@@ -101,10 +101,10 @@ def _rejected_message(study: Study, selection: Selection) -> str:
         if study.model.is_simplified and study.design is None
         else ""
     )
-    return f"{subject} {selection.rejected[0].validation.reason}{remedy}"
+    return f"{subject} {rejected[0].validation.reason}{remedy}"
 
 
-def _warnings(evaluator: Evaluator, selection: Selection, chosen: Evaluation, insight: Insight) -> Iterator[str]:
+def design_warnings(evaluator: Evaluator, chosen: Evaluation, insight: Insight) -> Iterator[str]:
     yield from warnings_of(evaluator, chosen, insight)
     study, limits = evaluator.study, chosen.sil_limits
     if study.validator.kind == "none":
@@ -114,30 +114,12 @@ def _warnings(evaluator: Evaluator, selection: Selection, chosen: Evaluation, in
             f"The model's {figure_label(study.target.risk_figure)} would give SIL {limits['probability']}, but the "
             f"validator's gives only SIL {chosen.sil}, so that is reported."
         )
+
+
+def _front_warnings(study: Study, selection: Selection) -> Iterator[str]:
     if study.target.pareto and not selection.outcome.front_complete:
         yield "The front is approximate: it holds the best of the designs that the search met."
     if study.target.pareto and study.model.is_simplified:
         yield "The front leaves out the designs that the validator rejected, but it may hold others that it would."
 
 
-def _provenance(study: Study) -> dict[str, Any]:
-    return {
-        "versions": dict(_versions()),
-        "seed": study.seed,
-        "catalog_sha256": study.catalog.sha256,
-        "model": study.model.kind,
-        "mission_hours": study.model.mission_hours,
-        "optimizer": study.optimizer.kind,
-        "validator": study.validator.kind,
-    }
-
-
-@cache
-def _versions() -> dict[str, str]:
-    def installed(package: str) -> str:
-        try:
-            return version(package)
-        except PackageNotFoundError:
-            return "unknown"
-
-    return {"python": platform.python_version()} | {package: installed(package) for package in _RECORDED_PACKAGES}

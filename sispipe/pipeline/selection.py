@@ -13,10 +13,9 @@ from sispipe.domain.result import Progress, Rejection
 from sispipe.domain.sil import sil_of
 from sispipe.domain.target import PFD, PFH
 from sispipe.domain.validation import SOLVER_NOISE, Validation
+from sispipe.pipeline.checking import check_deadline, checked, is_confirmed, misses_target
 from sispipe.search import Outcome, Problem, Request, search
 from sispipe.validation import validate
-
-_LEAST_CHECK_SECONDS = 3.0  # so that a search with a very short limit still has its design checked
 
 
 @dataclass
@@ -41,44 +40,41 @@ class Selector:
 
     @cached_property
     def check_deadline(self) -> Deadline:
-        """The validation and all work after it have the time limit anew, as the search may use up its own."""
-        return Deadline(max(self._study.optimizer.time_limit_seconds, _LEAST_CHECK_SECONDS))
+        return check_deadline(self._study)
 
     def select(self) -> Selection:
         study, selection = self._study, self._selection
-        wanted = study.optimizer.alternatives
         for design, is_proven in self._candidates():
             candidate = self._evaluator.evaluate(design)
             if study.design is None and candidate.shortfalls(study.target):
                 continue
-            if selection.chosen is not None:
-                # Annex B may understate the risk, so under it the alternatives must pass the validator too.
-                checked, validation = self._validated(candidate) if study.model.is_simplified else (candidate, None)
-                if validation is None or validation.verdict == "confirmed":
-                    selection.alternatives.append(checked)
-                else:
-                    selection.unfit.add(design)
-                if self.check_deadline.has_passed:
-                    selection.warnings.append("The time limit ended the work on the alternatives.")
-                    break
-            else:
-                candidate, validation = self._validated(candidate)
-                if validation is None or validation.verdict == "confirmed":
-                    selection.chosen, selection.validation = candidate, validation
-                    selection.is_proven = is_proven and all(map(self._misses_target, selection.rejected))
-                else:
-                    selection.rejected.append(Rejection(candidate, validation))
-                    selection.unfit.add(design)
-                    if self._gives_up(validation):
-                        break
-            if selection.chosen is not None and len(selection.alternatives) >= wanted:
+            goes_on = self._try_as_answer(candidate, is_proven) if selection.chosen is None else self._add_alternative(candidate)
+            if not goes_on or (selection.chosen and len(selection.alternatives) >= study.optimizer.alternatives):
                 break
         return selection
 
-    def _misses_target(self, rejection: Rejection) -> bool:
-        """One that was rejected only because the two figures differ may yet be the optimum."""
-        found, ceiling = rejection.validation, self._study.target.ceiling
-        return (found.pfd_avg or 0.0) > ceiling(PFD) or (found.pfh or 0.0) > ceiling(PFH)
+    def _try_as_answer(self, candidate: Evaluation, is_proven: bool) -> bool:
+        """Here and below, the result is whether to go on to further candidates."""
+        selection, (candidate, validation) = self._selection, self._checked(candidate)
+        if validation is not None and not is_confirmed(validation):
+            selection.rejected.append(Rejection(candidate, validation))
+            selection.unfit.add(candidate.design)
+            return not self._gives_up(validation)
+        selection.chosen, selection.validation = candidate, validation
+        selection.is_proven = is_proven and all(misses_target(entry.validation, self._study.target) for entry in selection.rejected)
+        return True
+
+    def _add_alternative(self, candidate: Evaluation) -> bool:
+        """Annex B may understate the risk, so under it the alternatives must pass the validator too."""
+        candidate, validation = self._checked(candidate) if self._study.model.is_simplified else (candidate, None)
+        if is_confirmed(validation):
+            self._selection.alternatives.append(candidate)
+        else:
+            self._selection.unfit.add(candidate.design)
+        if self.check_deadline.has_passed:
+            self._selection.warnings.append("The time limit ended the work on the alternatives.")
+            return False
+        return True
 
     def _gives_up(self, validation: Validation) -> bool:
         """A simulation that cannot decide on one design would see still fewer events in a safer one."""
@@ -106,13 +102,8 @@ class Selector:
             if not selection.rejected or len(outcome.designs) < count or self._deadline.has_passed:
                 return
 
-    def _validated(self, candidate: Evaluation) -> tuple[Evaluation, Validation | None]:
-        """The candidate's SIL is capped by what the validator's own figure earns."""
-        started, diagram, target = time.perf_counter(), self._evaluator.diagram, self._study.target
-        validation = validate(self._study, candidate, self.check_deadline, diagram.order if diagram else ())
+    def _checked(self, candidate: Evaluation) -> tuple[Evaluation, Validation | None]:
+        started = time.perf_counter()
+        check = checked(self._evaluator, candidate, self.check_deadline)
         self._selection.validate_seconds += time.perf_counter() - started
-        if validation is None or validation.verdict == "inconclusive":
-            return candidate, validation
-        found, claimed = getattr(validation, target.risk_figure), candidate.figure(target.risk_figure)
-        earned = sil_of(claimed if abs(found - claimed) <= SOLVER_NOISE * claimed else found, target.demand)
-        return replace(candidate, sil_limits={**candidate.sil_limits, "validator": earned}), validation
+        return check

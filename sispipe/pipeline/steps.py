@@ -11,6 +11,9 @@ from sispipe.domain.deadline import Deadline
 from sispipe.domain.result import Progress, Result
 from sispipe.domain.study import Study
 from sispipe.pipeline.conclusion import conclude
+from sispipe.analysis.plant import PlantEvaluator
+from sispipe.pipeline.plant_conclusion import conclude_plant
+from sispipe.pipeline.plant_selection import PlantSelector
 from sispipe.pipeline.selection import Selector
 from sispipe.study import load_study
 
@@ -26,14 +29,29 @@ def solve(study: Mapping[str, Any] | str | PathLike[str] | None = None, override
 
 def run_study(study: Study, progress: Progress | None = None) -> Result:
     started, deadline = time.perf_counter(), Deadline(study.optimizer.time_limit_seconds)
+    result = (_run_function if len(study.functions) == 1 else _run_plant)(study, deadline, progress)
+    return replace(result, timings={**result.timings, "total_seconds": time.perf_counter() - started})
+
+
+def _run_function(study: Study, deadline: Deadline, progress: Progress | None) -> Result:
+    started = time.perf_counter()
     evaluator = Evaluator(study)
     set_up_seconds = time.perf_counter() - started
     selector = Selector(evaluator, deadline, progress)
     selection = selector.select()
     result = conclude(evaluator, selection, deadline, selector.check_deadline)
-    timings = {
-        "optimize_seconds": set_up_seconds + selection.optimize_seconds,
-        "validate_seconds": selection.validate_seconds,
-        "total_seconds": time.perf_counter() - started,
-    }
-    return replace(result, timings=timings)
+    if study.plant_target is not None:
+        own = replace(result, name=study.function.name)
+        result = replace(result, functions={own.name: own}, shared_stages=())
+    return _timed(result, set_up_seconds + selection.optimize_seconds, selection.validate_seconds)
+
+
+def _run_plant(study: Study, deadline: Deadline, progress: Progress | None) -> Result:
+    plant = PlantEvaluator(study)
+    selector = PlantSelector(plant, deadline, progress)
+    result = conclude_plant(plant, selector.select(), selector.search, selector.check_deadline)
+    return _timed(result, selector.optimize_seconds, selector.validate_seconds)
+
+
+def _timed(result: Result, optimize_seconds: float, validate_seconds: float) -> Result:
+    return replace(result, timings={"optimize_seconds": optimize_seconds, "validate_seconds": validate_seconds})

@@ -42,7 +42,7 @@ def stage_insights(evaluator: Evaluator, design: Design, deadline: Deadline) -> 
             pfd_avg=min(float(stage.figures.values[PFD][0]), 1.0),
             pfh=stage.value(PFH),
             share=parts[name] / total if total else 0.0,
-            common_cause_pfd=float(evaluator.stages[name].failures.common_cause_pfd(stage.batch)[0]),
+            common_cause_pfd=stage.common_cause_pfd,
             # Links can lower a stage's own tolerance. What a subsystem adds is told with the subsystem.
             hardware_fault_tolerance=min(stage.redundancy.fault_tolerance, judged[name].fault_tolerance),
             spurious_trips_per_year=stage.value(TRIPS),
@@ -82,7 +82,7 @@ def _subsystem_insight(
         cost=totals[COST] if study.has_prices_for(design, *subsystem.stages) else None,
         pfd_avg=min(totals[PFD], 1.0),
         pfh=totals.get(PFH),
-        share=sum(stages[name].share for name in subsystem.stages),
+        share=sum(stages[name].share or 0.0 for name in subsystem.stages),
         common_cause_pfd=common_cause_pfd,
         hardware_fault_tolerance=min(judged[name].fault_tolerance for name in subsystem.stages),
         spurious_trips_per_year=totals.get(TRIPS),
@@ -95,7 +95,7 @@ class _WhatIf:
     def __init__(self, evaluator: Evaluator, design: Design, deadline: Deadline) -> None:
         deadline.check()
         self._evaluator, self._design, self._deadline = evaluator, design, deadline
-        self._states = {name: evaluator.states(name, stage) for name, stage in design.stages.items()}
+        self._states = {name: evaluator.stage(name, stage).states for name, stage in design.stages.items()}
         figures = {name: self._figures(name, states) for name, states in self._states.items()}
         self._pfd_of = evaluator.structure.what_if(design, figures, deadline)
         self._pfd = float(self._pfd_of(*next(iter(figures.items())))[0])

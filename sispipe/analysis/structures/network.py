@@ -28,6 +28,10 @@ class Network(Structure):
     def has_parallel_stages(self) -> bool:
         return len(self.diagram.minimal_paths or ()) != 1
 
+    @property
+    def stage_order(self) -> Sequence[str]:
+        return self.diagram.order
+
     def grid(self, stage: str) -> TimeGrid:
         return self.shared_grid
 

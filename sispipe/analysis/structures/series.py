@@ -7,10 +7,11 @@ from itertools import accumulate
 import numpy as np
 
 from sispipe.analysis.batch import Floats
+from sispipe.analysis.integrity import Redundancy
 from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import either
 from sispipe.analysis.stage_model import StageFigures
-from sispipe.analysis.structures.structure import Redundancy, Stages, Structure, WhatIf
+from sispipe.analysis.structures.structure import Stages, Structure, WhatIf
 from sispipe.analysis.structures.subsystem import VotedSubsystem
 from sispipe.domain.deadline import NEVER, Deadline
 from sispipe.domain.design import Design

@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats
+from sispipe.analysis.integrity import Redundancy
 from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.stage_model import FAILURE_MODELS, StageFigures
 from sispipe.domain.deadline import NEVER, Deadline
@@ -16,14 +16,6 @@ from sispipe.domain.study import Study
 # By stage. Each has one row, or the same number of rows: variants of one design.
 Stages = Mapping[str, StageFigures]
 WhatIf = Callable[[str, StageFigures], Floats]  # the function's PFDavg with other figures for one stage
-
-
-@dataclass(frozen=True)
-class Redundancy:
-    """As the route and the systematic capability judge a stage."""
-
-    fault_tolerance: int
-    is_redundant: bool  # whether another channel could stand in for any one of its channels
 
 
 class Structure(ABC):
@@ -38,6 +30,11 @@ class Structure(ABC):
     def has_parallel_stages(self) -> bool:
         """Whether stages stand in for each other with no common cause between them."""
         return False
+
+    @property
+    def stage_order(self) -> Sequence[str]:
+        """Where it matters: the order in which the structure is quickest to take apart."""
+        return ()
 
     @abstractmethod
     def grid(self, stage: str) -> TimeGrid | None:

@@ -10,10 +10,10 @@ from itertools import pairwise
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask
-from sispipe.analysis.integrity import StageIntegrity
+from sispipe.analysis.integrity import Redundancy, StageIntegrity
 from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import ChannelStates, either
-from sispipe.analysis.structures.structure import Redundancy, Stages, Structure
+from sispipe.analysis.structures.structure import Stages, Structure
 from sispipe.domain.deadline import NEVER, Deadline
 from sispipe.domain.design import Design, Link
 from sispipe.domain.study import Study

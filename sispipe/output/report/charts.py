@@ -61,7 +61,7 @@ def _chart(height_inches: float = 2.9) -> Iterator[_Chart]:
 
 
 def share_chart(stages: Sequence[StageInsight], risk_figure: str) -> Markup:
-    bars = [(shortened(stage.name, 32), stage.share) for stage in stages]
+    bars = [(shortened(stage.name, 32), (stage.share or 0.0)) for stage in stages]
     if len(bars) > _MOST_BARS:
         bars.sort(key=lambda bar: -bar[1])
         bars[_MOST_BARS - 1 :] = [

@@ -1,0 +1,1 @@
+"""The search for a whole plant, whose functions share stages."""
