@@ -1,8 +1,19 @@
-"""The problem as optimizers see it, and one module per optimizer."""
+"""The optimizers, and the problem as they see it.
+
+An optimizer is a module named like its `optimizer.kind`, here or in a folder below, with one function:
+
+    def optimize(request: Request) -> Outcome
+
+It reads its tuning as `request.settings["name"]`, from conf/optimizer/KIND.yaml. It returns only feasible designs,
+stops at `request.deadline`, and raises `InputError` for a study that it cannot take. `heuristic_run` in heuristic.py
+sees to the feasibility and the deadline, so that a heuristic only has to propose designs.
+"""
 
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
+from sispipe.domain.errors import InputError
 from sispipe.search.exact.unreachable import explain_unreachable
 from sispipe.search.problem import Problem
 from sispipe.search.request import Outcome, Request
@@ -11,15 +22,20 @@ __all__ = ["Outcome", "Problem", "Request", "explain_unreachable", "search"]
 
 
 def search(request: Request) -> Outcome:
-    """Run the module that is named like the study's optimizer. It is imported here, as SciPy and DEAP load slowly."""
-    outcome: Outcome = import_module(_module_of(request.problem.study.optimizer.kind)).optimize(request)
+    """Run the study's optimizer. Only that one is imported, as SciPy and DEAP load slowly."""
+    outcome: Outcome = _module_of(request.problem.study.optimizer.kind).optimize(request)
     return outcome
 
 
-def _module_of(kind: str) -> str:
-    """An optimizer is the module of its name in any of these folders, or the `optimizer` of the folder of its name."""
-    folder = Path(__file__).parent
-    (file,) = (
-        file for pattern in (f"{kind}.py", f"*/{kind}.py", f"{kind}/optimizer.py") for file in folder.glob(pattern)
+def _module_of(kind: str) -> ModuleType:
+    """KIND.py, FOLDER/KIND.py or KIND/optimizer.py: the first with an `optimize`, as other modules may share KIND."""
+    for folder in map(Path, __path__):
+        for pattern in (f"{kind}.py", f"*/{kind}.py", f"{kind}/optimizer.py"):
+            for file in sorted(folder.glob(pattern)):
+                module = import_module(".".join([__name__, *file.relative_to(folder).with_suffix("").parts]))
+                if hasattr(module, "optimize"):
+                    return module
+    raise InputError(
+        f"optimizer.kind = {kind} has no module. Choose another optimizer, or write sispipe/search/{kind}.py with a "
+        "function optimize(request)."
     )
-    return ".".join([__name__, *file.relative_to(folder).with_suffix("").parts])

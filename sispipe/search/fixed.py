@@ -1,4 +1,4 @@
-"""optimizer=fixed: no search, only the user's design."""
+"""optimizer=fixed: no search. The user's design is handed on as it is, and the pipeline says what it misses."""
 
 from sispipe.search.request import Outcome, Request
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design
 from sispipe.domain.result import Generation, Progress
+from sispipe.domain.settings import OptimizerSettings
 from sispipe.search.problem import Problem
 
 
@@ -16,13 +17,18 @@ class Request:
     deadline: Deadline
     progress: Progress | None = None
 
+    @property
+    def settings(self) -> OptimizerSettings:
+        """The optimizer's tuning, to be read as `settings["name"]`."""
+        return self.problem.study.optimizer
+
 
 @dataclass(frozen=True)
 class Outcome:
     designs: Sequence[Design] = ()  # best first
     proven: int = 0  # how many of the first designs are proven to be the best there are
-    exhausted: bool = False  # proven: there is no other design that meets the target
-    front: Sequence[Design] = ()
+    exhausted: bool = False  # it is proven that no design but these meets the target
+    front: Sequence[Design] = ()  # the Pareto front, where the target asks for one
     front_complete: bool = False
     history: Sequence[Generation] = ()
     warnings: Sequence[str] = ()

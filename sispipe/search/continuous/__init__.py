@@ -1,1 +1,1 @@
-"""Local searches over reliabilities and relaxed unit counts."""
+"""The optimizers that treat unit counts as real numbers."""

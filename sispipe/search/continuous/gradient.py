@@ -1,65 +1,54 @@
-"""optimizer=gradient: SLSQP from several starts. Counts are relaxed, then rounded and repaired to a feasible design."""
+"""optimizer=gradient: multistart SLSQP on the continuous relaxation, then rounding and local search.
+
+It relies on figures that are smooth in the unit counts, as those of plain parallel stages are. It proves nothing.
+"""
 
 import numpy as np
 from scipy.linalg import block_diag
 
 from sispipe.analysis.batch import Floats, StageBatch
 from sispipe.analysis.models.mission import is_plain_parallel
-from sispipe.domain.design import StageDesign
+from sispipe.domain.deadline import Deadline
+from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.errors import InputError
-from sispipe.search.continuous.log_odds import from_log_odds, to_log_odds
-from sispipe.search.continuous.slsqp import minimise
-from sispipe.search.continuous.tuning import Tuner
-from sispipe.search.harvest import heuristic_run
-from sispipe.search.problem import Group, Problem
+from sispipe.search.heuristic import heuristic_run
+from sispipe.search.local_search.descent import LocalSearch
+from sispipe.search.local_search.slsqp import minimise
+from sispipe.search.problem import Problem
 from sispipe.search.request import Outcome, Request
-from sispipe.search.stage_options.fillings import reliability_bounds
+from sispipe.search.space.decisions import Decision
+from sispipe.search.space.log_odds import from_log_odds, to_log_odds
 
-_MOST_VARIABLES = 300
+_MAX_VARIABLES = 300
 _START_RELIABILITIES = (0.55, 0.98)
-_START_UNITS_ABOVE_LEAST = 3
+_START_UNITS_ABOVE_MIN = 3
 
 
 def optimize(request: Request) -> Outcome:
-    problem = request.problem
+    problem, starts = request.problem, request.settings["starts"]
     _check_applies(problem)
     random = np.random.default_rng(problem.study.seed)
-    groups = [_RelaxedGroup(problem, group) for group in problem.groups]
-    ends = np.cumsum([len(group.bounds) for group in groups])[:-1]
-    bounds = np.vstack([group.bounds for group in groups])
-    sums = block_diag(*(group.unit_sum for group in groups))
-    linear = np.vstack([sums, -sums]), np.array([group.fewest for group in groups] + [-group.most for group in groups])
-    has_counts = any(group.fewest < group.most for group in groups)
-    starts = problem.study.optimizer["starts"]
-
-    def points_at(rows: Floats) -> Floats:
-        request.deadline.check()
-        parts = np.split(rows, ends, axis=1)
-        return problem.combined(
-            [problem.contribution(group.group, group.batch(part)) for group, part in zip(groups, parts, strict=True)]
-        )
-
-    with heuristic_run(request) as harvest:
-        tuner = Tuner(harvest)
+    relaxation = _Relaxation(problem, request.deadline)
+    with heuristic_run(request) as run:
+        local_search = LocalSearch(run)
         for attempt in range(starts):
-            start = np.concatenate([group.start(random if attempt else None) for group in groups])
-            # Rounding the relaxed optimum tends to give the same counts every time, so the start is tried too.
-            for relaxed in (minimise(problem, points_at, start, bounds, 0.0, linear), start)[: 1 + has_counts]:
-                parts = zip(groups, np.split(relaxed, ends), strict=True)
-                tuner.descend(problem.design([group.rounded(part) for group, part in parts]))
-            harvest.report_progress(attempt + 1, starts)
-    return harvest.outcome()
+            start = relaxation.start(random if attempt else None)
+            local_search.descend(relaxation.rounded(relaxation.minimised(start)))
+            if relaxation.has_open_counts:  # the relaxed optimum tends to round to the same counts from every start
+                local_search.descend(relaxation.rounded(start))
+            run.report_progress(attempt + 1, starts)
+    return run.outcome()
 
 
 def _check_applies(problem: Problem) -> None:
-    study = problem.study
+    study, structure = problem.study, problem.structure
+    types = sum(len(decision.stage.components) for decision in problem.decisions)
     obstacles = {
-        "wiring": problem.is_wired,
-        f"model={study.model.kind}": study.model.kind != "mission",
+        "wiring": bool(structure.linked_stages),
+        f"model={study.model.kind}": not structure.model_traits.takes_fractional_counts,
         "voting or common cause": not all(is_plain_parallel(stage, study.model) for stage in study.stages),
         "a route or spurious trips": study.target.route != "none" or study.has_safe_rates,
-        f"more than {_MOST_VARIABLES} types": sum(len(group.stage.components) for group in problem.groups)
-        > _MOST_VARIABLES,
+        f"more than {_MAX_VARIABLES} types": types > _MAX_VARIABLES,
     }
     for obstacle in (obstacle for obstacle, applies in obstacles.items() if applies):
         remedy = "optimizer=ga" if study.is_continuous else "optimizer=exact or ga"
@@ -69,28 +58,56 @@ def _check_applies(problem: Problem) -> None:
         )
 
 
-class _RelaxedGroup:
-    """Its variables: a real count for each type, then the log-odds of the reliability if that is a decision."""
+class _Relaxation:
+    """The variables of all decisions, side by side."""
 
-    def __init__(self, problem: Problem, group: Group) -> None:
-        stage = group.stage
-        self.group, self._types = group, len(stage.components)
-        self.fewest, self.most = stage.min_units, problem.unit_limit(stage)
-        self._most_of_type = problem.type_limit(stage)
-        self._range = reliability_bounds(group) if stage.reliability_range else None
-        bounds = [(self.fewest if self._types == 1 else 0, self._most_of_type)] * self._types
-        self.bounds = np.array(bounds + ([to_log_odds(self._range)] if self._range else []), dtype=float)
-        self.unit_sum = (np.arange(len(self.bounds)) < self._types).astype(float)
+    def __init__(self, problem: Problem, deadline: Deadline) -> None:
+        self._problem, self._deadline = problem, deadline
+        self._parts = parts = [_RelaxedDecision(decision) for decision in problem.decisions]
+        self._ends = np.cumsum([len(part.bounds) for part in parts])[:-1]
+        self._bounds = np.vstack([part.bounds for part in parts])
+        unit_sums = block_diag(*(part.is_count for part in parts))
+        unit_limits = [part.min_units for part in parts] + [-part.max_units for part in parts]
+        self._unit_constraints = np.vstack([unit_sums, -unit_sums]), np.array(unit_limits)
+        self.has_open_counts = any(part.min_units < part.max_units for part in parts)
 
     def start(self, random: np.random.Generator | None) -> Floats:
-        """Without a generator, the fewest units."""
+        return np.concatenate([part.start(random) for part in self._parts])
+
+    def minimised(self, start: Floats) -> Floats:
+        return minimise(self._problem, self._points_at, start, self._bounds, 0.0, self._unit_constraints)
+
+    def rounded(self, variables: Floats) -> Design:
+        by_part = zip(self._parts, np.split(variables, self._ends), strict=True)
+        return self._problem.structure.design([part.rounded(own) for part, own in by_part])
+
+    def _points_at(self, rows: Floats) -> Floats:
+        self._deadline.check()
+        structure, by_part = self._problem.structure, zip(self._parts, np.split(rows, self._ends, axis=1), strict=True)
+        return structure.combined([structure.contribution(part.decision, part.batch(own)) for part, own in by_part])
+
+
+class _RelaxedDecision:
+    """Its variables: a real count for each type, then the log-odds of the reliability if that is a decision."""
+
+    def __init__(self, decision: Decision) -> None:
+        stage = decision.stage
+        self.decision, self._types = decision, len(stage.components)
+        self.min_units, self.max_units = stage.min_units, decision.max_units
+        self._range = decision.reliability_bounds if stage.reliability_range else None
+        bounds = [(self.min_units if self._types == 1 else 0, self.decision.max_per_type)] * self._types
+        self.bounds = np.array(bounds + ([to_log_odds(self._range)] if self._range else []), dtype=float)
+        self.is_count = (np.arange(len(self.bounds)) < self._types).astype(float)  # by variable
+
+    def start(self, random: np.random.Generator | None) -> Floats:
+        """A random start. Without a generator: the fewest units, shared evenly among the types."""
         units, shares, reliability = (
-            float(self.fewest),
+            float(self.min_units),
             np.full(self._types, 1 / self._types),
             sum(_START_RELIABILITIES) / 2,
         )
         if random is not None:
-            units = random.uniform(self.fewest, min(self.most, self.fewest + _START_UNITS_ABOVE_LEAST))
+            units = random.uniform(self.min_units, min(self.max_units, self.min_units + _START_UNITS_ABOVE_MIN))
             shares, reliability = random.dirichlet(np.ones(self._types)), random.uniform(*_START_RELIABILITIES)
         return np.clip(np.append(units * shares, to_log_odds(reliability))[: len(self.bounds)], *self.bounds.T)
 
@@ -98,14 +115,14 @@ class _RelaxedGroup:
         counts = rows[:, : self._types]
         reliability = None if self._range is None else np.clip(from_log_odds(rows[:, -1]), *self._range)
         return StageBatch(
-            self.group.stage, np.broadcast_to(np.arange(self._types), counts.shape), counts, reliability=reliability
+            self.decision.stage, np.broadcast_to(np.arange(self._types), counts.shape), counts, reliability=reliability
         )
 
     def rounded(self, variables: Floats) -> StageDesign:
         """Unit by unit, to the type that is furthest below its relaxed count."""
         relaxed, counts = variables[: self._types], np.zeros(self._types, dtype=np.intp)
-        is_open = np.full(self._types, True) if self.group.stage.mix else np.arange(self._types) == relaxed.argmax()
-        for _ in range(int(np.clip(round(relaxed.sum()), self.fewest, self.most))):
-            counts[np.argmax(np.where(is_open & (counts < self._most_of_type), relaxed - counts, -np.inf))] += 1
+        is_open = np.full(self._types, True) if self.decision.stage.mix else np.arange(self._types) == relaxed.argmax()
+        for _ in range(int(np.clip(round(relaxed.sum()), self.min_units, self.max_units))):
+            counts[np.argmax(np.where(is_open & (counts < self.decision.max_per_type), relaxed - counts, -np.inf))] += 1
         batch = self.batch(variables[None])
         return StageBatch(batch.stage, batch.types, counts[None], reliability=batch.reliability).design(0)

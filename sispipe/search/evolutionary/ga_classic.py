@@ -1,4 +1,7 @@
-"""optimizer=ga_classic: the textbook genetic algorithm, with its operators chosen in the config."""
+"""optimizer=ga_classic: the textbook genetic algorithm, with its operators chosen in the config.
+
+It works on the encoding of genome.py, and ranks infeasible individuals by their violation. It proves nothing.
+"""
 
 import random
 from collections.abc import Sequence
@@ -9,19 +12,19 @@ from deap import tools
 from sispipe.domain.settings import OptimizerSettings
 from sispipe.search.evolutionary.genome import Genome, Individual
 from sispipe.search.evolutionary.variation import crossed, mutated
-from sispipe.search.harvest import heuristic_run
+from sispipe.search.heuristic import heuristic_run
 from sispipe.search.request import Outcome, Request
 
 _FEASIBLE_MUTATION_TRIES = 5
 
 
 def optimize(request: Request) -> Outcome:
-    settings = request.problem.study.optimizer
-    with heuristic_run(request) as harvest:
-        genome = Genome(harvest)
-        population = genome.assess([genome.random_genes() for _ in range(settings["population"])])
+    settings = request.settings
+    with heuristic_run(request) as run:
+        genome = Genome(run)
+        population = genome.evaluate([genome.random_genes() for _ in range(settings["population"])])
         genome.record(0, population)
-        for generation in harvest.generations():
+        for generation in run.generations(settings["generations"], settings["stall_generations"]):
             parents = _selected(population, settings)
             children = _with_mutation(
                 crossed(parents, genome.genes, settings["crossover"], settings["crossover_probability"]),
@@ -34,25 +37,25 @@ def optimize(request: Request) -> Outcome:
                 else _best_of(population + children, settings["population"])
             )
             genome.record(generation, population)
-    return harvest.outcome()
+    return run.outcome()
 
 
 def _best_of(individuals: Sequence[Individual], count: int) -> list[Individual]:
     """Copies of one design come after all distinct ones."""
-    first = {individual.key: place for place, individual in enumerate(individuals)}
-    ranked = sorted(enumerate(individuals), key=lambda entry: (first[entry[1].key] != entry[0], entry[1].key))
-    return [individual for _, individual in ranked[:count]]
+    original = {individual.merit: row for row, individual in enumerate(individuals)}
+    keys = [(original[individual.merit] != row, individual.merit) for row, individual in enumerate(individuals)]
+    return [individuals[row] for row in sorted(range(len(keys)), key=keys.__getitem__)[:count]]
 
 
 def _selected(population: list[Individual], settings: OptimizerSettings) -> list[Individual]:
     count = len(population)
-    worst_first = sorted(population, key=lambda individual: individual.key, reverse=True)
+    worst_first = sorted(population, key=lambda individual: individual.merit, reverse=True)
     if settings["selection"] == "uniform":
         return list(tools.selRandom(population, count))
     if settings["selection"] == "tournament":
         entrants = [SimpleNamespace(individual=individual, fitness=rank) for rank, individual in enumerate(worst_first)]
         return [winner.individual for winner in tools.selTournament(entrants, count, settings["tournament_size"])]
-    best = worst_first[-1].key[1]
+    best = worst_first[-1].merit[1]
     weights = (
         range(1, count + 1)
         if settings["selection"] == "rank"
@@ -62,21 +65,22 @@ def _selected(population: list[Individual], settings: OptimizerSettings) -> list
 
 
 def _roulette_share(individual: Individual, best_objective: float) -> float:
-    violation, objective = individual.key[:2]
+    """Inversely proportional to the objective, with a penalty for a violation, and never zero."""
+    violation, objective = individual.merit[:2]
     return (min(best_objective / objective, 1.0) if objective else 1.0) / (1 + 10 * violation) ** 2 + 1e-12
 
 
 def _with_mutation(children: list[list[float]], genome: Genome, settings: OptimizerSettings) -> list[Individual]:
     def mutants_of(rows: Sequence[int]) -> list[Individual]:
         gaussian = settings["mutation"] == "gaussian"
-        return genome.assess(
+        return genome.evaluate(
             [mutated(children[row], genome.genes, settings["mutation_probability"], gaussian=gaussian) for row in rows]
         )
 
     if settings["mutation"] != "feasible":
         return mutants_of(range(len(children)))
     # A feasible child mutates only into a feasible one. After some tries it stays as it is.
-    offspring = genome.assess(children)
+    offspring = genome.evaluate(children)
     pending = list(range(len(children)))
     for _ in range(_FEASIBLE_MUTATION_TRIES):
         refused = []

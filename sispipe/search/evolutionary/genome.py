@@ -13,12 +13,11 @@ from itertools import islice, pairwise
 
 from sispipe.analysis.structures.wiring import links_of
 from sispipe.domain.design import Design, Link, StageDesign
-from sispipe.search.harvest import Harvest, merit_keys
-from sispipe.search.problem import Group, Problem
-from sispipe.search.stage_options.fillings import reliability_bounds
+from sispipe.search.heuristic import HeuristicRun, Merit, merits_of
+from sispipe.search.space.decisions import Decision
 
 _SLOTS_WITHOUT_BOUND = 8  # where only the budgets bound a stage
-_MOST_REMEMBERED_GENES = 2_000_000
+_MAX_CACHED_GENES = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -40,57 +39,59 @@ class Gene:
 @dataclass(frozen=True)
 class Individual:
     genes: tuple[float, ...]
-    key: tuple[float, ...]  # violation, objective, risk, cost; lower is better
+    merit: Merit
     point: tuple[float, ...]
 
     @property
     def is_feasible(self) -> bool:
-        return self.key[0] == 0
+        return self.merit[0] == 0
 
 
 class Genome:
-    def __init__(self, harvest: Harvest) -> None:
-        self._harvest, self._problem = harvest, harvest.problem
-        self._groups = [_GroupGenes(self._problem, group) for group in self._problem.groups]
-        slots = {name: genes.slots for genes in self._groups for name in genes.group.names}
-        stages = self._problem.study.stages if self._problem.is_wired else ()
-        self._link_shapes = [(slots[later.name], slots[earlier.name]) for earlier, later in pairwise(stages)]
-        self.genes = [gene for group in self._groups for gene in group.genes]
+    """The genes of a problem, and the way from their values to evaluated individuals."""
+
+    def __init__(self, run: HeuristicRun) -> None:
+        self._run, self._problem = run, run.problem
+        self._segments = [_Segment(decision) for decision in self._problem.decisions]
+        slots = {name: segment.slots for segment in self._segments for name in segment.decision.names}
+        self._link_shapes = [(slots[later], slots[earlier]) for earlier, later in self._problem.structure.linked_stages]
+        self.genes = [gene for segment in self._segments for gene in segment.genes]
         self.genes += [Gene(0, 1)] * sum(later * earlier for later, earlier in self._link_shapes)
         self._known: dict[tuple[float, ...], Individual] = {}
 
     def random_genes(self) -> list[float]:
-        self._harvest.deadline.check()
+        self._run.deadline.check()
         return [gene.draw() for gene in self.genes]
 
-    def assess(self, population: Sequence[Sequence[float]]) -> list[Individual]:
-        if len(self._known) * (len(self.genes) + 20) > _MOST_REMEMBERED_GENES:
+    def evaluate(self, population: Sequence[Sequence[float]]) -> list[Individual]:
+        """The best feasible ones become incumbents of the run."""
+        if len(self._known) * (len(self.genes) + 20) > _MAX_CACHED_GENES:
             self._known.clear()
         keys = [tuple(genes) for genes in population]
         unknown = [genes for genes in dict.fromkeys(keys) if genes not in self._known]
         if unknown:
-            points, violation = self._harvest.assess([self._decoded(genes) for genes in unknown])
-            for genes, key, point in zip(
-                unknown, merit_keys(self._problem, points, violation).tolist(), points.tolist(), strict=True
+            points, violation = self._run.evaluate([self._decoded(genes) for genes in unknown])
+            for genes, merit, point in zip(
+                unknown, merits_of(self._problem, points, violation).tolist(), points.tolist(), strict=True
             ):
-                self._known[genes] = Individual(genes, tuple(key), tuple(point))
+                self._known[genes] = Individual(genes, tuple(merit), tuple(point))
         return [self._known[genes] for genes in keys]
 
     def record(self, generation: int, population: Sequence[Individual]) -> None:
-        self._harvest.record(generation, [member.key for member in population])
+        self._run.record(generation, [member.merit for member in population])
 
     def _decoded(self, genes: Sequence[float]) -> Design:
-        self._harvest.deadline.check()
+        self._run.deadline.check()
         values = iter(genes)
-        units = self._problem.design([group.decoded(values) for group in self._groups])
-        return Design(units.stages, self._links(units, values)) if self._problem.is_wired else units
+        units = self._problem.structure.design([segment.decoded(values) for segment in self._segments])
+        return Design(units.stages, self._links(units, values)) if self._link_shapes else units
 
     def _links(self, units: Design, values: Iterator[float]) -> tuple[Link, ...]:
         """A unit that the genes leave unlinked is linked to the first unit of the neighbouring stage."""
         feeds = []
         for (earlier, later), (rows, columns) in zip(pairwise(units.stages.values()), self._link_shapes, strict=True):
             everyone = (1 << len(earlier.units)) - 1
-            masks = [sum(int(bit) << place for place, bit in enumerate(islice(values, columns))) for _ in range(rows)]
+            masks = [sum(int(bit) << index for index, bit in enumerate(islice(values, columns))) for _ in range(rows)]
             sources = [mask & everyone or 1 for mask in masks[: len(later.units)]]
             sources[0] |= sum(
                 1 << unit for unit in range(len(earlier.units)) if not any(mask >> unit & 1 for mask in sources)
@@ -99,11 +100,13 @@ class Genome:
         return links_of(feeds, list(units.stages))
 
 
-class _GroupGenes:
-    def __init__(self, problem: Problem, group: Group) -> None:
-        stage = group.stage
-        self.group, self._fewest = group, max(stage.min_units, stage.votes[0])
-        self.slots = problem.unit_limit(stage)
+class _Segment:
+    """The genes of one decision. Those with a single possible value stay out of the genome."""
+
+    def __init__(self, decision: Decision) -> None:
+        stage = decision.stage
+        self.decision, self._fewest = decision, max(stage.min_units, stage.votes[0])
+        self.slots = decision.max_units
         if stage.max_units is None:
             self.slots = min(self.slots, max(_SLOTS_WITHOUT_BOUND, self._fewest))
         types = len(stage.components)
@@ -112,27 +115,30 @@ class _GroupGenes:
             [Gene(0, types)] * self.slots if self._is_mixed else [Gene(0, types - 1), Gene(self._fewest, self.slots)]
         )
         choices = [Gene(0, len(stage.votes) - 1), Gene(0, max(len(stage.proof_test_hours) - 1, 0))]
-        reliability = [Gene(*reliability_bounds(group), is_whole=False)] if stage.reliability_range else []
+        reliability = [Gene(*decision.reliability_bounds, is_whole=False)] if stage.reliability_range else []
         self._all_genes = [*unit_genes, *choices, *reliability]
         self._unit_genes = len(unit_genes)
         self.genes = [gene for gene in self._all_genes if gene.low < gene.high]
 
     def decoded(self, values: Iterator[float]) -> StageDesign:
-        """Always within the stage's bounds: surplus units of a type go, and missing units are added."""
-        stage = self.group.stage
+        """Takes its own values from the iterator. A vote above the number of units is lowered."""
+        stage = self.decision.stage
         own = [next(values) if gene.low < gene.high else gene.low for gene in self._all_genes]
-        picks, (vote, interval, *reliability) = (
-            [int(value) for value in own[: self._unit_genes]],
-            own[self._unit_genes :],
-        )
-        cap = stage.max_per_type or self.slots
-        counts = Counter(pick - 1 for pick in picks if pick) if self._is_mixed else Counter({picks[0]: picks[1]})
-        counts = Counter({kind: min(count, cap) for kind, count in counts.items()})
-        while counts.total() < self._fewest:
-            counts[next(kind for kind in (*counts, *range(len(stage.components))) if counts[kind] < cap)] += 1
+        counts = self._counts_by_type([int(value) for value in own[: self._unit_genes]])
+        vote, interval, *reliability = own[self._unit_genes :]
         return StageDesign(
-            units=tuple(stage.components[kind].name for kind in sorted(counts.elements())),
+            units=tuple(stage.components[index].name for index in sorted(counts.elements())),
             vote=max(choice for choice in stage.votes[: int(vote) + 1] if choice <= counts.total()),
             proof_test_hours=stage.proof_test_hours[int(interval)] if stage.proof_test_hours else None,
             reliability=reliability[0] if reliability else None,
         )
+
+    def _counts_by_type(self, values: list[int]) -> Counter[int]:
+        """Repaired to the stage's bounds: surplus units of a type go, and missing units are added."""
+        stage = self.decision.stage
+        cap = stage.max_per_type or self.slots
+        counts = Counter(value - 1 for value in values if value) if self._is_mixed else Counter({values[0]: values[1]})
+        counts = Counter({index: min(count, cap) for index, count in counts.items()})
+        while counts.total() < self._fewest:
+            counts[next(index for index in (*counts, *range(len(stage.components))) if counts[index] < cap)] += 1
+        return counts

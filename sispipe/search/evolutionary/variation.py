@@ -1,4 +1,4 @@
-"""Crossover and mutation on the textbook encoding."""
+"""The variation operators for the encoding of genome.py: one-point, two-point and blend crossover, and mutation."""
 
 import random
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from deap import tools
 
 from sispipe.search.evolutionary.genome import Gene, Individual
 
-_BLEND_REACH = 0.5
+_BLEND_ALPHA = 0.5  # how far beyond its parents a child may lie, as a share of their distance
 _GAUSSIAN_SHARE_OF_RANGE = 0.1
 
 
@@ -18,7 +18,7 @@ def crossed(parents: Sequence[Individual], genes: Sequence[Gene], kind: str, pro
         if random.random() >= probability:
             continue
         if kind == "blend":
-            tools.cxBlend(first, second, _BLEND_REACH)
+            tools.cxBlend(first, second, _BLEND_ALPHA)
             first[:], second[:] = (map(Gene.fitted, genes, list(child)) for child in (first, second))
         elif len(genes) > 1:
             (tools.cxOnePoint if kind == "one_point" else tools.cxTwoPoint)(first, second)

@@ -1,1 +1,1 @@
-"""The complete searches, which prove their optimum."""
+"""The complete searches, which prove their optimum. Each structure has its own, on one branch and bound."""

@@ -1,128 +1,154 @@
-"""optimizer=exact: a complete search, by the method that fits the structure."""
+"""optimizer=exact: a complete search, by the method that fits the structure.
+
+A result is proven only if every table of options was complete and the search ended before its deadline. The optimum is
+settled first, so that the search for alternatives or a front cannot cost it its proof.
+"""
 
 import math
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from sispipe.analysis.models.mission import is_plain_parallel
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.design import Design
 from sispipe.domain.errors import InputError
 from sispipe.domain.target import COST, LIFECYCLE_COST
-from sispipe.search.exact.network import search_network
-from sispipe.search.exact.series import search_series
-from sispipe.search.exact.wired import search_wired
-from sispipe.search.goals import Front, Goal, Ranking
-from sispipe.search.problem import PRICE, RISK, Problem
+from sispipe.search.archives import Archive, Front, Ranking
+from sispipe.search.exact.network.search import search_network
+from sispipe.search.exact.series.search import search_series
+from sispipe.search.exact.wiring.search import search_wiring
+from sispipe.search.problem import Problem
 from sispipe.search.request import Outcome, Request
-from sispipe.search.stage_options.fillings import mix_count
-from sispipe.search.stage_options.options import OptionTables, design_of
+from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN
+from sispipe.search.space.structures import Network, Series, Structure, Wiring
+from sispipe.search.stage_options.table import OptionTable, design_of
+from sispipe.search.stage_options.tabulation import OptionTables
 
-_MANY_MIXES = 2_000
-_TOO_MANY_CHOICES = (
+Found = tuple[list[Design], bool]  # an archive's designs, and whether the search for them was complete
+TableSearch = Callable[[Sequence[OptionTable], Archive, Deadline], None]
+
+_MANY_MULTISETS = 2_000
+_OUT_OF_TIME = "The time limit ended the search. Raise optimizer.time_limit_seconds."
+_TOO_MANY_OPTIONS = (
     "The search is incomplete: a stage has more ways to be filled or linked than the time and size limits allow. Set "
     "a lower architecture.max_units, set architecture.mix=false, or offer fewer types."
 )
+_ALTERNATIVES_UNPROVEN = "The optimum is proven, but the alternatives are only the best that were found in time."
 
 
 def optimize(request: Request) -> Outcome:
-    """The optimum is settled first, so that the search for alternatives or a front cannot cost it its proof."""
-    problem, deadline = request.problem, request.deadline
-    if problem.study.is_continuous:
+    if request.problem.study.is_continuous:
         raise InputError(
             "optimizer=exact cannot treat continuous reliabilities (reliability_min, reliability_max). Use "
             "optimizer=gradient, ga, ga_classic, ga_elitist or nsga2."
         )
-    tables, fallback = _tables_worth_listing(request)
-    designs, is_proven = _collect(tables, Ranking(tables.problem, 1), deadline)
-    designs = designs if is_proven else _best_of(problem, [*designs, *fallback])[: request.count]
-    if not designs or not is_proven:
-        cause = (
-            "The time limit ended the search. Raise optimizer.time_limit_seconds."
-            if deadline.has_passed
-            else _TOO_MANY_CHOICES
-        )
-        return Outcome(
-            designs,
-            exhausted=is_proven,
-            front=designs if problem.front_columns else (),
-            front_complete=is_proven,
-            warnings=() if is_proven else [cause],
-        )
-
-    front: list[Design] = []
-    front_complete, warnings = False, []
+    problem, unmixed = _warm_start(request)
+    tables = problem.option_tables()
+    optimum, is_proven = _search(tables, Ranking(problem, 1), request.deadline)
+    if not is_proven:
+        return _unproven(request, [*optimum, *unmixed])
+    if not optimum:
+        return Outcome(exhausted=True, front_complete=True)
+    outcome = Outcome(optimum, proven=1)
     if problem.front_columns:
-        front, front_complete = _collect(tables, Front(problem), deadline.share(0.9))
-        front = front or designs
-    proven = 1
+        front, is_complete = _search(tables, Front(problem), request.deadline.share(0.9))
+        outcome = replace(outcome, front=front or optimum, front_complete=is_complete)
     if request.count > 1:
-        ranked, is_proven = _collect(tables, Ranking(tables.problem, request.count), deadline)
-        # Among designs that tie in every figure, the one already chosen stays first.
-        designs = [*designs, *(design for design in ranked if design.stages != designs[0].stages)][: request.count]
-        proven = len(designs) if is_proven else 1
-        if not is_proven:
-            warnings.append("The optimum is proven, but the alternatives are only the best that were found in time.")
-    return Outcome(
-        designs, proven, is_proven and len(designs) < request.count, front, front_complete, warnings=warnings
-    )
+        ranked = _search(tables, Ranking(problem, request.count), request.deadline)
+        outcome = _with_alternatives(outcome, ranked, request.count)
+    return outcome
 
 
-def _tables_worth_listing(request: Request) -> tuple[OptionTables, list[Design]]:
-    """With voting or common cause no mix of types can be ruled out unseen, but one can that is too dear.
+def _warm_start(request: Request) -> tuple[Problem, list[Design]]:
+    """The problem to search, and the best unmixed designs where it pays to find those first.
 
-    Where there are very many, or no bound on the units, the best unmixed designs are found first: they set a
-    budget, and are a fallback.
+    Under voting or common cause no mix of types can be ruled out unseen, unless it is too dear. The unmixed designs are
+    few, and set a budget that the best designs of all must keep to as well. They are also the answer if time runs out.
     """
     problem, target = request.problem, request.problem.target
-    has_many_mixes = any(
-        group.stage.mix
-        and not is_plain_parallel(group.stage, problem.study.model)
-        and mix_count(problem, group) > _MANY_MIXES
-        for group in problem.groups
+    minimises_money = target.objective in (COST, LIFECYCLE_COST) and not target.pareto
+    has_unbounded_stage = any(decision.stage.max_units is None for decision in problem.decisions)
+    if not (_has_many_mixes(problem) or (minimises_money and has_unbounded_stage)):
+        return problem, []
+    ranking = Ranking(problem, request.count)
+    designs, _ = _search(problem.option_tables(may_mix=False), ranking, request.deadline.share(0.5))
+    if minimises_money and len(designs) == request.count:
+        budget = min(ranking.cutoff, target.budgets.get(target.objective, math.inf))
+        target = replace(target, budgets={**target.budgets, target.objective: budget})
+        problem = Problem(problem.evaluator, target, problem.integrity_sil)
+    return problem, designs
+
+
+def _has_many_mixes(problem: Problem) -> bool:
+    """Whether some stage has many that dominance cannot thin out."""
+    return any(
+        decision.stage.mix
+        and not is_plain_parallel(decision.stage, problem.study.model)
+        and decision.max_multisets > _MANY_MULTISETS
+        for decision in problem.decisions
     )
-    by_price = target.objective in (COST, LIFECYCLE_COST) and not target.pareto
-    if not (has_many_mixes or (by_price and any(group.stage.max_units is None for group in problem.groups))):
-        return OptionTables(problem), []
-    unmixed = Ranking(problem, request.count)
-    designs, _ = _collect(OptionTables(problem, may_mix=False), unmixed, request.deadline.share(0.5))
-    if len(designs) == request.count and by_price:
-        budgets = {
-            **target.budgets,
-            target.objective: min(unmixed.cutoff, target.budgets.get(target.objective, math.inf)),
-        }
-        problem = Problem(problem.evaluator, replace(target, budgets=budgets), problem.integrity_sil)
-    return OptionTables(problem), designs
 
 
-def _best_of(problem: Problem, designs: list[Design]) -> list[Design]:
+def _unproven(request: Request, designs: list[Design]) -> Outcome:
+    problem = request.problem
     ranking = Ranking(problem, len(designs))
     if designs:
-        ranking.offer(problem.points_of(designs, Deadline(math.inf))[0], designs.__getitem__)
-    return ranking.items
+        ranking.offer(problem.evaluate(designs, Deadline(math.inf))[0], designs.__getitem__)
+    best = ranking.solutions[: request.count]
+    cause = _OUT_OF_TIME if request.deadline.has_passed else _TOO_MANY_OPTIONS
+    return Outcome(best, front=best if problem.front_columns else (), warnings=[cause])
 
 
-def _collect(option_tables: OptionTables, goal: Goal, deadline: Deadline) -> tuple[list[Design], bool]:
-    """The goal's designs, and whether the search for them was complete."""
-    problem, complete = goal.problem, False
-    if problem.is_wired:
-        with suppress(OutOfTimeError):
-            complete = search_wired(option_tables, goal, deadline)
-        designs = goal.items
-    else:
-        tables = option_tables.build(goal.layers, deadline)
-        with suppress(OutOfTimeError):
-            # A product or a front has no bound until some designs are known, so the extremes come first.
-            extremes = [Ranking(problem, 1, column) for column in (RISK, PRICE) if goal.objective_column is None]
-            for step in (*extremes, goal):
-                try:
-                    if problem.is_network:
-                        search_network(tables, step, deadline)
-                    else:
-                        search_series([table.points for table in tables], step, deadline)
-                finally:
-                    if step is not goal:
-                        goal.offer(step.points, step.items.__getitem__)
-            complete = all(table.complete for table in tables)
-        designs = [design_of(problem, tables, picks) for picks in goal.items]
-    return designs, complete and not (isinstance(goal, Front) and goal.is_thinned)
+def _with_alternatives(outcome: Outcome, ranked: Found, count: int) -> Outcome:
+    """Among designs that tie in every figure, the optimum that was already chosen stays first."""
+    (others, is_proven), optimum = ranked, outcome.designs[0]
+    designs = [optimum, *(design for design in others if design.stages != optimum.stages)][:count]
+    if not is_proven:
+        return replace(outcome, designs=designs, warnings=[_ALTERNATIVES_UNPROVEN])
+    return replace(outcome, designs=designs, proven=len(designs), exhausted=len(designs) < count)
+
+
+def _search(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
+    designs, is_complete = _METHODS[type(archive.problem.structure)](option_tables, archive, deadline)
+    return designs, is_complete and not archive.is_thinned
+
+
+def _search_picks(search: TableSearch, option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
+    """For a structure in which a design is no more than one option of each decision."""
+    tables, is_complete = option_tables.build(archive.ranks, deadline), False
+    with suppress(OutOfTimeError):
+        if archive.objective_column is None:
+            _add_extremes(search, tables, archive, deadline)
+        search(tables, archive, deadline)
+        is_complete = all(table.complete for table in tables)
+    return [design_of(archive.problem.structure, tables, picks) for picks in archive.solutions], is_complete
+
+
+def _add_extremes(search: TableSearch, tables: Sequence[OptionTable], archive: Archive, deadline: Deadline) -> None:
+    """A product or a front prunes nothing without incumbents, so the safest and the cheapest design come first."""
+    for column in (RISK_COLUMN, COST_COLUMN):
+        extreme = Ranking(archive.problem, 1, column)
+        try:
+            search(tables, extreme, deadline)
+        finally:
+            archive.merge(extreme)
+
+
+def _search_series(tables: Sequence[OptionTable], archive: Archive, deadline: Deadline) -> None:
+    search_series([table.points for table in tables], archive, deadline)
+
+
+def _search_units_and_links(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
+    is_complete = False
+    with suppress(OutOfTimeError):
+        is_complete = search_wiring(option_tables, archive, deadline)
+    return archive.solutions, is_complete
+
+
+_METHODS: Mapping[type[Structure], Callable[[OptionTables, Archive, Deadline], Found]] = {
+    Series: partial(_search_picks, _search_series),
+    Network: partial(_search_picks, search_network),
+    Wiring: _search_units_and_links,
+}

@@ -1,4 +1,8 @@
-"""For a target that no design meets: how close one can get, and what stands in the way."""
+"""Infeasibility diagnosis by constraint relaxation: how close one can get to a target that no design meets, and why.
+
+One kind of limit after another is given up, and the exact search runs again, until some design is left. A figure is
+called the best "within reach" only if that search proved it.
+"""
 
 from dataclasses import replace
 
@@ -11,88 +15,105 @@ from sispipe.search.exact.optimizer import optimize
 from sispipe.search.problem import Problem
 from sispipe.search.request import Request
 
-_PROVEN = "No design meets the target."
-_LEAST_SECONDS = 0.5
+Explanation = tuple[Evaluation | None, str]  # the closest design, and the message
+
+_MIN_SECONDS = 0.5
+_SHARE_OF_TIME = 0.6  # for each search, of what is left
 
 
-def explain_unreachable(evaluator: Evaluator, deadline: Deadline) -> tuple[Evaluation | None, str]:
-    """Gives up one kind of limit after another until some design is left."""
-    study, target = evaluator.study, evaluator.study.target
-    deadline = Deadline(max(deadline.seconds_left, _LEAST_SECONDS))
-    risk = figure_label(target.risk_figure)
-    needs_budgets = any(stage.needs_budgets for stage in study.stages)
+def explain_unreachable(evaluator: Evaluator, deadline: Deadline) -> Explanation:
+    diagnosis = _Diagnosis(evaluator, Deadline(max(deadline.seconds_left, _MIN_SECONDS)))
+    closest, reason = diagnosis.without_band() or diagnosis.without_risk_limits() or diagnosis.without_any_limit()
+    return closest, f"No design meets the target. {reason}"
 
-    def best(relaxed: Target, integrity_sil: int | None) -> tuple[Evaluation | None, bool]:
-        outcome = optimize(
-            Request(Problem(evaluator, replace(relaxed, pareto=()), integrity_sil), 1, deadline.share(0.6))
+
+class _Diagnosis:
+    """Each `without_` step returns None if even so no design is left."""
+
+    def __init__(self, evaluator: Evaluator, deadline: Deadline) -> None:
+        self._evaluator, self._study, self._deadline = evaluator, evaluator.study, deadline
+        self._target = target = self._study.target
+        self._safest_target = replace(
+            target, sil=None, pfd_max=None, pfh_max=None, rrf_min=None, within_band=False, objective="reliability"
         )
-        return evaluator.evaluate(
-            outcome.designs[0]
-        ) if outcome.designs else None, outcome.proven > 0 or outcome.exhausted
+        self._budgets = " and ".join(limit.source for limit in target.limits if limit.figure not in (PFD, PFH))
+        self._can_lift_budgets = not any(stage.needs_budgets for stage in self._study.stages)
 
-    if target.within_band and (closest := best(replace(target, within_band=False), target.sil)[0]):
+    def without_band(self) -> Explanation | None:
+        if not self._target.within_band:
+            return None
+        closest, _ = self._best(replace(self._target, within_band=False), self._target.sil)
+        if closest is None:
+            return None
+        shortfall = closest.shortfalls(self._target)[0]
+        return closest, f"The best design outside the band costs {amount(closest.cost)}: {shortfall}."
+
+    def without_risk_limits(self) -> Explanation | None:
+        """The safest design within the budgets: of hardware that allows the SIL if there is any, or else of all."""
+        for integrity_sil in dict.fromkeys([self._target.sil, None]):
+            closest, is_proven = self._best(self._safest_target, integrity_sil)
+            if closest is not None:
+                return closest, f"{self._describe(closest, is_proven)} {self._obstacle(closest, integrity_sil)}"
+            if not is_proven:
+                return None, "The time limit came before the closest design was found."
+        return None
+
+    def without_any_limit(self) -> Explanation:
+        if self._can_lift_budgets:
+            cheapest, _ = self._best(replace(_without_budgets(self._safest_target), objective="cost"), None)
+            if cheapest is not None:
+                shortfalls = self._shortfalls(cheapest)
+                return cheapest, f"No design at all keeps within {self._budgets}. Of the cheapest: {shortfalls}."
+        return None, f"No design of {len(self._study.stages)} stages keeps within {self._budgets}. Raise that."
+
+    def _best(self, relaxed: Target, integrity_sil: int | None) -> tuple[Evaluation | None, bool]:
+        """The best design under a relaxed target, if there is one, and whether that answer is proven."""
+        problem = Problem(self._evaluator, replace(relaxed, pareto=()), integrity_sil)
+        outcome = optimize(Request(problem, 1, self._deadline.share(_SHARE_OF_TIME)))
+        best = self._evaluator.evaluate(outcome.designs[0]) if outcome.designs else None
+        return best, outcome.proven > 0 or outcome.exhausted
+
+    def _describe(self, closest: Evaluation, is_proven: bool) -> str:
+        risk, reach = self._target.risk_figure, "within reach" if is_proven else "found"
         return (
-            closest,
-            f"{_PROVEN} The best design outside the band costs {amount(closest.cost)}: "
-            f"{closest.shortfalls(target)[0]}.",
+            f"The best {figure_label(risk)} {reach} is {scientific(closest.figure(risk))} ({sil_text(closest.sil)}), "
+            f"at a cost of {amount(closest.cost)}: {self._shortfalls(closest)}."
         )
 
-    safest = replace(
-        target, sil=None, pfd_max=None, pfh_max=None, rrf_min=None, within_band=False, objective="reliability"
-    )
-    for integrity_sil in dict.fromkeys([target.sil, None]):
-        closest, is_proven = best(safest, integrity_sil)
-        if closest is not None:
-            reach = "within reach" if is_proven else "found"
-            figure = closest.figure(target.risk_figure)
-            can_lift_budgets = _budgets(target) and not needs_budgets
-            obstacle = _obstacle(
-                evaluator, closest, best(_without_budgets(safest), integrity_sil)[0] if can_lift_budgets else None
-            )
-            return closest, (
-                f"{_PROVEN} The best {risk} {reach} is {scientific(figure)} ({sil_text(closest.sil)}), at a cost of "
-                f"{amount(closest.cost)}: {'; '.join(closest.shortfalls(target))}. {obstacle}"
-            )
-        if not is_proven:
-            return None, f"{_PROVEN} The time limit came before the closest design was found."
+    def _shortfalls(self, evaluation: Evaluation) -> str:
+        return "; ".join(evaluation.shortfalls(self._target))
 
-    if not needs_budgets:
-        cheapest = best(replace(_without_budgets(safest), objective="cost"), None)[0]
-        if cheapest is not None:
+    def _obstacle(self, closest: Evaluation, integrity_sil: int | None) -> str:
+        if self._budgets and not self._misses_without_budgets(integrity_sil):
+            return f"It is limited by {self._budgets}."
+        if closest.sil < (self._target.sil or 0) and "probability" not in closest.sil_limited_by:
             return (
-                cheapest,
-                f"{_PROVEN} No design at all keeps within {_budgets(target)}. Of the cheapest: "
-                f"{'; '.join(cheapest.shortfalls(target))}.",
+                "It is limited by the devices' integrity: allow more units (architecture.max_units), or offer "
+                "better devices."
             )
-    return None, f"{_PROVEN} No design of {len(study.stages)} stages keeps within {_budgets(target)}. Raise that."
+        return f"It is limited by the catalog and the architecture, most of all in {self._weakest_stage(closest)}."
 
+    def _misses_without_budgets(self, integrity_sil: int | None) -> bool:
+        """Whether the safest design at any price is found, and still misses the target."""
+        if not self._can_lift_budgets:
+            return False
+        safest, _ = self._best(_without_budgets(self._safest_target), integrity_sil)
+        other_limits = _without_budgets(replace(self._target, within_band=False))
+        return safest is not None and bool(safest.shortfalls(other_limits))
 
-def _obstacle(evaluator: Evaluator, closest: Evaluation, unbudgeted: Evaluation | None) -> str:
-    target = evaluator.study.target
-    if _budgets(target) and (
-        unbudgeted is None or not unbudgeted.shortfalls(_without_budgets(replace(target, within_band=False)))
-    ):
-        return f"It is limited by {_budgets(target)}."
-    if closest.sil < (target.sil or 0) and "probability" not in closest.sil_limited_by:
-        return (
-            "It is limited by the devices' integrity: allow more units (architecture.max_units), or offer "
-            "better devices."
-        )
-    stages = closest.design.stages
-    worst = max(stages, key=lambda name: evaluator.stage(name, stages[name]).figures.values[target.risk_figure][0])
-    stage = evaluator.study.stage(worst)
-    bounds = [f"max_units = {stage.max_units}"] * (stage.max_units is not None)
-    bounds += [f"max_per_type = {stage.max_per_type}"] * (stage.max_per_type is not None) + [
-        f"beta = {stage.beta:g}"
-    ] * (stage.beta > 0)
-    return (
-        f"It is limited by the catalog and the architecture, most of all in the stage {worst!r} ({', '.join(bounds)})."
-    )
+    def _weakest_stage(self, closest: Evaluation) -> str:
+        """The stage with the highest risk, and the settings that hold it back."""
+        stages, risk = closest.design.stages, self._target.risk_figure
+        name = max(stages, key=lambda name: self._evaluator.stage(name, stages[name]).figures.values[risk][0])
+        stage, settings = self._study.stage(name), []
+        if stage.max_units is not None:
+            settings.append(f"max_units = {stage.max_units}")
+        if stage.max_per_type is not None:
+            settings.append(f"max_per_type = {stage.max_per_type}")
+        if stage.beta > 0:
+            settings.append(f"beta = {stage.beta:g}")
+        return f"the stage {name!r} ({', '.join(settings)})"
 
 
 def _without_budgets(target: Target) -> Target:
     return replace(target, budgets={}, spurious_trips_per_year_max=None)
-
-
-def _budgets(target: Target) -> str:
-    return " and ".join(limit.source for limit in target.limits if limit.figure not in (PFD, PFH))

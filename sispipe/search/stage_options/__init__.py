@@ -1,1 +1,1 @@
-"""The ways to build each stage, with their figures."""
+"""The options of each decision, with their figures. Of a function's target, they know only its `Requirements`."""

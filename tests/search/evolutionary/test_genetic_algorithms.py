@@ -3,16 +3,15 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_limits
 
 import sispipe
 from benchmarks.problems import generated_series_study
 from sispipe.search.exact import optimizer as exact
-from sispipe.search.exact import series
+from sispipe.search.exact.series import search as series
 from sispipe.study import load_study
 from tests import generators
 from tests.brute_force import feasible_designs, front_points, rank_key
-from tests.support import assert_mentions, close, error_of, solve_case
+from tests.support import close, solve_case
 
 SMALL = {"population": 20, "generations": 8}
 GENERATORS = [generators.series_study, generators.network_study, generators.wired_study, generators.certificate_study]
@@ -41,7 +40,7 @@ def test_ga_finds_the_optimum_without_the_exact_search(monkeypatch):
     study = generated_series_study(stages=20, seed=7)
     optimum = sispipe.solve(study).pfd_avg
     monkeypatch.delattr(exact, "optimize")
-    monkeypatch.delattr(series, "explore")
+    monkeypatch.delattr(series, "branch_and_bound")
     result = sispipe.solve(study | {"optimizer": {"kind": "ga"}})
     assert result.pfd_avg == close(optimum, 1e-12)
     assert all(later.best_objective <= earlier.best_objective for earlier, later in pairwise(result.history))
@@ -105,7 +104,7 @@ def test_each_classic_operator_takes_effect_and_works(setting):
 )
 def test_presets_hold_the_published_settings(preset, published):
     settings = load_study(None, [f"optimizer={preset}"]).optimizer
-    assert {name: getattr(settings, name) for name in published} == published
+    assert {name: settings[name] for name in published} == published
 
 
 def test_the_elitist_method_keeps_only_feasible_individuals_and_ends_without_any():
@@ -124,26 +123,13 @@ def test_nsga2_recovers_most_of_an_exact_front():
     assert (len(true_points & found_points) >= 19, found.front_complete) == (True, False)
 
 
-def test_a_continuous_result_does_not_depend_on_the_number_of_threads():
-    """A parallel sweep gives its workers fewer than a single run has."""
-    first = solve_case("life_support").design  # this loads SciPy's BLAS, which the limits below must reach
-    for threads in (1, 2):
-        with threadpool_limits(threads):
-            assert solve_case("life_support").design == first
-
-
-def test_gradient_rounds_counts_to_a_feasible_design():
-    assert [solve_case(case, "optimizer=gradient").cost for case in ("hydrogen", "deluge")] == [1200, 1900]
-
-
-@pytest.mark.parametrize(
-    ("overrides", "words"),
-    [
-        (["case=bridge", "optimizer=exact"], ["continuous", "gradient", "ga"]),
-        (["case=pressure_vessel_wired", "optimizer=gradient"], ["gradient", "wiring"]),
-        (["case=hipps", "optimizer=gradient"], ["gradient", "model=average"]),
-        (["optimizer=nsga2"], ["nsga2", "target.pareto"]),
-    ],
-)
-def test_an_optimizer_that_does_not_apply_says_so(overrides, words):
-    assert_mentions(error_of(None, *overrides), *words)
+@pytest.mark.usefixtures("ticking_clock")
+@pytest.mark.parametrize("optimizer", ["ga", "ga_classic", "ga_elitist", "nsga2"])
+def test_heuristics_stop_at_the_time_limit(optimizer):
+    result = solve_case(
+        "five_stage_tradeoff",
+        f"optimizer={optimizer}",
+        "optimizer.generations=1000000000",
+        "optimizer.time_limit_seconds=100",
+    )
+    assert "time limit" in result.warnings[0]

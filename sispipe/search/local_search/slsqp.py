@@ -1,4 +1,7 @@
-"""Local minimisation of the objective under the limits, by SciPy's SLSQP."""
+"""Sequential quadratic programming (SciPy's SLSQP), with gradients by central differences.
+
+It relies on figures that are smooth in the variables, and finds a local optimum, which may lie just beyond a limit.
+"""
 
 import warnings
 from collections.abc import Callable
@@ -8,7 +11,8 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from sispipe.analysis.batch import Floats
-from sispipe.search.problem import RISK, Problem
+from sispipe.search.problem import Problem
+from sispipe.search.space.points import RISK_COLUMN
 
 _STEP = 1e-6
 _MAX_ITERATIONS = 200
@@ -32,13 +36,14 @@ def minimise(
     limited = np.flatnonzero(np.isfinite(problem.ceilings))
 
     def logs_at(rows: Floats) -> Floats:
+        """By row: the objective, then the slack in each limit."""
         points = points_at(rows)
-        room = np.log(problem.ceilings[limited] + _TINY) - np.log(points[:, limited] + _TINY)
-        above_floor = [np.log((points[:, RISK] + _TINY) / problem.risk_floor)] if problem.risk_floor else []
-        return np.column_stack([np.log(problem.objective(points) + _TINY), room, *above_floor])
+        slack = np.log(problem.ceilings[limited] + _TINY) - np.log(points[:, limited] + _TINY)
+        above_floor = [np.log((points[:, RISK_COLUMN] + _TINY) / problem.risk_floor)] if problem.risk_floor else []
+        return np.column_stack([np.log(problem.objective(points) + _TINY), slack, *above_floor])
 
-    @lru_cache(2)
-    def with_slopes(key: bytes) -> tuple[Floats, Floats]:
+    @lru_cache(2)  # SLSQP asks for the objective, the limits and their gradients one by one
+    def with_gradients(key: bytes) -> tuple[Floats, Floats]:
         here = np.frombuffer(key)
         steps = _STEP * np.eye(len(here))
         ahead, behind = np.minimum(here + steps, bounds[:, 1]), np.maximum(here - steps, bounds[:, 0])
@@ -47,7 +52,7 @@ def minimise(
         return logs[0], np.ascontiguousarray(((logs[1 : len(here) + 1] - logs[len(here) + 1 :]) / widths[:, None]).T)
 
     def at(variables: Floats) -> tuple[Floats, Floats]:
-        return with_slopes(np.clip(variables, *bounds.T).tobytes())
+        return with_gradients(np.clip(variables, *bounds.T).tobytes())
 
     constraints = []
     if len(limited):

@@ -1,0 +1,158 @@
+"""How the points of the decisions combine into that of a design: in series, in a network, or through chosen links.
+
+`structure_of` chooses among the three. An optimizer with an algorithm for each looks it up by the structure's class.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats, Indices, StageBatch
+from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.models.voting import hazard
+from sispipe.domain.design import Design, Link, StageDesign
+from sispipe.domain.study import MAX_CHANNELS, MAX_UNITS
+from sispipe.domain.target import COST, LIFECYCLE_COST, PFD
+from sispipe.search.space.decisions import Decision, decisions_of
+from sispipe.search.space.models import MODEL_TRAITS
+from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN, Contribution
+
+_MAX_BATCH_CELLS = 1_000_000
+_CELLS_WITHOUT_TIME_GRID = 16  # the memory that a channel's equations take, counted like instants
+
+
+class Structure:
+    """The decisions of one function, with `figures` as the columns of their points.
+
+    By default each column is a sum over the decisions. Where chances of working multiply, the PFD column therefore
+    holds the cumulative hazard, -ln(1 - PFD).
+    """
+
+    max_units = MAX_UNITS  # in one stage, whatever the model
+    instants = 0  # the width of `Contribution.down`
+    linked_stages: Sequence[tuple[str, str]] = ()  # the pairs of stages between which the links are chosen too
+
+    def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
+        self.evaluator, self.study, self.figures = evaluator, evaluator.study, figures
+        self.model_traits = MODEL_TRAITS[self.study.model.kind]
+        self.decisions = decisions_of(evaluator, min(self.max_units, self.model_traits.max_units))
+        is_money = np.array([figure in (COST, LIFECYCLE_COST) for figure in figures])
+        self.link_point = self.study.architecture.link_cost * is_money  # what one link adds
+        self._pfd_as_hazard = not self.model_traits.adds_pfds
+
+    def to_column(self, figure: str, values: Floats) -> Floats:
+        """A figure as the points hold it."""
+        return hazard(values) if figure == PFD and self._pfd_as_hazard else values
+
+    def from_column(self, figure: str, values: Floats) -> Floats:
+        return -np.expm1(-values) if figure == PFD and self._pfd_as_hazard else values
+
+    def contribution(self, decision: Decision, batch: StageBatch) -> Contribution:
+        figures = decision.model.figures(batch)
+        points = np.column_stack([self.to_column(figure, figures.values[figure]) for figure in self.figures])
+        points[:, RISK_COLUMN] = self._risk_term(points[:, RISK_COLUMN], figures.down)
+        return Contribution(points * len(decision.names), figures.down[:, : self.instants])
+
+    def combined(self, contributions: Sequence[Contribution]) -> Floats:
+        """The points of the designs that take the same row of each decision's contribution. Links are left out."""
+        return np.sum([contribution.points for contribution in contributions], axis=0)
+
+    def dominance_criteria(
+        self, points: Floats, down: Floats, unit_counts: Indices, risk_floor: float
+    ) -> Floats | None:
+        """By option: the columns in which it must be as good as another to replace it. None: no option replaces any."""
+        return additive_criteria(points, range(len(self.figures)), risk_floor)
+
+    def system_pfd(self, down_by_decision: Sequence[Floats]) -> Floats:
+        by_decision = zip(self.decisions, down_by_decision, strict=True)
+        return self.evaluator.system_pfd({name: down for decision, down in by_decision for name in decision.names})
+
+    def rows_per_batch(self, decision: Decision, proof_test_hours: float | None) -> int:
+        """How many options can be evaluated at once in bounded memory."""
+        has_grid = self.model_traits.has_time_grid
+        cells = len(decision.model.grid(proof_test_hours).hours) if has_grid else _CELLS_WITHOUT_TIME_GRID
+        return max(8, _MAX_BATCH_CELLS // (cells * min(decision.max_units, 20)))
+
+    def design(self, by_decision: Sequence[StageDesign], links: tuple[Link, ...] | None = None) -> Design:
+        chosen = zip(self.decisions, by_decision, strict=True)
+        return self.design_of_stages({name: stage for decision, stage in chosen for name in decision.names}, links)
+
+    def design_of_stages(self, stages: Mapping[str, StageDesign], links: tuple[Link, ...] | None = None) -> Design:
+        return Design({stage.name: stages[stage.name] for stage in self.study.stages}, links)
+
+    def by_decision(self, design: Design) -> list[StageDesign]:
+        return [design.stages[decision.stage.name] for decision in self.decisions]
+
+    def _risk_term(self, own_risk: Floats, down: Floats) -> Floats:
+        """By option: what one stage adds to the risk column, given its own risk and its chances of being down."""
+        return own_risk
+
+
+class Series(Structure):
+    """Every stage must work, so the sums are the design's figures."""
+
+
+class Network(Structure):
+    """The risk is no sum. An option adds nothing to that column, and the diagram gives it from the chances `down`."""
+
+    def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
+        super().__init__(evaluator, figures)
+        self.instants, self._pfd_as_hazard = len(evaluator.weights), False
+
+    def combined(self, contributions: Sequence[Contribution]) -> Floats:
+        points = super().combined(contributions)
+        points[:, RISK_COLUMN] = self.system_pfd([contribution.down for contribution in contributions])
+        return points
+
+    def dominance_criteria(
+        self, points: Floats, down: Floats, unit_counts: Indices, risk_floor: float
+    ) -> Floats | None:
+        """A network never gets worse by a safer stage, but it may fall below a floor on the risk."""
+        return None if risk_floor else np.column_stack([down, points[:, COST_COLUMN:]])
+
+    def _risk_term(self, own_risk: Floats, down: Floats) -> Floats:
+        return np.zeros(len(own_risk))
+
+
+class Wiring(Structure):
+    """Stages in series whose links are chosen too. No wiring is safer than the full one, whose risk the sum bounds."""
+
+    max_units = MAX_CHANNELS
+
+    def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
+        super().__init__(evaluator, figures)
+        self.linked_stages = list(pairwise(stage.name for stage in self.study.stages))
+
+    def dominance_criteria(
+        self, points: Floats, down: Floats, unit_counts: Indices, risk_floor: float
+    ) -> Floats | None:
+        """More units need more links, so their number counts too."""
+        return np.column_stack([additive_criteria(points, range(len(self.figures)), risk_floor), unit_counts])
+
+    def _risk_term(self, own_risk: Floats, down: Floats) -> Floats:
+        """Over several instants, a lower bound on what the stage adds to the chance that some stage is down.
+
+        Stages are likely to be down at the same times, so the sum of their averages is no lower bound. By Bonferroni's
+        inequality the chance is at least sum(d) - sum(d d'), and each product is at most the mean of the two squares.
+        """
+        weights, others = self.evaluator.weights, len(self.study.stages) - 1
+        if len(weights) == 1:
+            return own_risk
+        capped = np.minimum(down, 1 / others)  # the bound falls again beyond this, and a lower d is safe to assume
+        return (capped * (1 - others * capped / 2)) @ weights
+
+
+def structure_of(evaluator: Evaluator, figures: tuple[str, ...]) -> Structure:
+    by_kind = {"series": Series, "network": Network, "wired": Wiring}
+    return by_kind[evaluator.study.architecture.kind](evaluator, figures)
+
+
+def additive_criteria(points: Floats, columns: Sequence[int], risk_floor: float) -> Floats:
+    """The columns in which one term of a sum must be as good as another to replace it.
+
+    Under a floor on the risk, a safer term may replace another only if it reaches the floor by itself.
+    """
+    if not risk_floor:
+        return points[:, columns]
+    return np.column_stack([points[:, columns], -np.minimum(points[:, RISK_COLUMN], risk_floor)])

@@ -1,0 +1,61 @@
+"""What a choice of units takes of the cost and the other resources, and what the budgets leave for it.
+
+A decision can spend no more than a budget less the least that all other decisions take.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats, Indices, StageBatch
+from sispipe.domain.target import COST, LIFECYCLE_COST
+from sispipe.search.space.decisions import Decision
+from sispipe.search.space.structures import Structure
+from sispipe.search.stage_options.requirements import Requirements
+
+
+class Budgets:
+    def __init__(self, structure: Structure, requirements: Requirements) -> None:
+        self._structure = structure
+        self._resources = [figure for figure in structure.figures if figure in (COST, *structure.study.resources)]
+        ceilings = {name: requirements.ceiling(name) for name in self._resources}
+        ceilings[COST] = min(ceilings[COST], requirements.ceiling(LIFECYCLE_COST))  # which includes the cost
+        self._ceilings = np.array(list(ceilings.values()))
+
+    def amounts(self, decision: Decision, types: Indices, counts: Indices) -> Floats:
+        """By multiset and resource, twins included. A reliability that is open is at the cheaper end of its range."""
+        stage, resources = decision.stage, decision.model.resources
+        if stage.reliability_range is None:
+            totals = resources.totals(StageBatch(stage, types, counts))
+        else:
+            low, high = (
+                resources.totals(StageBatch(stage, types, counts, reliability=np.full(len(types), end)))
+                for end in decision.reliability_bounds
+            )
+            totals = {name: np.minimum(low[name], high[name]) for name in self._resources}
+        return np.column_stack([totals[name] for name in self._resources]) * len(decision.names)
+
+    def left_for(self, decision: Decision) -> Floats:
+        """By resource."""
+        if np.isinf(self._ceilings).all():
+            return self._ceilings
+        return self._ceilings - (self._least_total - self._least[decision.names])
+
+    @cached_property
+    def _least(self) -> dict[tuple[str, ...], Floats]:
+        least = {}
+        for decision in self._structure.decisions:
+            # One unit takes the least, unless a formula gives the amount: that need not grow with the count.
+            max_units = decision.max_units if self._structure.study.architecture.formulas else 1
+            types, counts = np.arange(len(decision.stage.components)), np.arange(1, max_units + 1)
+            least[decision.names] = self.amounts(decision, *unmixed(types, counts)).min(axis=0)
+        return least
+
+    @cached_property
+    def _least_total(self) -> Floats:
+        return np.sum(list(self._least.values()), axis=0)
+
+
+def unmixed(types: Indices, counts: Indices) -> tuple[Indices, Indices]:
+    """The multisets of each type alone at each count, laid out as in a StageBatch."""
+    return np.repeat(types, len(counts))[:, None], np.tile(counts, len(types))[:, None]
