@@ -138,7 +138,8 @@ class _Segment:
         stage = self.decision.stage
         cap = stage.max_per_type or self.slots
         counts = Counter(value - 1 for value in values if value) if self._is_mixed else Counter({values[0]: values[1]})
-        counts = Counter({index: min(count, cap) for index, count in counts.items()})
+        for index, count in counts.items():
+            counts[index] = min(count, cap)
         while counts.total() < self._fewest:
             counts[next(index for index in (*counts, *range(len(stage.components))) if counts[index] < cap)] += 1
         return counts
