@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from sispipe.domain.component import Component
-from sispipe.domain.errors import InputError
-from sispipe.domain.study import Stage, Study
+from sispipe.domain.stage import Stage
+from sispipe.domain.study import Study
 
 _BISECTIONS = 60
 
@@ -19,7 +19,9 @@ def with_supplier_rates(study: Study) -> Study:
 
 def _converted(stage: Stage, study: Study) -> tuple[Component, ...]:
     shortest_interval_hours = min(stage.proof_test_hours, default=study.model.mission_hours)
-    devices = {id(device): device for component in stage.components for device in component.devices}
+    devices = {id(device): device for device in stage.devices}
+    if all(device.has_rate or device.pfd is not None for device in devices.values()):
+        return stage.components
     rated = {key: _with_rate(device, shortest_interval_hours) for key, device in devices.items()}
     return tuple(
         replace(component, parts=tuple(rated[id(part)] for part in component.parts))
@@ -33,8 +35,6 @@ def _with_rate(component: Component, shortest_interval_hours: float) -> Componen
     if component.has_rate or component.pfd is not None:
         return component
     if component.pfd_avg is not None:
-        if component.pfd_avg >= 1:
-            raise InputError(f"The PFDavg of {component.name!r} is 1, which no failure rate gives. Correct it.")
         interval_hours = component.pfd_avg_interval_hours or shortest_interval_hours
         return replace(
             component,

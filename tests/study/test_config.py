@@ -12,9 +12,9 @@ from omegaconf import OmegaConf
 
 import sispipe
 from sispipe.study import load_study
+from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.config.packaged import group_options
 from sispipe.study.config.schema import GROUPS, STUDY
-from sispipe.study.headers import COLUMNS
 from tests.support import ROOT, assert_mentions, error_of, row, study_of
 
 PLAIN = study_of(row("a", "u", pfd=0.1), row("b", "u", pfd=0.1))
@@ -155,7 +155,6 @@ def test_solve_writes_nothing_and_imports_no_mlflow(tmp_path):
         (PLAIN, "target.within_band=true", ["target.sil"]),
         (PLAIN, "target.demand=high", ["model=mission"]),
         (PLAIN, "target.objective=lifecycle_cost", ["model=mission"]),
-        (PLAIN, "model=iec61508", ["iec61508 needs rates"]),
         (PLAIN, "design.a.units=1", ["optimizer=fixed"]),
         (PLAIN, "optimizer=fixed design.a.units=1", ["design.b"]),
         (PLAIN, "optimizer=fixed design={a:{units:[v]},b:{units:1}}", ["design.a.units", "'v'"]),
@@ -170,7 +169,7 @@ def test_solve_writes_nothing_and_imports_no_mlflow(tmp_path):
         (RATED, "target.spurious_trips_per_year_max=1", ["lambda_su"]),
         (RATED, "architecture.partial_test_hours=700", ["partial_test_coverage"]),
         (RATED, "architecture.proof_test_hours=1", ["limit", "hours"]),
-        (RATED, "architecture.proof_test_hours=100000", ["model.mission_hours"]),
+        (RATED, "architecture.proof_test_hours=300000", ["model.mission_hours"]),
         (RATED, "architecture.max_units=9", ["limit of 8"]),
         (RATED, "architecture=wired model=iec61508", ["iec61508 cannot treat", "wired"]),
         (RATED, "architecture=wired target.demand=high", ["PFH", "wired"]),

@@ -10,7 +10,7 @@ import numpy as np
 from sispipe.analysis.batch import Mask, StageBatch
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.stage_model import StageModel
-from sispipe.domain.study import MAX_UNITS, Stage
+from sispipe.domain.stage import MAX_UNITS, Stage
 
 _RELIABILITY_MARGIN = 1e-9
 

@@ -12,7 +12,7 @@ from sispipe.analysis.batch import Floats, Indices, StageBatch
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.voting import hazard
 from sispipe.domain.design import Design, Link, StageDesign
-from sispipe.domain.study import MAX_CHANNELS, MAX_UNITS
+from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD
 from sispipe.search.space.decisions import Decision, decisions_of
 from sispipe.search.space.models import MODEL_TRAITS

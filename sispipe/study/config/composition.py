@@ -24,7 +24,7 @@ from sispipe.study.config.schema import GROUPS, STUDY, idle_keys
 from sispipe.study.config.values import is_list
 from sispipe.study.config.yaml_file import read_yaml
 from sispipe.study.messages import choose_from, shown
-from sispipe.study.text import folded
+from sispipe.study.notation.text import folded
 
 HYDRA_VERSION_BASE = "1.3"
 CONFIG_NAME = "config"
@@ -187,7 +187,8 @@ def _merged(lower: Any, upper: Any, key: str) -> Any:
         return upper
     merged = dict(lower)
     # The keys that are a user's own names match whatever their case.
-    spelling = {folded(str(name)): name for name in lower} if key.endswith(("stages.", "budgets.", "design.")) else {}
+    is_by_name = key.endswith(("stages.", "subsystems.", "functions.", "budgets.", "design.", "columns."))
+    spelling = {folded(str(name)): name for name in lower} if is_by_name else {}
     for name, value in upper.items():
         name = spelling.get(folded(str(name)), name)
         merged[name] = _merged(lower.get(name), value, f"{key}{name}.")

@@ -12,7 +12,7 @@ import numpy as np
 from sispipe.domain.errors import InputError
 from sispipe.study.limits import MAX_CHOICES
 from sispipe.study.messages import choose_from, raise_problems, shown
-from sispipe.study.text import checked_name
+from sispipe.study.notation.text import checked_name
 
 Checker = Callable[[str, Any], Any]
 
@@ -111,6 +111,12 @@ def one_or_choice(checker: Checker) -> Checker:
     """A value, or a list of them for the optimizer to choose from."""
     several = list_of(checker, MAX_CHOICES, least=1)
     return lambda key, value: several(key, value) if is_list(value) else checker(key, value)
+
+
+def one_or_list(checker: Checker, most: int) -> Checker:
+    """A list, which may be written as its only entry."""
+    several = list_of(checker, most)
+    return lambda key, value: several(key, value if value is None or is_list(value) else [value])
 
 
 def mapping_of(checker: Checker) -> Checker:

@@ -1,0 +1,61 @@
+"""XLSX files."""
+
+import io
+import zipfile
+from dataclasses import replace
+
+from sispipe.domain.errors import InputError
+from sispipe.study.limits import MAX_CATALOG_ROWS, MAX_UNPACKED_WORKBOOK_BYTES, MEGABYTE
+from sispipe.study.messages import choose_from
+from sispipe.study.notation.text import folded
+from sispipe.study.tables.column_mapping import ColumnMapping
+from sispipe.study.tables.table import HEADER_SEARCH_ROWS, Table, best_header_score, collect_rows, table_below_header
+from sispipe.study.tables.xlsx.workbook_parts import WorkbookParts
+from sispipe.study.tables.xlsx.worksheet import Worksheet
+
+_ENOUGH_TO_PASS_THE_LIMIT = MAX_CATALOG_ROWS + HEADER_SEARCH_ROWS + 1
+
+
+def read_workbook(content: bytes, file_name: str, sheet_name: str | None, mapping: ColumnMapping) -> Table:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_WORKBOOK_BYTES:
+                raise InputError(
+                    f"{file_name} unpacks to more than the limit of {MAX_UNPACKED_WORKBOOK_BYTES // MEGABYTE} MB. "
+                    f"Save the {mapping.section}'s sheet in a workbook of its own."
+                )
+            parts = WorkbookParts(archive)
+            title = _chosen_sheet(parts, sheet_name, file_name, mapping)
+            sheet, source = Worksheet(parts, title), f"{file_name}, sheet {title!r}"
+            rows = collect_rows(sheet.rows(_ENOUGH_TO_PASS_THE_LIMIT), source)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged archive fails in the zip or the XML layer, each in ways of its own
+        raise InputError(
+            f"{file_name} cannot be read as an XLSX workbook ({error}). Save it again as XLSX or CSV."
+        ) from None
+    note = (
+        f"{file_name} asks to be recalculated, and its formulas were read by their saved values. If its cells have "
+        "changed since, open it in a spreadsheet program and save it."
+    )
+    return replace(table_below_header(rows, source, mapping), notes=[note] if sheet.may_be_out_of_date else [])
+
+
+def _chosen_sheet(parts: WorkbookParts, wanted: str | None, file_name: str, mapping: ColumnMapping) -> str:
+    titles, setting = list(parts.sheet_paths), f"{mapping.section}.sheet"
+    if wanted is not None:
+        named = [title for title in titles if folded(title) == folded(wanted)]
+        if not named:
+            raise InputError(f"{setting} = {wanted!r} is not in {file_name}. {choose_from(wanted, titles)}")
+        return named[0]
+    if len(titles) == 1:
+        return titles[0]
+    tables = [
+        title for title in titles if best_header_score(list(Worksheet(parts, title).rows(HEADER_SEARCH_ROWS)), mapping)
+    ]
+    if len(tables) > 1:
+        raise InputError(
+            f"{file_name} has a {mapping.section} on several sheets: {', '.join(map(repr, tables))}. Name one with "
+            f"{setting}."
+        )
+    return (tables or titles)[0]
