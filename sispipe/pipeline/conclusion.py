@@ -1,11 +1,7 @@
 """From what was selected to the Result: its status, its message, and what a reader must be told."""
 
-import platform
 from collections.abc import Iterator, Sequence
-from functools import cache
-from importlib.metadata import PackageNotFoundError, version
 from itertools import takewhile
-from typing import Any
 
 from sispipe.analysis.advice.assumptions import assumptions_of
 from sispipe.analysis.advice.insight import insight_of
@@ -19,7 +15,6 @@ from sispipe.domain.target import figure_label
 from sispipe.pipeline.provenance import provenance_of
 from sispipe.pipeline.selection import Selection
 from sispipe.search import explain_unreachable
-
 
 
 def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, check_deadline: Deadline) -> Result:
@@ -63,7 +58,11 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, che
         warnings=(
             *outcome.warnings,
             *selection.warnings,
-            *(() if chosen is None else (*design_warnings(evaluator, chosen, insight), *_front_warnings(study, selection))),
+            *(
+                ()
+                if chosen is None
+                else (*design_warnings(evaluator, chosen, insight), *_front_warnings(study, selection))
+            ),
         ),
         provenance=provenance_of(study),
     )
@@ -121,5 +120,3 @@ def _front_warnings(study: Study, selection: Selection) -> Iterator[str]:
         yield "The front is approximate: it holds the best of the designs that the search met."
     if study.target.pareto and study.model.is_simplified:
         yield "The front leaves out the designs that the validator rejected, but it may hold others that it would."
-
-

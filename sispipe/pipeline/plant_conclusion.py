@@ -47,10 +47,15 @@ def conclude_plant(plant: PlantEvaluator, selection: PlantSelection, search: Pla
         name=study.name,
         status=status,
         message=message,
-        proven_optimal=selection.is_proven and is_met and all(is_confirmed(check) for _, check in selection.checks.values()),
+        proven_optimal=selection.is_proven
+        and is_met
+        and all(is_confirmed(check) for _, check in selection.checks.values()),
         insight=_each_part_once([results[name].insight for name in selection.checks]),
         history=tuple(outcome.history),
-        assumptions=(*[_NOT_INDEPENDENT] * bool(shared), *_gathered({name: r.assumptions for name, r in results.items()})),
+        assumptions=(
+            *[_NOT_INDEPENDENT] * bool(shared),
+            *_gathered({name: r.assumptions for name, r in results.items()}),
+        ),
         warnings=(*outcome.warnings, *_gathered({name: result.warnings for name, result in results.items()})),
         provenance=provenance_of(study),
         functions=results,
@@ -93,14 +98,28 @@ def _verdict(
     missed = {status: [name for name, result in results.items() if result.status == status] for status in _WORST_FIRST}
     problems = [(status, f"{_WORST_FIRST[status]} {listed(names)}.") for status, names in missed.items() if names]
     met = sum(result.status == "ok" for result in results.values())
-    summary = f"All {met} functions meet their targets." if not problems else f"{met} of {len(results)} functions meet their targets."
+    summary = (
+        f"All {met} functions meet their targets."
+        if not problems
+        else f"{met} of {len(results)} functions meet their targets."
+    )
     if shortfalls := "; ".join(figures.shortfalls(study.target)):
         if study.design is not None or selection.outcome.is_proven:
-            problems.insert(0, ("infeasible", f"{'The' if study.design else 'Even the cheapest such'} plant exceeds the budgets: {shortfalls}."))
+            problems.insert(
+                0,
+                (
+                    "infeasible",
+                    f"{'The' if study.design else 'Even the cheapest such'} plant exceeds the budgets: {shortfalls}.",
+                ),
+            )
         else:
             problems.append(("not_found", f"No such plant was found within the budgets: {shortfalls}."))
     elif study.design is None and selection.checks:
-        summary += " The plant is proven optimal." if selection.is_proven else " It is the best plant found, but not proven optimal."
+        summary += (
+            " The plant is proven optimal."
+            if selection.is_proven
+            else " It is the best plant found, but not proven optimal."
+        )
     return problems[0][0] if problems else "ok", " ".join([*(text for _, text in problems), summary])
 
 

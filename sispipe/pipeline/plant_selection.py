@@ -42,11 +42,15 @@ class PlantSelector:
         """Searches again without the designs that were rejected, for as long as that may help."""
         selection = PlantSelection(self._best({}))
         while self._check(selection) and not (self._deadline.has_passed or self._study.design):
-            excluded = {name: {entry.candidate.design for entry in entries} for name, entries in selection.rejected.items()}
+            excluded = {
+                name: {entry.candidate.design for entry in entries} for name, entries in selection.rejected.items()
+            }
             selection.outcome = self._best(excluded)
         targets = {function.name: function.target for function in self._study.functions}
         selection.is_proven = selection.outcome.is_proven and all(
-            misses_target(entry.validation, targets[name]) for name, entries in selection.rejected.items() for entry in entries
+            misses_target(entry.validation, targets[name])
+            for name, entries in selection.rejected.items()
+            for entry in entries
         )
         return selection
 
@@ -67,7 +71,9 @@ class PlantSelector:
                 rejected = selection.rejected[function.name]
                 if all(entry.candidate.design != candidate.design for entry in rejected):
                     rejected.append(Rejection(candidate, validation))
-                    may_retry |= validation.verdict == "rejected" and len(rejected) < self._study.validator.max_candidates
+                    may_retry |= (
+                        validation.verdict == "rejected" and len(rejected) < self._study.validator.max_candidates
+                    )
             if self._progress is not None:
                 self._progress(done, len(functions))
         self.validate_seconds += time.perf_counter() - started

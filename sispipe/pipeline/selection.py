@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from sispipe.analysis.evaluator import Evaluator
@@ -10,12 +10,9 @@ from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.result import Progress, Rejection
-from sispipe.domain.sil import sil_of
-from sispipe.domain.target import PFD, PFH
-from sispipe.domain.validation import SOLVER_NOISE, Validation
+from sispipe.domain.validation import Validation
 from sispipe.pipeline.checking import check_deadline, checked, is_confirmed, misses_target
 from sispipe.search import Outcome, Problem, Request, search
-from sispipe.validation import validate
 
 
 @dataclass
@@ -48,7 +45,11 @@ class Selector:
             candidate = self._evaluator.evaluate(design)
             if study.design is None and candidate.shortfalls(study.target):
                 continue
-            goes_on = self._try_as_answer(candidate, is_proven) if selection.chosen is None else self._add_alternative(candidate)
+            goes_on = (
+                self._try_as_answer(candidate, is_proven)
+                if selection.chosen is None
+                else self._add_alternative(candidate)
+            )
             if not goes_on or (selection.chosen and len(selection.alternatives) >= study.optimizer.alternatives):
                 break
         return selection
@@ -61,7 +62,9 @@ class Selector:
             selection.unfit.add(candidate.design)
             return not self._gives_up(validation)
         selection.chosen, selection.validation = candidate, validation
-        selection.is_proven = is_proven and all(misses_target(entry.validation, self._study.target) for entry in selection.rejected)
+        selection.is_proven = is_proven and all(
+            misses_target(entry.validation, self._study.target) for entry in selection.rejected
+        )
         return True
 
     def _add_alternative(self, candidate: Evaluation) -> bool:

@@ -7,11 +7,11 @@ from os import PathLike
 from typing import Any
 
 from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.result import Progress, Result
 from sispipe.domain.study import Study
 from sispipe.pipeline.conclusion import conclude
-from sispipe.analysis.plant import PlantEvaluator
 from sispipe.pipeline.plant_conclusion import conclude_plant
 from sispipe.pipeline.plant_selection import PlantSelector
 from sispipe.pipeline.selection import Selector

@@ -15,10 +15,12 @@ from types import ModuleType
 
 from sispipe.domain.errors import InputError
 from sispipe.search.exact.unreachable import explain_unreachable
+from sispipe.search.plant.outcome import PlantOutcome
+from sispipe.search.plant.search import PlantSearch
 from sispipe.search.problem import Problem
 from sispipe.search.request import Outcome, Request
 
-__all__ = ["Outcome", "Problem", "Request", "explain_unreachable", "search"]
+__all__ = ["Outcome", "PlantOutcome", "PlantSearch", "Problem", "Request", "explain_unreachable", "search"]
 
 
 def search(request: Request) -> Outcome:
