@@ -7,17 +7,18 @@ catalog:
 
 architecture:                       # these keys hold for every stage ...
   max_units: 3
-  vote: [1, 2]                      # K of KooN; a list leaves the choice to the optimizer
-  beta: 0.05                        # the share of undetected failures that strike all channels at once
-  proof_test_hours: [4380, 8760]
+  vote: [1, 2]                      # K of KooN, or votes such as 2oo3; a list leaves the choice to the optimizer
+  beta: 5%                          # the share of undetected failures that strike both channels of a 1oo2 at once
+  beta_by_vote: iec61508            # other votes scale that share; `none` gives every vote the same
+  proof_test_hours: [6 months, 1 year]
   stages:                           # ... unless a stage has its own
-    Inlet valves: {vote: 1, beta: 0.1}
+    Inlet valves: {vote: 1, beta: 10%}
 
 model:
   kind: average                     # or iec61508, for the equations of IEC 61508-6 Annex B
-  mission_hours: 87600              # time to overhaul; failures that no test finds stay until then
+  mission_hours: 10 years           # time to overhaul; failures that no test finds stay until then
   trip_cost: 20000                  # of one spurious trip
-  discount_rate: 0.05
+  discount_rate: 5%
 
 target:
   sil: 2
