@@ -1,7 +1,7 @@
 """The one evaluation that gives the figures of every design of a function, whichever optimizer found it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from sispipe.analysis.batch import Floats, Indices
 from sispipe.analysis.integrity import Redundancy
 from sispipe.analysis.models.time_grid import TimeGrid
-from sispipe.analysis.models.voting import ChannelStates
 from sispipe.analysis.stage_model import EvaluatedStage, StageFigures, StageModel, StageModels
 from sispipe.analysis.structures.network import Network
 from sispipe.analysis.structures.series import Series
@@ -96,28 +95,3 @@ class Evaluator:
             "route": None if self.study.target.route == "none" else int(route),
             "systematic_capability": int(capability) if math.isfinite(capability) else None,
         }
-
-    # TRANSITIONAL
-    @property
-    def diagram(self):  # type: ignore
-        return getattr(self.structure, "diagram", None)
-
-    @property
-    def weights(self) -> Floats:
-        grid = getattr(self.structure, "shared_grid", None)
-        return np.ones(1) if grid is None else grid.weights
-
-    def system_pfd(self, down: Mapping[str, Floats]) -> Floats:
-        return self.diagram.failure([down[name] for name in self.diagram.order]) @ self.weights
-
-    def wired_pfd(self, states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
-        return self.structure.pfd_by_wiring(states, feeds)  # type: ignore
-
-    def channel_states(self, design: Design) -> list[ChannelStates]:
-        return [self.stage(name, stage).states for name, stage in design.stages.items()]
-
-    def wired_tolerances(self, units: Design, feeds: Sequence[np.ndarray]) -> Indices:
-        return self.structure.redundancy_by_wiring(units, feeds)[0]  # type: ignore
-
-    def route_sil(self, design: Design, tolerances: Indices) -> Indices:
-        return self.integrity_sils(design, tolerances, tolerances > 0)[0]

@@ -116,16 +116,6 @@ class StageModel:
         hours = min(self.stage.proof_test_hours, default=model.mission_hours)
         return np.array([unit_failure_probability(component, model, hours) for component in self.stage.components])
 
-    def grid(self, proof_test_hours: float | None) -> TimeGrid:
-        return self.failures.grid(proof_test_hours)
-
-    def allowed_sil(self, batch: StageBatch) -> Floats:
-        return self.integrity.allowed_sil(batch)
-
-    @property
-    def capabilities(self) -> Floats:
-        return self.integrity.capabilities
-
     @cached_property
     def _failures_for_pfh(self) -> FailureModel:
         stage = self.stage.for_pfh

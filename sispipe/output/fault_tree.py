@@ -11,6 +11,7 @@ from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.common_cause import Shock, dangerous_failures
 from sispipe.analysis.models.recovery import recovery_hours
 from sispipe.analysis.structures.diagram import Diagram
+from sispipe.analysis.structures.network import Network
 from sispipe.analysis.structures.wiring import feeds_of
 from sispipe.domain.design import Design
 from sispipe.domain.study import Study
@@ -27,10 +28,10 @@ def fault_tree_xml(study: Study, design: Design) -> str:
     stages = {name: _Stage(tree, evaluator, design, name) for name in design.stages}
     if design.links is not None:
         causes = _wired_causes(tree, design, list(stages.values()))
-    elif evaluator.diagram is None:
+    elif not isinstance(network := evaluator.structure, Network):
         causes = [stage.gate() for stage in stages.values()]
     else:
-        causes = [_network_gate(tree, evaluator.diagram, {name: stage.gate() for name, stage in stages.items()})]
+        causes = [_network_gate(tree, network.diagram, {name: stage.gate() for name, stage in stages.items()})]
     tree.gate("top", "The safety function is down", 1, causes)
     ElementTree.indent(tree.root)
     return ElementTree.tostring(tree.root, encoding="unicode", xml_declaration=True) + "\n"

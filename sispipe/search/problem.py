@@ -7,13 +7,12 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask, StageBatch
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.analysis.models.voting import hazard
 from sispipe.analysis.structures.wiring import feed_arrays
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.target import COST, PFD, Target
 from sispipe.search.space.points import RISK_COLUMN, Contribution
-from sispipe.search.space.structures import structure_of
+from sispipe.search.space.structures import Network, Wiring, structure_of
 from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.tabulation import OptionTables
 
@@ -41,6 +40,18 @@ class Problem:
         # By the decision's index and its option: the point, the chances of being down, and whether it allows the SIL.
         self._cache: dict[tuple[int, StageDesign], tuple[Floats, Floats, bool]] = {}
 
+    @property
+    def network(self) -> Network:
+        """The structure, for a method that serves only this kind."""
+        assert isinstance(self.structure, Network)
+        return self.structure
+
+    @property
+    def wiring(self) -> Wiring:
+        """The structure, for a method that serves only this kind."""
+        assert isinstance(self.structure, Wiring)
+        return self.structure
+
     def option_tables(self, *, may_mix: bool = True) -> OptionTables:
         requirements = Requirements(
             sil=self.integrity_sil,
@@ -63,10 +74,10 @@ class Problem:
         for row, design in enumerate(designs):
             if design.links is not None:
                 deadline.check()
-                feeds, states = feed_arrays(design), self.evaluator.channel_states(design)
-                points[row] += len(design.links) * self.structure.link_point
-                points[row, RISK_COLUMN] = hazard(self.evaluator.wired_pfd(states, feeds))[0]
-                forbidden[row] += not self.route_allows(design, feeds)[0]
+                feeds, wiring = feed_arrays(design), self.wiring
+                points[row] += len(design.links) * wiring.link_point
+                points[row, RISK_COLUMN] = wiring.risk(wiring.channel_states(design), feeds)[0]
+                forbidden[row] += not wiring.links_allow(design, feeds, self.integrity_sil)[0]
         return points, self.violation(points) + forbidden
 
     def objective(self, points: Floats) -> Floats:
@@ -86,12 +97,6 @@ class Problem:
             excess += np.log(np.maximum(self.risk_floor / np.maximum(points[:, RISK_COLUMN], 1e-300), 1.0))
         return excess
 
-    def route_allows(self, units: Design, feeds: Sequence[np.ndarray]) -> Mask:
-        """By wiring: whether its smallest cuts leave the fault tolerance that the route asks for."""
-        if self.target.route == "none" or not self.integrity_sil or not len(feeds[0]):
-            return np.ones(len(feeds[0]), dtype=bool)
-        return self.evaluator.route_sil(units, self.evaluator.wired_tolerances(units, feeds)) >= self.integrity_sil
-
     def _limit_in_column(self, figure: str, limit: float) -> float:
         if figure == PFD and limit >= 1:  # no probability is higher
             return np.inf
@@ -102,7 +107,7 @@ class Problem:
     ) -> tuple[Contribution, Mask]:
         """Of these options of one decision, with whether each allows the SIL."""
         deadline.check()
-        if len(self._cache) * (20 + len(self.evaluator.weights)) > _MAX_CACHED_CELLS:
+        if len(self._cache) * (20 + self.structure.instants) > _MAX_CACHED_CELLS:
             self._cache.clear()
         self._add_to_cache(index, (option for option in options if (index, option) not in self._cache), deadline)
         points, down, allowed = zip(*(self._cache[index, option] for option in options), strict=True)

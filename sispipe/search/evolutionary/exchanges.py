@@ -150,7 +150,7 @@ class NetworkExchanges(Exchanges):
 
     def _points_of(self, picks: Indices) -> Floats:
         points = super()._points_of(picks)
-        points[:, RISK_COLUMN] = self._problem.structure.system_pfd(list(self._down[(picks + self._starts).T]))
+        points[:, RISK_COLUMN] = self._problem.network.system_pfd(list(self._down[(picks + self._starts).T]))
         return points
 
     def _linear_terms(self, picks: Indices | None) -> Floats:
@@ -161,7 +161,7 @@ class NetworkExchanges(Exchanges):
             around = self._down[picks + self._starts]
         importance = self._birnbaum_importance(around)[self._decision_of]
         terms = self._points.copy()
-        terms[:, RISK_COLUMN] = importance * (self._down @ self._problem.evaluator.weights)
+        terms[:, RISK_COLUMN] = importance * (self._down @ self._problem.network.weights)
         return terms
 
     def _birnbaum_importance(self, down_by_decision: Floats) -> Floats:
@@ -169,7 +169,7 @@ class NetworkExchanges(Exchanges):
         count = len(down_by_decision)
         each, down = np.arange(count), np.repeat(down_by_decision[:, None], 2 * count, axis=1)
         down[each, each], down[each, count + each] = 1.0, 0.0
-        failed, working = self._problem.structure.system_pfd(list(down)).reshape(2, count)
+        failed, working = self._problem.network.system_pfd(list(down)).reshape(2, count)
         return failed - working
 
     def _most_promising(self, estimates: Floats) -> Indices:

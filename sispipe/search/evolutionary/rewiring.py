@@ -7,7 +7,6 @@ nothing.
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask
-from sispipe.analysis.models.voting import hazard
 from sispipe.analysis.structures.wiring import links_of
 from sispipe.domain.design import Design
 from sispipe.search.dominance import rounded
@@ -26,12 +25,12 @@ class Rewiring:
     def __init__(self, units: Design, unlinked: Floats, run: HeuristicRun, random: np.random.Generator) -> None:
         """`unlinked` is the point of the units, without the cost of any link."""
         self._units, self._unlinked, self._run, self._random = units, unlinked, run, random
-        self._problem, self._link = run.problem, run.problem.structure.link_point
-        self._states = run.problem.evaluator.channel_states(units)
+        self._problem, self._wiring, self._link = run.problem, run.problem.wiring, run.problem.wiring.link_point
+        self._states = self._wiring.channel_states(units)
         sizes = [len(stage.units) for stage in units.stages.values()]
         self._shapes = list(zip(sizes[1:], sizes, strict=False))
         self._ends = np.cumsum([later * earlier for later, earlier in self._shapes])
-        self._step = max(1, _CELLS_PER_BATCH // (len(run.problem.evaluator.weights) << max(sizes)))
+        self._step = max(1, _CELLS_PER_BATCH // (len(self._wiring.weights) << max(sizes)))
 
     def shed_links(self) -> None:
         """The best wiring of each number of links is offered to the run."""
@@ -59,7 +58,7 @@ class Rewiring:
     def _safest(self, wirings: Mask) -> tuple[Mask, Floats]:
         """The next beam and its risks, rising. Equal risks are taken for mirror images, so one of each is kept."""
         wirings = wirings[self._links_every_unit(wirings)]
-        wirings = wirings[self._problem.route_allows(self._units, self._feeds(wirings))]
+        wirings = wirings[self._wiring.links_allow(self._units, self._feeds(wirings), self._problem.integrity_sil)]
         risks = [self._evaluate(wirings[start : start + self._step]) for start in range(0, len(wirings), self._step)]
         risk, rows = np.unique(rounded(np.concatenate([np.zeros(0), *risks])), return_index=True)
         return wirings[rows[:_BEAM_WIDTH]], risk[:_BEAM_WIDTH]
@@ -73,7 +72,7 @@ class Rewiring:
         self._run.deadline.check()
         feeds, stages = self._feeds(wirings), self._units.stages
         points = self._unlinked + np.outer(wirings.sum(axis=1), self._link)
-        points[:, RISK_COLUMN] = hazard(self._problem.evaluator.wired_pfd(self._states, feeds))
+        points[:, RISK_COLUMN] = self._wiring.risk(self._states, feeds)
         rows = np.flatnonzero(points[:, RISK_COLUMN] >= self._problem.risk_floor)
         if len(rows):
             row = rows[points[rows, RISK_COLUMN].argmin()]

@@ -54,7 +54,7 @@ class Decision:
 
     def allows(self, batch: StageBatch, sil: int) -> Mask:
         """By option: whether its route and systematic capability allow that SIL. Zero asks for nothing."""
-        return self.model.allowed_sil(batch) >= sil if sil else np.ones(len(batch), dtype=bool)
+        return self.model.integrity.allowed_sil(batch) >= sil if sil else np.ones(len(batch), dtype=bool)
 
     @property
     def _types_at_once(self) -> int:

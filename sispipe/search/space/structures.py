@@ -8,9 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices, StageBatch
+from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.analysis.models.voting import hazard
+from sispipe.analysis.models.voting import ChannelStates, hazard
+from sispipe.analysis.structures import network, wiring
 from sispipe.domain.design import Design, Link, StageDesign
 from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD
@@ -64,14 +65,10 @@ class Structure:
         """By option: the columns in which it must be as good as another to replace it. None: no option replaces any."""
         return additive_criteria(points, range(len(self.figures)), risk_floor)
 
-    def system_pfd(self, down_by_decision: Sequence[Floats]) -> Floats:
-        by_decision = zip(self.decisions, down_by_decision, strict=True)
-        return self.evaluator.system_pfd({name: down for decision, down in by_decision for name in decision.names})
-
     def rows_per_batch(self, decision: Decision, proof_test_hours: float | None) -> int:
         """How many options can be evaluated at once in bounded memory."""
         has_grid = self.model_traits.has_time_grid
-        cells = len(decision.model.grid(proof_test_hours).hours) if has_grid else _CELLS_WITHOUT_TIME_GRID
+        cells = len(decision.model.failures.grid(proof_test_hours).hours) if has_grid else _CELLS_WITHOUT_TIME_GRID
         return max(8, _MAX_BATCH_CELLS // (cells * min(decision.max_units, 20)))
 
     def design(self, by_decision: Sequence[StageDesign], links: tuple[Link, ...] | None = None) -> Design:
@@ -98,7 +95,14 @@ class Network(Structure):
 
     def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
         super().__init__(evaluator, figures)
-        self.instants, self._pfd_as_hazard = len(evaluator.weights), False
+        assert isinstance(evaluator.structure, network.Network)
+        self.diagram, self.weights = evaluator.structure.diagram, evaluator.structure.shared_grid.weights
+        self.instants, self._pfd_as_hazard = len(self.weights), False
+
+    def system_pfd(self, down_by_decision: Sequence[Floats]) -> Floats:
+        by_decision = zip(self.decisions, down_by_decision, strict=True)
+        by_stage = {name: down for decision, down in by_decision for name in decision.names}
+        return self.diagram.failure([by_stage[name] for name in self.diagram.order]) @ self.weights
 
     def combined(self, contributions: Sequence[Contribution]) -> Floats:
         points = super().combined(contributions)
@@ -122,7 +126,27 @@ class Wiring(Structure):
 
     def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
         super().__init__(evaluator, figures)
+        assert isinstance(evaluator.structure, wiring.Wiring)
+        self._wiring, self.weights = evaluator.structure, evaluator.structure.shared_grid.weights
         self.linked_stages = list(pairwise(stage.name for stage in self.study.stages))
+        self._links_limit_sil = self.study.target.route != "none" or any(device.sil for device in self.study.devices)
+
+    def channel_states(self, units: Design) -> list[ChannelStates]:
+        return [self.evaluator.stage(name, stage).states for name, stage in units.stages.items()]
+
+    def risk(self, states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
+        """By wiring, as the risk column holds it."""
+        return hazard(self._wiring.pfd_by_wiring(states, feeds))
+
+    def links_allow(self, units: Design, feeds: Sequence[np.ndarray], sil: int) -> Mask:
+        """By wiring: whether its smallest cuts leave the redundancy that the route and the devices need for that SIL.
+
+        A further link never takes any away, and the full wiring has what each stage has on its own.
+        """
+        if not (sil and self._links_limit_sil and len(feeds[0])):
+            return np.ones(len(feeds[0]), dtype=bool)
+        by_route, by_capability = self.evaluator.integrity_sils(units, *self._wiring.redundancy_by_wiring(units, feeds))
+        return (by_route >= sil) & (by_capability >= sil)
 
     def dominance_criteria(
         self, points: Floats, down: Floats, unit_counts: Indices, risk_floor: float
@@ -136,7 +160,7 @@ class Wiring(Structure):
         Stages are likely to be down at the same times, so the sum of their averages is no lower bound. By Bonferroni's
         inequality the chance is at least sum(d) - sum(d d'), and each product is at most the mean of the two squares.
         """
-        weights, others = self.evaluator.weights, len(self.study.stages) - 1
+        weights, others = self.weights, len(self.study.stages) - 1
         if len(weights) == 1:
             return own_risk
         capped = np.minimum(down, 1 / others)  # the bound falls again beyond this, and a lower d is safe to assume

@@ -35,7 +35,7 @@ class MultisetLister:
     def multisets(self, decision: Decision, ranks: int, max_rows: int, deadline: Deadline) -> Multisets:
         """Enough for the best `ranks` designs."""
         stage = decision.stage
-        types = np.flatnonzero(decision.model.capabilities >= self._requirements.sil)
+        types = np.flatnonzero(decision.model.integrity.capabilities >= self._requirements.sil)
         if not (stage.mix and self._requirements.may_mix) or len(types) <= 1:
             multisets = Multisets(*unmixed(types, np.arange(stage.min_units, decision.max_per_type + 1)))
         elif decision.max_multisets <= _MAX_LISTED_IN_FULL:

@@ -50,8 +50,7 @@ class Block:
 def reduced_network(tables: Sequence[OptionTable], archive: Archive, deadline: Deadline) -> tuple[list[Block], Diagram]:
     """The blocks in the order in which to decide them, and a diagram that asks about them in that order."""
     problem = archive.problem
-    diagram = problem.evaluator.diagram
-    assert diagram is not None
+    diagram = problem.network.diagram
     blocks = [
         Block(decision.names, table.points, table.down, (index,), np.arange(len(table))[:, None])
         for index, (decision, table) in enumerate(zip(problem.decisions, tables, strict=True))
@@ -60,7 +59,7 @@ def reduced_network(tables: Sequence[OptionTable], archive: Archive, deadline: D
     if diagram.minimal_paths is None or len(diagram.minimal_paths) > _MAX_PATHS:
         return blocks, diagram
     merged, paths = blocks, set(diagram.minimal_paths)
-    if not archive.risk_floor and len(problem.evaluator.weights) == 1:
+    if not archive.risk_floor and len(problem.network.weights) == 1:
         while step := _merge_once(merged, paths, archive):
             deadline.check()
             merged, paths = step

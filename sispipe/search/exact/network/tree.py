@@ -39,7 +39,7 @@ class NetworkTree:
         self, blocks: Sequence[Block], diagram: Diagram, archive: Archive, deadline: Deadline, interval: Interval
     ) -> None:
         self._blocks, self._diagram, self._archive, self._interval = blocks, diagram, archive, interval
-        self._weights = archive.problem.evaluator.weights
+        self._weights = archive.problem.network.weights
         self._interval_ceilings = np.full(len(archive.ceilings), np.inf)
         self._interval_ceilings[interval.column] = interval.up_to * (1 + ROUNDING)
         block_of = {name: index for index, block in enumerate(blocks) for name in block.names}

@@ -33,7 +33,7 @@ def search_wiring(option_tables: OptionTables, archive: Archive, deadline: Deadl
 class _WiringSearch:
     def __init__(self, option_tables: OptionTables, archive: Archive, deadline: Deadline) -> None:
         self._option_tables, self._archive, self._deadline = option_tables, archive, deadline
-        self._problem, self._structure = archive.problem, archive.problem.structure
+        self._problem, self._structure = archive.problem, archive.problem.wiring
         self._column = COST_COLUMN if archive.objective_column is None else archive.objective_column
         self._searched_in_full: set[Design] = set()
         self._all_fitted = True  # whether the links of each of those fitted in memory
@@ -83,7 +83,7 @@ class _WiringSearch:
             self._archive.merge(best)
 
     def _search_links(self, units: Design, unlinked: Floats, archive: Archive, *, in_full: bool) -> bool:
-        states = self._problem.evaluator.channel_states(units)
+        states = self._structure.channel_states(units)
         links, link_point = all_links(units.stages), self._structure.link_point
         unlinked[RISK_COLUMN] = self._fully_linked_risk(states)
         archive.offer((unlinked + len(links) * link_point)[None], lambda _: Design(units.stages, links))
@@ -98,4 +98,4 @@ class _WiringSearch:
 
     def _fully_linked_risk(self, states: Sequence[ChannelStates]) -> float:
         some_stage_down = reduce(either, [stage.stage_down(1) for stage in states])
-        return hazard(some_stage_down @ self._problem.evaluator.weights)[0]
+        return hazard(some_stage_down @ self._structure.weights)[0]

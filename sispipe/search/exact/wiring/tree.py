@@ -38,7 +38,7 @@ class LinkTree:
     def __init__(self, units: Design, unlinked: Floats, states: Sequence[ChannelStates], archive: Archive) -> None:
         """`unlinked` is the point of the units, with the cost of no link and the risk of the full wiring."""
         self._units, self._archive, self._link = units, archive, archive.problem.structure.link_point
-        self._weights = archive.problem.evaluator.weights
+        self._weights = archive.problem.wiring.weights
         self._stages = [StageUnits(stage) for stage in states]
         self._shock = reduce(either, [stage.shock[0] for stage in states])
         self._names = [stage.units for stage in units.stages.values()]
@@ -96,13 +96,14 @@ class LinkTree:
         return parents, points, np.column_stack([feeds[parents], candidates[chosen]])
 
     def _admitted(self, level: int, points: Floats, feeds: Indices) -> tuple[Indices, Floats]:
-        """The rows that can be completed to a wiring that the archive and the route admit, and their lower bounds."""
+        """The rows that can be completed to a wiring that allows the SIL and may enter, and their lower bounds."""
         stage, unit = self._levels[level]
         still_needed = self._links_still_needed(stage, feeds[:, level - unit :])
         lower_bounds = points + (still_needed + sum(self._fewest[stage:]))[:, None] * self._link
         can_be_completed = (still_needed == 0) | (not self._ends_stage(level))
         rows = np.flatnonzero(self._archive.admits(lower_bounds * (1 - ROUNDING)) & can_be_completed)
-        rows = rows[self._archive.problem.route_allows(self._units, self._with_all_further_links(feeds[rows]))]
+        problem, most_linked = self._archive.problem, self._with_all_further_links(feeds[rows])
+        rows = rows[problem.wiring.links_allow(self._units, most_linked, problem.integrity_sil)]
         return rows, lower_bounds[rows]
 
     def _next_chances(
