@@ -119,14 +119,13 @@ class Problem:
         for option in dict.fromkeys(options):
             by_vote_and_interval[option.vote, option.proof_test_hours].append(option)
         for (_, hours), alike in by_vote_and_interval.items():
-            step = self.structure.rows_per_batch(decision, hours)
+            step = self.structure.rows_per_batch(decision, hours, max(len(option.units) for option in alike))
             for chunk in (alike[start : start + step] for start in range(0, len(alike), step)):
                 deadline.check()
                 batch = StageBatch.of(decision.stage, chunk)
                 contribution = self.structure.contribution(decision, batch)
-                rows = zip(
-                    contribution.points, contribution.down, decision.allows(batch, self.integrity_sil), strict=True
-                )
+                allowed = decision.allows(batch, self.integrity_sil) & decision.offers(batch)
+                rows = zip(contribution.points, contribution.down, allowed, strict=True)
                 self._cache.update(((index, option), row) for option, row in zip(chunk, rows, strict=True))
 
 

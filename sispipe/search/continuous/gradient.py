@@ -46,6 +46,7 @@ def _check_applies(problem: Problem) -> None:
     obstacles = {
         "wiring": bool(structure.linked_stages),
         f"model={study.model.kind}": not structure.model_traits.takes_fractional_counts,
+        "a voted subsystem": bool(study.function.voted_subsystems),
         "voting or common cause": not all(is_plain_parallel(stage, study.model) for stage in study.stages),
         "a route or spurious trips": study.target.route != "none" or study.has_safe_rates,
         f"more than {_MAX_VARIABLES} types": types > _MAX_VARIABLES,
@@ -93,9 +94,11 @@ class _RelaxedDecision:
     def __init__(self, decision: Decision) -> None:
         stage = decision.stage
         self.decision, self._types = decision, len(stage.components)
-        self.min_units, self.max_units = stage.min_units, decision.max_units
+        self.min_units, self.max_units = decision.unit_counts[0], decision.max_units
         self._range = decision.reliability_bounds if stage.reliability_range else None
         bounds = [(self.min_units if self._types == 1 else 0, self.decision.max_per_type)] * self._types
+        if stage.units is not None:
+            bounds = [(stage.units.count(component.name),) * 2 for component in stage.components]
         self.bounds = np.array(bounds + ([to_log_odds(self._range)] if self._range else []), dtype=float)
         self.is_count = (np.arange(len(self.bounds)) < self._types).astype(float)  # by variable
 
@@ -122,7 +125,7 @@ class _RelaxedDecision:
         """Unit by unit, to the type that is furthest below its relaxed count."""
         relaxed, counts = variables[: self._types], np.zeros(self._types, dtype=np.intp)
         is_open = np.full(self._types, True) if self.decision.stage.mix else np.arange(self._types) == relaxed.argmax()
-        for _ in range(int(np.clip(round(relaxed.sum()), self.min_units, self.max_units))):
+        for _ in range(self.decision.nearest_count(round(relaxed.sum()))):
             counts[np.argmax(np.where(is_open & (counts < self.decision.max_per_type), relaxed - counts, -np.inf))] += 1
         batch = self.batch(variables[None])
         return StageBatch(batch.stage, batch.types, counts[None], reliability=batch.reliability).design(0)

@@ -2,7 +2,7 @@
 
 A stage of one type has a gene for its count, and one more for the type where types must not be mixed. A mixed stage
 has a gene per slot, which holds a type or is empty. The vote, the test interval, a continuous reliability and each
-possible link have a gene too where they are open.
+possible link have a gene too where they are open. Units that the study fixes have none.
 """
 
 import random
@@ -105,7 +105,7 @@ class _Segment:
 
     def __init__(self, decision: Decision) -> None:
         stage = decision.stage
-        self.decision, self._fewest = decision, max(stage.min_units, stage.votes[0])
+        self.decision, self._fewest = decision, decision.unit_counts[0]
         self.slots = decision.max_units
         if stage.max_units is None:
             self.slots = min(self.slots, max(_SLOTS_WITHOUT_BOUND, self._fewest))
@@ -114,32 +114,49 @@ class _Segment:
         unit_genes = (
             [Gene(0, types)] * self.slots if self._is_mixed else [Gene(0, types - 1), Gene(self._fewest, self.slots)]
         )
+        if stage.units is not None:
+            unit_genes = []
         choices = [Gene(0, len(stage.votes) - 1), Gene(0, max(len(stage.proof_test_hours) - 1, 0))]
         reliability = [Gene(*decision.reliability_bounds, is_whole=False)] if stage.reliability_range else []
         self._all_genes = [*unit_genes, *choices, *reliability]
         self._unit_genes = len(unit_genes)
         self.genes = [gene for gene in self._all_genes if gene.low < gene.high]
+        # Worked out once, for speed: by number of units, the nearest on offer, and the vote for each value of its gene.
+        self._counts = [decision.nearest_count(units) for units in range(self.slots + 1)]
+        self._votes = {units: self._votes_by_gene(units) for units in set(self._counts)}
 
     def decoded(self, values: Iterator[float]) -> StageDesign:
-        """Takes its own values from the iterator. A vote above the number of units is lowered."""
+        """Takes its own values from the iterator. A vote that does not go with the units gives way to one that does."""
         stage = self.decision.stage
         own = [next(values) if gene.low < gene.high else gene.low for gene in self._all_genes]
         counts = self._counts_by_type([int(value) for value in own[: self._unit_genes]])
         vote, interval, *reliability = own[self._unit_genes :]
+        units = tuple(stage.components[index].name for index in sorted(counts.elements()))
         return StageDesign(
-            units=tuple(stage.components[index].name for index in sorted(counts.elements())),
-            vote=max(choice for choice in stage.votes[: int(vote) + 1] if choice <= counts.total()),
+            units=units,
+            vote=self._votes[len(units)][int(vote)],
             proof_test_hours=stage.proof_test_hours[int(interval)] if stage.proof_test_hours else None,
             reliability=reliability[0] if reliability else None,
         )
 
+    def _votes_by_gene(self, units: int) -> list[int]:
+        """The highest on offer up to the gene's own, or else the lowest."""
+        votes = self.decision.stage.votes
+        offered = self.decision.votes_for(units) or votes[:1]
+        return [max((vote for vote in offered if vote <= wanted), default=offered[0]) for wanted in votes]
+
     def _counts_by_type(self, values: list[int]) -> Counter[int]:
-        """Repaired to the stage's bounds: surplus units of a type go, and missing units are added."""
+        """Repaired to the stage's bounds: surplus units go, and missing units are added."""
         stage = self.decision.stage
-        cap = stage.max_per_type or self.slots
+        if stage.units is not None:
+            return Counter(map(stage.type_index.__getitem__, stage.units))
+        cap = stage.max_per_type or self.decision.max_units
         counts = Counter(value - 1 for value in values if value) if self._is_mixed else Counter({values[0]: values[1]})
         for index, count in counts.items():
             counts[index] = min(count, cap)
-        while counts.total() < self._fewest:
+        missing = self._counts[counts.total()] - counts.total()
+        if missing < 0:
+            return Counter(list(counts.elements())[:missing])
+        for _ in range(missing):
             counts[next(index for index in (*counts, *range(len(stage.components))) if counts[index] < cap)] += 1
         return counts

@@ -10,7 +10,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from sispipe.analysis.models.mission import is_plain_parallel
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.design import Design
 from sispipe.domain.errors import InputError
@@ -85,7 +84,7 @@ def _has_many_mixes(problem: Problem) -> bool:
     """Whether some stage has many that dominance cannot thin out."""
     return any(
         decision.stage.mix
-        and not is_plain_parallel(decision.stage, problem.study.model)
+        and not decision.is_plain_parallel(problem.study.model)
         and decision.max_multisets > _MANY_MULTISETS
         for decision in problem.decisions
     )

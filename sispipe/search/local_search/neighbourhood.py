@@ -38,13 +38,18 @@ def _transfers(changes: list[Change], current: list[StageDesign]) -> Iterator[tu
 
 def _nearby_options(decision: Decision, option: StageDesign) -> Iterator[StageDesign]:
     stage, units = decision.stage, option.units
+    if stage.units is not None:
+        return
     names = [component.name for component in stage.components]
     one_fewer = [units[:index] + units[index + 1 :] for index in range(len(units))]
     one_more_or_swapped = [(*base, name) for base in (units, *one_fewer) for name in names]
     of_one_type = [(name,) * len(units) for name in names]
+    # Where the next number of units is not on offer, several are gained or lost at once.
+    far_counts = [count for count in decision.unit_counts if abs(count - len(units)) > 1] if stage.votings else []
+    resized = [(*units, *(name,) * count)[:count] for count in far_counts for name in names]
     multisets = (
         tuple(sorted(multiset, key=stage.type_index.__getitem__))
-        for multiset in (*one_fewer, *one_more_or_swapped, *of_one_type)
+        for multiset in (*one_fewer, *one_more_or_swapped, *of_one_type, *resized)
     )
     for multiset in dict.fromkeys(multisets):
         if multiset != units and _is_within_bounds(decision, multiset, option.vote):
@@ -54,7 +59,8 @@ def _nearby_options(decision: Decision, option: StageDesign) -> Iterator[StageDe
 def _is_within_bounds(decision: Decision, units: tuple[str, ...], vote: int) -> bool:
     stage = decision.stage
     return (
-        max(stage.min_units, vote) <= len(units) <= decision.max_units
+        stage.min_units <= len(units) <= decision.max_units
+        and stage.offers(vote, len(units))
         and max(map(units.count, units)) <= (stage.max_per_type or len(units))
         and (stage.mix or len(set(units)) == 1)
     )

@@ -2,15 +2,21 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from sispipe.analysis.batch import Mask, StageBatch
+from sispipe.analysis.batch import Floats, Mask, StageBatch
 from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.models.mission import is_plain_parallel
 from sispipe.analysis.stage_model import StageModel
+from sispipe.domain.function import Subsystem
 from sispipe.domain.stage import MAX_UNITS, Stage
+from sispipe.domain.study import Model
+
+HIGHEST_USEFUL_TOLERANCE = 2  # no route asks for more
 
 _RELIABILITY_MARGIN = 1e-9
 
@@ -20,15 +26,23 @@ class Decision:
     model: StageModel
     names: tuple[str, ...]  # of the stages that it settles
     default_max_units: int  # the most that the model and the structure take, for a stage without `max_units`
+    subsystem: Subsystem | None = None  # the voted one that holds its stages
 
     @property
     def stage(self) -> Stage:
         return self.model.stage
 
     @cached_property
+    def unit_counts(self) -> Sequence[int]:
+        """The numbers of units within the bounds that go with some vote on offer, ascending."""
+        stage = self.stage
+        most = int(min(stage.max_units or self.default_max_units, self._units_by_study))
+        counts = range(min(max(stage.min_units, stage.votes[0]), most), most + 1)
+        return (self.lacks_votings and list(filter(self.votes_for, counts))) or counts
+
+    @property
     def max_units(self) -> int:
-        limit = self.stage.max_units or self.default_max_units
-        return min(limit, (self.stage.max_per_type or limit) * self._types_at_once)
+        return self.unit_counts[-1]
 
     @property
     def max_per_type(self) -> int:
@@ -38,6 +52,8 @@ class Decision:
     def max_multisets(self) -> int:
         """An upper bound on the number of ways to choose the units, if types may be mixed."""
         types = len(self.stage.components)
+        if self.stage.units is not None:
+            return 1
         return min(math.comb(self.max_units + types, self.max_units), (self.max_per_type + 1) ** min(types, 64))
 
     @property
@@ -47,22 +63,71 @@ class Decision:
         low, high = self.stage.reliability_range
         return min(max(low, _RELIABILITY_MARGIN), high), max(min(high, 1 - _RELIABILITY_MARGIN), low)
 
-    def is_cut_short(self, units: float) -> bool:
-        """Whether the study would allow more than so many units, but the model does not. No proof covers those."""
-        study_limit = self.stage.max_units or (self.stage.max_per_type or np.inf) * self._types_at_once
-        return self.max_units <= units < study_limit
-
-    def allows(self, batch: StageBatch, sil: int) -> Mask:
-        """By option: whether its route and systematic capability allow that SIL. Zero asks for nothing."""
-        return self.model.integrity.allowed_sil(batch) >= sil if sil else np.ones(len(batch), dtype=bool)
+    @property
+    def lacks_votings(self) -> bool:
+        """Whether some of its votes may not go with every number of units that could reach them."""
+        return self.stage.votings is not None or self.stage.beta_by_vote != "none"
 
     @property
-    def _types_at_once(self) -> int:
-        return len(self.stage.components) if self.stage.mix else 1
+    def is_tested_apart(self) -> bool:
+        """Whether a shock's channels are mended at different times, so that any set of them may be left down."""
+        return self.stage.has_common_cause and not self.stage.is_synchronous
+
+    def is_plain_parallel(self, model: Model) -> bool:
+        """Whether the product of its units' failure probabilities is all that the function's risk knows of it."""
+        return self.subsystem is None and is_plain_parallel(self.stage, model)
+
+    def is_cut_short(self, units: float) -> bool:
+        """Whether the study would allow more than so many units, but the model does not. No proof covers those."""
+        more = range(self.max_units + 1, int(min(self._units_by_study, MAX_UNITS + 1)) + 1)
+        return units >= self.max_units and any(map(self.votes_for, more))
+
+    def votes_for(self, units: int) -> list[int]:
+        """Those on offer with so many units, ascending."""
+        return [vote for vote in self.stage.votes if self.stage.offers(vote, units)]
+
+    def nearest_count(self, units: float) -> int:
+        """Of the `unit_counts`."""
+        return min(self.unit_counts, key=lambda count: abs(count - units))
+
+    def offers(self, batch: StageBatch) -> Mask:
+        """By option: whether its KooN is on offer."""
+        counts = batch.unit_counts
+        if not self.lacks_votings:
+            return counts >= batch.vote
+        return np.array([self.stage.offers(batch.vote, units) for units in range(counts.max(initial=0) + 1)])[counts]
+
+    def allows(self, batch: StageBatch, sil: int) -> Mask:
+        """By option: whether its route and systematic capability allow that SIL. Zero asks for nothing.
+
+        In a redundant subsystem that depends on the other stages too, so an option passes if any of them could do.
+        """
+        if not sil:
+            return np.ones(len(batch), dtype=bool)
+        if self.subsystem is not None and self.subsystem.is_redundant:
+            return np.isfinite(self.tolerance_needed(batch, sil))
+        return self.model.integrity.allowed_sil(batch) >= sil
+
+    def tolerance_needed(self, batch: StageBatch, sil: int) -> Floats:
+        """By option: the fault tolerance of a redundant subsystem at which it allows the SIL. Infinite if at none."""
+        integrity, needed = self.model.integrity, np.full(len(batch), np.inf)
+        for tolerance in range(HIGHEST_USEFUL_TOLERANCE, -1, -1):
+            needed[integrity.route_sil(batch, np.full(len(batch), tolerance)) >= sil] = tolerance
+        return np.where(integrity.capability_sil(batch, np.ones(len(batch), dtype=bool)) >= sil, needed, np.inf)
+
+    @property
+    def _units_by_study(self) -> float:
+        """The most that the study's own settings allow."""
+        types_at_once = len(self.stage.components) if self.stage.mix else 1
+        return min(self.stage.max_units or math.inf, (self.stage.max_per_type or math.inf) * types_at_once)
 
 
 def decisions_of(evaluator: Evaluator, default_max_units: int) -> list[Decision]:
-    names = defaultdict(list)
-    for stage in evaluator.study.stages:
+    study, names = evaluator.study, defaultdict(list)
+    for stage in study.stages:
         names[stage.same_as or stage.name].append(stage.name)
-    return [Decision(evaluator.stages[first], tuple(twins), default_max_units) for first, twins in names.items()]
+    holders = {stage: subsystem for subsystem in study.function.voted_subsystems for stage in subsystem.stages}
+    return [
+        Decision(evaluator.stages[first], tuple(twins), default_max_units, holders.get(first))
+        for first, twins in names.items()
+    ]

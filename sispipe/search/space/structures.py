@@ -65,11 +65,12 @@ class Structure:
         """By option: the columns in which it must be as good as another to replace it. None: no option replaces any."""
         return additive_criteria(points, range(len(self.figures)), risk_floor)
 
-    def rows_per_batch(self, decision: Decision, proof_test_hours: float | None) -> int:
-        """How many options can be evaluated at once in bounded memory."""
+    def rows_per_batch(self, decision: Decision, proof_test_hours: float | None, units: int) -> int:
+        """How many options of up to so many units can be evaluated at once in bounded memory."""
         has_grid = self.model_traits.has_time_grid
         cells = len(decision.model.failures.grid(proof_test_hours).hours) if has_grid else _CELLS_WITHOUT_TIME_GRID
-        return max(8, _MAX_BATCH_CELLS // (cells * min(decision.max_units, 20)))
+        curves = min(units, 20) + (2**units if decision.is_tested_apart and self.study.model.has_tests else 0)
+        return max(1, _MAX_BATCH_CELLS // (cells * curves))
 
     def design(self, by_decision: Sequence[StageDesign], links: tuple[Link, ...] | None = None) -> Design:
         chosen = zip(self.decisions, by_decision, strict=True)

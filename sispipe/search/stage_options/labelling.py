@@ -3,6 +3,8 @@
 Each type in turn extends every multiset so far by one or more of its units. A multiset's label holds its number of
 units, the sum of their log failure probabilities, and its amount of each resource. All of these add up over the types,
 so a label that dominates another still does after both are extended alike, and the dominated one can be dropped.
+Installed units keep to that, as they lower the price of their own type alone. A unit whose stated SIL is too low for it
+to stand alone replaces no label that may.
 
 That is exact where a stage fails only if all its units do, independently, and nothing else is asked of it. Elsewhere,
 as under voting or common cause, labels are dropped only when memory runs out, and the list is then called incomplete.
@@ -10,12 +12,11 @@ as under voting or common cause, labels are dropped only when memory runs out, a
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices
-from sispipe.analysis.models.mission import is_plain_parallel
+from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.target import TRIPS
 from sispipe.search.dominance import non_dominated, pairs_within
-from sispipe.search.space.decisions import Decision
+from sispipe.search.space.decisions import HIGHEST_USEFUL_TOLERANCE, Decision
 from sispipe.search.space.structures import Structure
 from sispipe.search.stage_options.budgets import Budgets, unmixed
 from sispipe.search.stage_options.requirements import Requirements
@@ -23,7 +24,7 @@ from sispipe.search.stage_options.requirements import Requirements
 _UNITS, _FIGURES = 0, slice(1, None)  # the parts of a label
 _TYPES, _COUNTS = 0, 1  # the parts of a multiset
 _GROWTH_BEFORE_PRUNING = 400  # labels beyond twice those that the last pruning left
-_UNITS_FOR_ANY_ROUTE = 3  # no route asks for a fault tolerance above two
+_UNITS_FOR_ANY_ROUTE = HIGHEST_USEFUL_TOLERANCE + 1
 _LOG_OF_ZERO = -750.0
 
 
@@ -39,12 +40,13 @@ class Labelling:
     ) -> None:
         self._structure, self._decision, self._requirements, self._budgets = structure, decision, requirements, budgets
         self._ranks, self._max_rows = ranks, max_rows
-        self._is_exact = is_plain_parallel(decision.stage, structure.study.model) and not (
+        self._is_exact = decision.is_plain_parallel(structure.study.model) and not (
             requirements.risk_floor or TRIPS in structure.figures or (requirements.sil and requirements.has_route)
         )
         self._limits = np.concatenate([[decision.max_units, np.inf], budgets.left_for(decision)])
         self._labels = np.zeros((1, len(self._limits)))  # the first is the empty multiset, which the others grow from
         self._size_after_pruning = 0
+        self._needs_second_unit = self._capped_types()
         self.complete = True
 
     @property
@@ -66,6 +68,16 @@ class Labelling:
         finished = multisets[self._labels[:, _UNITS] >= self._decision.stage.min_units].astype(np.intp)
         return finished[:, _TYPES], finished[:, _COUNTS]
 
+    def _capped_types(self) -> Mask:
+        """By type: whether it allows the SIL only with another unit beside it."""
+        integrity, sil = self._decision.model.integrity, self._requirements.sil
+        types = np.arange(len(self._decision.stage.components))
+        none = np.zeros(len(types), dtype=bool)
+        if not sil:
+            return none
+        alone = StageBatch(self._decision.stage, *unmixed(types, np.ones(1, dtype=np.intp)))
+        return (integrity.capability_sil(alone, is_redundant=none) < sil) & (integrity.capabilities >= sil)
+
     def _unmixed_labels(self, types: Indices) -> Floats:
         """By type and count, from one up."""
         decision = self._decision
@@ -82,7 +94,10 @@ class Labelling:
         if self._is_exact and not self._structure.study.architecture.formulas and len(types) > self._ranks:
             # With a cap on each type, some of the better types may be used up.
             used_up = decision.max_units if decision.max_per_type < decision.max_units else 0
-            useful = non_dominated(labels[:, 0, _FIGURES], self._ranks + used_up)
+            # An installed type is free only as far as its units go, so it stays, and replaces no other.
+            useful = np.isin(types, [decision.stage.type_index.get(name, -1) for name in decision.stage.installed])
+            criteria = self._with_cap(labels[:, 0, _FIGURES], self._needs_second_unit[types])
+            useful[~useful] = non_dominated(criteria[~useful], self._ranks + used_up)
             types, labels = types[useful], labels[useful]
         order = np.argsort(~non_dominated(labels[:, 0, _FIGURES]), kind="stable")
         return types[order], labels[order]
@@ -108,7 +123,9 @@ class Labelling:
 
     def _pruned(self, multisets: np.ndarray) -> np.ndarray:
         """Without the dominated ones, and evenly thinned if too many are left."""
-        kept = np.concatenate([[0], 1 + np.flatnonzero(non_dominated(self._criteria(self._labels[1:]), self._ranks))])
+        is_capped = (self._labels[1:, _UNITS] == 1) & self._needs_second_unit[multisets[1:, _TYPES, 0]]
+        criteria = self._with_cap(self._criteria(self._labels[1:]), is_capped)
+        kept = np.concatenate([[0], 1 + np.flatnonzero(non_dominated(criteria, self._ranks))])
         if not self._is_exact or self._decision.is_cut_short(self._labels[:, _UNITS].max()):
             self.complete = False
         if len(kept) > self._max_rows:
@@ -121,8 +138,13 @@ class Labelling:
         stage, criteria = self._decision.stage, labels
         # More units are better, up to the number that the stage's bounds, its votes or a route may call for.
         needed = max(stage.min_units, stage.votes[-1], _UNITS_FOR_ANY_ROUTE if self._requirements.has_route else 1)
+        if stage.votings is not None:  # only some numbers of units are on offer, so each is compared with its like
+            needed = self._decision.max_units
         if needed > 1:
             criteria = np.column_stack([criteria, -np.minimum(labels[:, _UNITS], needed)])
-        # Fewer units are better where they leave room under `max_units`, or save links.
-        fewer_is_better = stage.max_units is not None or self._structure.linked_stages
+        # Fewer units are better where they leave room under `max_units` or in the table of betas, or save links.
+        fewer_is_better = stage.max_units is not None or self._decision.lacks_votings or self._structure.linked_stages
         return criteria if fewer_is_better else criteria[:, _FIGURES]
+
+    def _with_cap(self, criteria: Floats, is_capped: Mask) -> Floats:
+        return np.column_stack([criteria, is_capped]) if is_capped.any() else criteria

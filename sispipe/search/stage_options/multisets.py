@@ -36,7 +36,10 @@ class MultisetLister:
         """Enough for the best `ranks` designs."""
         stage = decision.stage
         types = np.flatnonzero(decision.model.integrity.capabilities >= self._requirements.sil)
-        if not (stage.mix and self._requirements.may_mix) or len(types) <= 1:
+        if stage.units is not None:
+            counts = np.array([[stage.units.count(component.name) for component in stage.components]])
+            multisets = Multisets(np.arange(len(stage.components))[None], counts)
+        elif not (stage.mix and self._requirements.may_mix) or len(types) <= 1:
             multisets = Multisets(*unmixed(types, np.arange(stage.min_units, decision.max_per_type + 1)))
         elif decision.max_multisets <= _MAX_LISTED_IN_FULL:
             counts = _all_counts(len(types), stage.min_units, decision.max_units, decision.max_per_type)
