@@ -102,3 +102,34 @@ def generated_series_study(stages, seed, types=4, max_units=6):
         for kind in range(types)
     ]
     return _most_reliable(components, {"max_units": max_units}, 13.0 * stages, 14.0 * stages)
+
+
+def generated_subsystem_study(seed, stages=3, vote=2, **architecture):
+    """A voted subsystem and two plain stages, with ten offers each. A dearer offer tends to fail less often."""
+    draw, grouped = random.Random(seed), [f"sensor{stage}" for stage in range(stages)]
+    components = []
+    for stage, scale in {**dict.fromkeys(grouped, 1.0), "logic": 0.02, "valve": 1.0}.items():
+        for kind in range(10):
+            quality = draw.random()
+            components.append(
+                {
+                    "stage": stage,
+                    "name": f"type{kind}",
+                    "cost": round(1000 * 4**quality * draw.uniform(0.7, 1.4)),
+                    "lambda_du": scale * 3e-6 / 15**quality * draw.uniform(0.7, 1.4),
+                    "lambda_dd": scale * 10 ** draw.uniform(-6.7, -5.3),
+                    "lambda_su": scale * 10 ** draw.uniform(-6.7, -5.3),
+                    "mttr_hours": draw.choice([8, 24, 72]),
+                    "proof_test_coverage": draw.choice([0.9, 0.95, 0.99, 1]),
+                    "test_cost": draw.randint(50, 300),
+                    "device_type": draw.choice("AB"),
+                }
+            )
+    options = {"max_units": 3, "mix": False, "vote": [1, 2], "proof_test_hours": [4380, 8760, 17520], "beta": 0.05}
+    subsystems = {"sensors": {"stages": grouped, "vote": vote, "beta": 0.02}}
+    return {
+        "catalog": {"components": components},
+        "architecture": options | {"subsystems": subsystems} | architecture,
+        "target": {"sil": 3},
+        "validator": "none",
+    }

@@ -1,11 +1,30 @@
 """Answers by plain enumeration, to hold the searches and the network figures against."""
 
 import math
+from dataclasses import replace
 from itertools import combinations_with_replacement, product
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.design import Design, StageDesign, all_links
+from sispipe.pipeline import run_study
 from sispipe.study import load_study
+
+
+def loaded(mapping):
+    """The study. Its key `devices` holds fields to set on the catalog's rows, by stage and name."""
+    fields = mapping.get("devices", {})
+    study = load_study({key: value for key, value in mapping.items() if key != "devices"})
+
+    def changed(stage):
+        own = stage.same_as or stage.name
+        offers = (replace(offer, **fields.get((own, offer.name), {})) for offer in stage.components)
+        return replace(stage, components=tuple(offers))
+
+    return replace(study, stages=tuple(map(changed, study.stages))) if fields else study
+
+
+def solved(mapping):
+    return run_study(loaded(mapping))
 
 
 def failure_by_enumeration(down_probabilities, works):
@@ -26,13 +45,23 @@ def reaches(arcs, starts, ends):
 
 
 def stage_designs(stage):
+    for units in [stage.units] if stage.units else multisets(stage):
+        for vote, hours in product(stage.votes, stage.proof_test_hours or [None]):
+            if is_on_offer(stage, vote, len(units)):
+                yield StageDesign(units, vote, hours)
+
+
+def multisets(stage):
     names = [component.name for component in stage.components]
     for count in range(stage.min_units, (stage.max_units or 9) + 1):
         for units in combinations_with_replacement(names, count):
             if (stage.mix or len(set(units)) == 1) and max(map(units.count, units)) <= (stage.max_per_type or count):
-                for vote, hours in product(stage.votes, stage.proof_test_hours or [None]):
-                    if vote <= count:
-                        yield StageDesign(units, vote, hours)
+                yield units
+
+
+def is_on_offer(stage, vote, count):
+    has_beta = vote == count or count <= {"none": math.inf, "iec61508": 5, "pds": 6}[stage.beta_by_vote]
+    return vote <= count and has_beta and (stage.votings is None or (vote, count) in stage.votings)
 
 
 def wirings(stages):
@@ -44,9 +73,8 @@ def wirings(stages):
             yield links
 
 
-def feasible_designs(mapping):
-    """The evaluation of every design that meets the target."""
-    study = load_study(mapping)
+def all_designs(study):
+    """The evaluation of every design of a loaded study."""
     evaluator = Evaluator(study)
     leaders = [stage for stage in study.stages if stage.same_as is None]
     found = []
@@ -55,7 +83,13 @@ def feasible_designs(mapping):
         stages = {stage.name: by_leader[stage.same_as or stage.name] for stage in study.stages}
         for links in wirings(stages) if study.architecture.kind == "wired" else [None]:
             found.append(evaluator.evaluate(Design(stages, links)))
-    return study.target, [design for design in found if not design.shortfalls(study.target)]
+    return found
+
+
+def feasible_designs(mapping):
+    """The target, and the evaluation of every design that meets it."""
+    study = loaded(mapping)
+    return study.target, [design for design in all_designs(study) if not design.shortfalls(study.target)]
 
 
 def rank_key(design, target):
@@ -67,8 +101,8 @@ def rank_key(design, target):
     )
 
 
-def front_points(designs, axes):
-    points = sorted({tuple(float(f"{design.figure(axis):.11g}") for axis in axes) for design in designs})
+def front_points(designs, axes, digits=11):
+    points = sorted({tuple(float(f"{design.figure(axis):.{digits}g}") for axis in axes) for design in designs})
     front = []
     for point in points:
         if not any(all(mine >= theirs for mine, theirs in zip(point, other, strict=True)) for other in front):

@@ -1,22 +1,20 @@
 """One description of a study for every optimizer: a structure's design space, under a function's target."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Mask, StageBatch
+from sispipe.analysis.batch import Floats
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.structures.wiring import feed_arrays
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design, StageDesign
+from sispipe.domain.design import Design
 from sispipe.domain.target import COST, PFD, Target
-from sispipe.search.space.points import RISK_COLUMN, Contribution
+from sispipe.search.space.contributions import Contributions
+from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.space.structures import Network, Wiring, structure_of
 from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.tabulation import OptionTables
-
-_MAX_CACHED_CELLS = 2_000_000
 
 
 class Problem:
@@ -37,8 +35,7 @@ class Problem:
         self.front_columns = [self.figures.index(figure) for figure in target.pareto]
         self.ceilings = np.array([self._limit_in_column(figure, target.ceiling(figure)) for figure in self.figures])
         self.risk_floor = self._limit_in_column(target.risk_figure, target.risk_floor)
-        # By the decision's index and its option: the point, the chances of being down, and whether it allows the SIL.
-        self._cache: dict[tuple[int, StageDesign], tuple[Floats, Floats, bool]] = {}
+        self._contributions = Contributions(self.structure, self.integrity_sil)
 
     @property
     def network(self) -> Network:
@@ -64,12 +61,8 @@ class Problem:
 
     def evaluate(self, designs: Sequence[Design], deadline: Deadline) -> tuple[Floats, Floats]:
         """The designs' points and violations. A violation also counts what route or capability forbid."""
-        contributions, forbidden = [], np.zeros(len(designs), dtype=int)
-        for index, decision in enumerate(self.decisions):
-            options = [design.stages[decision.stage.name] for design in designs]
-            contribution, allowed = self._contribution(index, options, deadline)
-            contributions.append(contribution)
-            forbidden += ~allowed
+        contributions, allowed = zip(*self._contributions.of(designs, deadline), strict=True)
+        forbidden = len(allowed) - np.sum(allowed, axis=0)
         points = self.structure.combined(contributions)
         for row, design in enumerate(designs):
             if design.links is not None:
@@ -101,32 +94,6 @@ class Problem:
         if figure == PFD and limit >= 1:  # no probability is higher
             return np.inf
         return float(self.structure.to_column(figure, np.array(limit)))
-
-    def _contribution(
-        self, index: int, options: Sequence[StageDesign], deadline: Deadline
-    ) -> tuple[Contribution, Mask]:
-        """Of these options of one decision, with whether each allows the SIL."""
-        deadline.check()
-        if len(self._cache) * (20 + self.structure.instants) > _MAX_CACHED_CELLS:
-            self._cache.clear()
-        self._add_to_cache(index, (option for option in options if (index, option) not in self._cache), deadline)
-        points, down, allowed = zip(*(self._cache[index, option] for option in options), strict=True)
-        return Contribution(np.array(points), np.array(down)), np.array(allowed)
-
-    def _add_to_cache(self, index: int, options: Iterable[StageDesign], deadline: Deadline) -> None:
-        decision = self.decisions[index]
-        by_vote_and_interval = defaultdict(list)  # the rows of a batch share those two
-        for option in dict.fromkeys(options):
-            by_vote_and_interval[option.vote, option.proof_test_hours].append(option)
-        for (_, hours), alike in by_vote_and_interval.items():
-            step = self.structure.rows_per_batch(decision, hours, max(len(option.units) for option in alike))
-            for chunk in (alike[start : start + step] for start in range(0, len(alike), step)):
-                deadline.check()
-                batch = StageBatch.of(decision.stage, chunk)
-                contribution = self.structure.contribution(decision, batch)
-                allowed = decision.allows(batch, self.integrity_sil) & decision.offers(batch)
-                rows = zip(contribution.points, contribution.down, allowed, strict=True)
-                self._cache.update(((index, option), row) for option, row in zip(chunk, rows, strict=True))
 
 
 def _objective_factors(target: Target) -> tuple[str, ...]:

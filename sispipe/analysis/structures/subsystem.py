@@ -1,7 +1,7 @@
 """A vote among stages, evaluated at each instant, with one shock for the common cause between them."""
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -21,6 +21,8 @@ from sispipe.domain.function import Subsystem
 from sispipe.domain.study import Model
 from sispipe.domain.target import LIFECYCLE_COST, PFD, PFH, TRIPS
 
+_MOST_REMEMBERED_UPKEEPS = 50_000
+
 
 class VotedSubsystem:
     """Its methods take the figures of its stages, in order. Each has one row, or all have the same number."""
@@ -28,10 +30,11 @@ class VotedSubsystem:
     def __init__(self, subsystem: Subsystem, model: Model, grid: TimeGrid | None) -> None:
         """`grid` is None under simplified equations, where no vote is redundant and the stages add up."""
         assert subsystem.vote is not None
-        self.subsystem, self.grid, self._model, self._vote = subsystem, grid, model, subsystem.vote
-        self._stages_to_lose = len(subsystem.stages) - subsystem.vote + 1
-        self._beta = subsystem.beta * subsystem.is_redundant
+        self.subsystem, self.grid, self._model, self.vote = subsystem, grid, model, subsystem.vote
+        self.stages_to_lose = len(subsystem.stages) - subsystem.vote + 1
+        self.beta = subsystem.beta * subsystem.is_redundant
         self._exposures = None if grid is None else Exposures(grid.hours, model.mission_hours)
+        self._mean_and_peak = lru_cache(_MOST_REMEMBERED_UPKEEPS)(self._mean_and_peak_hours)
 
     def figures(self, stages: Sequence[StageFigures]) -> dict[str, Floats]:
         """By figure name and row."""
@@ -40,7 +43,7 @@ class VotedSubsystem:
         values[PFD] = self.pfd(stages)
         if self.grid is not None and (losses := [voter.losses for voter in voters if voter.losses]):
             shock = self.shock_per_hour([voter.hidden_rate_for_pfh for voter in voters if voter.hidden_rate_for_pfh])
-            values[PFH] = voted_losses_per_hour(losses, self._vote) @ self.grid.weights + shock
+            values[PFH] = voted_losses_per_hour(losses, self.vote) @ self.grid.weights + shock
         if trips := [voter.trips for voter in voters if voter.trips]:
             values[TRIPS] = self._trips_per_year(trips)
         if costs := [voter.running_cost for voter in voters if voter.running_cost is not None]:
@@ -54,19 +57,19 @@ class VotedSubsystem:
 
     def down(self, stages: Sequence[StageFigures]) -> Floats:
         """By row and instant."""
-        return either(self._shock_down(stages), too_few_work(broadcast_down(stages), self._vote))
+        return either(self._shock_down(stages), too_few_work(broadcast_down(stages), self.vote))
 
     def common_cause_pfd(self, stages: Sequence[StageFigures]) -> Floats:
         return np.zeros(1) if self.grid is None else self._shock_down(stages) @ self.grid.weights
 
     def fault_tolerance(self, own: Sequence[Indices]) -> Indices:
         """From those of its stages: the least number of failures that defeat enough of them, less one."""
-        return np.sort(_by_stage(own) + 1, axis=1)[:, : self._stages_to_lose].sum(axis=1) - 1
+        return np.sort(_by_stage(own) + 1, axis=1)[:, : self.stages_to_lose].sum(axis=1) - 1
 
     def shock_per_hour(self, stages: Sequence[HiddenRate]) -> Floats:
         """Beta times the geometric mean of the worst stages that it takes to defeat the vote."""
         rates = _by_stage([stage.per_hour for stage in stages])
-        return self._beta * rate_of_worst(rates, np.full(len(rates), self._stages_to_lose))
+        return self.beta * rate_of_worst(rates, np.full(len(rates), self.stages_to_lose))
 
     def shock(self, stages: Sequence[HiddenRate]) -> HiddenRate:
         """The stage that is tested least often reveals it, with the lowest coverage and the longest repair of all."""
@@ -87,20 +90,26 @@ class VotedSubsystem:
             longest_life_hours=life_hours,
         )
 
+    def shock_exposure_hours(self, stages: Sequence[HiddenRate]) -> Floats:
+        """By row: the mean and the peak, over the instants, of the time for which a shock would be outstanding."""
+        return by_distinct(self._mean_and_peak, *_upkeep(self.shock(stages)))
+
     def _shock_down(self, stages: Sequence[StageFigures]) -> Floats:
-        exposures = self._exposures
-        assert exposures is not None
-        if not self._beta:
-            return np.zeros((1, len(exposures.hours)))
-
-        def exposure(proof: float, partial: float, repair: float, life: float, *coverages: float) -> Floats:
-            schedule = Schedule(proof, partial if partial < proof else None, proof)
-            return exposures.undetected(Upkeep(schedule, repair, life), *coverages)
-
+        assert self.grid is not None
+        if not self.beta:
+            return np.zeros((1, len(self.grid.hours)))
         shock = self.shock([voter.hidden_rate for voter in _voters(stages)])
-        upkeep = shock.proof_hours, shock.partial_hours, shock.repair_hours, shock.longest_life_hours
-        hours = by_distinct(exposure, *upkeep, shock.partial_coverage, shock.proof_coverage)
-        return -np.expm1(-shock.per_hour[:, None] * hours)
+        return -np.expm1(-shock.per_hour[:, None] * by_distinct(self._exposure, *_upkeep(shock)))
+
+    def _exposure(self, proof: float, partial: float, repair: float, life: float, *coverages: float) -> Floats:
+        assert self._exposures is not None
+        schedule = Schedule(proof, partial if partial < proof else None, proof)
+        return self._exposures.undetected(Upkeep(schedule, repair, life), *coverages)
+
+    def _mean_and_peak_hours(self, *upkeep: float) -> Floats:
+        assert self.grid is not None
+        hours = self._exposure(*upkeep)
+        return np.array([hours @ self.grid.weights, hours.max()])
 
     def _trips_per_year(self, stages: Sequence[Trips]) -> Floats:
         """`vote` stages have tripped at once, or fewer than that have shut down and so defeated the vote."""
@@ -109,10 +118,16 @@ class VotedSubsystem:
             hours = _by_stage([stage.restoration_hours for stage in stages])
             return coincidences_per_hour(SplitRate(_by_stage(rates), ()), hours, np.full(len(hours), needed))
 
-        per_hour = coincidences([stage.safe_per_hour + stage.shutdowns_per_hour for stage in stages], self._vote)
-        if self._stages_to_lose < self._vote:
-            per_hour = per_hour + coincidences([stage.shutdowns_per_hour for stage in stages], self._stages_to_lose)
+        per_hour = coincidences([stage.safe_per_hour + stage.shutdowns_per_hour for stage in stages], self.vote)
+        if self.stages_to_lose < self.vote:
+            per_hour = per_hour + coincidences([stage.shutdowns_per_hour for stage in stages], self.stages_to_lose)
         return per_hour * HOURS_PER_YEAR
+
+
+def _upkeep(shock: HiddenRate) -> tuple[Floats, ...]:
+    """All that a shock's exposure depends on."""
+    times = shock.proof_hours, shock.partial_hours, shock.repair_hours, shock.longest_life_hours
+    return *times, shock.partial_coverage, shock.proof_coverage
 
 
 def _voters(stages: Sequence[StageFigures]) -> list[Voter]:

@@ -1,25 +1,28 @@
 """optimizer=ga: a memetic algorithm on DEAP, with tournament selection, uniform crossover and (mu + lambda) survival.
 
-A gene picks one row of a decision's table of options. Every child is repaired and improved by local search
-(exchanges.py), and the links or continuous reliabilities of the best are then refined (refinement.py). It proves
-nothing.
+A gene picks one row of a block's table of options. Every child is repaired and improved by local search (exchanges.py),
+and the links or continuous reliabilities of the best are then refined (refinement.py). A voted subsystem's table starts
+as a sample, and each generation adds combinations near those that the population uses. It proves nothing.
 """
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from deap import tools
 
-from sispipe.analysis.batch import Indices
+from sispipe.analysis.batch import Floats, Indices, Mask
+from sispipe.search.archives import Ranking
 from sispipe.search.evolutionary.exchanges import Exchanges, NetworkExchanges
 from sispipe.search.evolutionary.refinement import LinkRefinement, Refinement
 from sispipe.search.heuristic import HeuristicRun, Merit, heuristic_run
 from sispipe.search.request import Outcome, Request
-from sispipe.search.space.structures import Network, Series, Structure, Wiring
-from sispipe.search.stage_options.table import OptionTable, Picks
+from sispipe.search.space.structures import Network, Series, Structure, VotedSeries, Wiring
+from sispipe.search.stage_options.growing import GrowingTables
+from sispipe.search.stage_options.table import Picks, point_of
 
 _TOURNAMENT_SIZE = 2
+_INDIVIDUALS_TO_BEAT = 6
 _MAX_MUTATED_GENES = 4.0  # on average
 
 
@@ -34,6 +37,7 @@ class _Method:
 
 _METHODS: Mapping[type[Structure], _Method] = {
     Series: _Method(3, Exchanges, Refinement),
+    VotedSeries: _Method(3, Exchanges, Refinement),
     Network: _Method(1, NetworkExchanges, Refinement),
     Wiring: _Method(3, Exchanges, LinkRefinement),
 }
@@ -53,33 +57,50 @@ class _Individual:
 def optimize(request: Request) -> Outcome:
     method = _METHODS[type(request.problem.structure)]
     with heuristic_run(request) as run:
-        tables = request.problem.option_tables().build(method.ranks, request.deadline)
-        if all(map(len, tables)):
-            _Evolution(request, run, tables, method).evolve()
+        growing = GrowingTables(request.problem.option_tables(), method.ranks, request.deadline)
+        if all(map(len, growing.tables)):
+            _Evolution(request, run, growing, method).evolve()
     return run.outcome()
 
 
 class _Evolution:
-    def __init__(self, request: Request, run: HeuristicRun, tables: Sequence[OptionTable], method: _Method) -> None:
-        self._run, self._settings = run, request.settings
+    def __init__(self, request: Request, run: HeuristicRun, growing: GrowingTables, method: _Method) -> None:
+        self._run, self._settings, self._growing, self._method = run, request.settings, growing, method
         self._random = np.random.default_rng(request.problem.study.seed)
-        self._exchanges = method.exchanges(request.problem, tables, self._random)
-        self._refinement = method.refinement(run, tables, self._random)
+        self._exchanges = method.exchanges(request.problem, growing.tables, self._random)
+        self._refinement = method.refinement(run, growing.tables, self._random)
 
     def evolve(self) -> None:
-        settings, exchanges = self._settings, self._exchanges
-        decisions = np.arange(len(self._run.problem.decisions))
+        settings, blocks = self._settings, np.arange(len(self._growing.tables))
         try:
-            founders = (exchanges.drawn(decisions) for _ in range(settings["population"]))
+            founders = (self._exchanges.drawn(blocks) for _ in range(settings["population"]))
             population = self._next_population(0, [], founders)
             for generation in self._run.generations(settings["generations"], settings["stall_generations"]):
-                if not exchanges.is_linear:
-                    exchanges.linearise_at(np.array(tools.selRandom(population, 1)[0].picks))
+                if self._run.problem.structure.subsystems:
+                    self._widen_tables(population)
+                if not self._exchanges.is_linear:
+                    self._exchanges.linearise_at(np.array(tools.selRandom(population, 1)[0].picks))
                 children = (self._child(population) for _ in range(settings["population"]))
                 population = self._next_population(generation, population, children)
         finally:
             self._refinement.hand_over()  # the time limit may have cut a generation short
         self._refinement.finish()
+
+    def _widen_tables(self, population: list[_Individual]) -> None:
+        """With combinations that could beat some of the best individuals, or join the front."""
+        run, tables, origins = self._run, self._growing.tables, [individual.picks for individual in population]
+        best = Ranking(run.problem, _INDIVIDUALS_TO_BEAT)
+        best.offer(np.array([point_of(tables, picks) for picks in origins]), origins.__getitem__)
+        if front := self._refinement.front_picks:
+            origins += [front[row] for row in self._random.integers(len(front), size=len(population))]
+
+        def admits(lower_bounds: Floats) -> Mask:
+            if not best.solutions:  # the way to a first feasible design may lead through any other
+                return np.ones(len(lower_bounds), dtype=bool)
+            return best.admits(lower_bounds) | (run.front is not None and run.front.admits(lower_bounds))
+
+        if self._growing.explore(origins, admits, run.deadline):
+            self._exchanges = self._method.exchanges(run.problem, tables, self._random)
 
     def _child(self, population: list[_Individual]) -> Indices:
         mother, father = (list(parent.picks) for parent in tools.selTournament(population, 2, _TOURNAMENT_SIZE))

@@ -37,6 +37,10 @@ class Refinement:
         self.archives: list[Archive] = [self._ranked_picks, *([Front(problem)] if problem.front_columns else [])]
         self._refined: set[Hashable] = set()
 
+    @property
+    def front_picks(self) -> list[Picks]:
+        return self.archives[-1].solutions if self._problem.front_columns else []
+
     def niche(self, picks: Picks) -> Hashable:
         """What individuals share that count as copies. Refining would take near reliabilities to the same design."""
         if not self._is_continuous:

@@ -10,18 +10,19 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from sispipe.domain.deadline import Deadline, OutOfTimeError
+from sispipe.domain.deadline import NEVER, Deadline, OutOfTimeError
 from sispipe.domain.design import Design
 from sispipe.domain.errors import InputError
 from sispipe.domain.target import COST, LIFECYCLE_COST
 from sispipe.search.archives import Archive, Front, Ranking
+from sispipe.search.exact.extremes import add_extremes
 from sispipe.search.exact.network.search import search_network
 from sispipe.search.exact.series.search import search_series
+from sispipe.search.exact.series.subsystems import good_designs, search_subsystems
 from sispipe.search.exact.wiring.search import search_wiring
 from sispipe.search.problem import Problem
 from sispipe.search.request import Outcome, Request
-from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN
-from sispipe.search.space.structures import Network, Series, Structure, Wiring
+from sispipe.search.space.structures import Network, Series, Structure, VotedSeries, Wiring
 from sispipe.search.stage_options.table import OptionTable, design_of
 from sispipe.search.stage_options.tabulation import OptionTables
 
@@ -29,10 +30,16 @@ Found = tuple[list[Design], bool]  # an archive's designs, and whether the searc
 TableSearch = Callable[[Sequence[OptionTable], Archive, Deadline], None]
 
 _MANY_MULTISETS = 2_000
+_MAX_UNPROVEN_FRONT = 300
 _OUT_OF_TIME = "The time limit ended the search. Raise optimizer.time_limit_seconds."
 _TOO_MANY_OPTIONS = (
     "The search is incomplete: a stage has more ways to be filled or linked than the time and size limits allow. Set "
     "a lower architecture.max_units, set architecture.mix=false, or offer fewer types."
+)
+_TOO_MANY_COMBINATIONS = (
+    "The search is incomplete: the stages, and above all those of a voted subsystem, have more combinations than the "
+    "time limit and the memory allow. Raise optimizer.time_limit_seconds, set architecture.mix=false or a lower "
+    "architecture.max_units, or offer fewer types and test intervals."
 )
 _ALTERNATIVES_UNPROVEN = "The optimum is proven, but the alternatives are only the best that were found in time."
 
@@ -45,9 +52,10 @@ def optimize(request: Request) -> Outcome:
         )
     problem, unmixed = _warm_start(request)
     tables = problem.option_tables()
+    first = _first_designs(request, problem, tables)
     optimum, is_proven = _search(tables, Ranking(problem, 1), request.deadline)
     if not is_proven:
-        return _unproven(request, [*optimum, *unmixed])
+        return _unproven(request, [*optimum, *first, *unmixed])
     if not optimum:
         return Outcome(exhausted=True, front_complete=True)
     outcome = Outcome(optimum, proven=1)
@@ -71,8 +79,11 @@ def _warm_start(request: Request) -> tuple[Problem, list[Design]]:
     has_unbounded_stage = any(decision.stage.max_units is None for decision in problem.decisions)
     if not (_has_many_mixes(problem) or (minimises_money and has_unbounded_stage)):
         return problem, []
-    ranking = Ranking(problem, request.count)
-    designs, _ = _search(problem.option_tables(may_mix=False), ranking, request.deadline.share(0.5))
+    ranking, tables = Ranking(problem, request.count), problem.option_tables(may_mix=False)
+    if problem.structure.subsystems:
+        designs = good_designs(tables, ranking, request.deadline.share(0.3))
+    else:
+        designs, _ = _search(tables, ranking, request.deadline.share(0.5))
     if minimises_money and len(designs) == request.count:
         budget = min(ranking.cutoff, target.budgets.get(target.objective, math.inf))
         target = replace(target, budgets={**target.budgets, target.objective: budget})
@@ -90,14 +101,30 @@ def _has_many_mixes(problem: Problem) -> bool:
     )
 
 
+def _first_designs(request: Request, problem: Problem, tables: OptionTables) -> list[Design]:
+    """With voted subsystems: good designs, which a proof needs for its cutoffs. They are the answer if it fails."""
+    if not problem.structure.subsystems:
+        return []
+    designs = good_designs(tables, Ranking(problem, request.count), request.deadline.share(0.6))
+    if problem.front_columns:
+        front = good_designs(tables, Front(problem), request.deadline.share(0.3))
+        designs += front[:: len(front) // _MAX_UNPROVEN_FRONT + 1]
+    return designs
+
+
 def _unproven(request: Request, designs: list[Design]) -> Outcome:
     problem = request.problem
-    ranking = Ranking(problem, len(designs))
+    ranking, front = Ranking(problem, request.count), Front(problem)
     if designs:
-        ranking.offer(problem.evaluate(designs, Deadline(math.inf))[0], designs.__getitem__)
-    best = ranking.solutions[: request.count]
+        points = problem.evaluate(designs, NEVER)[0]
+        for archive in (ranking, front) if problem.front_columns else (ranking,):
+            archive.offer(points, designs.__getitem__)
     cause = _OUT_OF_TIME if request.deadline.has_passed else _TOO_MANY_OPTIONS
-    return Outcome(best, front=best if problem.front_columns else (), warnings=[cause])
+    return Outcome(
+        ranking.solutions,
+        front=front.solutions,
+        warnings=[_TOO_MANY_COMBINATIONS if problem.structure.subsystems else cause],
+    )
 
 
 def _with_alternatives(outcome: Outcome, ranked: Found, count: int) -> Outcome:
@@ -118,21 +145,10 @@ def _search_picks(search: TableSearch, option_tables: OptionTables, archive: Arc
     """For a structure in which a design is no more than one option of each decision."""
     tables, is_complete = option_tables.build(archive.ranks, deadline), False
     with suppress(OutOfTimeError):
-        if archive.objective_column is None:
-            _add_extremes(search, tables, archive, deadline)
+        add_extremes(lambda extreme: search(tables, extreme, deadline), archive)
         search(tables, archive, deadline)
         is_complete = all(table.complete for table in tables)
     return [design_of(archive.problem.structure, tables, picks) for picks in archive.solutions], is_complete
-
-
-def _add_extremes(search: TableSearch, tables: Sequence[OptionTable], archive: Archive, deadline: Deadline) -> None:
-    """A product or a front prunes nothing without incumbents, so the safest and the cheapest design come first."""
-    for column in (RISK_COLUMN, COST_COLUMN):
-        extreme = Ranking(archive.problem, 1, column)
-        try:
-            search(tables, extreme, deadline)
-        finally:
-            archive.merge(extreme)
 
 
 def _search_series(tables: Sequence[OptionTable], archive: Archive, deadline: Deadline) -> None:
@@ -148,6 +164,7 @@ def _search_units_and_links(option_tables: OptionTables, archive: Archive, deadl
 
 _METHODS: Mapping[type[Structure], Callable[[OptionTables, Archive, Deadline], Found]] = {
     Series: partial(_search_picks, _search_series),
+    VotedSeries: search_subsystems,
     Network: partial(_search_picks, search_network),
     Wiring: _search_units_and_links,
 }

@@ -4,12 +4,16 @@ One kind of limit after another is given up, and the exact search runs again, un
 called the best "within reach" only if that search proved it.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.evaluation import Evaluation
-from sispipe.domain.formatting import amount, scientific, sil_text
+from sispipe.domain.formatting import amount, listed, scientific, sil_text
+from sispipe.domain.stage import Stage
 from sispipe.domain.target import PFD, PFH, Target, figure_label
 from sispipe.search.exact.optimizer import optimize
 from sispipe.search.problem import Problem
@@ -46,7 +50,8 @@ class _Diagnosis:
         if closest is None:
             return None
         shortfall = closest.shortfalls(self._target)[0]
-        return closest, f"The best design outside the band costs {amount(closest.cost)}: {shortfall}."
+        price = "" if closest.cost is None else f" costs {amount(closest.cost)}"
+        return closest, f"The best design outside the band{price}: {shortfall}."
 
     def without_risk_limits(self) -> Explanation | None:
         """The safest design within the budgets: of hardware that allows the SIL if there is any, or else of all."""
@@ -62,8 +67,11 @@ class _Diagnosis:
         if self._can_lift_budgets:
             cheapest, _ = self._best(replace(_without_budgets(self._safest_target), objective="cost"), None)
             if cheapest is not None:
-                shortfalls = self._shortfalls(cheapest)
-                return cheapest, f"No design at all keeps within {self._budgets}. Of the cheapest: {shortfalls}."
+                which, shortfalls = (
+                    "one of them" if cheapest.cost is None else "the cheapest",
+                    self._shortfalls(cheapest),
+                )
+                return cheapest, f"No design at all keeps within {self._budgets}. Of {which}: {shortfalls}."
         return None, f"No design of {len(self._study.stages)} stages keeps within {self._budgets}. Raise that."
 
     def _best(self, relaxed: Target, integrity_sil: int | None) -> tuple[Evaluation | None, bool]:
@@ -75,44 +83,79 @@ class _Diagnosis:
 
     def _describe(self, closest: Evaluation, is_proven: bool) -> str:
         risk, reach = self._target.risk_figure, "within reach" if is_proven else "found"
+        price = "" if closest.cost is None else f", at a cost of {amount(closest.cost)}"
         return (
-            f"The best {figure_label(risk)} {reach} is {scientific(closest.figure(risk))} ({sil_text(closest.sil)}), "
-            f"at a cost of {amount(closest.cost)}: {self._shortfalls(closest)}."
+            f"The best {figure_label(risk)} {reach} is {scientific(closest.figure(risk))} ({sil_text(closest.sil)})"
+            f"{price}: {self._shortfalls(closest)}."
         )
 
     def _shortfalls(self, evaluation: Evaluation) -> str:
         return "; ".join(evaluation.shortfalls(self._target))
 
     def _obstacle(self, closest: Evaluation, integrity_sil: int | None) -> str:
-        if self._budgets and not self._misses_without_budgets(integrity_sil):
-            return f"It is limited by {self._budgets}."
+        if self._budgets:
+            are_budgets_to_blame = self._are_budgets_to_blame(integrity_sil)
+            if are_budgets_to_blame is None:
+                return f"The time limit came before it was settled whether {self._budgets} is what limits it."
+            if are_budgets_to_blame:
+                return f"It is limited by {self._budgets}."
         if closest.sil < (self._target.sil or 0) and "probability" not in closest.sil_limited_by:
-            return (
-                "It is limited by the devices' integrity: allow more units (architecture.max_units), or offer "
-                "better devices."
-            )
-        return f"It is limited by the catalog and the architecture, most of all in {self._weakest_stage(closest)}."
+            return f"It is limited by the devices' integrity: {self._remedy_for_integrity(closest)}."
+        return f"It is limited by the catalog and the architecture, most of all in {self._weakest_block(closest)}."
 
-    def _misses_without_budgets(self, integrity_sil: int | None) -> bool:
-        """Whether the safest design at any price is found, and still misses the target."""
+    def _are_budgets_to_blame(self, integrity_sil: int | None) -> bool | None:
+        """They are unless the safest design at any price still misses the target. None: that was not settled."""
         if not self._can_lift_budgets:
-            return False
-        safest, _ = self._best(_without_budgets(self._safest_target), integrity_sil)
+            return True
+        safest, is_proven = self._best(_without_budgets(self._safest_target), integrity_sil)
         other_limits = _without_budgets(replace(self._target, within_band=False))
-        return safest is not None and bool(safest.shortfalls(other_limits))
+        if safest is not None and not safest.shortfalls(other_limits):
+            return True
+        return safest is None if is_proven else None
 
-    def _weakest_stage(self, closest: Evaluation) -> str:
-        """The stage with the highest risk, and the settings that hold it back."""
-        stages, risk = closest.design.stages, self._target.risk_figure
-        name = max(stages, key=lambda name: self._evaluator.stage(name, stages[name]).figures.values[risk][0])
-        stage, settings = self._study.stage(name), []
-        if stage.max_units is not None:
-            settings.append(f"max_units = {stage.max_units}")
-        if stage.max_per_type is not None:
-            settings.append(f"max_per_type = {stage.max_per_type}")
-        if stage.beta > 0:
-            settings.append(f"beta = {stage.beta:g}")
-        return f"the stage {name!r} ({', '.join(settings)})"
+    def _remedy_for_integrity(self, closest: Evaluation) -> str:
+        """More units can only be allowed where the study neither fixes them nor lists the votes."""
+        evaluator, sil, closed = self._evaluator, self._target.sil or 0, []
+        for name, redundancy in evaluator.redundancies(closest.design).items():
+            stage, alone = self._study.stage(name), closest.design.of_stages([name])
+            judged = np.array([[redundancy.fault_tolerance]]), np.array([[redundancy.is_redundant]])
+            if (stage.units or stage.votings) and np.min(evaluator.integrity_sils(alone, *judged)) < sil:
+                closed.append(f"the {'units' if stage.units else 'vote'} of the stage {name!r}")
+        if closed:
+            return f"change {listed(closed)} for more redundancy or better devices"
+        return "allow more units (architecture.max_units), or offer better devices"
+
+    def _weakest_block(self, closest: Evaluation) -> str:
+        """The stage or voted subsystem with the highest risk, and the settings that hold it back."""
+        evaluator, design, blocks = self._evaluator, closest.design, self._study.function.blocks
+        figures = evaluator.structure.summands(design, evaluator.stage_figures(design))
+        risks = [values[self._target.risk_figure][0] for values in figures[: len(blocks)]]
+        block = blocks[risks.index(max(risks))]
+        if isinstance(block, str):
+            return f"the stage {block!r} ({', '.join(_limiting_settings(self._study.stage(block)))})"
+        beta = f", beta = {block.beta:g}" if block.is_redundant and block.beta else ""
+        return f"the subsystem {block.name!r} ({block.voting} of {listed(block.stages)}{beta})"
+
+
+def _limiting_settings(stage: Stage) -> Iterator[str]:
+    if stage.units is not None:
+        yield f"units = [{', '.join(stage.units)}]"
+    elif stage.votings is not None:
+        yield f"vote = [{listed(f'{vote}oo{units}' for vote, units in sorted(stage.votings))}]"
+    elif stage.max_units is not None:
+        yield f"max_units = {stage.max_units}"
+    if stage.units is not None and stage.proof_test_hours:
+        yield f"proof_test_hours = {stage.proof_test_hours[0]:g} at the shortest"
+    if stage.max_per_type is not None:
+        yield f"max_per_type = {stage.max_per_type}"
+    if stage.beta > 0:
+        yield f"beta = {stage.beta:g}"
+    if max(stage.device_betas, default=0.0) > stage.beta:
+        yield f"its devices' own beta of up to {max(stage.device_betas):g}"
+    if stage.beta_by_vote != "none":
+        yield f"beta_by_vote = {stage.beta_by_vote}"
+    if stage.test_bypass_hours:
+        yield f"test_bypass_hours = {stage.test_bypass_hours:g}"
 
 
 def _without_budgets(target: Target) -> Target:

@@ -104,16 +104,23 @@ class Decision:
         """
         if not sil:
             return np.ones(len(batch), dtype=bool)
-        if self.subsystem is not None and self.subsystem.is_redundant:
+        if self._is_backed_up:
             return np.isfinite(self.tolerance_needed(batch, sil))
         return self.model.integrity.allowed_sil(batch) >= sil
 
     def tolerance_needed(self, batch: StageBatch, sil: int) -> Floats:
-        """By option: the fault tolerance of a redundant subsystem at which it allows the SIL. Infinite if at none."""
+        """By option: the least fault tolerance of its subsystem at which it allows the SIL. Infinite if at none."""
+        if not (sil and self._is_backed_up):
+            return np.where(self.allows(batch, sil), 0.0, np.inf)
         integrity, needed = self.model.integrity, np.full(len(batch), np.inf)
         for tolerance in range(HIGHEST_USEFUL_TOLERANCE, -1, -1):
             needed[integrity.route_sil(batch, np.full(len(batch), tolerance)) >= sil] = tolerance
         return np.where(integrity.capability_sil(batch, np.ones(len(batch), dtype=bool)) >= sil, needed, np.inf)
+
+    @property
+    def _is_backed_up(self) -> bool:
+        """Whether other stages can stand in for it, so that it is judged at the fault tolerance of the whole."""
+        return self.subsystem is not None and self.subsystem.is_redundant
 
     @property
     def _units_by_study(self) -> float:

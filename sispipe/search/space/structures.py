@@ -1,6 +1,6 @@
 """How the points of the decisions combine into that of a design: in series, in a network, or through chosen links.
 
-`structure_of` chooses among the three. An optimizer with an algorithm for each looks it up by the structure's class.
+`structure_of` chooses the class. An optimizer with an algorithm for each looks it up by the structure's class.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,13 +11,14 @@ import numpy as np
 from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.voting import ChannelStates, hazard
-from sispipe.analysis.structures import network, wiring
+from sispipe.analysis.structures import network, series, wiring
 from sispipe.domain.design import Design, Link, StageDesign
 from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD
 from sispipe.search.space.decisions import Decision, decisions_of
 from sispipe.search.space.models import MODEL_TRAITS
 from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN, Contribution
+from sispipe.search.space.subsystems import VotedBlock
 
 _MAX_BATCH_CELLS = 1_000_000
 _CELLS_WITHOUT_TIME_GRID = 16  # the memory that a channel's equations take, counted like instants
@@ -26,21 +27,28 @@ _CELLS_WITHOUT_TIME_GRID = 16  # the memory that a channel's equations take, cou
 class Structure:
     """The decisions of one function, with `figures` as the columns of their points.
 
-    By default each column is a sum over the decisions. Where chances of working multiply, the PFD column therefore
-    holds the cumulative hazard, -ln(1 - PFD).
+    By default each column is a sum over the blocks, and a block is a decision. Where chances of working multiply, the
+    PFD column therefore holds the cumulative hazard, -ln(1 - PFD).
     """
 
     max_units = MAX_UNITS  # in one stage, whatever the model
     instants = 0  # the width of `Contribution.down`
     linked_stages: Sequence[tuple[str, str]] = ()  # the pairs of stages between which the links are chosen too
+    subsystems: Sequence[VotedBlock] = ()
 
     def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
         self.evaluator, self.study, self.figures = evaluator, evaluator.study, figures
         self.model_traits = MODEL_TRAITS[self.study.model.kind]
         self.decisions = decisions_of(evaluator, min(self.max_units, self.model_traits.max_units))
+        self.lone_decisions = [decision for decision in self.decisions if decision.subsystem is None]
         is_money = np.array([figure in (COST, LIFECYCLE_COST) for figure in figures])
         self.link_point = self.study.architecture.link_cost * is_money  # what one link adds
         self._pfd_as_hazard = not self.model_traits.adds_pfds
+
+    @property
+    def blocks(self) -> list[Decision | VotedBlock]:
+        """What a design takes one option of: each decision that stands alone, and then each voted subsystem."""
+        return [*self.lone_decisions, *self.subsystems]
 
     def to_column(self, figure: str, values: Floats) -> Floats:
         """A figure as the points hold it."""
@@ -49,14 +57,18 @@ class Structure:
     def from_column(self, figure: str, values: Floats) -> Floats:
         return -np.expm1(-values) if figure == PFD and self._pfd_as_hazard else values
 
+    def points_of(self, values: Mapping[str, Floats]) -> Floats:
+        """From the figures of some options, by name."""
+        return np.column_stack([self.to_column(figure, values[figure]) for figure in self.figures])
+
     def contribution(self, decision: Decision, batch: StageBatch) -> Contribution:
         figures = decision.model.figures(batch)
-        points = np.column_stack([self.to_column(figure, figures.values[figure]) for figure in self.figures])
+        points = self.points_of(figures.values)
         points[:, RISK_COLUMN] = self._risk_term(points[:, RISK_COLUMN], figures.down)
         return Contribution(points * len(decision.names), figures.down[:, : self.instants])
 
     def combined(self, contributions: Sequence[Contribution]) -> Floats:
-        """The points of the designs that take the same row of each decision's contribution. Links are left out."""
+        """The points of the designs that take the same row of each block's contribution. Links are left out."""
         return np.sum([contribution.points for contribution in contributions], axis=0)
 
     def dominance_criteria(
@@ -89,6 +101,16 @@ class Structure:
 
 class Series(Structure):
     """Every stage must work, so the sums are the design's figures."""
+
+
+class VotedSeries(Structure):
+    """A series in which some stages are under the vote of a subsystem. Its figures are sums only over the blocks."""
+
+    def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
+        super().__init__(evaluator, figures)
+        assert isinstance(evaluator.structure, series.Series)
+        needs_pfh, subsystems = self.study.target.needs_pfh, evaluator.structure.subsystems.values()
+        self.subsystems = [VotedBlock(voted, self.decisions, needs_pfh=needs_pfh) for voted in subsystems]
 
 
 class Network(Structure):
@@ -169,7 +191,8 @@ class Wiring(Structure):
 
 
 def structure_of(evaluator: Evaluator, figures: tuple[str, ...]) -> Structure:
-    by_kind = {"series": Series, "network": Network, "wired": Wiring}
+    in_series = VotedSeries if evaluator.study.function.voted_subsystems else Series
+    by_kind = {"series": in_series, "network": Network, "wired": Wiring}
     return by_kind[evaluator.study.architecture.kind](evaluator, figures)
 
 

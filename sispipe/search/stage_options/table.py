@@ -1,4 +1,4 @@
-"""The options of one decision as a table. A search picks one row of each, and needs nothing else of the decision."""
+"""The options of one block as a table. A search picks one row of each, and needs nothing else of the block."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ from sispipe.analysis.batch import Floats, Indices
 from sispipe.domain.design import Design, StageDesign
 from sispipe.search.space.structures import Structure
 
-Picks = tuple[int, ...]  # a design, as one row of each decision's table
+Picks = tuple[int, ...]  # a design, as one row of each block's table
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,8 @@ def points_with_fewest_links(structure: Structure, tables: Sequence[OptionTable]
 
     A link has two ends, so no wiring costs less. Where no links are chosen, these are the tables' own points.
     """
+    if not structure.linked_stages:
+        return [table.points for table in tables]
     points = []
     for decision, table in zip(structure.decisions, tables, strict=True):
         sides = sum(name in pair for name in decision.names for pair in structure.linked_stages)

@@ -13,13 +13,17 @@ from sispipe.search.dominance import non_dominated
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.points import Contribution
 from sispipe.search.space.structures import Structure
+from sispipe.search.space.subsystems import VotedBlock
 from sispipe.search.stage_options.batches import StagesByNumber, batches_of
 from sispipe.search.stage_options.multisets import MultisetLister, Multisets
 from sispipe.search.stage_options.requirements import Requirements
+from sispipe.search.stage_options.subsystems.members import MemberTable, member_table
+from sispipe.search.stage_options.subsystems.options import SubsystemOptions
 from sispipe.search.stage_options.table import OptionTable
 
 _MAX_ROWS_OF_TABLE = 400_000
 _MAX_CELLS = 40_000_000  # of all tables together
+_MAX_CELLS_OF_MEMBERS = 30_000_000  # of all the stages in voted subsystems together
 _SHARE_OF_TIME = 0.7  # the rest is left for the search
 
 
@@ -27,13 +31,14 @@ class OptionTables:
     """Builds tables on demand. If time or memory is short, they come back incomplete rather than late."""
 
     def __init__(self, structure: Structure, requirements: Requirements) -> None:
-        self._structure, self._requirements = structure, requirements
+        self.structure, self.requirements = structure, requirements
         self._lister = MultisetLister(structure, requirements)
         self._unpruned: dict[tuple[str, ...], OptionTable] = {}  # those that serve any number of ranks
+        self._subsystems: dict[VotedBlock, SubsystemOptions] = {}
 
     def build(self, ranks: int, deadline: Deadline) -> list[OptionTable]:
-        """By decision. Each may take twice its even share of the time that is left."""
-        deadline, decisions = deadline.share(_SHARE_OF_TIME), self._structure.decisions
+        """By decision that stands alone. Each may take twice its even share of the time that is left."""
+        deadline, decisions = deadline.share(_SHARE_OF_TIME), self.structure.lone_decisions
         return [
             self.table(decision, ranks, deadline.share(min(1.0, 2 / (len(decisions) - done))))
             for done, decision in enumerate(decisions)
@@ -43,23 +48,37 @@ class OptionTables:
         """Enough of one decision's options for the best `ranks` designs."""
         table = self._unpruned.get(decision.names)
         if table is None:
-            multisets = self._lister.multisets(decision, ranks, self._max_multisets(decision), deadline)
+            structure = self.structure
+            cells, row_cells = _MAX_CELLS // len(structure.decisions), len(structure.figures) + structure.instants
+            multisets = self._lister.multisets(decision, ranks, _max_multisets(decision, cells, row_cells), deadline)
             table = self._evaluated(decision, multisets, deadline)
             if table.complete and not multisets.depends_on_ranks:
                 self._unpruned[decision.names] = table
-        risk_floor = self._requirements.risk_floor
-        criteria = self._structure.dominance_criteria(table.points, table.down, table.unit_counts, risk_floor)
+        risk_floor = self.requirements.risk_floor
+        criteria = self.structure.dominance_criteria(table.points, table.down, table.unit_counts, risk_floor)
         return table if criteria is None else table[non_dominated(criteria, ranks)]
 
-    def _max_multisets(self, decision: Decision) -> int:
-        """How many fit the decision's share of the memory, as each gives a row for every vote and interval."""
-        structure, stage = self._structure, decision.stage
-        row_cells = len(structure.figures) + structure.instants + 2 * min(decision.max_units, len(stage.components))
-        max_rows = min(_MAX_ROWS_OF_TABLE, _MAX_CELLS // (len(structure.decisions) * row_cells))
-        return max(max_rows // (len(stage.votes) * max(len(stage.proof_test_hours), 1)), 50)
+    def subsystem(self, block: VotedBlock, deadline: Deadline) -> SubsystemOptions:
+        """Those of a voted subsystem that have been found so far. The first call starts them with a sample."""
+        if block not in self._subsystems:
+            members = [
+                self._member_table(block, decision, deadline.share(1 / (len(block.members) - done + 0.5)))
+                for done, decision in enumerate(block.members)
+            ]
+            self._subsystems[block] = SubsystemOptions(self.structure, block, members)
+            self._subsystems[block].sample(self.requirements.risk_floor, deadline)
+        return self._subsystems[block]
+
+    def _member_table(self, block: VotedBlock, decision: Decision, deadline: Deadline) -> MemberTable:
+        structure = self.structure
+        cells = _MAX_CELLS_OF_MEMBERS // (len(structure.decisions) - len(structure.lone_decisions))
+        multisets = self._lister.multisets(
+            decision, 1, _max_multisets(decision, cells, block.cells_per_option), deadline
+        )
+        return member_table(structure, decision, multisets, self.requirements.sil, deadline)
 
     def _evaluated(self, decision: Decision, multisets: Multisets, deadline: Deadline) -> OptionTable:
-        structure, complete = self._structure, multisets.complete
+        structure, complete = self.structure, multisets.complete
         batches: list[StageBatch] = []
         points, down = [np.empty((0, len(structure.figures)))], [np.empty((0, structure.instants))]
         for batch in batches_of(structure, decision, multisets):
@@ -79,5 +98,12 @@ class OptionTables:
 
     def _usable(self, decision: Decision, batch: StageBatch, contribution: Contribution) -> np.ndarray | slice:
         """The rows that allow the SIL and whose formulas do not overflow. A slice spares a copy."""
-        usable = decision.allows(batch, self._requirements.sil) & (contribution.points < UNAFFORDABLE).all(axis=1)
+        usable = decision.allows(batch, self.requirements.sil) & (contribution.points < UNAFFORDABLE).all(axis=1)
         return slice(None) if usable.all() else usable
+
+
+def _max_multisets(decision: Decision, cells: int, cells_of_figures: int) -> int:
+    """How many fit the decision's share of the memory, as each gives a row for every vote and interval."""
+    stage = decision.stage
+    max_rows = min(_MAX_ROWS_OF_TABLE, cells // (cells_of_figures + 2 * min(decision.max_units, len(stage.components))))
+    return max(max_rows // (len(stage.votes) * max(len(stage.proof_test_hours), 1)), 50)

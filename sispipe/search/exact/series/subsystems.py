@@ -1,0 +1,72 @@
+"""A series with voted subsystems. Each is one block, whose table holds only the combinations that could be of use.
+
+Good designs are found first, by turns of the series search and of local search around the options that it picks. Their
+cutoff, and dominance, then rule out nearly all other combinations by a bound (stage_options/subsystems). The series
+search over what is left proves the result.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from sispipe.domain.deadline import Deadline, OutOfTimeError
+from sispipe.domain.design import Design
+from sispipe.search.archives import Archive, Ranking
+from sispipe.search.exact.extremes import add_extremes
+from sispipe.search.exact.series.search import search_series
+from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN
+from sispipe.search.stage_options.growing import GrowingTables
+from sispipe.search.stage_options.table import design_of
+from sispipe.search.stage_options.tabulation import OptionTables
+
+_COMBINATIONS_PER_ROUND = 10_000_000  # the more a proof must look at, the longer it pays to look for better designs
+_MAX_IDLE_ROUNDS = 20
+_MAX_ROUNDS = 60
+_MAX_ORIGINS = 24
+_SHARE_FOR_LISTING = 0.9  # of the time; the rest is left for the series search
+
+
+def good_designs(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> list[Design]:
+    """Those of the archive after local search, which proves nothing. The tables keep the options that it finds."""
+    growing = GrowingTables(option_tables, archive.ranks, deadline)
+    patience = min(1 + growing.combinations // _COMBINATIONS_PER_ROUND, _MAX_IDLE_ROUNDS)
+    idle_rounds, before = 0, archive.points
+    with suppress(OutOfTimeError):
+        for _ in range(_MAX_ROUNDS):
+            _search(growing, archive, deadline)
+            guide = archive if archive.solutions else _nearest_misses(growing, archive, deadline)
+            idle_rounds, before = idle_rounds + 1 if np.array_equal(guide.points, before) else 0, guide.points
+            if idle_rounds >= patience or not guide.solutions:
+                break
+            growing.explore(guide.solutions[:: len(guide.solutions) // _MAX_ORIGINS + 1], guide.admits, deadline)
+    return _designs(growing, archive)
+
+
+def search_subsystems(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> tuple[list[Design], bool]:
+    """The archive's designs, and whether the search for them was complete."""
+    growing, is_complete = GrowingTables(option_tables, archive.ranks, deadline), False
+    with suppress(OutOfTimeError):
+        _search(growing, archive, deadline)
+        is_listed = growing.complete(archive.admits, deadline.share(_SHARE_FOR_LISTING))
+        _search(growing, archive, deadline)
+        is_complete = is_listed
+    return _designs(growing, archive), is_complete
+
+
+def _search(growing: GrowingTables, archive: Archive, deadline: Deadline) -> None:
+    points = [table.points for table in growing.tables]
+    if not archive.solutions:
+        add_extremes(lambda extreme: search_series(points, extreme, deadline), archive)
+    search_series(points, archive, deadline)
+
+
+def _nearest_misses(growing: GrowingTables, archive: Archive, deadline: Deadline) -> Archive:
+    """The safest designs within the other limits, or the cheapest where designs may be too safe."""
+    nearest = Ranking(archive.problem, archive.ranks, COST_COLUMN if archive.risk_floor else RISK_COLUMN)
+    nearest.ceilings[RISK_COLUMN], nearest.risk_floor = np.inf, 0.0
+    _search(growing, nearest, deadline)
+    return nearest
+
+
+def _designs(growing: GrowingTables, archive: Archive) -> list[Design]:
+    return [design_of(archive.problem.structure, growing.tables, picks) for picks in archive.solutions]

@@ -1,0 +1,85 @@
+"""The tables of all the blocks of a function, where those of its voted subsystems grow during a search.
+
+Every column is a sum over the blocks. So a design is at least a subsystem's point plus the least of each other block,
+and a subsystem needs no option for which even that is refused.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats, Mask
+from sispipe.domain.deadline import Deadline
+from sispipe.search.space.points import RISK_COLUMN
+from sispipe.search.stage_options.subsystems.frontier import Allowance
+from sispipe.search.stage_options.table import Picks
+from sispipe.search.stage_options.tabulation import OptionTables
+
+Admits = Callable[[Floats], Mask]  # by row: whether a design at or above that point could be of use
+
+_ROUNDING = 1e-11
+_SHARE_OF_TIME = 0.6  # for the first tables of the subsystems
+
+
+class GrowingTables:
+    def __init__(self, option_tables: OptionTables, ranks: int, deadline: Deadline) -> None:
+        """Enough for the best `ranks` designs, but a subsystem's table starts as a sample."""
+        self._ranks, self._risk_floor = ranks, option_tables.requirements.risk_floor
+        blocks, self._subsystems = option_tables.structure.subsystems, {}
+        for done, block in enumerate(blocks):
+            share = deadline.share(_SHARE_OF_TIME / (len(blocks) - done))
+            self._subsystems[len(option_tables.structure.lone_decisions) + done] = option_tables.subsystem(block, share)
+        # By block. A pick stays valid, as the tables only gain rows.
+        self.tables = [*option_tables.build(ranks, deadline), *(one.table() for one in self._subsystems.values())]
+
+    @property
+    def combinations(self) -> int:
+        """How many a complete listing may have to look at."""
+        return sum(subsystem.combinations for subsystem in self._subsystems.values())
+
+    def explore(self, designs: Sequence[Picks], admits: Admits, deadline: Deadline) -> bool:
+        """Add options near those of the designs. Returns whether there were any."""
+        sizes = list(map(len, self.tables))
+        for block, subsystem in self._subsystems.items():
+            if allowance := self._allowance(block, admits):
+                subsystem.explore(np.unique([picks[block] for picks in designs]), allowance, deadline)
+                self.tables[block] = subsystem.table()
+        return sizes != list(map(len, self.tables))
+
+    def complete(self, admits: Admits, deadline: Deadline) -> bool:
+        """Add every option that an admitted design may need. Returns whether all tables are then complete."""
+        for block, subsystem in sorted(self._subsystems.items(), key=lambda item: item[1].combinations):
+            if allowance := self._allowance(block, admits):
+                self.tables[block] = subsystem.table(complete=subsystem.complete(allowance, deadline))
+            else:
+                self.tables[block] = replace(self.tables[block], complete=True)
+        return all(table.complete for table in self.tables)
+
+    def _allowance(self, block: int, admits: Admits) -> Allowance | None:
+        """None if the other blocks leave nothing."""
+        least = [self._least(index) for index in range(len(self.tables))]
+        total, most_risk = np.sum(least, axis=0), 0.0
+        rest = np.zeros(len(total))
+        for other, table in enumerate(self.tables):
+            if other == block:
+                continue
+            if other in self._subsystems and not table.complete:
+                rest, most_risk = rest + least[other], np.inf
+                continue
+            points = table.points[admits((table.points + np.maximum(total - least[other], 0)) * (1 - _ROUNDING))]
+            if not len(points):
+                return None
+            rest, most_risk = rest + points.min(axis=0), most_risk + points[:, RISK_COLUMN].max()
+        return Allowance(
+            self._ranks,
+            lambda lower_bounds: admits((lower_bounds + rest) * (1 - _ROUNDING)),
+            risk_floor=max(self._risk_floor * (1 + _ROUNDING) - rest[RISK_COLUMN], 0.0),
+            least_risk=max(self._risk_floor * (1 - _ROUNDING) - most_risk, 0.0),
+        )
+
+    def _least(self, block: int) -> Floats:
+        table = self.tables[block]
+        if block in self._subsystems and not table.complete:
+            return self._subsystems[block].least
+        return table.points.min(axis=0) if len(table) else np.zeros(table.points.shape[1])

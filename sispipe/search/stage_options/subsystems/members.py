@@ -1,0 +1,118 @@
+"""The options of one member of a voted subsystem, and which of them can replace which.
+
+A lower PFDavg is not enough for that. The vote is taken at each instant, the shock between the stages follows their
+worst rates and their upkeep, trips must coincide, and the route judges the whole. An option must be as good in each of
+these. Nothing is replaced where a PFH counts, since a stage that is up more often also loses the vote more often.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats, Indices, StageBatch, distinct_rows
+from sispipe.analysis.resources import UNAFFORDABLE
+from sispipe.analysis.stage_model import Voter
+from sispipe.domain.deadline import Deadline
+from sispipe.domain.design import StageDesign
+from sispipe.domain.target import LIFECYCLE_COST, PFD, PFH, TRIPS
+from sispipe.search.dominance import non_dominated
+from sispipe.search.space.decisions import HIGHEST_USEFUL_TOLERANCE, Decision
+from sispipe.search.space.structures import Structure
+from sispipe.search.space.subsystems import MemberOptions, VotedBlock
+from sispipe.search.stage_options.batches import StagesByNumber, batches_of
+from sispipe.search.stage_options.multisets import Multisets
+
+
+@dataclass(frozen=True)
+class MemberTable:
+    options: MemberOptions
+    amounts: Floats  # by row and column: what it adds to the subsystem's point whatever the others are, twins included
+    unit_counts: Indices
+    complete: bool  # False: options that might be needed were left out, for want of time or memory
+    stages: Callable[[int], Mapping[str, StageDesign]]  # of a row
+
+    def __len__(self) -> int:
+        return len(self.amounts)
+
+    @cached_property
+    def least(self) -> Floats:
+        """Of the amounts, by column."""
+        return self.amounts.min(axis=0) if len(self) else np.zeros(self.amounts.shape[1])
+
+    @property
+    def voter(self) -> Voter:
+        assert self.options.figures.voter is not None
+        return self.options.figures.voter
+
+    @cached_property
+    def first_of_like_upkeep(self) -> Indices:
+        """By row: the first row that does the same to end a shock between the stages."""
+        hidden = self.voter.hidden_rate
+        upkeep = [getattr(hidden, field.name) for field in fields(hidden) if field.name != "per_hour"]
+        kinds = distinct_rows(np.column_stack(upkeep))[1]
+        return np.unique(kinds, return_index=True)[1][kinds]
+
+
+def member_table(
+    structure: Structure, decision: Decision, multisets: Multisets, sil: int, deadline: Deadline
+) -> MemberTable:
+    """The options that could allow the SIL, and whose formulas do not overflow."""
+    batches: list[StageBatch] = []
+    parts, complete = [], multisets.complete
+    for batch in batches_of(structure, decision, multisets):
+        if batches and deadline.has_passed:
+            complete = False
+            break
+        if len(batch := batch[decision.allows(batch, sil)]):
+            options = MemberOptions.of(decision, batch, sil)
+            usable = np.flatnonzero((_amounts(structure, options) < UNAFFORDABLE).all(axis=1))
+            batches.append(batch[usable])
+            parts.append(options[usable])
+    options = MemberOptions.joined(parts) if parts else _no_options(decision)
+    unit_counts = np.concatenate([np.zeros(0, int), *(batch.unit_counts for batch in batches)])
+    amounts = _amounts(structure, options) * len(decision.names)
+    return MemberTable(options, amounts, unit_counts, complete, StagesByNumber(decision.names, batches))
+
+
+def irreplaceable_rows(structure: Structure, block: VotedBlock, table: MemberTable, ranks: int) -> Indices:
+    """Each of the rest has `ranks` others that can take its place in any combination, and make no figure worse."""
+    if len(table) <= ranks or (PFH in structure.figures and block.voted.grid is not None):
+        return np.arange(len(table))
+    options, hidden, trips = table.options, table.voter.hidden_rate, table.voter.trips
+    tolerance = np.minimum(options.fault_tolerance, HIGHEST_USEFUL_TOLERANCE) * (structure.study.target.route != "none")
+    criteria = [table.amounts, options.figures.down, options.tolerance_needed, -tolerance]
+    if trips is not None and not {TRIPS, LIFECYCLE_COST}.isdisjoint(structure.figures):
+        criteria += [trips.safe_per_hour, trips.shutdowns_per_hour, trips.restoration_hours]
+    if block.voted.beta:
+        criteria += [hidden.per_hour, hidden.repair_hours, -hidden.proof_coverage, -hidden.partial_coverage]
+    columns = np.column_stack(criteria)
+    # A shorter interval or life may end a shock later, as the tests and replacements then fall at other times.
+    times = np.column_stack([hidden.proof_hours, hidden.shortest_life_hours, hidden.longest_life_hours])
+    groups = distinct_rows(times)[1]
+    kept = np.zeros(len(table), dtype=bool)
+    for group in range(groups.max() + 1):
+        alike = columns[groups == group]
+        differs = np.ptp(alike, axis=0) > 0
+        kept[groups == group] = non_dominated(alike[:, differs | (np.arange(len(differs)) < 2)], ranks)
+    return np.flatnonzero(kept)
+
+
+def _no_options(decision: Decision) -> MemberOptions:
+    """Arrays of the right shapes, without a row."""
+    stage = decision.stage
+    reliability = decision.reliability_bounds[0] if stage.reliability_range else None
+    units = (stage.components[0].name,) * decision.unit_counts[0]
+    option = StageDesign(units, 1, min(stage.proof_test_hours, default=None), reliability)
+    return MemberOptions.of(decision, StageBatch.of(stage, [option]), 0)[:0]
+
+
+def _amounts(structure: Structure, options: MemberOptions) -> Floats:
+    """Of one stage. Its risk adds up only under simplified equations, and its trips never."""
+    values, voter = dict(options.figures.values), options.figures.voter
+    for figure in (TRIPS,) if structure.study.model.is_simplified else (TRIPS, PFD, PFH):
+        values[figure] = np.zeros(len(options.fault_tolerance))
+    if voter is not None and voter.running_cost is not None:
+        values[LIFECYCLE_COST] = voter.running_cost
+    return structure.points_of(values)
