@@ -1,24 +1,153 @@
-"""The search for the cheapest plant."""
+"""The search for the cheapest plant.
 
-from collections.abc import Collection, Mapping
+Groups of functions that share no stage are solved apart, and remembered, so that a rejected design costs only its own
+group another search. Only the budgets tie the groups together. The cheapest plant without them is a lower bound, and is
+the answer if it keeps them; otherwise the plant is solved as one program. Under `ga` the groups only get some design,
+which settles the functions that cannot be met, and evolution takes the whole plant from there.
+
+The real evaluation has the last word: a design that it finds short of its target is cut off like a rejected one.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design
+from sispipe.domain.design import Design, StageDesign
+from sispipe.domain.function import SafetyFunction
 from sispipe.domain.result import Progress
+from sispipe.search.plant.formulation import Excluded, Formulation
+from sispipe.search.plant.groups import GroupOutcome, GroupSearch
+from sispipe.search.plant.holding import Holding
+from sispipe.search.plant.options.choices import groups_of
+from sispipe.search.plant.options.tables import ChoiceTables
 from sispipe.search.plant.outcome import PlantOutcome
+from sispipe.search.plant.solvers.exact import any_solution, cheapest, preferred
+
+_SHARE_OF_TIME = 0.9  # for one search; the rest is left for another, should the validator reject a design
+_OUT_OF_TIME = "The time limit ended the search. Raise optimizer.time_limit_seconds."
+_NOT_REPEATABLE = "The time limit ended the search, so the same seed may give another result next time."
+_TOO_MANY_OPTIONS = (
+    "The search is incomplete: a stage or a voted subsystem has more options than the time and size limits allow. "
+    "Raise optimizer.time_limit_seconds, set architecture.mix=false or a lower architecture.max_units, or offer fewer "
+    "types and test intervals."
+)
 
 
 class PlantSearch:
     def __init__(self, plant: PlantEvaluator, deadline: Deadline, progress: Progress | None) -> None:
-        self._plant = plant
+        self._plant, self._study, self._deadline, self._progress = plant, plant.study, deadline, progress
+        self._evolves = self._study.optimizer.kind == "ga"
+        self._tables = ChoiceTables(plant, deadline)
+        self._group_search = GroupSearch(plant, self._tables, any_solution if self._evolves else cheapest)
+        self._solved: dict[Hashable, GroupOutcome] = {}
+        self._checked: dict[str, Design] = {}  # by function: the last design that met its target
+        self._excluded: dict[str, dict[Design, None]] = defaultdict(dict)
+        self._evolved: Mapping[str, StageDesign] = {}  # the last plant that evolution gave
+        self._holding: tuple[PlantOutcome, Holding] | None = None
 
-    def best(self, excluded: Mapping[str, Collection[Design]]) -> PlantOutcome:
+    def best(self, excluded: Excluded) -> PlantOutcome:
         """`excluded` holds, by function, the designs of its stages that the validator has rejected."""
-        design = self._plant.study.design
-        assert design is not None
-        return PlantOutcome(design)
+        if self._study.design is not None:
+            return PlantOutcome(self._study.design)
+        # In an order of their own, as a set's differs from run to run.
+        self._excluded = defaultdict(dict, {name: dict.fromkeys(sorted(excluded[name], key=repr)) for name in excluded})
+        while True:
+            outcome = self._search(self._deadline.share(_SHARE_OF_TIME))
+            if self._meets_targets(outcome):
+                return outcome
 
     def holding_functions(self, outcome: PlantOutcome, stage: str) -> tuple[str, ...] | None:
         """The functions that keep a shared stage from being cheaper, as `SharedStage` defines them."""
-        return None
+        if self._study.design is not None:
+            return None
+        if self._holding is None or self._holding[0] is not outcome:
+            self._holding = outcome, Holding(self._formulation(outcome), self._tables, outcome.design, self._excluded)
+        return self._holding[1].functions(stage)
+
+    def _search(self, deadline: Deadline) -> PlantOutcome:
+        groups, target = self._solve_groups(deadline), self._study.target
+        is_complete, is_solved = all(one.is_complete for one in groups), all(one.is_solved for one in groups)
+        outcome = PlantOutcome(
+            self._design({name: stage for group in groups for name, stage in group.stages.items()}),
+            {name: unmet for group in groups for name, unmet in group.unmet.items()},
+            is_proven=is_solved,
+            bound=math.fsum(group.bound for group in groups),
+        )
+        if self._evolves:
+            return self._evolve(outcome, deadline)
+        if target.budgets and outcome.design.stages:
+            figures = self._plant.evaluate(outcome.design, self._designed(outcome))
+            if figures.shortfalls(target) and (target.budgets.keys() - {target.objective}):
+                outcome = self._within_budgets(outcome, deadline)
+        warnings = [_OUT_OF_TIME] * (not outcome.is_proven) + [_TOO_MANY_OPTIONS] * (not is_complete)
+        bound = outcome.bound if is_complete and warnings else None
+        return replace(outcome, is_proven=not warnings, bound=bound, warnings=warnings)
+
+    def _solve_groups(self, deadline: Deadline) -> list[GroupOutcome]:
+        """Each may take twice its share of the time. What is left then goes to those that needed more."""
+        groups = {self._key(group): group for group in sorted(groups_of(self._study.functions), key=len)}
+        due = [key for key in groups if key not in self._solved]
+        seconds: dict[Hashable, float] = {}
+        while due:
+            total = left = sum(len(groups[key]) for key in due)
+            for key in due:
+                share = deadline.share(min(1.0, 2 * len(groups[key]) / left))
+                seconds[key], left = share.seconds_left, left - len(groups[key])
+                found = self._group_search.solve(groups[key], self._excluded, share)
+                self._solved[key] = min(found, self._solved.get(key, found), key=GroupOutcome.merit)
+                if self._progress is not None and not self._evolves:
+                    self._progress(total - left, total)
+            unsolved = [] if self._evolves else [key for key in due if not self._solved[key].is_solved]
+            due = [key for key in unsolved if deadline.seconds_left > 2 * max(seconds[key], 0.5)]
+        return [self._solved[key] for key in groups]
+
+    def _key(self, group: Sequence[SafetyFunction]) -> Hashable:
+        return tuple((function.name, *self._excluded.get(function.name, ())) for function in group)
+
+    def _within_budgets(self, unlimited: PlantOutcome, deadline: Deadline) -> PlantOutcome:
+        formulation = self._formulation(unlimited)
+        solution = cheapest(formulation.program_with_budgets, deadline)
+        if solution.picks is None:
+            return replace(unlimited, is_proven=unlimited.is_proven and solution.is_proven)
+        design, bound = self._design(formulation.stages(solution.picks)), max(solution.bound, unlimited.bound or 0.0)
+        return replace(unlimited, design=design, is_proven=solution.is_proven, bound=bound)
+
+    def _evolve(self, first: PlantOutcome, deadline: Deadline) -> PlantOutcome:
+        from sispipe.search.plant.solvers.genetic import Evolution  # it loads SciPy, which is slow
+
+        formulation = self._formulation(first)
+        start = formulation.picks({**first.design.stages, **self._evolved})
+        program = formulation.program_with_budgets
+        evolution = Evolution(self._study.optimizer, self._study.seed, self._progress)
+        picks = evolution.run(program, start, deadline)
+        if picks is None and self._study.target.budgets:
+            program, evolution = formulation.program, Evolution(self._study.optimizer, self._study.seed, self._progress)
+            picks = evolution.run(program, start, deadline)
+        self._evolved = first.design.stages if picks is None else formulation.stages(preferred(program, picks))
+        warnings = [_NOT_REPEATABLE] * deadline.has_passed
+        return PlantOutcome(self._design(self._evolved), first.unmet, history=evolution.history, warnings=warnings)
+
+    def _meets_targets(self, outcome: PlantOutcome) -> bool:
+        """Cuts off each design that does not."""
+        is_met = True
+        for function in self._designed(outcome):
+            design = outcome.design.of_stages(function.stages)
+            if self._checked.get(function.name) == design:
+                continue
+            if self._plant.of(function).evaluate(design).shortfalls(function.target):
+                self._excluded[function.name][design], is_met = None, False
+            else:
+                self._checked[function.name] = design
+        return is_met
+
+    def _designed(self, outcome: PlantOutcome) -> list[SafetyFunction]:
+        return [function for function in self._study.functions if function.name not in outcome.unmet]
+
+    def _formulation(self, outcome: PlantOutcome) -> Formulation:
+        return Formulation(self._plant, self._tables, self._designed(outcome), self._excluded)
+
+    def _design(self, stages: Mapping[str, StageDesign]) -> Design:
+        return Design({stage.name: stages[stage.name] for stage in self._study.stages if stage.name in stages})

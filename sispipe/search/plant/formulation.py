@@ -1,0 +1,112 @@
+"""Some functions of a plant as an integer program, and the way back from its solution to a design.
+
+Each function gives one constraint, with a column for each figure that it limits. Where chances of working multiply,
+PFDavg is held as the cumulative hazard -ln(1 - PFD), which adds up. A rejected design gives a constraint too: of the
+choices that it settles, not all may be as they are in it.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats
+from sispipe.analysis.plant import PlantEvaluator
+from sispipe.domain.design import Design, StageDesign
+from sispipe.domain.function import SafetyFunction
+from sispipe.domain.target import PFD
+from sispipe.search.plant.options.choices import choices_of
+from sispipe.search.plant.options.figures import totalled_figures
+from sispipe.search.plant.options.tables import ChoiceTables
+from sispipe.search.plant.solvers.program import Constraint, Picks, Program
+from sispipe.search.space.models import MODEL_TRAITS
+
+Excluded = Mapping[str, Collection[Design]]  # by function
+
+# No design is lost to the order of a sum. One that this lets in wrongly is caught by the real evaluation.
+_ALLOWANCE_FOR_ROUNDING = 1 + 5e-14
+
+
+class Formulation:
+    def __init__(
+        self,
+        plant: PlantEvaluator,
+        tables: ChoiceTables,
+        functions: Sequence[SafetyFunction],
+        excluded: Excluded,
+        *,
+        for_all: bool = True,
+    ) -> None:
+        """Without `for_all` it also has the options that only some of the functions allow."""
+        self._plant, self.functions, self.choices = plant, functions, choices_of(functions)
+        self._rejected = [(each.name, design) for each in functions for design in excluded.get(each.name, ())]
+        rejected = defaultdict(set)  # by choice: what the rejected designs make of its stages
+        for _, design in self._rejected:
+            for at in {self.places[stage][0] for stage in design.stages}:
+                rejected[at].add(tuple(map(design.stages.get, self.choices[at].stages)))
+        self.ranks = [1 + len(rejected[at]) for at in range(len(self.choices))]
+        self.tables = [tables.of(*pair, for_all=for_all) for pair in zip(self.choices, self.ranks, strict=True)]
+        self.is_complete = all(table.options.is_complete for table in self.tables)
+
+    @cached_property
+    def places(self) -> Mapping[str, tuple[int, int]]:
+        """By stage: its choice, and its place among the stages of that."""
+        return {stage: (at, place) for at, one in enumerate(self.choices) for place, stage in enumerate(one.stages)}
+
+    @cached_property
+    def targets(self) -> Mapping[str, Constraint]:
+        """By function that limits anything."""
+        loads: dict[str, dict[int, Floats]] = defaultdict(dict)
+        limited = {}
+        for at, (choice, table) in enumerate(zip(self.choices, self.tables, strict=True)):
+            for role, users in choice.users.items():
+                for name in (user.name for user in users):
+                    own, limited[name] = loads[name], role.view.limited
+                    own[at] = own[at] + table.loads[role] if at in own else table.loads[role]
+        return {
+            function.name: Constraint(loads[function.name], self._ceilings(function, figures), function.name)
+            for function in self.functions
+            if (figures := limited[function.name])
+        }
+
+    @cached_property
+    def program(self) -> Program:
+        """Without the plant's budgets."""
+        constraints = [*self.targets.values(), *(self._exclusion(name, design) for name, design in self._rejected)]
+        return Program({at: table.totals[:, 0] for at, table in enumerate(self.tables)}, constraints)
+
+    @property
+    def program_with_budgets(self) -> Program:
+        target = self._plant.study.target
+        ceilings = np.array([target.ceiling(figure) for figure in totalled_figures(self._plant)])
+        columns = np.flatnonzero(np.isfinite(ceilings))
+        budgets = Constraint({at: table.totals[:, columns] for at, table in enumerate(self.tables)}, ceilings[columns])
+        return Program(self.program.costs, [*self.program.constraints, *[budgets] * bool(len(columns))])
+
+    def stages(self, picks: Mapping[int, int]) -> dict[str, StageDesign]:
+        return {
+            stage: design
+            for at, (choice, table) in enumerate(zip(self.choices, self.tables, strict=True))
+            for stage, design in zip(choice.stages, table.designs(picks[at]), strict=True)
+        }
+
+    def picks(self, stages: Mapping[str, StageDesign]) -> Picks:
+        """Those that build these stages. A choice that no longer has such an option takes its cheapest."""
+        return {
+            at: table.numbers.get(tuple(map(stages.get, choice.stages)), 0)
+            for at, (choice, table) in enumerate(zip(self.choices, self.tables, strict=True))
+        }
+
+    def _ceilings(self, function: SafetyFunction, figures: Sequence[str]) -> Floats:
+        ceilings = np.array([function.target.ceiling(figure) for figure in figures])
+        if PFD in figures and not MODEL_TRAITS[self._plant.study.model.kind].adds_pfds:
+            ceilings[figures.index(PFD)] = -np.log1p(-ceilings[figures.index(PFD)])
+        return ceilings * _ALLOWANCE_FOR_ROUNDING
+
+    def _exclusion(self, function: str, design: Design) -> Constraint:
+        loads: dict[int, Floats] = {}
+        for stage, own in design.stages.items():
+            choice, place = self.places[stage]
+            loads[choice] = loads.get(choice, 1.0) * self.tables[choice].builds(place, own)[:, None]
+        return Constraint(loads, np.array([len(loads) - 1.0]), function)

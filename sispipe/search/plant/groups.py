@@ -1,0 +1,86 @@
+"""The search of one group of functions that share stages, without the plant's budgets.
+
+If the group has no solution, the functions that have none even alone are set aside, and then the fewest of the rest.
+The others are formulated anew, so that the functions set aside ask nothing of the stages that they shared.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from sispipe.analysis.plant import PlantEvaluator
+from sispipe.domain.deadline import Deadline
+from sispipe.domain.design import StageDesign
+from sispipe.domain.function import SafetyFunction
+from sispipe.search.exact.unreachable import explain_unreachable
+from sispipe.search.plant.conflicts import given_up
+from sispipe.search.plant.formulation import Excluded, Formulation
+from sispipe.search.plant.options.tables import ChoiceTables
+from sispipe.search.plant.outcome import Unmet
+from sispipe.search.plant.solvers.exact import Method, cheapest
+
+_SHARE_FOR_A_CHECK = 0.2  # of the time that is left
+_SHARE_FOR_CONFLICTS = 0.5
+
+
+@dataclass(frozen=True)
+class GroupOutcome:
+    stages: Mapping[str, StageDesign]
+    unmet: Mapping[str, Unmet]
+    cost: float  # by the objective
+    bound: float  # of the options that were listed
+    is_solved: bool  # whether no other of those options is cheaper
+    is_complete: bool  # whether they were all that could be needed
+
+    def merit(self) -> tuple[int, bool, float]:
+        """Lower is better."""
+        return len(self.unmet), not self.is_solved, self.cost
+
+
+class GroupSearch:
+    def __init__(self, plant: PlantEvaluator, tables: ChoiceTables, method: Method) -> None:
+        self._plant, self._tables, self._method = plant, tables, method
+        self._explained: dict[str, Unmet] = {}
+
+    def solve(self, functions: Sequence[SafetyFunction], excluded: Excluded, deadline: Deadline) -> GroupOutcome:
+        unmet: dict[str, Unmet] = {}
+        while True:
+            kept = [function for function in functions if function.name not in unmet]
+            formulation = Formulation(self._plant, self._tables, kept, excluded)
+            solution = self._method(formulation.program, deadline)
+            if solution.picks is not None:
+                stages, cost = formulation.stages(solution.picks), formulation.program.cost(solution.picks)
+                return GroupOutcome(stages, unmet, cost, solution.bound, solution.is_proven, formulation.is_complete)
+            hopeless = {} if unmet else self._hopeless(kept, excluded, deadline)
+            unmet |= hopeless or given_up(
+                Formulation(self._plant, self._tables, kept, excluded, for_all=False),
+                deadline.share(_SHARE_FOR_CONFLICTS),
+            )
+
+    def _hopeless(
+        self, functions: Sequence[SafetyFunction], excluded: Excluded, deadline: Deadline
+    ) -> dict[str, Unmet]:
+        unmet = {}
+        for function in functions:
+            alone = Formulation(self._plant, self._tables, [function], excluded)
+            solution = cheapest(alone.program, deadline.share(_SHARE_FOR_A_CHECK))
+            if solution.picks is not None:
+                continue
+            if not (solution.is_proven and alone.is_complete):
+                unmet[function.name] = Unmet(
+                    "not_found",
+                    "No design was found within the limits of time and size. Raise optimizer.time_limit_seconds, set "
+                    "architecture.mix=false or a lower architecture.max_units, or offer fewer types.",
+                )
+            elif excluded.get(function.name):
+                unmet[function.name] = Unmet("infeasible", "Every design that seemed to meet the target was rejected.")
+            else:
+                unmet[function.name] = self._unreachable(function, deadline.share(_SHARE_FOR_A_CHECK))
+        return unmet
+
+    def _unreachable(self, function: SafetyFunction, deadline: Deadline) -> Unmet:
+        if function.name not in self._explained:
+            closest, message = explain_unreachable(self._plant.of(function), deadline)
+            if closest is not None and not closest.shortfalls(function.target):  # only the budgets bound its units
+                message = "No design meets the target with as many units as target.budgets pay for. Raise them."
+            self._explained[function.name] = Unmet("infeasible", message, closest)
+        return self._explained[function.name]

@@ -1,0 +1,112 @@
+"""The figures of a choice's options, from the same stage models and votes that evaluate a finished design."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
+from sispipe.analysis.plant import PlantEvaluator
+from sispipe.domain.design import StageDesign
+from sispipe.domain.function import SafetyFunction, Subsystem
+from sispipe.domain.target import COST, LIFECYCLE_COST, PFH
+from sispipe.search.plant.options.choices import Choice, Role
+from sispipe.search.space.decisions import Decision
+from sispipe.search.space.structures import Structure, structure_of
+from sispipe.search.space.subsystems import MemberOptions, VotedBlock
+
+
+def totalled_figures(plant: PlantEvaluator) -> tuple[str, ...]:
+    """Those that count for the plant as a whole: its objective first, and then what else it has budgets for."""
+    target = plant.study.target
+    return tuple(dict.fromkeys([target.objective, *target.budgets]))
+
+
+@dataclass(frozen=True)
+class Combinations:
+    """The options of a choice. Like choices share them, so the stages are known only by their places."""
+
+    designs: Sequence[Sequence[StageDesign]]  # by stage
+    picks: Indices  # by option and stage: the place among that stage's designs
+    is_complete: bool  # False: options that might be needed were left out, for want of time or memory
+
+
+class Use:
+    """A role, as one of its functions models it."""
+
+    def __init__(self, plant: PlantEvaluator, choice: Choice, role: Role) -> None:
+        self.view, self.block = role.view, choice.blocks[role.block]
+        self.function: SafetyFunction = choice.users[role][0]
+        self.places, self.totalled = choice.places(self.block), totalled_figures(plant)
+        limited = {figure for other in choice.users for figure in other.view.limited}
+        known = sorted(limited if self.view.needs_pfh else limited - {PFH})
+        figures = dict.fromkeys([self.function.target.risk_figure, COST, *known, *self.totalled])
+        self.structure: Structure = structure_of(plant.of(self.function), tuple(figures))
+
+    def decision(self, stage: str) -> Decision:
+        return next(decision for decision in self.structure.decisions if stage in decision.names)
+
+    @property
+    def voted_block(self) -> VotedBlock:
+        return next(block for block in self.structure.subsystems if block.voted.subsystem == self.block)
+
+    def loads(self, values: Mapping[str, Floats], allowed: Mask) -> Floats:
+        """By option and limited figure, in a form that adds up. Infinite where route or capability forbid it."""
+        loads = np.empty((len(allowed), len(self.view.limited)))
+        for column, figure in enumerate(self.view.limited):
+            loads[:, column] = np.where(allowed, self.structure.to_column(figure, values[figure]), np.inf)
+        return loads
+
+    def evaluate(self, options: Combinations) -> "BlockFigures":
+        if isinstance(self.block, Subsystem):
+            return self._of_subsystem(options)
+        (place,) = self.places
+        stage = self._member(self.decision(self.block), options.designs[place])[options.picks[:, place]]
+        return BlockFigures(stage.figures.values, np.isfinite(stage.tolerance_needed), {})
+
+    def _of_subsystem(self, options: Combinations) -> "BlockFigures":
+        assert isinstance(self.block, Subsystem)
+        block, place_of = self.voted_block, dict(zip(self.block.stages, self.places, strict=True))
+        places = [place_of[decision.names[0]] for decision in block.members]
+        members = [self._member(one, options.designs[at]) for one, at in zip(block.members, places, strict=True)]
+        values, allowed = [], []
+        for start in range(0, len(options.picks), block.rows_per_batch):
+            picks = options.picks[start : start + block.rows_per_batch]
+            rows = [member[picks[:, place]] for member, place in zip(members, places, strict=True)]
+            values.append(block.figures([row.figures for row in rows]))
+            allowed.append(block.allows([row.fault_tolerance for row in rows], [row.tolerance_needed for row in rows]))
+        own = {
+            place: self._without_trips(member)[options.picks[:, place]]
+            for member, place in zip(members, places, strict=True)
+        }
+        joined = {figure: np.concatenate([part[figure] for part in values]) for figure in values[0]}
+        return BlockFigures(joined, np.concatenate(allowed), own)
+
+    def _member(self, decision: Decision, designs: Sequence[StageDesign]) -> MemberOptions:
+        def kind(row: int) -> tuple[int, float]:
+            return designs[row].vote, designs[row].proof_test_hours or 0.0
+
+        order, parts = sorted(range(len(designs)), key=kind), []
+        for _, rows in groupby(order, kind):
+            alike = [designs[row] for row in rows]
+            units = max(len(design.units) for design in alike)
+            step = self.structure.rows_per_batch(decision, alike[0].proof_test_hours, units)
+            batches = (StageBatch.of(decision.stage, alike[at : at + step]) for at in range(0, len(alike), step))
+            parts += [MemberOptions.of(decision, batch, self.view.sil) for batch in batches]
+        return MemberOptions.joined(parts)[np.argsort(order)]
+
+    def _without_trips(self, member: MemberOptions) -> Floats:
+        values, voter = dict(member.figures.values), member.figures.voter
+        if voter is not None and voter.running_cost is not None:
+            values[LIFECYCLE_COST] = voter.running_cost
+        return np.column_stack([values[figure] for figure in self.totalled])
+
+
+@dataclass(frozen=True)
+class BlockFigures:
+    """By option."""
+
+    values: Mapping[str, Floats]
+    allowed: Mask  # by the route and the systematic capability
+    own_totals: Mapping[int, Floats]  # of a subsystem, by place: what the stage adds to the plant's, its trips aside

@@ -1,0 +1,1 @@
+"""Methods for the integer program that a plant poses. They know nothing of stages or failures."""

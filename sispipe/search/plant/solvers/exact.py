@@ -1,0 +1,91 @@
+"""The cheapest solution of a program, by decomposition.
+
+After presolve the program falls into parts that share no choice, so its least cost is the sum of theirs, and so is its
+bound. A part is solved by variable elimination if its tables are small, and otherwise by HiGHS. Where time runs out,
+local search supplies the solution. SciPy loads slowly and most plants do without it, so it is imported only then.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from sispipe.domain.deadline import Deadline, OutOfTimeError
+from sispipe.domain.sil import ROUNDING
+from sispipe.search.plant.solvers.elimination import TooWideError, eliminate
+from sispipe.search.plant.solvers.matrix import Matrix
+from sispipe.search.plant.solvers.presolve import presolve
+from sispipe.search.plant.solvers.program import INFEASIBLE, Picks, Program, Solution
+
+Method = Callable[[Program, Deadline], Solution]
+
+_KICKS = 200
+_SHARE_FOR_LOCAL_SEARCH = 0.1  # of the time
+
+
+def cheapest(program: Program, deadline: Deadline) -> Solution:
+    return _by_parts(program, _cheapest_of_part, deadline)
+
+
+def any_solution(program: Program, deadline: Deadline) -> Solution:
+    """The complete methods are used only where local search finds none."""
+
+    def of_part(part: Program, until: Deadline) -> Solution:
+        picks = _local_optimum(part, 0, until)
+        return _cheapest_of_part(part, until) if picks is None else Solution(picks, part.least_cost, is_proven=False)
+
+    return _by_parts(program, of_part, deadline)
+
+
+def _by_parts(program: Program, method: Method, deadline: Deadline) -> Solution:
+    presolved = presolve(program)
+    if presolved is None:
+        return INFEASIBLE
+    parts, solutions = sorted(presolved.program.parts(), key=lambda part: len(part.costs)), []
+    choices_left = sum(len(part.costs) for part in parts)
+    for part in parts:
+        solutions.append(method(part, deadline.share(min(1.0, 2 * len(part.costs) / choices_left))))
+        choices_left -= len(part.costs)
+        if solutions[-1] is INFEASIBLE:
+            return INFEASIBLE
+    bound = presolved.settled_cost + math.fsum(solution.bound for solution in solutions)
+    if any(solution.picks is None for solution in solutions):
+        return Solution(None, bound, is_proven=False)
+    picks = presolved.restored({choice: pick for one in solutions for choice, pick in (one.picks or {}).items()})
+    return Solution(preferred(program, picks), bound, all(solution.is_proven for solution in solutions))
+
+
+def preferred(program: Program, picks: Picks) -> Picks:
+    """Each choice in turn takes the earliest option of the same cost that keeps the constraints."""
+    picks = dict(picks)
+    for choice, costs in program.costs.items():
+        pick = picks[choice]
+        for option in np.flatnonzero(costs[pick] <= costs[:pick] + ROUNDING * abs(costs[pick])):
+            picks[choice] = int(option)
+            if all(constraint.holds(picks) for constraint in program.constraints_of[choice]):
+                break
+            picks[choice] = pick
+    return picks
+
+
+def _cheapest_of_part(part: Program, deadline: Deadline) -> Solution:
+    try:
+        return eliminate(part, deadline)
+    except (TooWideError, OutOfTimeError):
+        from sispipe.search.plant.solvers.highs import branch_and_cut
+
+    solution = branch_and_cut(part, deadline.share(1 - _SHARE_FOR_LOCAL_SEARCH))
+    if solution.is_proven:
+        return solution
+    found = [picks for picks in (solution.picks, _local_optimum(part, _KICKS, deadline)) if picks is not None]
+    return Solution(min(found, key=part.cost, default=None), solution.bound, is_proven=False)
+
+
+def _local_optimum(part: Program, kicks: int, deadline: Deadline) -> Picks | None:
+    from sispipe.search.plant.solvers.local_search import LocalSearch
+
+    matrix = Matrix(part)
+    search = LocalSearch(matrix, np.random.default_rng(0))
+    genes = search.recombined(search.improved(search.safest()), search.improved(np.zeros_like(matrix.sizes)))
+    picks = matrix.picks(search.kicked(genes, kicks, deadline))
+    return picks if all(constraint.holds(picks) for constraint in part.constraints) else None

@@ -1,0 +1,58 @@
+"""Branch and cut by HiGHS, with one binary for each option, for programs that are too closely tied to eliminate.
+
+HiGHS keeps a row only to within a tolerance, so it solves a relaxation, and its bound holds for the true program. Its
+answer is checked exactly. If that breaks a constraint, a cover inequality forbids every solution that loads each choice
+of the constraint at least as much, none of which could hold either, and HiGHS runs again.
+"""
+
+import math
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_array
+
+from sispipe.domain.deadline import Deadline
+from sispipe.search.plant.solvers.matrix import Matrix
+from sispipe.search.plant.solvers.program import INFEASIBLE, Constraint, Picks, Program, Solution
+
+_OPTIMAL, _INFEASIBLE = 0, 2
+_ROW_CEILING = 1 + 1e-6  # wider than HiGHS's tolerances, so that its presolve drops nothing that holds by a hair
+_DEAREST_OPTION = 1e6  # costs are scaled to this, beside which HiGHS's absolute gap of 1e-6 is rounding
+
+
+def branch_and_cut(program: Program, deadline: Deadline) -> Solution:
+    """The program must be presolved."""
+    matrix, bound = Matrix(program), program.least_cost
+    count, scale = len(matrix.costs), _DEAREST_OPTION / (matrix.costs.max() or 1.0)
+    loads = csr_array((matrix.entry_load, (matrix.entry_row, matrix.entry_option)), (matrix.row_count, count))
+    one_each = csr_array((np.ones(count), (matrix.option_choice, np.arange(count))))
+    rows = [LinearConstraint(one_each, 1, 1), LinearConstraint(loads, ub=_ROW_CEILING)]
+    while (seconds := deadline.seconds_left) > 0:
+        answer = milp(
+            matrix.costs * scale,
+            integrality=np.ones(count),
+            bounds=Bounds(0, 1),
+            constraints=rows,
+            options={"mip_rel_gap": 0.0, "time_limit": seconds},
+        )
+        if answer.status == _INFEASIBLE:
+            return INFEASIBLE
+        if answer.mip_dual_bound is not None and math.isfinite(answer.mip_dual_bound):
+            bound = max(bound, program.least_cost + answer.mip_dual_bound / scale)
+        if answer.x is None:
+            break
+        picks = matrix.picks(matrix.lowest(-answer.x))
+        broken = [constraint for constraint in program.constraints if not constraint.holds(picks)]
+        if not broken:
+            cost, is_proven = program.cost(picks), answer.status == _OPTIMAL
+            return Solution(picks, cost if is_proven else min(bound, cost), is_proven)
+        rows += [_cover(matrix, constraint, picks) for constraint in broken]
+    return Solution(None, bound, is_proven=False)
+
+
+def _cover(matrix: Matrix, constraint: Constraint, picks: Picks) -> LinearConstraint:
+    column, is_covered = np.argmax(constraint.total(picks) > constraint.ceilings), np.zeros(len(matrix.costs))
+    starts = dict(zip(matrix.choices, matrix.starts, strict=True))
+    for choice, loads in constraint.loads.items():
+        is_covered[starts[choice] : starts[choice] + len(loads)] = loads[:, column] >= loads[picks[choice], column]
+    return LinearConstraint(csr_array(is_covered[None]), ub=len(constraint.loads) - 1)

@@ -1,0 +1,88 @@
+"""A multiple-choice integer program: take one option of each choice, keep every constraint, and pay the least."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats
+
+Item = TypeVar("Item")
+Picks = dict[int, int]  # an option by choice
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """In each column, the loads of the options taken must add up to no more than the ceiling."""
+
+    loads: Mapping[int, Floats]  # by choice, then by option and column; infinite for an option that it forbids
+    ceilings: Floats
+    owner: str = ""  # the function whose target it stands for
+
+    def total(self, picks: Mapping[int, int]) -> Floats:
+        return sum((loads[picks[choice]] for choice, loads in self.loads.items()), np.zeros(len(self.ceilings)))
+
+    def holds(self, picks: Mapping[int, int]) -> bool:
+        return bool((self.total(picks) <= self.ceilings).all())
+
+
+@dataclass(frozen=True)
+class Program:
+    costs: Mapping[int, Floats]  # by choice, then by option. They ascend, and among equals the earlier is preferred
+    constraints: Sequence[Constraint]
+
+    @cached_property
+    def constraints_of(self) -> Mapping[int, list[Constraint]]:
+        users: dict[int, list[Constraint]] = {choice: [] for choice in self.costs}
+        for constraint in self.constraints:
+            for choice in constraint.loads:
+                users[choice].append(constraint)
+        return users
+
+    @property
+    def least_cost(self) -> float:
+        """Without regard to the constraints."""
+        return math.fsum(costs[0] for costs in self.costs.values())
+
+    def cost(self, picks: Mapping[int, int]) -> float:
+        return math.fsum(costs[picks[choice]] for choice, costs in self.costs.items())
+
+    def parts(self) -> list["Program"]:
+        """Programs that share no choice. A choice that nothing constrains is in none of them."""
+        return [
+            Program({choice: self.costs[choice] for one in constraints for choice in one.loads}, constraints)
+            for constraints in connected(self.constraints, lambda constraint: constraint.loads)
+        ]
+
+
+@dataclass(frozen=True)
+class Solution:
+    picks: Picks | None  # None: none was found
+    bound: float  # no solution costs less; infinite if there is none
+    is_proven: bool  # that the picks are the cheapest, or that there are none
+
+
+INFEASIBLE = Solution(None, math.inf, is_proven=True)
+
+
+def connected(items: Sequence[Item], keys_of: Callable[[Item], Iterable[Hashable]]) -> list[list[Item]]:
+    """The connected components, where items are joined by a common key. Everything stays in its order."""
+    parents, first_with = list(range(len(items))), dict[Hashable, int]()
+
+    def root(place: int) -> int:
+        while parents[place] != place:
+            parents[place] = parents[parents[place]]
+            place = parents[place]
+        return place
+
+    for place, item in enumerate(items):
+        for key in keys_of(item):
+            parents[root(place)] = root(first_with.setdefault(key, place))
+    components = defaultdict(list)
+    for place, item in enumerate(items):
+        components[root(place)].append(item)
+    return list(components.values())
