@@ -1,6 +1,6 @@
 """The parts of the benchmark, by name."""
 
-from benchmarks import commands, evolution, exact_search
+from benchmarks import commands, evolution, exact_search, plants
 
 SECTIONS = {
     section.__name__: section
@@ -9,6 +9,7 @@ SECTIONS = {
         exact_search.series,
         exact_search.networks,
         exact_search.wiring,
+        plants.plants,
         evolution.ga,
         evolution.ga_cases,
         commands.start,

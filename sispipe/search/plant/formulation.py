@@ -108,5 +108,6 @@ class Formulation:
         loads: dict[int, Floats] = {}
         for stage, own in design.stages.items():
             choice, place = self.places[stage]
-            loads[choice] = loads.get(choice, 1.0) * self.tables[choice].builds(place, own)[:, None]
+            builds = self.tables[choice].builds(place, own)[:, None].astype(float)
+            loads[choice] = loads.get(choice, builds) * builds
         return Constraint(loads, np.array([len(loads) - 1.0]), function)

@@ -80,7 +80,8 @@ class PlantSearch:
             return self._evolve(outcome, deadline)
         if target.budgets and outcome.design.stages:
             figures = self._plant.evaluate(outcome.design, self._designed(outcome))
-            if figures.shortfalls(target) and (target.budgets.keys() - {target.objective}):
+            is_within_reach = (outcome.bound or 0.0) <= target.ceiling(target.objective)
+            if figures.shortfalls(target) and is_within_reach:
                 outcome = self._within_budgets(outcome, deadline)
         warnings = [_OUT_OF_TIME] * (not outcome.is_proven) + [_TOO_MANY_OPTIONS] * (not is_complete)
         bound = outcome.bound if is_complete and warnings else None

@@ -97,7 +97,7 @@ class ChoiceTables:
             if count > 1:
                 totals -= (count - 1) * own_totals[place]
 
-        risk = sum(figures[role].values[use.function.target.risk_figure] for role, use in uses.items())
+        risk = np.sum([figures[role].values[use.function.target.risk_figure] for role, use in uses.items()], axis=0)
         order = np.lexsort((risk, rounded(totals[:, 0])))
         order = order[(np.abs(totals[order]) < UNAFFORDABLE).all(axis=1)]
         loads = {role: uses[role].loads(block.values, block.allowed)[order] for role, block in figures.items()}

@@ -23,7 +23,7 @@ class LocalSearch:
     def safest(self) -> Indices:
         """Each choice's option with the least load in all."""
         matrix = self.matrix
-        return matrix.lowest(np.bincount(matrix.entry_option, matrix.entry_load, len(matrix.costs)))
+        return matrix.lowest(matrix.by_option(matrix.entry_load))
 
     def improved(self, genes: Indices, held: Mask | None = None) -> Indices:
         """Repaired as far as single changes can, and then made cheaper. `held` choices are the last to be changed."""
@@ -80,7 +80,7 @@ class LocalSearch:
         over = np.bincount(matrix.term_row, loads, matrix.row_count)[matrix.entry_row] - 1.0
         added = np.maximum(over + (matrix.entry_load - loads[matrix.entry_term]), 0.0) - np.maximum(over, 0.0)
         cost = matrix.costs - matrix.choice_costs(genes)[matrix.option_choice]
-        return np.bincount(matrix.entry_option, added, len(cost)), cost
+        return matrix.by_option(added), cost
 
     def _stepped(self, genes: Indices, scores: Floats) -> Indices:
         """A lower score is better, and an infinite one is no move."""

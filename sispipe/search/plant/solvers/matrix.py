@@ -43,6 +43,10 @@ class Matrix:
     def term_loads(self, genes: Indices) -> Floats:
         return self.entry_load[self.term_starts + genes[self.term_choice]]
 
+    def by_option(self, by_entry: Floats) -> Floats:
+        """The sums."""
+        return np.bincount(self.entry_option, by_entry, len(self.costs)).astype(float)
+
     def excess(self, genes: Indices) -> Floats:
         """By row."""
         return np.maximum(np.bincount(self.term_row, self.term_loads(genes), self.row_count) - 1.0, 0.0)

@@ -1,0 +1,156 @@
+"""Plants of hundreds and thousands of functions: the proof beside a plain HiGHS model, and the whole command."""
+
+import math
+import random
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import yaml
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_array
+
+from benchmarks.measuring import Row, peak_megabytes, run_command, same, seconds
+from sispipe.analysis.plant import PlantEvaluator
+from sispipe.domain.deadline import Deadline
+from sispipe.domain.design import StageDesign
+from sispipe.search import PlantSearch
+from sispipe.study import load_study
+
+# By kind of device: a typical rate of undetected dangerous failures per hour, price, and price of a test.
+_KINDS = {
+    "pressure": (2.5e-7, 1400, 55),
+    "level": (3e-7, 2500, 90),
+    "flow": (3.5e-7, 3200, 130),
+    "logic": (1.6e-8, 19_000, 500),
+    "valve": (1.1e-6, 8500, 350),
+    "motor": (2e-7, 1300, 45),
+}
+_TYPES = 5
+_FUNCTIONS_PER_AREA = 20
+
+
+def generated_plant(functions, seed=0, functions_per_logic_solver=40):
+    """A function has a sensor, a logic solver and up to three final elements, often those of others in its area."""
+    draw, stages, listed = random.Random(seed), {}, {}
+
+    def stage(kind, in_area, chance_to_share):
+        if in_area and draw.random() < chance_to_share:
+            return draw.choice(in_area)
+        name = f"{kind}-{len(stages) + 1}"
+        stages[name] = {"uses": kind}
+        in_area.append(name)
+        return name
+
+    for number in range(functions):
+        if number % functions_per_logic_solver == 0:
+            logic = stage("logic", [], 0)
+        if number % _FUNCTIONS_PER_AREA == 0:
+            sensors, finals = [], []
+        own = [stage(draw.choice(["pressure", "level", "flow"]), sensors, 0.2), logic]
+        own += [stage(draw.choice(["valve", "valve", "motor"]), finals, 0.5) for _ in range(draw.randint(1, 3))]
+        sil = draw.choices([1, 2, 3], [45, 40, 15])[0]
+        target = {"sil": sil, "rrf_min": round(10**sil * draw.uniform(1.2, [8, 6, 2][sil - 1]))}
+        listed[f"SIF-{number + 1:04}"] = {"stages": list(dict.fromkeys(own)), "target": target}
+    architecture = {"max_units": 3, "mix": False, "beta": 0.05, "proof_test_hours": [2190, 4380, 8760, 17520]}
+    return {
+        "catalog": {"components": list(_devices(random.Random(seed)))},
+        "architecture": architecture | {"stages": stages},
+        "functions": listed,
+        "target": {"route": "2h", "objective": "lifecycle_cost"},
+    }
+
+
+def _devices(draw):
+    for (kind, (rate, price, test_price)), number in product(_KINDS.items(), range(_TYPES)):
+        quality = 2 ** (number / 2 - 1 + draw.uniform(-0.2, 0.2))
+        yield {
+            "stage": kind,
+            "name": f"{kind} {number + 1}",
+            "lambda_du": float(f"{rate / quality:.3g}"),
+            "mttr_hours": 0,
+            "cost": round(price * quality**0.4 * draw.uniform(0.85, 1.15)),
+            "test_cost": round(test_price * draw.uniform(0.5, 1.5)),
+            "device_type": "A",
+        }
+
+
+def plain_highs(study):
+    """The lowest lifecycle cost of a generated plant with one binary for each option of each stage, and the CPU
+    seconds of HiGHS alone."""
+    plant, columns, costs, hazards = PlantEvaluator(study), {}, [], []
+    for stage in study.stages:
+        users = study.functions_by_stage[stage.name]
+        least_units = 2 if any(user.target.sil == 3 for user in users) else 1  # Route 2H
+        start = len(costs)
+        for device, units, hours in product(stage.components, range(least_units, 4), stage.proof_test_hours):
+            option = plant.of(users[0]).stage(stage.name, StageDesign((device.name,) * units, 1, hours))
+            costs.append(option.value("lifecycle_cost"))
+            hazards.append(-math.log1p(-option.value("pfd_avg")))
+        columns[stage.name] = range(start, len(costs))
+    one_each = [(row, column, 1.0) for row, own in enumerate(columns.values()) for column in own]
+    risks = [
+        (row, column, hazards[column] / ceiling)
+        for row, function in enumerate(study.functions)
+        for ceiling in [-math.log1p(-function.target.ceiling("pfd_avg"))]
+        for stage in function.stages
+        for column in columns[stage]
+    ]
+    rows = [LinearConstraint(_sparse(one_each), 1, 1), LinearConstraint(_sparse(risks), ub=1)]
+    started = time.process_time()
+    answer = milp(costs, integrality=1, bounds=Bounds(0, 1), constraints=rows, options={"mip_rel_gap": 0})
+    return answer.fun, time.process_time() - started
+
+
+def _sparse(entries):
+    rows, columns, values = map(np.array, zip(*entries, strict=True))
+    return csr_array((values, (rows, columns)))
+
+
+def _searched(functions):
+    """The lifecycle cost, whether it is proven for every function, the CPU seconds, and the peak memory in MB."""
+    study = load_study(generated_plant(functions))
+    started, plant = time.process_time(), PlantEvaluator(study)
+    outcome = PlantSearch(plant, Deadline(600), None).best({})
+    elapsed, is_proven = time.process_time() - started, outcome.is_proven and not outcome.unmet
+    return plant.evaluate(outcome.design, study.functions).lifecycle_cost, is_proven, elapsed, peak_megabytes()
+
+
+def _in_own_process(functions):
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_searched, functions).result()
+
+
+def plants():
+    cost, is_proven, ours, megabytes = _in_own_process(500)
+    _, is_large_proven, large, large_megabytes = _in_own_process(5000)
+    their_cost, theirs = plain_highs(load_study(generated_plant(500)))
+    yield Row(
+        "A plant of 500 functions, CPU time",
+        f"{'proven' if is_proven else 'not proven'} in {seconds(ours)}, {megabytes:.0f} MB",
+        f"A plain HiGHS model: {seconds(theirs)}",
+        "proven at the same cost, 3 times faster",
+        is_proven and same(cost, their_cost) and 3 * ours <= theirs,
+    )
+    yield Row(
+        "A plant of 5,000 functions, CPU time",
+        f"{'proven' if is_large_proven else 'not proven'} in {seconds(large)}, {large_megabytes:.0f} MB",
+        f"500 functions: {seconds(ours)}, {megabytes:.0f} MB",
+        "proven, in about 10 times the time and memory",
+        is_large_proven and large <= 12 * ours and large_megabytes <= 12 * megabytes,
+    )
+    with TemporaryDirectory() as folder:
+        Path(folder, "plant.yaml").write_text(yaml.safe_dump(generated_plant(500), sort_keys=False), encoding="utf-8")
+        elapsed, megabytes = run_command([sys.executable, "-m", "sispipe", "plant.yaml"], folder)
+    yield Row(
+        "The whole command for 500 functions, with validation, report and MLflow",
+        f"{seconds(elapsed)}, {megabytes:.0f} MB",
+        f"The search alone: {seconds(ours)}",
+        "60 s",
+        elapsed <= 60,
+    )

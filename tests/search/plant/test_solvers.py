@@ -1,0 +1,60 @@
+"""The methods for the integer program, on random programs in which every limit binds."""
+
+import math
+from itertools import product
+
+import numpy as np
+import pytest
+
+from sispipe.domain.deadline import NEVER, Deadline
+from sispipe.search.plant.solvers import elimination
+from sispipe.search.plant.solvers.exact import cheapest
+from sispipe.search.plant.solvers.program import Constraint, Program
+from tests.support import close
+
+CHOICES, OPTIONS = 6, 4
+
+
+def random_program(seed):
+    """Each ceiling is a hair above or below what some solution loads."""
+    random, constraints = np.random.default_rng(seed), []
+    costs = {choice: np.sort(random.integers(1, 30, OPTIONS)).astype(float) for choice in range(CHOICES)}
+    known = dict(enumerate(random.integers(1, OPTIONS, size=CHOICES)))
+    for _ in range(random.integers(2, 6)):
+        scales = 10.0 ** random.integers(-9, 6, size=random.integers(1, 3))
+        held = random.choice(CHOICES, random.integers(2, 5), replace=False).tolist()
+        loads = {choice: random.random((OPTIONS, len(scales))) * scales / costs[choice][:, None] for choice in held}
+        hair = random.choice([1 + 1e-11, 1 - 1e-11, 1.3])
+        constraints.append(Constraint(loads, sum(loads[choice][known[choice]] for choice in held) * hair))
+    return Program(costs, constraints)
+
+
+def holds(program, picks):
+    return all(
+        (sum(own[picks[at]] for at, own in one.loads.items()) <= one.ceilings).all() for one in program.constraints
+    )
+
+
+def lowest_cost(program):
+    every = sorted(product(range(OPTIONS), repeat=CHOICES), key=program.cost)
+    return next((program.cost(picks) for picks in every if holds(program, picks)), math.inf)
+
+
+def leave_it_to_highs(monkeypatch):
+    monkeypatch.setattr(elimination, "_MAX_MERGED", 0)
+    monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_elimination_and_highs_prove_the_lowest_cost_and_a_late_search_bounds_it(seed, monkeypatch):
+    program = random_program(seed)
+    lowest, by_elimination = lowest_cost(program), cheapest(program, NEVER)
+    leave_it_to_highs(monkeypatch)
+    for solution in (by_elimination, cheapest(program, NEVER)):
+        assert solution.is_proven
+        assert solution.bound == close(lowest, 1e-12)
+        assert solution.picks is None if lowest == math.inf else holds(program, solution.picks)
+        assert solution.picks is None or program.cost(solution.picks) == lowest
+    late = cheapest(program, Deadline(0))
+    assert late.bound <= lowest
+    assert late.picks is None or holds(program, late.picks)
