@@ -16,7 +16,8 @@ from sispipe.search.plant.conflicts import given_up
 from sispipe.search.plant.formulation import Excluded, Formulation
 from sispipe.search.plant.options.tables import ChoiceTables
 from sispipe.search.plant.outcome import Unmet
-from sispipe.search.plant.solvers.exact import Method, cheapest
+from sispipe.search.plant.solvers.exact import cheapest
+from sispipe.search.plant.solvers.program import Method
 
 _SHARE_FOR_A_CHECK = 0.2  # of the time that is left
 _SHARE_FOR_CONFLICTS = 0.5

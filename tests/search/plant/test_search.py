@@ -9,9 +9,9 @@ import sispipe
 from benchmarks.plants import generated_plant, plain_highs
 from benchmarks.problems import REFERENCE_DATA
 from sispipe.analysis.plant import PlantEvaluator
-from sispipe.domain.deadline import NEVER
+from sispipe.domain.deadline import Deadline
 from sispipe.search import PlantSearch
-from sispipe.search.plant.solvers import elimination
+from sispipe.search.plant.solvers import elimination, exact
 from sispipe.study import load_study
 from tests.search.plant.small_plants import searched
 from tests.support import assert_mentions, close, row, solve_case, study_of, unavailable
@@ -69,7 +69,7 @@ def test_a_generated_plant_costs_what_a_plain_highs_model_finds():
 
 def test_five_thousand_functions_are_proven_with_progress():
     study, steps = load_study(generated_plant(5000, functions_per_logic_solver=500)), []
-    search = PlantSearch(PlantEvaluator(study), NEVER, lambda *step: steps.append(step))
+    search = PlantSearch(PlantEvaluator(study), Deadline(120), lambda *step: steps.append(step))
     outcome = search.best({})
     assert (outcome.is_proven, outcome.unmet, len(outcome.design.stages)) == (True, {}, len(study.stages))
     assert steps == [(done, 5000) for done in range(500, 5001, 500)]
@@ -86,6 +86,7 @@ def test_the_terminal_is_proven():
 def test_a_hair_decides_and_the_proof_stands(hair, cost, by_highs, monkeypatch):
     if by_highs:
         monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
+        monkeypatch.setattr(exact, "hub_of", lambda part: None)
     rows = [row(stage, "unit", pfd=0.01) for stage in "abc"]
     target = {"pfd_max": (1 - 0.99**2) * hair}
     result = sispipe.solve(plant(rows, {"first": (["a", "b"], target), "second": (["c", "b"], target)}))

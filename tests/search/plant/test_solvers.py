@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from sispipe.domain.deadline import NEVER, Deadline
-from sispipe.search.plant.solvers import elimination
+from sispipe.search.plant.solvers import elimination, exact
+from sispipe.search.plant.solvers.conditioning import condition
 from sispipe.search.plant.solvers.exact import cheapest
 from sispipe.search.plant.solvers.program import Constraint, Program
 from tests.support import close
@@ -43,14 +44,16 @@ def lowest_cost(program):
 def leave_it_to_highs(monkeypatch):
     monkeypatch.setattr(elimination, "_MAX_MERGED", 0)
     monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
+    monkeypatch.setattr(exact, "hub_of", lambda part: None)
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_elimination_and_highs_prove_the_lowest_cost_and_a_late_search_bounds_it(seed, monkeypatch):
+def test_each_method_proves_the_lowest_cost_and_a_late_search_bounds_it(seed, monkeypatch):
     program = random_program(seed)
     lowest, by_elimination = lowest_cost(program), cheapest(program, NEVER)
+    by_conditioning = condition(program, next(iter(program.constraints[0].loads)), cheapest, NEVER)
     leave_it_to_highs(monkeypatch)
-    for solution in (by_elimination, cheapest(program, NEVER)):
+    for solution in (by_elimination, by_conditioning, cheapest(program, NEVER)):
         assert solution.is_proven
         assert solution.bound == close(lowest, 1e-12)
         assert solution.picks is None if lowest == math.inf else holds(program, solution.picks)

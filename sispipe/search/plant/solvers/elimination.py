@@ -38,9 +38,17 @@ class _Table:
     costs: Floats
 
 
+def is_narrow(program: Program) -> bool:
+    """Whether the tables of its shared choices are small enough."""
+    try:
+        _elimination_order(*_shared_choices(program))
+    except TooWideError:
+        return False
+    return True
+
+
 def eliminate(program: Program, deadline: Deadline) -> Solution:
-    sizes = {choice: len(costs) for choice, costs in program.costs.items() if len(program.constraints_of[choice]) > 1}
-    scopes = [tuple(sorted(choice for choice in one.loads if choice in sizes)) for one in program.constraints]
+    sizes, scopes = _shared_choices(program)
     order = _elimination_order(sizes, scopes)
     completions = [_Completions(program, *pair) for pair in zip(program.constraints, scopes, strict=True)]
     turns, buckets = {choice: turn for turn, choice in enumerate(order)}, defaultdict(list)
@@ -116,6 +124,12 @@ class _Completions:
         for entry in reversed(range(len(self._costs))):
             first[(self._loads[entry] <= room).all(axis=-1)] = entry
         return first
+
+
+def _shared_choices(program: Program) -> tuple[dict[int, int], list[tuple[int, ...]]]:
+    """Those in several constraints: the number of options of each, and by constraint which of them it holds."""
+    sizes = {choice: len(costs) for choice, costs in program.costs.items() if len(program.constraints_of[choice]) > 1}
+    return sizes, [tuple(sorted(choice for choice in one.loads if choice in sizes)) for one in program.constraints]
 
 
 def _elimination_order(sizes: Mapping[int, int], scopes: Sequence[tuple[int, ...]]) -> list[int]:

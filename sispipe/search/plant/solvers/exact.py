@@ -1,23 +1,24 @@
 """The cheapest solution of a program, by decomposition.
 
 After presolve the program falls into parts that share no choice, so its least cost is the sum of theirs, and so is its
-bound. A part is solved by variable elimination if its tables are small, and otherwise by HiGHS. Where time runs out,
-local search supplies the solution. SciPy loads slowly and most plants do without it, so it is imported only then.
+bound. A part is solved by variable elimination if its tables are small, by conditioning on a widely shared choice if
+that makes it easy, and otherwise by HiGHS. Where time runs out, local search supplies the solution.
+
+SciPy loads slowly and most plants do without it, so it is imported only then.
 """
 
 import math
-from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.sil import ROUNDING
+from sispipe.search.plant.solvers.conditioning import condition, hub_of
 from sispipe.search.plant.solvers.elimination import TooWideError, eliminate
 from sispipe.search.plant.solvers.matrix import Matrix
 from sispipe.search.plant.solvers.presolve import presolve
-from sispipe.search.plant.solvers.program import INFEASIBLE, Picks, Program, Solution
-
-Method = Callable[[Program, Deadline], Solution]
+from sispipe.search.plant.solvers.program import INFEASIBLE, Method, Picks, Program, Solution
 
 _KICKS = 200
 _SHARE_FOR_LOCAL_SEARCH = 0.1  # of the time
@@ -69,12 +70,12 @@ def preferred(program: Program, picks: Picks) -> Picks:
 
 
 def _cheapest_of_part(part: Program, deadline: Deadline) -> Solution:
-    try:
+    with suppress(TooWideError, OutOfTimeError):
         return eliminate(part, deadline)
-    except (TooWideError, OutOfTimeError):
-        from sispipe.search.plant.solvers.highs import branch_and_cut
+    from sispipe.search.plant.solvers.highs import branch_and_cut
 
-    solution = branch_and_cut(part, deadline.share(1 - _SHARE_FOR_LOCAL_SEARCH))
+    hub, until = hub_of(part), deadline.share(1 - _SHARE_FOR_LOCAL_SEARCH)
+    solution = branch_and_cut(part, until) if hub is None else condition(part, hub, cheapest, until)
     if solution.is_proven:
         return solution
     found = [picks for picks in (solution.picks, _local_optimum(part, _KICKS, deadline)) if picks is not None]

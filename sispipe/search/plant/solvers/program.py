@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from sispipe.analysis.batch import Floats
+from sispipe.domain.deadline import Deadline
 
 Item = TypeVar("Item")
 Picks = dict[int, int]  # an option by choice
@@ -67,6 +68,7 @@ class Solution:
 
 
 INFEASIBLE = Solution(None, math.inf, is_proven=True)
+Method = Callable[[Program, Deadline], Solution]
 
 
 def connected(items: Sequence[Item], keys_of: Callable[[Item], Iterable[Hashable]]) -> list[list[Item]]:
