@@ -109,8 +109,10 @@ class PlantSearch:
         return tuple((function.name, *self._excluded.get(function.name, ())) for function in group)
 
     def _within_budgets(self, unlimited: PlantOutcome, deadline: Deadline) -> PlantOutcome:
+        from sispipe.search.plant.solvers.budgets import cheapest_within_budgets  # it loads SciPy, which is slow
+
         formulation = self._formulation(unlimited)
-        solution = cheapest(formulation.program_with_budgets, deadline)
+        solution = cheapest_within_budgets(formulation.program_with_budgets, deadline)
         if solution.picks is None:
             return replace(unlimited, is_proven=unlimited.is_proven and solution.is_proven)
         design, bound = self._design(formulation.stages(solution.picks)), max(solution.bound, unlimited.bound or 0.0)

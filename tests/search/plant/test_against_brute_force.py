@@ -6,7 +6,7 @@ import pytest
 
 from sispipe.domain.settings import OPTIMIZER_DEFAULTS, OptimizerSettings
 from sispipe.search.plant.options import listing
-from sispipe.search.plant.solvers import elimination, exact
+from sispipe.search.plant.solvers import completions, elimination, exact
 from tests.search.plant.small_plants import BruteForce, searched, small_plant
 from tests.support import close
 
@@ -47,7 +47,7 @@ def test_exact_proves_the_lowest_cost_and_names_who_holds_each_shared_stage(seed
 
 @pytest.mark.parametrize("seed", range(30, 45))
 def test_highs_and_the_bounds_of_subsystems_agree(seed, monkeypatch):
-    monkeypatch.setattr(elimination, "_MAX_MERGED", 0)
+    monkeypatch.setattr(completions, "_MAX_MERGED", 0)
     monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
     monkeypatch.setattr(exact, "hub_of", lambda part: None)
     monkeypatch.setattr(listing, "_FEW_COMBINATIONS", 1)

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from sispipe.domain.deadline import NEVER, Deadline
-from sispipe.search.plant.solvers import elimination, exact
+from sispipe.search.plant.solvers import budgets, completions, elimination, exact
+from sispipe.search.plant.solvers.budgets import cheapest_within_budgets
 from sispipe.search.plant.solvers.conditioning import condition
 from sispipe.search.plant.solvers.exact import cheapest
 from sispipe.search.plant.solvers.program import Constraint, Program
@@ -26,7 +27,7 @@ def random_program(seed):
         held = random.choice(CHOICES, random.integers(2, 5), replace=False).tolist()
         loads = {choice: random.random((OPTIONS, len(scales))) * scales / costs[choice][:, None] for choice in held}
         hair = random.choice([1 + 1e-11, 1 - 1e-11, 1.3])
-        constraints.append(Constraint(loads, sum(loads[choice][known[choice]] for choice in held) * hair))
+        constraints.append(Constraint(loads, sum(loads[choice][known[choice]] for choice in held) * hair, "function"))
     return Program(costs, constraints)
 
 
@@ -42,7 +43,7 @@ def lowest_cost(program):
 
 
 def leave_it_to_highs(monkeypatch):
-    monkeypatch.setattr(elimination, "_MAX_MERGED", 0)
+    monkeypatch.setattr(completions, "_MAX_MERGED", 0)
     monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
     monkeypatch.setattr(exact, "hub_of", lambda part: None)
 
@@ -61,3 +62,28 @@ def test_each_method_proves_the_lowest_cost_and_a_late_search_bounds_it(seed, mo
     late = cheapest(program, Deadline(0))
     assert late.bound <= lowest
     assert late.picks is None or holds(program, late.picks)
+
+
+@pytest.mark.parametrize("seed", range(25, 40))
+def test_a_reduced_cost_is_what_an_option_adds_to_the_cheapest_solution(seed):
+    for part in random_program(seed).parts():
+        every = (dict(zip(part.costs, picks, strict=True)) for picks in product(range(OPTIONS), repeat=len(part.costs)))
+        solutions = [(part.cost(picks), picks) for picks in every if holds(part, picks)]
+        for choice, reduced in elimination.reduced_costs(part, NEVER).items() if solutions else ():
+            by_option = [[cost for cost, picks in solutions if picks[choice] == option] for option in range(OPTIONS)]
+            lowest = np.array([min(costs, default=math.inf) for costs in by_option])
+            assert reduced.tolist() == (lowest - lowest.min()).tolist()
+
+
+@pytest.mark.parametrize("seed", range(40, 65))
+def test_the_relaxation_of_budgets_proves_the_lowest_cost(seed, monkeypatch):
+    monkeypatch.setattr(budgets, "_OPTIONS_IN_FIRST_GAP", 0)
+    free, random = random_program(seed), np.random.default_rng(seed)
+    columns = random.integers(1, 3)
+    loads = {choice: -np.sort(-random.random((OPTIONS, columns)), axis=0) for choice in free.costs}
+    program = Program(free.costs, [*free.constraints[:2], Constraint(loads, random.uniform(1.2, 2.6, columns))])
+    lowest, solution = lowest_cost(program), cheapest_within_budgets(program, NEVER)
+    assert (solution.is_proven, solution.bound) == (True, lowest)
+    assert solution.picks is None if lowest == math.inf else holds(program, solution.picks)
+    assert solution.picks is None or program.cost(solution.picks) == lowest
+    assert cheapest_within_budgets(program, Deadline(0)).bound <= lowest

@@ -7,13 +7,14 @@ The choice is then settled, and the rest falls into small parts. A range of one 
 
 import heapq
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.sil import just_below
 from sispipe.search.plant.solvers.elimination import is_narrow
-from sispipe.search.plant.solvers.program import INFEASIBLE, Constraint, Method, Picks, Program, Solution
+from sispipe.search.plant.solvers.program import INFEASIBLE, Method, Picks, Program, Solution
 
 _MOST_CONDITIONED = 2  # choices
 _LARGEST_SHARE_LEFT = 1 / 3  # of the constraints, in one part
@@ -23,7 +24,7 @@ def hub_of(program: Program) -> int | None:
     """The most widely shared choice, if settling it and the next few leaves narrow parts or small ones."""
     hubs = heapq.nlargest(_MOST_CONDITIONED, program.costs, key=lambda choice: len(program.constraints_of[choice]))
     constraints = [
-        Constraint({choice: own for choice, own in one.loads.items() if choice not in hubs}, one.ceilings)
+        replace(one, loads={choice: own for choice, own in one.loads.items() if choice not in hubs})
         for one in program.constraints
     ]
     parts, most = Program(program.costs, constraints).parts(), _LARGEST_SHARE_LEFT * len(constraints)
@@ -41,7 +42,7 @@ def condition(program: Program, hub: int, method: Method, deadline: Deadline) ->
         least = {one: one.loads[hub][start:stop].min(axis=0, keepdims=True) for one in program.constraints_of[hub]}
         if (key := np.hstack(list(least.values())).tobytes()) not in rests:
             constraints = [
-                Constraint({**one.loads, hub: least[one]}, one.ceilings) if one in least else one
+                replace(one, loads={**one.loads, hub: least[one]}) if one in least else one
                 for one in program.constraints
             ]
             rests[key] = method(Program({**program.costs, hub: np.zeros(1)}, constraints), deadline.share(0.5))

@@ -16,26 +16,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices
+from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline
-from sispipe.search.plant.solvers.presolve import undominated
-from sispipe.search.plant.solvers.program import INFEASIBLE, Constraint, Picks, Program, Solution
+from sispipe.search.plant.solvers.completions import Completions, TooWideError
+from sispipe.search.plant.solvers.program import INFEASIBLE, Picks, Program, Solution
 
 _MAX_CELLS = 4_000_000  # of one table
 _MAX_CELLS_IN_ALL = 100_000_000
-_MAX_MERGED = 250_000
-_MAX_COMPARISONS = 50_000_000  # for the table of a constraint with several columns
 _CELLS_WITHOUT_A_CLOCK = 50_000  # a table this small is quicker than any heuristic, so the deadline does not stop it
 
 
-class TooWideError(Exception):
-    """The choices are tied so closely that the tables would be too large."""
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Table:
-    choices: tuple[int, ...]  # of its axes, ascending
+    choices: tuple[int, ...]  # of its axes
     costs: Floats
+
+    def least_by(self, kept: tuple[int, ...]) -> Floats:
+        return self.costs.min(axis=tuple(axis for axis, choice in enumerate(self.choices) if choice not in kept))
 
 
 def is_narrow(program: Program) -> bool:
@@ -48,82 +45,83 @@ def is_narrow(program: Program) -> bool:
 
 
 def eliminate(program: Program, deadline: Deadline) -> Solution:
-    sizes, scopes = _shared_choices(program)
-    order = _elimination_order(sizes, scopes)
-    completions = [_Completions(program, *pair) for pair in zip(program.constraints, scopes, strict=True)]
-    turns, buckets = {choice: turn for turn, choice in enumerate(order)}, defaultdict(list)
-
-    def file(table: _Table) -> None:
-        if table.costs.size > _CELLS_WITHOUT_A_CLOCK:
-            deadline.check()
-        buckets[min(table.choices, key=turns.__getitem__, default=None)].append(table)
-
-    for completion in completions:
-        file(completion.table())
-    best_options = []
-    for choice in order:
-        tables = [_Table((choice,), program.costs[choice]), *buckets.pop(choice)]
-        scope = sorted({each for table in tables for each in table.choices})
-        total = np.zeros([sizes[each] for each in scope])
-        for table in tables:
-            total += table.costs.reshape([sizes[each] if each in table.choices else 1 for each in scope])
-        axis, others = scope.index(choice), tuple(each for each in scope if each != choice)
-        best_options.append((choice, others, total.argmin(axis=axis).astype(np.min_scalar_type(sizes[choice]))))
-        file(_Table(others, total.min(axis=axis)))
-    if any(np.isinf(table.costs) for table in buckets[None]):
+    buckets = _Buckets(program, deadline)
+    if any(np.isinf(table.costs) for table in buckets.tables[None]):
         return INFEASIBLE
-
     picks: Picks = {}
-    for choice, others, best in reversed(best_options):
-        picks[choice] = int(best[tuple(picks[each] for each in others)])
-    for completion in completions:
-        picks |= completion.cheapest(picks)
+    for choice in reversed(buckets.order):
+        rows = (
+            table.costs[tuple(picks.get(each, slice(None)) for each in table.choices)]
+            for table in buckets.tables[choice]
+        )
+        picks[choice] = int(np.argmin(sum(rows, program.costs[choice])))
+    for completions in buckets.completions.values():
+        picks |= completions.cheapest(picks)
     return Solution(picks, program.cost(picks), is_proven=True)
 
 
-class _Completions:
-    """The ways to take the choices that only this constraint holds: the cheapest first, and none dominated."""
+def reduced_costs(program: Program, deadline: Deadline) -> dict[int, Floats]:
+    """By choice and option: how much more the cheapest solution with that option costs than the cheapest of all.
 
-    def __init__(self, program: Program, constraint: Constraint, shared: tuple[int, ...]) -> None:
-        self._constraint, self._shared = constraint, shared
-        self._own = [choice for choice in constraint.loads if choice not in shared]
-        self._costs, self._loads = np.zeros(1), np.zeros((1, len(constraint.ceilings)))
-        self._picks = np.zeros((1, 0), dtype=np.intp)
-        for choice in self._own:
-            self._extend(program.costs[choice], constraint.loads[choice])
+    These min-marginals come from a second pass, in the reverse order, which tells each table what all the others cost
+    for each of its cells. The program must be connected and have a solution. Its costs need not ascend.
+    """
+    buckets, lowest = _Buckets(program, deadline), {}
+    rests = {table: _Table((), np.zeros(())) for table in buckets.tables[None]}
+    for choice in reversed(buckets.order):
+        total = buckets.total(choice, rests.pop(buckets.results[choice]))
+        lowest[choice] = total.least_by((choice,))
+        for table in buckets.tables[choice]:
+            rests[table] = _Table(table.choices, total.least_by(table.choices) - np.nan_to_num(table.costs, posinf=0))
+    for table, completions in buckets.completions.items():
+        for choice in completions.own:
+            deadline.check()
+            if table.costs.size * len(program.costs[choice]) > _MAX_CELLS:
+                lowest[choice] = np.zeros(len(program.costs[choice]))  # which understates them, and so is safe
+                continue
+            scope = *table.choices, choice
+            total = _Table(
+                scope,
+                Completions(program, completions.constraint, scope).costs()
+                + rests[table].costs[..., None]
+                + program.costs[choice],
+            )
+            lowest[choice] = total.least_by((choice,))
+    return {choice: costs - costs.min() for choice, costs in lowest.items()}
 
-    def table(self) -> _Table:
-        room = self._constraint.ceilings
-        for choice in self._shared:
-            room = room[..., None, :] - self._constraint.loads[choice]
-        return _Table(self._shared, np.append(self._costs, np.inf)[self._first_that_fits(room)])
 
-    def cheapest(self, picks: Mapping[int, int]) -> Picks:
-        room = self._constraint.ceilings
-        for choice in self._shared:
-            room = room - self._constraint.loads[choice][picks[choice]]
-        return dict(zip(self._own, self._picks[(self._loads <= room).all(axis=1).argmax()].tolist(), strict=True))
+class _Buckets:
+    """The tables, each filed under the first of its choices to be eliminated, or under None if it has none."""
 
-    def _extend(self, costs: Floats, loads: Floats) -> None:
-        if len(self._costs) * len(costs) > _MAX_MERGED:
-            raise TooWideError
-        sums = (self._costs[:, None] + costs).ravel()
-        summed_loads = (self._loads[:, None] + loads).reshape(len(sums), -1)
-        order = np.lexsort((summed_loads[:, 0], sums))
-        order = order[undominated(summed_loads[order])]
-        self._costs, self._loads = sums[order], summed_loads[order]
-        self._picks = np.column_stack([self._picks[order // len(costs)], order % len(costs)])
+    def __init__(self, program: Program, deadline: Deadline) -> None:
+        self._program, self._deadline = program, deadline
+        self._sizes, scopes = _shared_choices(program)
+        self.order = _elimination_order(self._sizes, scopes)
+        self._turns = {choice: turn for turn, choice in enumerate(self.order)}
+        self.tables: dict[int | None, list[_Table]] = defaultdict(list)
+        every = [Completions(program, *pair) for pair in zip(program.constraints, scopes, strict=True)]
+        self.completions = {
+            self._filed(_Table(scope, one.costs())): one for scope, one in zip(scopes, every, strict=True)
+        }
+        self.results = {}  # by choice: the table that its elimination leaves
+        for choice in self.order:
+            total = self.total(choice)
+            others = tuple(each for each in total.choices if each != choice)
+            self.results[choice] = self._filed(_Table(others, total.least_by(others)))
 
-    def _first_that_fits(self, room: Floats) -> Indices:
-        """One past the last where none does."""
-        if room.shape[-1] == 1:  # the loads then descend
-            return np.asarray(np.searchsorted(-self._loads[:, 0], -room[..., 0]))
-        if room.size * len(self._costs) > _MAX_COMPARISONS:
-            raise TooWideError
-        first = np.full(room.shape[:-1], len(self._costs))
-        for entry in reversed(range(len(self._costs))):
-            first[(self._loads[entry] <= room).all(axis=-1)] = entry
-        return first
+    def total(self, choice: int, *further: _Table) -> _Table:
+        tables = [_Table((choice,), self._program.costs[choice]), *self.tables[choice], *further]
+        scope = tuple(sorted({each for table in tables for each in table.choices}))
+        total = np.zeros([self._sizes[each] for each in scope])
+        for table in tables:
+            total += table.costs.reshape([self._sizes[each] if each in table.choices else 1 for each in scope])
+        return _Table(scope, total)
+
+    def _filed(self, table: _Table) -> _Table:
+        if table.costs.size > _CELLS_WITHOUT_A_CLOCK:
+            self._deadline.check()
+        self.tables[min(table.choices, key=self._turns.__getitem__, default=None)].append(table)
+        return table
 
 
 def _shared_choices(program: Program) -> tuple[dict[int, int], list[tuple[int, ...]]]:

@@ -14,8 +14,9 @@ import numpy as np
 
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.sil import ROUNDING
+from sispipe.search.plant.solvers.completions import TooWideError
 from sispipe.search.plant.solvers.conditioning import condition, hub_of
-from sispipe.search.plant.solvers.elimination import TooWideError, eliminate
+from sispipe.search.plant.solvers.elimination import eliminate
 from sispipe.search.plant.solvers.matrix import Matrix
 from sispipe.search.plant.solvers.presolve import presolve
 from sispipe.search.plant.solvers.program import INFEASIBLE, Method, Picks, Program, Solution

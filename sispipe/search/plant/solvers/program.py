@@ -3,17 +3,19 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats
+from sispipe.analysis.batch import Floats, Indices
 from sispipe.domain.deadline import Deadline
 
 Item = TypeVar("Item")
 Picks = dict[int, int]  # an option by choice
+
+PLANT = ""  # owns the constraint of the budgets; no function has that name
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +24,7 @@ class Constraint:
 
     loads: Mapping[int, Floats]  # by choice, then by option and column; infinite for an option that it forbids
     ceilings: Floats
-    owner: str = ""  # the function whose target it stands for
+    owner: str = PLANT  # the function whose target it stands for
 
     def total(self, picks: Mapping[int, int]) -> Floats:
         return sum((loads[picks[choice]] for choice, loads in self.loads.items()), np.zeros(len(self.ceilings)))
@@ -51,6 +53,14 @@ class Program:
 
     def cost(self, picks: Mapping[int, int]) -> float:
         return math.fsum(costs[picks[choice]] for choice, costs in self.costs.items())
+
+    def restricted(self, options: Mapping[int, Indices]) -> "Program":
+        """With only these options of each choice, in this order."""
+        constraints = [
+            replace(one, loads={choice: loads[options[choice]] for choice, loads in one.loads.items()})
+            for one in self.constraints
+        ]
+        return Program({choice: costs[options[choice]] for choice, costs in self.costs.items()}, constraints)
 
     def parts(self) -> list["Program"]:
         """Programs that share no choice. A choice that nothing constrains is in none of them."""

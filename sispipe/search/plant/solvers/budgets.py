@@ -1,0 +1,127 @@
+"""Lagrangian relaxation of the plant's budgets, with reduced-cost fixing.
+
+The budgets tie all choices together. Moved into the objective with multipliers that are not negative, they leave a
+program that falls apart again. Its least cost is a bound, and a solution within the budgets costs at least that bound
+plus the reduced cost of any of its options. Kelley's cutting planes find the multipliers with the highest bound.
+
+All solutions within a gap of the bound therefore consist of the few options whose reduced cost fits the gap. That small
+program is solved with its budgets, and the gap grows until it holds the best solution found, which proves it.
+"""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+from scipy.optimize import linprog
+
+from sispipe.analysis.batch import Floats, Indices
+from sispipe.domain.deadline import Deadline, OutOfTimeError
+from sispipe.search.plant.solvers.completions import TooWideError
+from sispipe.search.plant.solvers.elimination import reduced_costs
+from sispipe.search.plant.solvers.exact import cheapest, preferred
+from sispipe.search.plant.solvers.presolve import presolve
+from sispipe.search.plant.solvers.program import INFEASIBLE, PLANT, Constraint, Picks, Program, Solution
+
+_MAX_CUTS = 60
+_HIGHEST_MULTIPLIER = 1e4  # where the costs and each budget are scaled to their ranges
+_CONVERGED = 1e-6  # of the costs' range
+_ROUNDING = 1e-10  # of the largest sum
+_OPTIONS_IN_FIRST_GAP = 60  # besides those of no reduced cost
+_GAP_GROWTH = 2.5
+_SHARE_FOR_MULTIPLIERS = 0.5  # of the time
+
+
+def cheapest_within_budgets(program: Program, deadline: Deadline) -> Solution:
+    presolved = presolve(program)
+    if presolved is None:
+        return INFEASIBLE
+    budgets = [constraint for constraint in presolved.program.constraints if constraint.owner == PLANT]
+    if not budgets:
+        return cheapest(program, deadline)
+    solution = _Relaxation(presolved.program, *budgets).solve(deadline)
+    picks = solution.picks and preferred(program, presolved.restored(solution.picks))
+    return Solution(picks, presolved.settled_cost + solution.bound, solution.is_proven)
+
+
+class _Relaxation:
+    def __init__(self, program: Program, budgets: Constraint) -> None:
+        self._program, self._budgets = program, budgets
+        self._others = [constraint for constraint in program.constraints if constraint is not budgets]
+        self._highest_cost = math.fsum(costs[-1] for costs in program.costs.values())
+        self._cost_range = (self._highest_cost - program.least_cost) or 1.0
+        ranges = np.sum([np.ptp(loads, axis=0) for loads in budgets.loads.values()], axis=0)
+        self._ranges = np.where(ranges > 0, ranges, 1.0)
+        self._multipliers, self._bound = np.zeros(len(ranges)), program.least_cost
+        self._best: Picks | None = None
+        self._best_cost = math.inf
+
+    def solve(self, deadline: Deadline) -> Solution:
+        self._raise_bound(deadline.share(_SHARE_FOR_MULTIPLIERS))
+        rounding = _ROUNDING * (abs(self._highest_cost) + self._multipliers @ np.abs(self._budgets.ceilings))
+        if self._bound > self._highest_cost + rounding:
+            return INFEASIBLE
+        reduced, bound = self._reduced_costs(deadline.share(0.5)), self._bound - rounding
+        steps = np.sort(np.concatenate([costs[(costs > rounding) & (costs < np.inf)] for costs in reduced.values()]))
+        gap = steps[_OPTIONS_IN_FIRST_GAP] if len(steps) > _OPTIONS_IN_FIRST_GAP else math.inf
+        while True:
+            gap = math.inf if not len(steps) or gap >= steps[-1] else min(gap, self._best_cost - self._bound)
+            options = {choice: np.flatnonzero(costs <= gap + 2 * rounding) for choice, costs in reduced.items()}
+            solution = cheapest(self._program.restricted(options), deadline)
+            self._offer(_renumbered(solution, options))
+            reach = self._bound + gap + rounding  # no solution up to this cost was left out
+            bound = max(bound, min(solution.bound, reach))
+            if solution.is_proven and self._best_cost <= reach:
+                return Solution(self._best, self._best_cost, is_proven=True)
+            if not solution.is_proven or (deadline.has_passed and self._best is not None):
+                return Solution(self._best, min(bound, self._best_cost), is_proven=False)
+            gap *= _GAP_GROWTH
+
+    def _raise_bound(self, deadline: Deadline) -> None:
+        """Each solution is a plane above the bound. The next multipliers are where the lowest plane is highest."""
+        count, least_cost = len(self._ranges), self._program.least_cost
+        scaled, slopes, heights = np.zeros(count), [], []
+        while len(slopes) < _MAX_CUTS and not (deadline.has_passed and len(slopes) > 1):
+            multipliers = scaled * self._cost_range / self._ranges
+            relaxed = self._relaxed(multipliers)
+            order = {choice: np.argsort(costs, kind="stable") for choice, costs in relaxed.costs.items()}
+            solution = cheapest(relaxed.restricted(order), deadline.share(0.25))
+            if (bound := solution.bound - multipliers @ self._budgets.ceilings) > self._bound:
+                self._multipliers, self._bound = multipliers, float(bound)
+            if (picks := _renumbered(solution, order)) is None:
+                return
+            self._offer(picks)
+            slopes.append([1.0, *(self._budgets.ceilings - self._budgets.total(picks)) / self._ranges])
+            heights.append((self._program.cost(picks) - least_cost) / self._cost_range)
+            top = linprog(
+                [-1, *[0] * count], slopes, heights, bounds=[(None, None), *[(0, _HIGHEST_MULTIPLIER)] * count]
+            )
+            if (
+                not (top.success and solution.is_proven)
+                or top.x[0] - (self._bound - least_cost) / self._cost_range < _CONVERGED
+            ):
+                return
+            scaled = np.maximum(top.x[1:], 0.0)
+
+    def _relaxed(self, multipliers: Floats) -> Program:
+        """Its costs do not ascend."""
+        loads = self._budgets.loads
+        costs = {choice: own + loads[choice] @ multipliers for choice, own in self._program.costs.items()}
+        return Program(costs, self._others)
+
+    def _reduced_costs(self, deadline: Deadline) -> dict[int, Floats]:
+        """A part that is too wide keeps all its options."""
+        relaxed = self._relaxed(self._multipliers)
+        reduced = {choice: costs - costs.min() for choice, costs in relaxed.costs.items()}
+        for part in relaxed.parts():
+            reduced |= {choice: np.zeros(len(costs)) for choice, costs in part.costs.items()}
+            with suppress(TooWideError, OutOfTimeError):
+                reduced |= reduced_costs(part, deadline)
+        return reduced
+
+    def _offer(self, picks: Picks | None) -> None:
+        if picks is not None and self._budgets.holds(picks) and (cost := self._program.cost(picks)) < self._best_cost:
+            self._best, self._best_cost = picks, cost
+
+
+def _renumbered(solution: Solution, options: dict[int, Indices]) -> Picks | None:
+    return solution.picks and {choice: int(options[choice][pick]) for choice, pick in solution.picks.items()}
