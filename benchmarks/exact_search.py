@@ -131,3 +131,26 @@ def wiring():
         "proven in 2 s",
         result.proven_optimal and time <= 2,
     )
+
+
+def subsystems():
+    aims = {
+        "cost": [],
+        "lifecycle cost under a trip limit": [
+            "target.objective=lifecycle_cost",
+            "model.trip_cost=20000",
+            "target.spurious_trips_per_year_max=0.05",
+        ],
+        "cost in high demand": ["target.demand=high"],
+    }
+    studies = [problems.generated_subsystem_study(seed, vote=vote) for seed in range(3) for vote in (1, 2, 3)]
+    for aim, overrides in aims.items():
+        results, times = zip(*(solved(study, *overrides, alternatives=5) for study in studies), strict=True)
+        proven = sum(result.proven_optimal for result in results)
+        yield Row(
+            f"9 generated, a voted subsystem of 3 stages and 2 plain stages, least {aim}, with 5 alternatives",
+            f"median {seconds(median(times))}, slowest {seconds(max(times))}; {proven} proven",
+            "",
+            "proven in 5 s",
+            proven == len(studies) and max(times) <= 5,
+        )

@@ -9,6 +9,7 @@ SECTIONS = {
         exact_search.series,
         exact_search.networks,
         exact_search.wiring,
+        exact_search.subsystems,
         evolution.ga,
         evolution.ga_cases,
         commands.start,

@@ -1,7 +1,7 @@
 """All figures of one stage, under the study's model, for a batch of ways to build it."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -97,7 +97,11 @@ class StageModel:
         study = self._study
         pfd, down = self.failures.pfd(batch)
         values = {PFD: pfd}
-        if study.target.needs_pfh:
+        losses = None
+        if study.target.needs_pfh and self._is_voter and self.shared_grid is not None:
+            losses = self._failures_for_pfh.losses(batch)  # the vote needs them too, and they take the longest
+            values[PFH] = losses.counted_per_hour @ self.shared_grid.weights
+        elif study.target.needs_pfh:
             values[PFH] = self._failures_for_pfh.pfh(batch)
         values |= self.resources.totals(batch)
         trips = Trips.of(batch, self.failures.rates) if study.has_safe_rates else None
@@ -106,7 +110,7 @@ class StageModel:
         running_cost = self._running_cost(batch, values[COST])
         if running_cost is not None:
             values[LIFECYCLE_COST] = running_cost + trips_cost(values.get(TRIPS, 0.0), study.model)
-        voter = self._voter(batch, trips, running_cost) if self._is_voter else None
+        voter = self._voter(batch, trips, running_cost, losses) if self._is_voter else None
         return StageFigures(values, pfd[:, None] if self.shared_grid is None else down, voter)
 
     @cached_property
@@ -135,11 +139,11 @@ class StageModel:
         test_costs, replacement_costs = np.array(costs, dtype=float).T
         return test_costs, replacement_costs
 
-    def _voter(self, batch: StageBatch, trips: Trips | None, running_cost: Floats | None) -> Voter:
-        voter, for_pfh = Voter(self.failures.hidden_rate(batch), trips, running_cost), self._failures_for_pfh
-        if not self._study.target.needs_pfh or self._study.model.is_simplified:
-            return voter
-        return replace(voter, hidden_rate_for_pfh=for_pfh.hidden_rate(batch), losses=for_pfh.losses(batch))
+    def _voter(
+        self, batch: StageBatch, trips: Trips | None, running_cost: Floats | None, losses: StageLosses | None
+    ) -> Voter:
+        for_pfh = None if losses is None else self._failures_for_pfh.hidden_rate(batch)
+        return Voter(self.failures.hidden_rate(batch), trips, running_cost, for_pfh, losses)
 
 
 class StageModels:

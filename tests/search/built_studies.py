@@ -11,7 +11,7 @@ from tests.brute_force import loaded, stage_designs
 from tests.generators import certificate_rows, probability_rows, random_paths
 from tests.support import row, study_of
 
-MOST_DESIGNS = 500
+MOST_DESIGNS = {"series": 500, "network": 150, "wired": 80}
 
 
 def random_design(draw, study):
@@ -51,7 +51,7 @@ def small(generate):
             mapping, target = generate(draw)
             study = loaded(mapping | {"target": target})
             designs = math.prod(len(list(stage_designs(stage))) for stage in study.stages if not stage.same_as)
-            if 4 <= designs <= MOST_DESIGNS // (6 if study.architecture.kind == "wired" else 1):
+            if 4 <= designs <= MOST_DESIGNS[study.architecture.kind]:
                 return with_target(draw, mapping, **target)
 
     generate_small.__name__ = generate.__name__

@@ -12,7 +12,7 @@ from sispipe.domain.design import StageDesign
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.log_odds import from_log_odds
 from sispipe.search.space.structures import Structure
-from sispipe.search.stage_options.multisets import Multisets
+from sispipe.search.stage_options.multisets import Multisets, is_mixed
 
 _RELIABILITY_LEVELS = 120
 
@@ -50,9 +50,12 @@ def _chunks(
     structure: Structure, decision: Decision, everything: StageBatch, intervals: Sequence[float | None]
 ) -> Iterator[StageBatch]:
     """Where each further unit doubles the memory of a row, each number of units gets batches of its own."""
-    groups = [(decision.max_units, everything)]
+    parts = [everything]
+    if structure.subsystems:  # such a study is the likeliest to run out of time, and does best with unmixed units then
+        parts = [everything[~is_mixed(everything)], everything[is_mixed(everything)]]
+    groups = [(decision.max_units, part) for part in parts]
     if decision.is_tested_apart:
-        groups = [(units, everything[everything.unit_counts == units]) for units in decision.unit_counts]
+        groups = [(units, part[part.unit_counts == units]) for part in parts for units in decision.unit_counts]
     for units, group in groups:
         step = min(structure.rows_per_batch(decision, hours, units) for hours in intervals)
         if len(group) > step:

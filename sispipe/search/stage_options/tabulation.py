@@ -22,8 +22,9 @@ from sispipe.search.stage_options.subsystems.options import SubsystemOptions
 from sispipe.search.stage_options.table import OptionTable
 
 _MAX_ROWS_OF_TABLE = 400_000
+_MIN_MULTISETS = 50
 _MAX_CELLS = 40_000_000  # of all tables together
-_MAX_CELLS_OF_MEMBERS = 30_000_000  # of all the stages in voted subsystems together
+_MAX_CELLS_OF_MEMBERS = 60_000_000  # of all the stages in voted subsystems together
 _SHARE_OF_TIME = 0.7  # the rest is left for the search
 
 
@@ -37,10 +38,10 @@ class OptionTables:
         self._subsystems: dict[VotedBlock, SubsystemOptions] = {}
 
     def build(self, ranks: int, deadline: Deadline) -> list[OptionTable]:
-        """By decision that stands alone. Each may take twice its even share of the time that is left."""
+        """By decision that stands alone. Each may take twice as much of the time as it leaves to each later one."""
         deadline, decisions = deadline.share(_SHARE_OF_TIME), self.structure.lone_decisions
         return [
-            self.table(decision, ranks, deadline.share(min(1.0, 2 / (len(decisions) - done))))
+            self.table(decision, ranks, deadline.share(2 / (len(decisions) - done + 1)))
             for done, decision in enumerate(decisions)
         ]
 
@@ -50,7 +51,8 @@ class OptionTables:
         if table is None:
             structure = self.structure
             cells, row_cells = _MAX_CELLS // len(structure.decisions), len(structure.figures) + structure.instants
-            multisets = self._lister.multisets(decision, ranks, _max_multisets(decision, cells, row_cells), deadline)
+            most = max(_max_multisets(decision, cells, row_cells), _MIN_MULTISETS)
+            multisets = self._lister.multisets(decision, ranks, most, deadline)
             table = self._evaluated(decision, multisets, deadline)
             if table.complete and not multisets.depends_on_ranks:
                 self._unpruned[decision.names] = table
@@ -72,9 +74,8 @@ class OptionTables:
     def _member_table(self, block: VotedBlock, decision: Decision, deadline: Deadline) -> MemberTable:
         structure = self.structure
         cells = _MAX_CELLS_OF_MEMBERS // (len(structure.decisions) - len(structure.lone_decisions))
-        multisets = self._lister.multisets(
-            decision, 1, _max_multisets(decision, cells, block.cells_per_option), deadline
-        )
+        most = max(_max_multisets(decision, cells, block.cells_per_option), decision.max_units)
+        multisets = self._lister.at_most(decision, most, deadline)
         return member_table(structure, decision, multisets, self.requirements.sil, deadline)
 
     def _evaluated(self, decision: Decision, multisets: Multisets, deadline: Deadline) -> OptionTable:
@@ -106,4 +107,4 @@ def _max_multisets(decision: Decision, cells: int, cells_of_figures: int) -> int
     """How many fit the decision's share of the memory, as each gives a row for every vote and interval."""
     stage = decision.stage
     max_rows = min(_MAX_ROWS_OF_TABLE, cells // (cells_of_figures + 2 * min(decision.max_units, len(stage.components))))
-    return max(max_rows // (len(stage.votes) * max(len(stage.proof_test_hours), 1)), 50)
+    return max_rows // (len(stage.votes) * max(len(stage.proof_test_hours), 1))

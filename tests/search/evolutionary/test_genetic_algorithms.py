@@ -5,16 +5,19 @@ import numpy as np
 import pytest
 
 import sispipe
-from benchmarks.problems import generated_series_study
+from benchmarks.problems import generated_series_study, generated_subsystem_study
 from sispipe.search.exact import optimizer as exact
 from sispipe.search.exact.series import search as series
+from sispipe.search.stage_options.subsystems.options import SubsystemOptions
 from sispipe.study import load_study
 from tests import generators
-from tests.brute_force import feasible_designs, front_points, rank_key
-from tests.support import close, solve_case
+from tests.brute_force import feasible_designs, front_points, rank_key, solved
+from tests.search import built_studies
+from tests.support import close, row, solve_case, study_of
 
 SMALL = {"population": 20, "generations": 8}
 GENERATORS = [generators.series_study, generators.network_study, generators.wired_study, generators.certificate_study]
+GENERATORS += built_studies.KINDS
 
 
 @pytest.mark.parametrize("generate", GENERATORS)
@@ -27,7 +30,7 @@ def test_no_optimizer_returns_a_design_that_breaks_a_constraint(generate, seed):
     ]
     allowed = {tuple(design.design.stages.values()) for design in feasible}
     for optimizer in optimizers:
-        result = sispipe.solve(study | {"optimizer": optimizer})
+        result = solved(study | {"optimizer": optimizer})
         assert (result.status in ("ok", "not_found"), result.proven_optimal) == (True, False)
         for design in filter(None, (result.chosen, *result.alternatives, *result.front)):
             assert tuple(design.design.stages.values()) in allowed
@@ -45,6 +48,28 @@ def test_ga_finds_the_optimum_without_the_exact_search(monkeypatch):
     assert result.pfd_avg == close(optimum, 1e-12)
     assert all(later.best_objective <= earlier.best_objective for earlier, later in pairwise(result.history))
     assert result.history[-1].best_objective == close(optimum, 1e-9)
+
+
+@pytest.mark.parametrize(("stages", "vote"), [(3, 2), (4, 1)])
+def test_ga_finds_the_optimum_of_a_subsystem_without_listing_its_combinations(stages, vote, monkeypatch):
+    study = generated_subsystem_study(5, stages, vote) | {"model": {"mission_hours": 17520}}
+    optimum = sispipe.solve(study, ["target.route=1h", "optimizer.alternatives=0"])
+    monkeypatch.delattr(SubsystemOptions, "complete")
+    found = sispipe.solve(study, ["target.route=1h", "optimizer=ga"])
+    assert (found.cost, optimum.proven_optimal) == (optimum.cost, True)
+
+
+@pytest.mark.parametrize("optimizer", ["ga_classic", "ga_elitist", "nsga2"])
+def test_the_textbook_algorithms_judge_a_subsystem_as_a_whole(optimizer):
+    """Either stage suffices, so one unit of each gives 0.02 x 0.03. In series each would need two."""
+    rows = row("a", "u", 3, pfd=0.02), row("b", "u", 4, pfd=0.03)
+    architecture = {"subsystems": {"either": {"stages": ["a", "b"], "vote": 1}}}
+    target = {"sil": 3, "pareto": ["pfd", "cost"]}
+    optimizer = {"kind": optimizer, "population": 40, "generations": 10}
+    result = sispipe.solve(
+        study_of(*rows, architecture=architecture, target=target, optimizer=optimizer, validator="none")
+    )
+    assert (result.cost, result.pfd_avg) == (7, close(6e-4, 1e-12))
 
 
 @pytest.mark.parametrize("optimizer", ["ga", "ga_classic", "ga_elitist", "nsga2"])

@@ -3,13 +3,16 @@
 import pytest
 
 import sispipe
-from benchmarks.problems import generated_series_study
+from benchmarks.problems import generated_series_study, generated_subsystem_study
+from sispipe.analysis.stage_model import StageModel
 from sispipe.search.exact import branch_and_bound
 from sispipe.search.exact.series import search as series_search
 from sispipe.search.exact.series import tree as series_tree
 from sispipe.search.exact.wiring import tree as link_tree
+from sispipe.search.space import structures
 from sispipe.search.stage_options import tabulation
-from tests.support import close, row, solve_case, study_of
+from sispipe.search.stage_options.subsystems import options
+from tests.support import assert_mentions, close, row, solve_case, study_of
 
 
 @pytest.mark.usefixtures("ticking_clock")
@@ -62,3 +65,44 @@ def test_a_search_that_must_go_down_in_small_batches_finds_the_same(monkeypatch)
     assert [design.pfd_avg for design in (cramped.chosen, *cramped.alternatives)] == close(
         [design.pfd_avg for design in (roomy.chosen, *roomy.alternatives)], 1e-12
     )
+
+
+@pytest.mark.usefixtures("ticking_clock")
+def test_a_subsystem_too_large_for_a_proof_gets_good_designs_in_time():
+    study = generated_subsystem_study(1, stages=6, vote=4, proof_test_hours=8760) | {"model": {"mission_hours": 8760}}
+    result = sispipe.solve(study, ["target.sil=4", "optimizer.time_limit_seconds=1500"])
+    assert (result.status, result.proven_optimal, len(result.alternatives)) == ("ok", False, 5)
+    assert_mentions(result.warnings[0], "subsystem", "time limit")
+    assert (
+        result.cost <= sispipe.solve(study, ["target.sil=4", "optimizer=ga", "optimizer.time_limit_seconds=1e9"]).cost
+    )
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "size"), [(tabulation, "_MAX_CELLS_OF_MEMBERS", 4000), (options, "_MAX_ROWS", 3)]
+)
+def test_a_subsystem_that_outgrows_the_memory_is_never_called_proven(module, limit, size, monkeypatch):
+    rows = [row(stage, f"t{kind}", kind + 1, pfd=0.3 / (kind + 1)) for stage in "ab" for kind in range(6)]
+    subsystems = {"either": {"stages": ["a", "b"], "vote": 1, "beta": 0.01}}
+    study = study_of(*rows, architecture={"subsystems": subsystems}, target={"sil": 3}, validator="none")
+    roomy = sispipe.solve(study)
+    monkeypatch.setattr(module, limit, size)
+    cramped = sispipe.solve(study)
+    assert (roomy.proven_optimal, cramped.status, cramped.proven_optimal) == (True, "ok", False)
+
+
+def test_channels_that_are_tested_apart_come_in_batches_that_fit_their_joint_outages(monkeypatch):
+    cells, figures = [], StageModel.figures
+
+    def counted(model, batch):
+        cells.append(len(batch) * 2 ** batch.unit_counts.max() * len(model.failures.grid(8760).hours))
+        return figures(model, batch)
+
+    monkeypatch.setattr(StageModel, "figures", counted)
+    monkeypatch.setattr(structures, "_MAX_BATCH_CELLS", 50_000)
+    rows = [row("s", f"t{kind}", kind + 1, lambda_du=1e-6 / (kind + 1)) for kind in range(4)]
+    sections = {"architecture": {"beta": 0.1, "staggered_tests": True}, "model": {"mission_hours": 8760}}
+    assert sispipe.solve(
+        study_of(*rows, target={"objective": "reliability"}, validator="none", **sections)
+    ).proven_optimal
+    assert 25_000 < max(cells) <= 50_000

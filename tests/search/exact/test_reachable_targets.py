@@ -5,10 +5,13 @@ import random
 import pytest
 
 import sispipe
+from benchmarks.problems import generated_subsystem_study
+from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.design import all_links
 from sispipe.study import load_study
 from tests import generators
-from tests.brute_force import stage_designs
+from tests.brute_force import loaded, solved, stage_designs
+from tests.search import built_studies
 from tests.support import close, row, study_of
 
 FORMS = [
@@ -68,6 +71,40 @@ def test_a_design_that_meets_the_target_is_never_ruled_out(seed, kind, model, de
     own = {key: getattr(cheapest, "pfd_avg" if demand == "low" else "pfh") * (1 + 1e-9) for key in limit}
     again = sispipe.solve(search | {"target": study["target"] | own | {"budgets": {"cost": cheapest.cost}}})
     assert (again.status, again.cost) == ("ok", cheapest.cost)
+
+
+def assert_within_reach(study, known):
+    """With all of its own figures as limits, and the SIL that it earns, first the design and then the optimum."""
+    for _ in range(2):
+        target = {
+            "sil": known.sil or None,
+            "pfd_max": min(known.pfd_avg * (1 + 1e-9), 0.999),
+            "pfh_max": known.pfh and known.pfh * (1 + 1e-9),
+            "spurious_trips_per_year_max": known.spurious_trips_per_year and known.spurious_trips_per_year * (1 + 1e-9),
+            "budgets": {figure: known.figure(figure) for figure in ("cost", "lifecycle_cost") if known.figure(figure)},
+        }
+        kept = {key: value for key, value in study["target"].items() if key in ("demand", "route")}
+        result = solved(study | {"target": kept | target, "optimizer": {"alternatives": 0}})
+        assert (result.status, result.proven_optimal) == ("ok", True)
+        assert result.cost <= known.cost
+        known = result.chosen
+
+
+@pytest.mark.parametrize("generate", built_studies.KINDS)
+@pytest.mark.parametrize("seed", range(100, 106))
+def test_a_design_as_it_is_built_is_never_ruled_out(seed, generate):
+    draw = random.Random(seed)
+    mapping = generate(draw)
+    study = loaded(mapping)
+    assert_within_reach(mapping, Evaluator(study).evaluate(built_studies.random_design(draw, study)))
+
+
+@pytest.mark.parametrize(("vote", "demand"), [(1, "low"), (2, "low"), (3, "low"), (2, "high")])
+def test_a_design_among_millions_of_combinations_is_never_ruled_out(vote, demand):
+    mapping = generated_subsystem_study(vote, vote=vote, proof_test_hours=[4380, 5840, 17520])
+    mapping |= {"target": {"demand": demand, "route": "2h"}, "model": {"mission_hours": 17520, "trip_cost": 1000}}
+    study = loaded(mapping)
+    assert_within_reach(mapping, Evaluator(study).evaluate(built_studies.random_design(random.Random(vote), study)))
 
 
 @pytest.mark.parametrize("max_units", [1, 2])

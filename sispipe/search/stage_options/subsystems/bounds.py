@@ -30,13 +30,14 @@ from sispipe.search.stage_options.subsystems.tallies import Tally
 
 _ROUNDING = 1e-11  # of a sum over the instants, relative to its terms
 _MAX_PAIRS = 200_000
-_MAX_CELLS_OF_BASES = 400_000
-_MAX_CELLS_OF_OPTIONS = 6_000_000
+_CELLS_IN_CACHE = 400_000
+_BASES_FOR_SPEED = 32
+_MAX_CELLS = 6_000_000  # of either side
 _MAX_OPTIONS = 2_000
 
 
 def options_per_sweep(block: VotedBlock) -> int:
-    return int(np.clip(_MAX_CELLS_OF_OPTIONS // block.cells_per_option, 1, _MAX_OPTIONS))
+    return int(np.clip(_MAX_CELLS // block.cells_per_option, 1, _MAX_OPTIONS))
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ class Sweep:
         self.varied, self.options = varied, options
         self._own = _Side([(tables[varied], options)] * block.member_by_stage.count(varied), block)
         cells = block.cells_per_option * self._voted.vote
-        self.bases_per_step = max(1, min(_MAX_PAIRS // len(options), max(_MAX_CELLS_OF_BASES // cells, 32)))
+        bases = min(max(_CELLS_IN_CACHE // cells, _BASES_FOR_SPEED), _MAX_CELLS // cells, _MAX_PAIRS // len(options))
+        self.bases_per_step = max(bases, 1)
 
     def bounds(self, bases: Indices) -> tuple[Floats, Floats]:
         """By base and option, in one axis: a lower bound on the point, and an upper bound on its risk column."""

@@ -76,7 +76,9 @@ def member_table(
     return MemberTable(options, amounts, unit_counts, complete, StagesByNumber(decision.names, batches))
 
 
-def irreplaceable_rows(structure: Structure, block: VotedBlock, table: MemberTable, ranks: int) -> Indices:
+def irreplaceable_rows(
+    structure: Structure, block: VotedBlock, table: MemberTable, ranks: int, deadline: Deadline
+) -> Indices:
     """Each of the rest has `ranks` others that can take its place in any combination, and make no figure worse."""
     if len(table) <= ranks or (PFH in structure.figures and block.voted.grid is not None):
         return np.arange(len(table))
@@ -91,11 +93,14 @@ def irreplaceable_rows(structure: Structure, block: VotedBlock, table: MemberTab
     # A shorter interval or life may end a shock later, as the tests and replacements then fall at other times.
     times = np.column_stack([hidden.proof_hours, hidden.shortest_life_hours, hidden.longest_life_hours])
     groups = distinct_rows(times)[1]
-    kept = np.zeros(len(table), dtype=bool)
+    kept = np.ones(len(table), dtype=bool)
     for group in range(groups.max() + 1):
+        if deadline.has_passed:
+            break
         alike = columns[groups == group]
-        differs = np.ptp(alike, axis=0) > 0
-        kept[groups == group] = non_dominated(alike[:, differs | (np.arange(len(differs)) < 2)], ranks)
+        compared = np.ptp(alike, axis=0) > 0  # few columns are sorted far faster than many
+        compared[:2] = True
+        kept[groups == group] = non_dominated(alike[:, compared], ranks)
     return np.flatnonzero(kept)
 
 

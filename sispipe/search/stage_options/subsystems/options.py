@@ -10,7 +10,6 @@ past some bases, bound each combination (bounds.py), and evaluate only those tha
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
 
 import numpy as np
 
@@ -45,7 +44,7 @@ class SubsystemOptions:
         self.combinations = math.prod(map(len, members))
         self._listed: set[tuple[int, ...]] = set()
         self._random = np.random.default_rng(structure.study.seed)
-        self._irreplaceable = cache(lambda ranks: [irreplaceable_rows(structure, block, one, ranks) for one in members])
+        self._irreplaceable: dict[tuple[int, int], Indices] = {}  # by member and number of ranks
 
     def table(self, *, complete: bool = False) -> OptionTable:
         units = np.sum([member.unit_counts[rows] for member, rows in zip(self.members, self.picks.T, strict=True)], 0)
@@ -70,7 +69,7 @@ class SubsystemOptions:
 
     def complete(self, allowance: Allowance, deadline: Deadline) -> bool:
         """Add all that the allowance calls for. Returns False if time or memory ran out first."""
-        useful, frontier = self._useful_rows(allowance), Frontier(allowance, self.picks, self.points)
+        useful, frontier = self._useful_rows(allowance, deadline), Frontier(allowance, self.picks, self.points)
         varied = int(np.argmax([len(rows) for rows in useful]))
         try:
             for sweep in self._sweeps(varied, useful):
@@ -85,7 +84,7 @@ class SubsystemOptions:
         return all(member.complete for member in self.members)
 
     def _explore(self, origins: Indices, allowance: Allowance, deadline: Deadline, *, with_mutants: bool) -> None:
-        useful, frontier = self._useful_rows(allowance), Frontier(allowance, self.picks, self.points)
+        useful, frontier = self._useful_rows(allowance, deadline), Frontier(allowance, self.picks, self.points)
         if len(self.points) > _MAX_ROWS or not all(map(len, useful)):
             return
         for varied, options in enumerate(useful):
@@ -97,11 +96,15 @@ class SubsystemOptions:
                     self._take_in(sweep, step, frontier, deadline, most=_EVALUATED_AT_ONCE)
             self._keep(frontier, deadline)
 
-    def _useful_rows(self, allowance: Allowance) -> list[Indices]:
-        """By member, the cheapest first. Under a floor on the risk, a safer option is no replacement."""
+    def _useful_rows(self, allowance: Allowance, deadline: Deadline) -> list[Indices]:
+        """By member, the cheapest first."""
         useful = []
         for at, member in enumerate(self.members):
-            rows = np.arange(len(member)) if allowance.risk_floor else self._irreplaceable(allowance.ranks)[at]
+            key, share = (at, allowance.ranks), deadline.share(0.25 / len(self.members))
+            if not allowance.risk_floor and key not in self._irreplaceable:
+                self._irreplaceable[key] = irreplaceable_rows(self._structure, self._block, member, key[1], share)
+            # Under a floor on the risk, a safer option is no replacement.
+            rows = np.arange(len(member)) if allowance.risk_floor else self._irreplaceable[key]
             rows = rows[allowance.admits(member.amounts[rows] + np.maximum(self.least - member.least, 0))]
             useful.append(rows[np.argsort(member.amounts[rows, COST_COLUMN], kind="stable")])
         return useful

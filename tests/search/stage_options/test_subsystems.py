@@ -1,0 +1,105 @@
+"""A voted subsystem's table, without the local search that would hide a gap in its enumeration."""
+
+import random
+from itertools import product
+
+import numpy as np
+import pytest
+
+from sispipe.analysis.evaluator import Evaluator
+from sispipe.domain.deadline import NEVER
+from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
+from sispipe.search.exact.series import subsystems as exact
+from sispipe.search.space.structures import structure_of
+from sispipe.search.stage_options.requirements import Requirements
+from sispipe.search.stage_options.subsystems import bounds, frontier, options
+from sispipe.search.stage_options.subsystems.frontier import Allowance
+from sispipe.search.stage_options.tabulation import OptionTables
+from tests.brute_force import all_designs, feasible_designs, front_points, loaded, rank_key, solved
+from tests.search import built_studies
+from tests.support import row, study_of
+
+
+@pytest.fixture
+def enumeration_alone(monkeypatch):
+    """In steps so small that there are several of each kind."""
+    monkeypatch.setattr(options.SubsystemOptions, "sample", lambda *_: None)
+    monkeypatch.setattr(exact, "_MAX_ROUNDS", 0)
+    monkeypatch.setattr(bounds, "_MAX_OPTIONS", 5)
+    monkeypatch.setattr(bounds, "_MAX_PAIRS", 20)
+    monkeypatch.setattr(options, "_EVALUATED_AT_ONCE", 3)
+    monkeypatch.setattr(frontier, "_MAX_GRID_CELLS", 40)
+
+
+@pytest.mark.parametrize("seed", range(200, 230))
+def test_the_bounds_enclose_each_combination_closely(seed):
+    study = loaded(built_studies.subsystem_study(random.Random(seed)))
+    figures = [study.target.risk_figure, COST, PFD, TRIPS, *[LIFECYCLE_COST] * study.model.has_tests]
+    structure = structure_of(Evaluator(study), tuple(dict.fromkeys(figures)))
+    (block,) = structure.subsystems
+    members = OptionTables(structure, Requirements()).subsystem(block, NEVER).members
+    for varied, member in enumerate(members):
+        bases = np.array(list(product(*([0] if other is member else range(len(other)) for other in members))))
+        low, highest_risk = bounds.Sweep(structure, block, members, varied, np.arange(len(member))).bounds(bases)
+        picks = np.repeat(bases, len(member), axis=0)
+        picks[:, varied] = np.tile(np.arange(len(member)), len(bases))
+        by_member = [table.options.figures[rows] for table, rows in zip(members, picks.T, strict=True)]
+        points = structure.points_of(block.figures(by_member))
+        assert (low <= points * (1 + 2e-15)).all()
+        assert (low >= points * (0.5 if PFH in figures else 0.9)).all()
+        assert (highest_risk >= points[:, 0]).all()
+
+
+@pytest.mark.usefixtures("enumeration_alone")
+@pytest.mark.parametrize("generate", [built_studies.subsystem_study, built_studies.mission_subsystem_study])
+@pytest.mark.parametrize("seed", range(300, 312))
+def test_the_enumeration_alone_finds_the_best_designs(generate, seed):
+    study = generate(random.Random(seed))
+    (target, feasible), result = feasible_designs(study), solved(study)
+    found = [rank_key(design, target) for design in filter(None, (result.chosen, *result.alternatives))]
+    assert found == sorted(rank_key(design, target) for design in feasible)[:6]
+    assert result.status == ("ok" if feasible else "infeasible")
+
+
+WEAK = {"lambda_du": 2e-6, "lambda_su": 1e-6, "mttr_hours": 8, "mrt_hours": 0, "device_type": "A"}
+SAFER = WEAK | {"lambda_du": 1.9e-6}
+
+
+@pytest.mark.usefixtures("enumeration_alone")
+@pytest.mark.parametrize(
+    ("worse", "better", "target"),
+    [
+        pytest.param(WEAK, SAFER | {"lambda_du": 2e-7, "proof_test_coverage": 0.5}, {}, id="coverage of the shock"),
+        pytest.param(WEAK, SAFER | {"lambda_su": 1e-5}, {}, id="safe rate"),
+        pytest.param(WEAK, SAFER | {"mttr_hours": 72}, {}, id="time for which it stays tripped"),
+        pytest.param(WEAK, SAFER | {"test_cost": 5}, {}, id="running cost"),
+        pytest.param(WEAK, SAFER | {"device_type": "B"}, {"sil": 2, "route": "1h"}, id="tolerance that it needs"),
+        pytest.param(WEAK | {"lambda_du": 1e-7, "lambda_dd": 1e-3}, SAFER, {}, id="rate of the shock"),
+    ],
+)
+def test_a_safer_and_cheaper_stage_is_not_always_a_replacement(worse, better, target):
+    rows = row("a", "worse", 2, **worse), row("a", "better", 1, **better), row("b", "u", **WEAK)
+    subsystems = {"either": {"stages": ["a", "b", "twin"], "vote": 2, "beta": 0.9}}
+    architecture = {"max_units": 1, "stages": {"twin": {"same_as": "b"}}, "subsystems": subsystems}
+    target = target | {"pareto": ["pfd", "lifecycle_cost", "spurious_trips"]}
+    study = study_of(*rows, architecture=architecture, target=target, validator="none", optimizer={"alternatives": 0})
+    assert "worse" in [point.design.stages["a"].units[0] for point in solved(study).front]
+
+
+def test_a_subsystem_is_listed_from_requirements_alone():
+    """As a search over several functions needs it: with no target, and both risks as columns."""
+    rows = [
+        row(stage, f"t{kind}", 1 + kind, lambda_du=3e-6 / (1 + kind), lambda_dd=1e-5 * kind)
+        for stage in "ab"
+        for kind in range(3)
+    ]
+    architecture = {"max_units": 2, "beta": 0.1, "subsystems": {"x": {"stages": ["a", "b"], "vote": 1, "beta": 0.02}}}
+    study = loaded(study_of(*rows, architecture=architecture, target={"demand": "high"}))
+    evaluator, axes = Evaluator(study), (PFD, COST, PFH)
+    structure = structure_of(evaluator, axes)
+    listed = OptionTables(structure, Requirements()).subsystem(structure.subsystems[0], NEVER)
+    assert listed.complete(Allowance(), NEVER)
+    table = listed.table()
+    designs = [evaluator.evaluate(structure.design_of_stages(table.stages(index))) for index in range(len(table))]
+    assert front_points(designs, axes) == front_points(all_designs(study), axes)
+    assert len(table) < listed.combinations
