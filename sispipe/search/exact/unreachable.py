@@ -106,7 +106,8 @@ class _Diagnosis:
     def _are_budgets_to_blame(self, integrity_sil: int | None) -> bool | None:
         """They are unless the safest design at any price still misses the target. None: that was not settled."""
         if not self._can_lift_budgets:
-            return True
+            models = self._evaluator.stages.values()
+            return all(model.integrity.capabilities.max() >= (self._target.sil or 0) for model in models)
         safest, is_proven = self._best(_without_budgets(self._safest_target), integrity_sil)
         other_limits = _without_budgets(replace(self._target, within_band=False))
         if safest is not None and not safest.shortfalls(other_limits):

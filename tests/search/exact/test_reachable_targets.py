@@ -115,3 +115,14 @@ def test_wired_stages_that_are_down_at_the_same_times(max_units):
     architecture = {"kind": "wired", "link_cost": 100, "beta": 0.05, "max_units": max_units}
     result = sispipe.solve(study_of(*rows, architecture=architecture, target={"sil": 2}))
     assert (result.cost, result.pfd_avg, result.proven_optimal) == (12200, close(9.9937e-3, 1e-5), True)
+
+
+@pytest.mark.parametrize("formulas", [{}, {"cost": "cost * n"}])
+def test_a_type_that_may_not_stand_alone_hides_none_that_may(formulas):
+    """The certified unit is worse and dearer than all the others, yet cheaper than two of them."""
+    capped = [row("s", f"t{kind}", 10 + kind / 100, pfd=1e-3) for kind in range(20)]
+    sections = {"target": {"sil": 2}, "optimizer": {"alternatives": 0}, "architecture": {"resources": formulas}}
+    study = study_of(*capped, row("s", "certified", 15, pfd=5e-3), **sections)
+    study["catalog"]["components"] += [row("s", f"dear{kind}", 16 + kind, pfd=6e-3) for kind in range(20)]
+    result = solved(study | {"devices": {("s", unit["name"]): {"sil": 1} for unit in capped}})
+    assert (result.cost, result.proven_optimal) == (15, True)

@@ -64,3 +64,9 @@ def test_fixed_hardware_without_prices_is_explained_in_its_own_terms(target, wor
     assert result.closest.pfd_avg == close(1 + math.expm1(-4.38e-3) / 4.38e-3, 1e-9)
     assert_mentions(result.message, *words)
     assert "cost" not in result.message
+
+
+def test_a_budget_is_not_blamed_where_no_device_is_capable_of_the_sil():
+    target = {"sil": 3, "budgets": {"cost": 5}}
+    study = study_of(row("s", "u", pfd=0.01, systematic_capability=2), architecture={"max_units": None}, target=target)
+    assert "limited by the devices' integrity" in sispipe.solve(study).message

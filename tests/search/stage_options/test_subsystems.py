@@ -63,27 +63,38 @@ def test_the_enumeration_alone_finds_the_best_designs(generate, seed):
 
 WEAK = {"lambda_du": 2e-6, "lambda_su": 1e-6, "mttr_hours": 8, "mrt_hours": 0, "device_type": "A"}
 SAFER = WEAK | {"lambda_du": 1.9e-6}
+OFTEN_DOWN = WEAK | {"lambda_dd": 1e-2}  # at every instant more often than any of the others
 
 
 @pytest.mark.usefixtures("enumeration_alone")
 @pytest.mark.parametrize(
-    ("worse", "better", "target"),
+    ("worse", "better", "vote", "target"),
     [
-        pytest.param(WEAK, SAFER | {"lambda_du": 2e-7, "proof_test_coverage": 0.5}, {}, id="coverage of the shock"),
-        pytest.param(WEAK, SAFER | {"lambda_su": 1e-5}, {}, id="safe rate"),
-        pytest.param(WEAK, SAFER | {"mttr_hours": 72}, {}, id="time for which it stays tripped"),
-        pytest.param(WEAK, SAFER | {"test_cost": 5}, {}, id="running cost"),
-        pytest.param(WEAK, SAFER | {"device_type": "B"}, {"sil": 2, "route": "1h"}, id="tolerance that it needs"),
-        pytest.param(WEAK | {"lambda_du": 1e-7, "lambda_dd": 1e-3}, SAFER, {}, id="rate of the shock"),
+        pytest.param(OFTEN_DOWN | {"lambda_du": 1e-7}, SAFER, 1, {}, id="rate of the shock"),
+        pytest.param(OFTEN_DOWN, SAFER | {"proof_test_coverage": 0.98}, 1, {}, id="coverage of the shock"),
+        pytest.param(OFTEN_DOWN, SAFER | {"mrt_hours": 500}, 1, {}, id="repair of the shock"),
+        pytest.param(WEAK, SAFER | {"lambda_su": 1e-5}, 2, {}, id="safe rate"),
+        pytest.param(WEAK, SAFER | {"mttr_hours": 72}, 2, {}, id="time for which it stays tripped"),
+        pytest.param(WEAK, SAFER | {"test_cost": 5}, 2, {}, id="running cost"),
+        pytest.param(WEAK, SAFER | {"device_type": "B"}, 2, {"sil": 2, "route": "1h"}, id="tolerance that it needs"),
     ],
 )
-def test_a_safer_and_cheaper_stage_is_not_always_a_replacement(worse, better, target):
+def test_a_safer_and_cheaper_stage_is_not_always_a_replacement(worse, better, vote, target):
     rows = row("a", "worse", 2, **worse), row("a", "better", 1, **better), row("b", "u", **WEAK)
-    subsystems = {"either": {"stages": ["a", "b", "twin"], "vote": 2, "beta": 0.9}}
+    subsystems = {"group": {"stages": ["a", "b", "twin"], "vote": vote, "beta": 0.9}}
     architecture = {"max_units": 1, "stages": {"twin": {"same_as": "b"}}, "subsystems": subsystems}
     target = target | {"pareto": ["pfd", "lifecycle_cost", "spurious_trips"]}
     study = study_of(*rows, architecture=architecture, target=target, validator="none", optimizer={"alternatives": 0})
     assert "worse" in [point.design.stages["a"].units[0] for point in solved(study).front]
+
+
+@pytest.mark.usefixtures("enumeration_alone")
+def test_a_stage_may_be_needed_for_the_fault_tolerance_that_it_lends_to_another():
+    """For SIL 2, the type B device needs a tolerance of two, which only the dearer partner's own gives it."""
+    rows = row("a", "worse", 2, **WEAK), row("a", "better", 1, **SAFER), row("b", "u", **WEAK | {"device_type": "B"})
+    architecture = {"max_units": 1, "subsystems": {"either": {"stages": ["a", "b"], "vote": 1}}}
+    sections = {"target": {"sil": 2, "route": "1h"}, "devices": {("a", "worse"): {"hardware_fault_tolerance": 1}}}
+    assert solved(study_of(*rows, architecture=architecture, validator="none", **sections)).cost == 3
 
 
 def test_a_subsystem_is_listed_from_requirements_alone():
