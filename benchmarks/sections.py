@@ -9,6 +9,7 @@ SECTIONS = {
         exact_search.series,
         exact_search.networks,
         exact_search.wiring,
+        exact_search.subsystems,
         plants.plants,
         evolution.ga,
         evolution.ga_cases,

@@ -77,7 +77,7 @@ class PlantSearch:
             bound=math.fsum(group.bound for group in groups),
         )
         if self._evolves:
-            return self._evolve(outcome, deadline)
+            return self._evolve(outcome, deadline) if outcome.design.stages else PlantOutcome(Design({}), outcome.unmet)
         if target.budgets and outcome.design.stages:
             figures = self._plant.evaluate(outcome.design, self._designed(outcome))
             is_within_reach = (outcome.bound or 0.0) <= target.ceiling(target.objective)

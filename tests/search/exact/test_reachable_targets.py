@@ -5,10 +5,13 @@ import random
 import pytest
 
 import sispipe
+from benchmarks.problems import generated_subsystem_study
+from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.design import all_links
 from sispipe.study import load_study
 from tests import generators
-from tests.brute_force import stage_designs
+from tests.brute_force import loaded, solved, stage_designs
+from tests.search import built_studies
 from tests.support import close, row, study_of
 
 FORMS = [
@@ -70,6 +73,40 @@ def test_a_design_that_meets_the_target_is_never_ruled_out(seed, kind, model, de
     assert (again.status, again.cost) == ("ok", cheapest.cost)
 
 
+def assert_within_reach(study, known):
+    """With all of its own figures as limits, and the SIL that it earns, first the design and then the optimum."""
+    for _ in range(2):
+        target = {
+            "sil": known.sil or None,
+            "pfd_max": min(known.pfd_avg * (1 + 1e-9), 0.999),
+            "pfh_max": known.pfh and known.pfh * (1 + 1e-9),
+            "spurious_trips_per_year_max": known.spurious_trips_per_year and known.spurious_trips_per_year * (1 + 1e-9),
+            "budgets": {figure: known.figure(figure) for figure in ("cost", "lifecycle_cost") if known.figure(figure)},
+        }
+        kept = {key: value for key, value in study["target"].items() if key in ("demand", "route")}
+        result = solved(study | {"target": kept | target, "optimizer": {"alternatives": 0}})
+        assert (result.status, result.proven_optimal) == ("ok", True)
+        assert result.cost <= known.cost
+        known = result.chosen
+
+
+@pytest.mark.parametrize("generate", built_studies.KINDS)
+@pytest.mark.parametrize("seed", range(100, 106))
+def test_a_design_as_it_is_built_is_never_ruled_out(seed, generate):
+    draw = random.Random(seed)
+    mapping = generate(draw)
+    study = loaded(mapping)
+    assert_within_reach(mapping, Evaluator(study).evaluate(built_studies.random_design(draw, study)))
+
+
+@pytest.mark.parametrize(("vote", "demand"), [(1, "low"), (2, "low"), (3, "low"), (2, "high")])
+def test_a_design_among_millions_of_combinations_is_never_ruled_out(vote, demand):
+    mapping = generated_subsystem_study(vote, vote=vote, proof_test_hours=[4380, 5840, 17520])
+    mapping |= {"target": {"demand": demand, "route": "2h"}, "model": {"mission_hours": 17520, "trip_cost": 1000}}
+    study = loaded(mapping)
+    assert_within_reach(mapping, Evaluator(study).evaluate(built_studies.random_design(random.Random(vote), study)))
+
+
 @pytest.mark.parametrize("max_units", [1, 2])
 def test_wired_stages_that_are_down_at_the_same_times(max_units):
     """The sum of the three stages' averages misses SIL 2, but the average of the function does not."""
@@ -78,3 +115,14 @@ def test_wired_stages_that_are_down_at_the_same_times(max_units):
     architecture = {"kind": "wired", "link_cost": 100, "beta": 0.05, "max_units": max_units}
     result = sispipe.solve(study_of(*rows, architecture=architecture, target={"sil": 2}))
     assert (result.cost, result.pfd_avg, result.proven_optimal) == (12200, close(9.9937e-3, 1e-5), True)
+
+
+@pytest.mark.parametrize("formulas", [{}, {"cost": "cost * n"}])
+def test_a_type_that_may_not_stand_alone_hides_none_that_may(formulas):
+    """The certified unit is worse and dearer than all the others, yet cheaper than two of them."""
+    capped = [row("s", f"t{kind}", 10 + kind / 100, pfd=1e-3) for kind in range(20)]
+    sections = {"target": {"sil": 2}, "optimizer": {"alternatives": 0}, "architecture": {"resources": formulas}}
+    study = study_of(*capped, row("s", "certified", 15, pfd=5e-3), **sections)
+    study["catalog"]["components"] += [row("s", f"dear{kind}", 16 + kind, pfd=6e-3) for kind in range(20)]
+    result = solved(study | {"devices": {("s", unit["name"]): {"sil": 1} for unit in capped}})
+    assert (result.cost, result.proven_optimal) == (15, True)

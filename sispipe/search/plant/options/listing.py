@@ -128,7 +128,7 @@ class Listing:
         for multisets, until in zip(lists, (NEVER, deadline), strict=False):
             table = member_table(use.structure, use.decision(stage), multisets, sil, until)
             ranks = self._ranks if strictest else len(table)
-            rows = irreplaceable_rows(use.structure, use.voted_block, table, ranks)
+            rows = irreplaceable_rows(use.structure, use.voted_block, table, ranks, deadline)
             designs += [table.stages(int(row))[stage] for row in rows]
             is_complete &= table.complete
         return designs, is_complete
