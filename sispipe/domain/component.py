@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 HOURS_PER_YEAR = 8760.0
 DEFAULT_MTTR_HOURS = 8.0
@@ -50,9 +50,17 @@ class Component:
     sil: int | None = None  # stated beside a systematic capability: the most that it may claim without redundancy
     beta: float | None = None
     life_hours: float | None = None  # it is replaced at this age
-    manufacturer: str | None = None
-    source: str | None = None  # of its figures
+    details: Mapping[str, Any] = field(default_factory=dict, compare=False)  # by column; only for the output
     rate_source: Literal["pfd_avg", "pfh"] | None = None  # what `lambda_du_per_hour` was derived from
+
+    @property
+    def manufacturer(self) -> str | None:
+        return self.details.get("manufacturer")
+
+    @property
+    def source(self) -> str | None:
+        """Where its figures come from."""
+        return self.details.get("source")
 
     @property
     def devices(self) -> tuple["Component", ...]:

@@ -1,6 +1,19 @@
 """A table of the user's, as it was read."""
 
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+Quantity = Literal["name", "text", "word", "money", "share", "rate", "hours", "amount"]
+
+
+class ShownColumn(NamedTuple):
+    """What the output needs of a column's declaration."""
+
+    name: str
+    label: str
+    quantity: Quantity
+    attribute: str | None  # of Component. None: the value is among its `details`
+    needs_tests: bool  # its default counts too, but only under a model that knows tests
 
 
 @dataclass(frozen=True)
@@ -8,3 +21,4 @@ class CatalogSource:
     sha256: str = ""  # of the components as understood, so it does not depend on how the file was saved
     file_name: str | None = None  # None: the rows stand in the config
     content: bytes | None = field(default=None, repr=False)  # the file as it was read
+    shown_columns: tuple[ShownColumn, ...] = field(default=(), repr=False)

@@ -1,11 +1,13 @@
 """The catalog as it was understood, for users to compare with their data sheets."""
 
 from collections.abc import Callable
+from functools import partial
 
 from sispipe.domain.component import Component
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import amount, scientific
 from sispipe.domain.study import Study
+from sispipe.domain.table_source import ShownColumn
 from sispipe.output.tables import TextTable, percent, table_of
 
 
@@ -49,26 +51,29 @@ def _supplier_average(device: Component) -> str:
 
 def _device_details(study: Study, shown: Evaluation | None, most_rows: int) -> TextTable:
     """What the rates leave out. Under the mission model most of it has no bearing."""
-    is_tested = study.model.kind != "mission"
+    columns = [column for column in study.catalog.shown_columns if study.model.has_tests or not column.needs_tests]
     table = table_of(
         "Further data, defaults included",
         _listed_devices(study, shown, most_rows),
         {
             "Stage": lambda row: row[0],
             "Name": lambda row: row[1].name,
-            "Type": lambda row: row[1].device_type,
-            "SC": lambda row: row[1].systematic_capability,
-            "MTTR (h)": lambda row: amount(row[1].restoration_hours) if is_tested else None,
-            "MRT (h)": lambda row: amount(row[1].repair_hours) if is_tested else None,
-            "PTC": lambda row: percent(row[1].proof_test_coverage) if is_tested else None,
-            "Partial test": lambda row: percent(row[1].partial_test_coverage or None),
-            "Test cost": lambda row: amount(row[1].test_cost or None),
+            **{column.label: partial(_cell, column) for column in columns},
             "Other columns": lambda row: (
                 ", ".join(f"{name} {amount(value)}" for name, value in row[1].columns.items()) or None
             ),
         },
     )
     return table if len(table.headers) > 2 else TextTable(table.title, [], [])
+
+
+def _cell(column: ShownColumn, row: tuple[str, Component]) -> object:
+    value = row[1].details.get(column.name) if column.attribute is None else getattr(row[1], column.attribute)
+    if not isinstance(value, float):
+        return value
+    if not value and column.attribute and not column.needs_tests:
+        return None
+    return percent(value) if column.quantity == "share" else amount(value)
 
 
 def _listed_devices(study: Study, shown: Evaluation | None, most_rows: int) -> list[tuple[str, Component]]:

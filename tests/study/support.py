@@ -7,6 +7,7 @@ import pytest
 
 from sispipe import InputError
 from sispipe.study import load_study
+from sispipe.study.catalog.loading import load_catalog
 
 
 def load_catalog_file(path, content=None, **settings):
@@ -45,3 +46,16 @@ def rewrite_parts(path, change, added=()):
     with zipfile.ZipFile(path, "w") as archive:
         for name, text in (parts | dict(added)).items():
             archive.writestr(name, text)
+
+
+def read_catalog(path, content=None, needed=(), **settings):
+    """The table as it is read: it needs no prices, and no stage has yet turned a supplier's figure into a rate."""
+    if content is not None:
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    defaults = {"sheet": None, "rate_unit": "per_hour", "decimal": "auto", "columns": {}, "assemblies": []}
+    return load_catalog({"file": path, **defaults, **settings}, needed)
+
+
+def device_as_read(path, content=None, **settings):
+    ((device,),) = read_catalog(path, content, **settings).stages.values()
+    return device

@@ -33,7 +33,7 @@ _ALWAYS_HASHED = (
     "parts",
 )
 # A field belongs here if it changes no figure, and a catalog that could already be read would fill it.
-_NEVER_HASHED = ("has_stated_coverage",)
+_NEVER_HASHED = ("has_stated_coverage", "details")
 
 
 def catalog_sha256(stages: Mapping[str, Sequence[Component]]) -> str:

@@ -9,15 +9,17 @@ from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
 from sispipe.domain.table_source import CatalogSource
 from sispipe.study.catalog.assemblies import with_assemblies
-from sispipe.study.catalog.columns import ColumnPlan, plan_columns
-from sispipe.study.catalog.components import FAILURE_COLUMNS, is_amount
+from sispipe.study.catalog.declarations import shown_columns
+from sispipe.study.catalog.devices.components import FAILURE_COLUMNS
+from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.digest import catalog_sha256
+from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
+from sispipe.study.catalog.planning.plan import ColumnPlan, plan_columns
 from sispipe.study.catalog.rows import RowReader
 from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
 from sispipe.study.messages import raise_problems
 from sispipe.study.notation.text import read_bytes
 from sispipe.study.tables.column_mapping import ColumnMapping
-from sispipe.study.tables.headers import CATALOG_VOCABULARY
 from sispipe.study.tables.table import Table, inline_table, too_many_rows
 from sispipe.study.tables.table_files import check_no_sheet, read_table
 
@@ -41,16 +43,17 @@ def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -
     plan = plan_columns(table, mapping, needed_columns, settings["rate_unit"])
     plan.problems += _missing_columns(table, plan, settings["rate_unit"], needed_columns)
     names = [header.name for header in plan.used.values()]
-    reader = RowReader(table, plan, settings, needed_columns)
+    devices = DeviceReader(table, plan, settings, needed_columns)
+    reader = RowReader(table, devices)
     if {"stage", "name"} <= set(names):
         reader.read_all()
     encoding_notes = [table.encoding_note] if table.encoding_note else []
     # A header that is not understood may be the encoding's doing.
     raise_problems(plan.problems + reader.problems + (encoding_notes if plan.problems else []), plan.remedy)
     stages = with_assemblies(reader.stages, settings["assemblies"])
-    source = CatalogSource(catalog_sha256(stages), file.name if file else None, content)
-    notes = (*encoding_notes, *table.notes, *_notes(plan, reader.footnoted, needed_columns))
-    return Catalog(stages, tuple(filter(is_amount, names)), source, notes)
+    source = CatalogSource(catalog_sha256(stages), file.name if file else None, content, shown_columns())
+    notes = (*encoding_notes, *table.notes, *_notes(plan, devices.footnoted, needed_columns))
+    return Catalog(stages, devices.amounts, source, notes)
 
 
 def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None, mapping: ColumnMapping) -> Table:

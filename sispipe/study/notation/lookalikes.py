@@ -71,13 +71,6 @@ def _is_slip(written: str, meant: str) -> bool:
 
 def _edit_distance(first: str, second: str) -> int:
     """Insertions, deletions, substitutions and swaps of neighbours."""
-    rows = [list(range(len(second) + 1))]
-    for i, one in enumerate(first, start=1):
-        row = [i]
-        for j, other in enumerate(second, start=1):
-            cost = min(rows[-1][j] + 1, row[-1] + 1, rows[-1][j - 1] + (one != other))
-            if i > 1 and j > 1 and one == second[j - 2] and first[i - 2] == other:
-                cost = min(cost, rows[-2][j - 2] + 1)
-            row.append(cost)
-        rows.append(row)
-    return rows[-1][-1]
+    from rapidfuzz.distance import OSA  # slow to import, and most runs meet no unknown name
+
+    return OSA.distance(first, second)

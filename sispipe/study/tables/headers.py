@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
-from sispipe.study.catalog.known_columns import COLUMNS, Column, Quantity
+from sispipe.domain.table_source import Quantity
 from sispipe.study.notation.footnotes import header_without_marks
 from sispipe.study.notation.lookalikes import is_misspelling, is_near
 from sispipe.study.notation.numbers import typed_hours
 from sispipe.study.notation.text import identifier, with_plain_widths
 from sispipe.study.notation.units import TIME_UNIT, currency, hours_in, rate_unit
+from sispipe.study.tables.column import Column
 
 # A time with its unit. The 1 of a `T1` before it is no part of it.
 DURATION = re.compile(rf"(?<![0-9.,t])[0-9][0-9., ]{{0,10}}[-_]?{TIME_UNIT}(?![^\W_])", re.IGNORECASE)
@@ -62,7 +63,7 @@ class Vocabulary:
         self._spellings = {
             _squeezed(spelling): (spelling, name, rank)
             for name, column in columns.items()
-            for rank, spelling in enumerate([name, *column.other_names.split(", ")])
+            for rank, spelling in enumerate([name, *filter(None, column.spellings.split(", "))])
         }
         self.header_of = lru_cache(5_000)(self._header_of)
 
@@ -138,4 +139,10 @@ def _with_trailing_units(text: str) -> list[tuple[str, str]]:
     return sorted(splits, key=lambda split: not currency(split[1]))
 
 
-CATALOG_VOCABULARY = Vocabulary(COLUMNS)
+def __getattr__(name: str) -> Vocabulary:
+    """For the modules that import the catalog's vocabulary from here, and not from `catalog.known_columns`."""
+    if name != "CATALOG_VOCABULARY":
+        raise AttributeError(name)
+    from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
+
+    return CATALOG_VOCABULARY

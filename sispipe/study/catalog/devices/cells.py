@@ -1,16 +1,14 @@
 """From a cell to a checked value in the program's units."""
 
-import re
 from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from typing import TypeVar
 
 from sispipe.domain.component import DOUBTFUL_RATE_PER_HOUR
-from sispipe.study.catalog.columns import DEVICE_TYPE
-from sispipe.study.catalog.prices import Currencies
+from sispipe.study.catalog.devices.prices import Currencies
 from sispipe.study.limits import MAX_AMOUNT
 from sispipe.study.messages import shown
-from sispipe.study.notation.footnotes import has_doubtful_mark, without_final_mark
+from sispipe.study.notation.footnotes import has_doubtful_mark
 from sispipe.study.notation.numbers import DecimalMark, typed_number
 from sispipe.study.notation.text import checked_name, plain_letters
 from sispipe.study.notation.units import RATE_UNITS_PER_HOUR, hours_in, rate_unit
@@ -20,7 +18,6 @@ from sispipe.study.tables.table import Cell, StoredNumber, Table, Unreadable, pl
 # A device that fails every four days, or once in a billion years, points to the wrong unit.
 _HIGHEST_RATE_PER_HOUR = Decimal("1e-2")
 _LOWEST_CONVERTED_RATE_PER_HOUR = Decimal("1e-13")
-_CAPABILITY = re.compile(r"(?:(?:sc|sil) ?)?([1-4])(?:[.,]0+)?", re.IGNORECASE)
 
 Meaning = TypeVar("Meaning")
 
@@ -51,7 +48,7 @@ class CellReader:
         self.currencies = Currencies()
         self.footnoted: list[str] = []  # the cells that were read without their footnote marks
 
-    def read(self, cell: Cell, header: Header) -> str | Decimal:
+    def read(self, cell: Cell, header: Header) -> str | int | Decimal:
         if isinstance(cell, Unreadable):
             raise ValueError(f"cannot be used. {cell.remedy}")
         if header.quantity == "name":
@@ -62,8 +59,13 @@ class CellReader:
         if header.name == "currency":
             self.currencies.add_code(str(cell))
             return str(cell)
-        if header.quantity == "word":
-            return _word(cell if isinstance(cell, str) else plain_text(cell), header)
+        if header.quantity == "text":
+            return plain_text(cell)
+        if header.column and header.column.parse:
+            try:
+                return header.column.parse(cell if isinstance(cell, str) else plain_text(cell))
+            except ValueError as error:
+                raise ValueError(f"is not valid. {error}") from None
         value, unit = _stored(cell, header) if isinstance(cell, StoredNumber) else self._typed(str(cell))
         if value < 0 and header.is_known:
             raise ValueError("is negative. Use zero or more.")
@@ -166,11 +168,3 @@ def _share(value: Decimal, unit: str, header: Header) -> Decimal:
     if share > 1:
         raise ValueError("is above 1. Use a fraction from 0 to 1, or a percentage with its sign, such as 90%.")
     return share
-
-
-def _word(text: str, header: Header) -> str:
-    is_type = header.name == "device_type"
-    match = (DEVICE_TYPE if is_type else _CAPABILITY).fullmatch(without_final_mark(text))
-    if match is None:
-        raise ValueError(f"is not valid. Use {'A or B' if is_type else '1, 2, 3 or 4'}.")
-    return match[1].upper()

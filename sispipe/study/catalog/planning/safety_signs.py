@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from sispipe.study.catalog import safety_words as words
+from sispipe.study.catalog.planning import safety_words as words
 from sispipe.study.messages import shown
 from sispipe.study.notation.footnotes import header_without_marks
 from sispipe.study.notation.numbers import typed_number

@@ -1,18 +1,16 @@
-"""Which columns of a table count, and as what."""
+"""The plan of a table: the columns to read, those to pass over and those to refuse."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from sispipe.study.catalog.safety_signs import UnitsInUse, is_bare_number, is_only_safety_figures, safety_sign
+from sispipe.study.catalog.planning.safety_signs import UnitsInUse, is_bare_number, is_only_safety_figures, safety_sign
 from sispipe.study.messages import choose_from
+from sispipe.study.notation.ratings import is_device_type
 from sispipe.study.notation.units import hours_in, rate_unit
 from sispipe.study.tables.column_mapping import IGNORE, ColumnMapping
 from sispipe.study.tables.headers import Header
 from sispipe.study.tables.table import Cell, Table, is_blank, plain_text
-
-DEVICE_TYPE = re.compile(r"(?:type ?)?([ab])", re.IGNORECASE)
 
 _UNITS = {
     "rate": ("(1/h), (per year), (per 10^6 h) or [FIT]", "(1/h)"),
@@ -109,7 +107,7 @@ class _Planner:
                 self._proposals[header.text] = IGNORE
             return
         texts = [str(cell) for cell in self._cells(place) if cell is not None]
-        is_type = header.text.lower().startswith("type") and texts and all(map(DEVICE_TYPE.fullmatch, texts))
+        is_type = header.text.lower().startswith("type") and texts and all(map(is_device_type, texts))
         if is_type and "device_type" not in self._by_name:
             self._plan.used[place] = self._mapping.vocabulary.renamed(header, "device_type")
         elif is_only_safety_figures(self._filled(place)):

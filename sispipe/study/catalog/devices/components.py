@@ -1,12 +1,13 @@
 """From the values of one row to a component."""
 
-from collections.abc import Iterator, Mapping
-from functools import cache
+from collections.abc import Collection, Iterator, Mapping
+from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
 from sispipe.domain.component import Component
 from sispipe.study.catalog.known_columns import COLUMNS
+from sispipe.study.tables.column import COMBINED
 
 _THREE_RATES = ("failure_rate_low", "failure_rate_medium", "failure_rate_high")
 _RANGE = ("reliability_min", "reliability_max")
@@ -24,7 +25,8 @@ _DESCRIPTIONS: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...] = (
 )
 INTERVAL = "pfd_avg_interval_hours"
 FAILURE_COLUMNS = tuple(column for needed, extra in _DESCRIPTIONS for column in needed + extra)
-_FIELDS = {name: column.field for name, column in COLUMNS.items() if column.field}
+_FIELDS = {name: column.field for name, column in COLUMNS.items() if column.field and column.field != COMBINED}
+_DETAILS = {name for name, column in COLUMNS.items() if column.field is None}
 
 
 def row_problems(values: Mapping[str, Any], given: set[str], titles: Mapping[str, str]) -> list[str]:
@@ -87,9 +89,9 @@ def _is_restated_coverage(values: Mapping[str, Any], given: set[str]) -> bool:
     return bool(abs(values["dc"] * dangerous - detected) <= dangerous / 100)
 
 
-def component_of(values: Mapping[str, Any]) -> Component:
+def component_of(values: Mapping[str, Any], amounts: Collection[str]) -> Component:
     """The numbers are Decimals, so that 1 - 0.9999 is exactly 1e-4."""
-    fields: dict[str, Any] = {_FIELDS[column]: float(value) for column, value in values.items() if column in _FIELDS}
+    fields: dict[str, Any] = {_FIELDS[column]: _plain(value) for column, value in values.items() if column in _FIELDS}
     if "reliability" in values:
         fields["pfd"] = float(1 - values["reliability"])
     if "lambda_d" in values:
@@ -99,20 +101,16 @@ def component_of(values: Mapping[str, Any]) -> Component:
         fields["reliability_range"] = tuple(float(values[column]) for column in _RANGE)
     if safe := [values[column] for column in ("lambda_s", "lambda_su", "lambda_sd") if column in values]:
         fields["lambda_s_per_hour"] = float(sum(safe))
-    if "systematic_capability" in values:
-        fields["systematic_capability"] = int(values["systematic_capability"])
     return Component(
-        name=values["name"],
         failure_rates_per_hour=tuple(
             float(values[column]) for column in ("failure_rate", *_THREE_RATES) if column in values
         ),
-        device_type=values.get("device_type"),
         has_stated_coverage="proof_test_coverage" in values,
-        columns={column: float(value) for column, value in values.items() if is_amount(column)},
+        columns={column: float(value) for column, value in values.items() if column in amounts},
+        details={column: _plain(value) for column, value in values.items() if column in _DETAILS},
         **fields,
     )
 
 
-@cache
-def is_amount(column: str) -> bool:
-    return column not in COLUMNS or COLUMNS[column].quantity == "amount"
+def _plain(value: Any) -> Any:
+    return float(value) if isinstance(value, Decimal) else value
