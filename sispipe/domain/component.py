@@ -51,7 +51,7 @@ class Component:
     beta: float | None = None
     life_hours: float | None = None  # it is replaced at this age
     details: Mapping[str, Any] = field(default_factory=dict, compare=False)  # by column; only for the output
-    rate_source: Literal["pfd_avg", "pfh"] | None = None  # what `lambda_du_per_hour` was derived from
+    rate_source: Literal["pfd_avg", "pfh", "mtbf"] | None = None  # what `lambda_du_per_hour` was derived from
 
     @property
     def manufacturer(self) -> str | None:

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-Quantity = Literal["name", "text", "word", "money", "share", "rate", "hours", "amount"]
+Quantity = Literal[
+    "name", "text", "word", "money", "share", "rate", "hours", "age", "frequency", "cycles", "amount"
+]  # an age is a time of years
 
 
 class ShownColumn(NamedTuple):
@@ -16,9 +18,18 @@ class ShownColumn(NamedTuple):
     needs_tests: bool  # its default counts too, but only under a model that knows tests
 
 
+class ColumnUse(NamedTuple):
+    """What became of one column of the table."""
+
+    header: str
+    name: str | None  # the known column or the resource that it was read as
+    remark: str = ""  # its unit, or why it has no part in the calculation
+
+
 @dataclass(frozen=True)
 class CatalogSource:
     sha256: str = ""  # of the components as understood, so it does not depend on how the file was saved
     file_name: str | None = None  # None: the rows stand in the config
     content: bytes | None = field(default=None, repr=False)  # the file as it was read
     shown_columns: tuple[ShownColumn, ...] = field(default=(), repr=False)
+    column_uses: tuple[ColumnUse, ...] = field(default=(), repr=False)  # in the table's order

@@ -1,82 +1,148 @@
 """The catalog as it was understood, for users to compare with their data sheets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
-from sispipe.domain.component import Component
+from sispipe.analysis.evaluator import Evaluator
+from sispipe.domain.component import HOURS_PER_YEAR, Component
+from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import amount, scientific
-from sispipe.domain.study import Study
+from sispipe.domain.function import SafetyFunction
+from sispipe.domain.mission import USUAL_MISSION_HOURS, whole_intervals_hours
+from sispipe.domain.stage import Stage
+from sispipe.domain.study import Model, Study
 from sispipe.domain.table_source import ShownColumn
-from sispipe.output.tables import TextTable, percent, table_of
+from sispipe.domain.target import Target
+from sispipe.output.tables import TextTable, table_of
+
+Listed = tuple[str, Component]  # with its stage
+
+_MOST_TESTS = 10_000
+_NOTABLY_HIGHER = 1.05
 
 
 def catalog_tables(study: Study, shown: Evaluation | None, most_rows: int) -> list[TextTable]:
-    return [_devices_table(study, shown, most_rows), _device_details(study, shown, most_rows)]
-
-
-def _devices_table(study: Study, shown: Evaluation | None, most_rows: int) -> TextTable:
     listed, total = _listed_devices(study, shown, most_rows), len(study.devices_by_stage)
     title = "Catalog as understood; rates per hour" + (f" ({most_rows} of {total} rows)" if total > most_rows else "")
-
-    def of_device(cell: Callable[[Component], object]) -> Callable[[tuple[str, Component]], object]:
-        return lambda row: cell(row[1])
-
-    def rate(value: float | None) -> str:
-        return (
-            "-" if value is None else scientific(value, max(len(f"{value:.5e}".partition("e")[0].rstrip("0")) - 1, 2))
-        )
-
-    cells: dict[str, Callable[[Component], object]] = {
-        "Name": lambda device: device.name,
-        "Cost": lambda device: amount(device.cost),
-        "PFD": lambda device: amount(device.pfd),
-        "PFDavg": lambda device: None if device.pfd_avg is None else _supplier_average(device),
-        "PFH": lambda device: rate(device.pfh_per_hour),
-        "Reliability": lambda device: device.reliability_range and " to ".join(map(amount, device.reliability_range)),
-        "Failure rate": lambda device: " / ".join(map(rate, device.failure_rates_per_hour)) or None,
-        "λDU": lambda device: rate(device.lambda_du_per_hour),
-        "λDD": lambda device: rate(None if device.lambda_du_per_hour is None else device.lambda_dd_per_hour),
-        "λS": lambda device: rate(device.lambda_s_per_hour),
-    }
-    return table_of(
-        title, listed, {"Stage": lambda row: row[0]} | {header: of_device(cell) for header, cell in cells.items()}
-    )
+    columns = [column for column in study.catalog.shown_columns if study.model.has_tests or not column.needs_tests]
+    in_force = {column.label: partial(_cell, column) for column in columns if column.attribute}
+    stated = {column.label: partial(_cell, column) for column in columns if not column.attribute}
+    return [
+        _columns_table(study),
+        _by_device(title, listed, _FIGURES),
+        _by_device("Further data, defaults included", listed, in_force | {"Other columns": _amounts}),
+        _by_device("Also given", listed, stated),
+        _printed_table(study, listed),
+    ]
 
 
-def _supplier_average(device: Component) -> str:
+def _rate(value: float | None) -> str:
+    if value is None:
+        return "-"
+    return scientific(value, max(len(f"{value:.5e}".partition("e")[0].rstrip("0")) - 1, 2))
+
+
+def _supplier_average(device: Component) -> str | None:
+    if device.pfd_avg is None or device.has_own_certificate_rates:
+        return None
     hours = device.pfd_avg_interval_hours
     return scientific(device.pfd_avg) + ("" if hours is None else f" at {hours:g} h")
 
 
-def _device_details(study: Study, shown: Evaluation | None, most_rows: int) -> TextTable:
-    """What the rates leave out. Under the mission model most of it has no bearing."""
-    columns = [column for column in study.catalog.shown_columns if study.model.has_tests or not column.needs_tests]
-    table = table_of(
-        "Further data, defaults included",
-        _listed_devices(study, shown, most_rows),
-        {
-            "Stage": lambda row: row[0],
-            "Name": lambda row: row[1].name,
-            **{column.label: partial(_cell, column) for column in columns},
-            "Other columns": lambda row: (
-                ", ".join(f"{name} {amount(value)}" for name, value in row[1].columns.items()) or None
-            ),
-        },
-    )
-    return table if len(table.headers) > 2 else TextTable(table.title, [], [])
+_FIGURES: dict[str, Callable[[Component], object]] = {
+    "Cost": lambda device: amount(device.cost),
+    "PFD": lambda device: amount(device.pfd),
+    "PFDavg": _supplier_average,
+    "PFH": lambda device: _rate(None if device.has_own_certificate_rates else device.pfh_per_hour),
+    "Reliability": lambda device: device.reliability_range and " to ".join(map(amount, device.reliability_range)),
+    "Failure rate": lambda device: " / ".join(map(_rate, device.failure_rates_per_hour)) or None,
+    "λDU": lambda device: _rate(device.lambda_du_per_hour),
+    "λDD": lambda device: _rate(None if device.lambda_du_per_hour is None else device.lambda_dd_per_hour),
+    "λS": lambda device: _rate(device.lambda_s_per_hour),
+}
 
 
-def _cell(column: ShownColumn, row: tuple[str, Component]) -> object:
-    value = row[1].details.get(column.name) if column.attribute is None else getattr(row[1], column.attribute)
-    if not isinstance(value, float):
-        return value
+def _columns_table(study: Study) -> TextTable:
+    """Left out where every header is the name of its column, and has no more to it."""
+    uses = study.catalog.column_uses
+    is_plain = all(use.header == use.name and (not use.remark or "resource" in use.remark) for use in uses)
+    rows = [] if is_plain else [(use.header, use.name or "not used", use.remark) for use in uses]
+    return TextTable("Catalog as understood; columns", ["Header", "Read as", "Remark"], rows)
+
+
+def _by_device(title: str, listed: Sequence[Listed], cells: Mapping[str, Callable[[Component], object]]) -> TextTable:
+    def of_device(cell: Callable[[Component], object]) -> Callable[[Listed], object]:
+        return lambda row: cell(row[1])
+
+    names: dict[str, Callable[[Listed], object]] = {"Stage": lambda row: row[0], "Name": lambda row: row[1].name}
+    table = table_of(title, listed, names | {header: of_device(cell) for header, cell in cells.items()})
+    return table if len(table.headers) > len(names) else TextTable(title, [], [])
+
+
+def _cell(column: ShownColumn, device: Component) -> object:
+    value = device.details.get(column.name) if column.attribute is None else getattr(device, column.attribute)
     if not value and column.attribute and not column.needs_tests:
         return None
-    return percent(value) if column.quantity == "share" else amount(value)
+    if not isinstance(value, float):
+        return value
+    if column.quantity == "share":  # 99.997% must not become 100.0%
+        return f"{value:.1%}" if round(value, 3) == round(value, 7) else f"{100 * value:.7g}%"
+    if column.quantity == "age":
+        return f"{amount(float(f'{value / HOURS_PER_YEAR:.4g}'))} years"
+    return _rate(value) if column.quantity == "rate" else amount(value)
 
 
-def _listed_devices(study: Study, shown: Evaluation | None, most_rows: int) -> list[tuple[str, Component]]:
+def _amounts(device: Component) -> str | None:
+    return ", ".join(f"{name} {amount(value)}" for name, value in device.columns.items()) or None
+
+
+def _printed_table(study: Study, listed: Sequence[Listed]) -> TextTable:
+    rows = [
+        (stage, device.name, figure, scientific(printed, 4), scientific(own, 4), _comparison(printed, own))
+        for stage, device in listed
+        if device.has_own_certificate_rates
+        for figure, printed, own in _printed_and_own(study, study.stage(stage), device)
+    ]
+    headers = ["Stage", "Name", "Figure", "Printed", "sispipe", "Remark"][: 5 + any(row[-1] for row in rows)]
+    title = "Printed figures, and sispipe's for one unit; only the rates count"
+    return TextTable(title, headers, [row[: len(headers)] for row in rows])
+
+
+def _comparison(printed: float, own: float | None) -> str:
+    is_higher = own is not None and printed > own * _NOTABLY_HIGHER
+    return "The maker assumes worse: check the sheet's PTC, life and repair time" if is_higher else ""
+
+
+def _printed_and_own(study: Study, stage: Stage, device: Component) -> Iterator[tuple[str, float, float | None]]:
+    usual_hours = min(stage.proof_test_hours, default=HOURS_PER_YEAR)
+    if device.pfd_avg is not None:
+        hours = device.pfd_avg_interval_hours or usual_hours
+        figure = f"PFDavg at {hours:g} h" + ("" if device.pfd_avg_interval_hours else " (none printed)")
+        own = _one_unit(study.model, device, hours)
+        yield figure, device.pfd_avg, own.pfd_avg if own else None
+    if device.pfh_per_hour is not None:
+        own = _one_unit(study.model, device, usual_hours)
+        yield "PFH", device.pfh_per_hour, own.pfh if own else None
+
+
+def _one_unit(model: Model, device: Component, interval_hours: float) -> Evaluation | None:
+    """As makers work it out: over whole test intervals, and with a shutdown on a detected failure."""
+    if not model.has_tests:
+        model = Model("average", USUAL_MISSION_HOURS)
+    if not 1 / _MOST_TESTS < interval_hours / model.mission_hours < _MOST_TESTS:
+        return None
+    stage = Stage("unit", (device,), proof_test_hours=(interval_hours,), on_detected="shutdown")
+    alone = Study(
+        (stage,),
+        (SafetyFunction("unit", (stage.name,), Target(demand="high")),),
+        model=replace(model, mission_hours=whole_intervals_hours(interval_hours, model.mission_hours), trip_cost=0.0),
+    )
+    return Evaluator(alone).evaluate(Design({stage.name: StageDesign((device.name,), 1, interval_hours)}))
+
+
+def _listed_devices(study: Study, shown: Evaluation | None, most_rows: int) -> list[Listed]:
     """Of a long catalog, the devices of the design that is shown come first."""
     if len(study.devices_by_stage) <= most_rows:
         return study.devices_by_stage

@@ -10,7 +10,15 @@ from sispipe.study.tables.column import COMBINED, Column
 
 REFERENCE_HEADERS = ("Column", "Unit", "Default", "Meaning")
 
-_UNITS = {"money": "currency", "share": "0 to 1, or %", "rate": "`rate_unit`", "hours": "hours"}
+_UNITS = {
+    "money": "currency",
+    "share": "0 to 1, or %",
+    "rate": "`rate_unit`",
+    "hours": "hours",
+    "age": "hours",
+    "frequency": "per year",
+    "cycles": "operations",
+}
 _FIELD_DEFAULTS = {field.name: field.default for field in fields(Component)}
 
 

@@ -34,6 +34,7 @@ _ALWAYS_HASHED = (
 )
 # A field belongs here if it changes no figure, and a catalog that could already be read would fill it.
 _NEVER_HASHED = ("has_stated_coverage", "details")
+_ONLY_PRINTED = ("pfd_avg", "pfd_avg_interval_hours", "pfh_per_hour")  # beside a certificate's rates
 
 
 def catalog_sha256(stages: Mapping[str, Sequence[Component]]) -> str:
@@ -48,6 +49,8 @@ def _tuple_text(components: Sequence[Component]) -> str:
 def _component_text(component: Component) -> str:
     kind: type = type(component)
     changed = [name for name, default in _later_defaults(kind) if getattr(component, name) != default]
+    if changed and component.has_own_certificate_rates:
+        changed = [name for name in changed if name not in _ONLY_PRINTED]
     texts = (
         f"parts={_tuple_text(component.parts)}" if name == "parts" else f"{name}={getattr(component, name)!r}"
         for name in (*_ALWAYS_HASHED, *changed)

@@ -1,5 +1,6 @@
 """From the catalog's settings to components by stage, with all of a file's errors reported at once."""
 
+import shlex
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,20 +11,21 @@ from sispipe.domain.errors import InputError
 from sispipe.domain.table_source import CatalogSource
 from sispipe.study.catalog.assemblies import with_assemblies
 from sispipe.study.catalog.declarations import shown_columns
-from sispipe.study.catalog.devices.components import FAILURE_COLUMNS
+from sispipe.study.catalog.devices.descriptions import FAILURE_COLUMNS
 from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.digest import catalog_sha256
 from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
 from sispipe.study.catalog.planning.plan import ColumnPlan, plan_columns
-from sispipe.study.catalog.rows import RowReader
+from sispipe.study.catalog.rows import UNNAMED, RowReader
+from sispipe.study.catalog.understood import column_uses, reading_notes
 from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
-from sispipe.study.messages import raise_problems
+from sispipe.study.messages import choose_from, raise_problems
 from sispipe.study.notation.text import read_bytes
 from sispipe.study.tables.column_mapping import ColumnMapping
 from sispipe.study.tables.table import Table, inline_table, too_many_rows
 from sispipe.study.tables.table_files import check_no_sheet, read_table
 
-_MOST_FOOTNOTED_CELLS = 10
+_MOST_HEADERS = 8
 
 
 @dataclass(frozen=True)
@@ -41,18 +43,25 @@ def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -
     mapping = ColumnMapping("catalog", CATALOG_VOCABULARY, settings["columns"])
     table = _table(settings, file, content, mapping)
     plan = plan_columns(table, mapping, needed_columns, settings["rate_unit"])
-    plan.problems += _missing_columns(table, plan, settings["rate_unit"], needed_columns)
-    names = [header.name for header in plan.used.values()]
     devices = DeviceReader(table, plan, settings, needed_columns)
-    reader = RowReader(table, devices)
-    if {"stage", "name"} <= set(names):
-        reader.read_all()
-    encoding_notes = [table.encoding_note] if table.encoding_note else []
+    rows = RowReader(table, devices)
+    row_problems = rows.read_all()
+    if plan.has_votes and file:  # what its rows lack for a catalog may be beside the point
+        raise_problems(plan.problems, f"{plan.remedy}\n{_pointer_to_register(file)}")
+    missing = [
+        *_missing_names(table, plan, rows),
+        *_missing_columns(table, plan, settings["rate_unit"], needed_columns),
+    ]
     # A header that is not understood may be the encoding's doing.
-    raise_problems(plan.problems + reader.problems + (encoding_notes if plan.problems else []), plan.remedy)
-    stages = with_assemblies(reader.stages, settings["assemblies"])
-    source = CatalogSource(catalog_sha256(stages), file.name if file else None, content, shown_columns())
-    notes = (*encoding_notes, *table.notes, *_notes(plan, devices.footnoted, needed_columns))
+    encoding_notes = [table.encoding_note] if table.encoding_note and (plan.problems or missing) else []
+    remedy = plan.remedy
+    if remedy is None and any("ignore" in problem for problem in row_problems):
+        remedy = "To ignore a column, name its header in catalog.columns, as in catalog.columns.sff=ignore."
+    raise_problems([*plan.problems, *missing, *row_problems, *encoding_notes], remedy)
+    stages = with_assemblies(rows.stages, settings["assemblies"])
+    uses = column_uses(table, plan, devices, needed_columns)
+    source = CatalogSource(catalog_sha256(stages), file.name if file else None, content, shown_columns(), uses)
+    notes = (*reading_notes(table, plan, devices, needed_columns), *_without_stages(devices, rows))
     return Catalog(stages, devices.amounts, source, notes)
 
 
@@ -69,12 +78,29 @@ def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None
     return table
 
 
+def _missing_names(table: Table, plan: ColumnPlan, rows: RowReader) -> Iterator[str]:
+    """A certificate needs no stage: no search can run on it without prices, so the user names the design."""
+    names, titles = {header.name for header in plan.used.values()}, [header.text for header in table.headers if header]
+    may_be_searched = "cost" in names and rows.device_count > 1
+    if "stage" not in names and (may_be_searched or table.is_inline or "stage" in plan.proposals.values()):
+        yield (
+            f"{table.source} has no {table.line} 'stage', so it is unclear whether its devices are alternatives or in "
+            f"series. Add it, or map a header to it with catalog.columns. {choose_from('stage', titles, _MOST_HEADERS)}"
+        )
+    if "name" not in names and (rows.needs_names or table.is_inline):
+        yield (
+            f"{table.source} has no {table.line} 'name'. Add it, or map a header to it with catalog.columns. "
+            f"{choose_from('name', titles, _MOST_HEADERS)}"
+        )
+
+
 def _missing_columns(table: Table, plan: ColumnPlan, rate_unit: str, needed: Collection[str]) -> Iterator[str]:
     known = {header.name: header.column for header in plan.used.values() if header.column}
     if "cost" in needed and "cost" not in known:
         yield (
-            f"{table.source} has no column 'cost'. Add it, map a header to it with catalog.columns, or give a formula "
-            "in architecture.resources.cost."
+            f"{table.source} has no {table.line} 'cost', and a search needs prices. Add it, map a header to it with "
+            "catalog.columns, or give a formula in architecture.resources.cost. To verify a design without prices, "
+            "use optimizer=fixed."
         )
     if known.keys().isdisjoint(FAILURE_COLUMNS):
         yield (
@@ -87,13 +113,14 @@ def _missing_columns(table: Table, plan: ColumnPlan, rate_unit: str, needed: Col
         yield f"catalog.rate_unit = {rate_unit} cannot take effect: {reason}. Remove it."
 
 
-def _notes(plan: ColumnPlan, footnoted: list[str], needed: Collection[str]) -> Iterator[str]:
-    if plan.passed_over:
-        yield f"Columns passed over, as they hold text or gaps: {', '.join(plan.passed_over)}."
-    if idle := [header.text for header in plan.used.values() if not header.is_known and header.name not in needed]:
-        yield f"Columns that are only added up, and have no bearing on the design: {', '.join(idle)}."
-    if plan.ignored:
-        yield f"Columns left out, as catalog.columns says: {', '.join(plan.ignored)}."
-    if footnoted:
-        listed = ", ".join(footnoted[:_MOST_FOOTNOTED_CELLS]) + (", ..." if footnoted[_MOST_FOOTNOTED_CELLS:] else "")
-        yield f"Cells read without their footnote marks: {listed}. Check that the footnotes' conditions are met."
+def _pointer_to_register(file: Path) -> str:
+    return (
+        "But if the table lists the devices of a loop, each with its vote, it is no catalog of offers. Read it as a "
+        f"register:\n  sispipe {shlex.quote(f'register.file={file}')}"
+    )
+
+
+def _without_stages(devices: DeviceReader, rows: RowReader) -> Iterator[str]:
+    if "stage" not in devices.titles:
+        what = "its device is" if rows.device_count == 1 else "its devices are alternatives for"
+        yield f"The table names no stage, so {what} one stage, {UNNAMED!r}. A SIL needs the whole function."

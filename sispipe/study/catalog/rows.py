@@ -1,61 +1,89 @@
 """From the rows of a catalog to components by stage."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from sispipe.domain.component import Component
-from sispipe.study.catalog.devices.reader import DeviceReader
+from sispipe.study.catalog.devices.reader import DeviceReader, RowValues
+from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.notation.text import folded
 from sispipe.study.tables.table import Cell, Table
 
+# For a table without stages or names. The file's name would not do: a run folder keeps its copy under another.
+UNNAMED = "device"
+
 _NOT_A_STAGE = re.compile(r"#(?![0-9])|//|[\W_]+$")
+_NO_DEVICE = {"stage", *(name for name, column in COLUMNS.items() if column.quantity == "text")}
+_MOST_ROWS_WITH_ONE_PROBLEM = 3
 
 
 class RowReader:
     def __init__(self, table: Table, devices: DeviceReader) -> None:
         self._table, self._devices = table, devices
+        self._has_stages, self._has_names = ("stage" in devices.titles), ("name" in devices.titles)
         self._spelling: dict[str, str] = {}
         self._first_row: dict[tuple[str, str], int] = {}
-        self._stage: str | None = None
-        self.stages: dict[str, list[Component]] = {}
-        self.problems: list[str] = []
+        self._stage = None if self._has_stages else UNNAMED
+        self._places: dict[str, list[str]] = defaultdict(list)  # by problem
+        self.stages: dict[str, list[Component]] = {} if self._has_stages else {UNNAMED: []}
+        self.device_count = 0
+        self.needs_names = False  # a stage has several devices, and the table no names
 
-    def read_all(self) -> None:
+    def read_all(self) -> list[str]:
+        """The problems. One that many rows share is told once."""
         for number, cells in self._table.rows:
             self._read(number, cells)
-        self.problems += self._devices.table_problems()
+        problems = []
+        for problem, places in self._places.items():
+            if len(places) > _MOST_ROWS_WITH_ONE_PROBLEM:
+                places = [f"{places[0]} and {len(places) - 1} more devices"]
+            problems += [f"{place}, {self._table.worded(problem)}" for place in places]
+        problems += self._devices.table_problems()
         named = {stage for stage, _ in self._first_row}
-        for stage in (stage for stage in self.stages if stage not in named and not self.problems):
-            self.problems.append(
-                f"{self._table.source}: the stage {stage!r} has no rows. Add a component to it, or remove that line."
-            )
+        return problems or [
+            f"{self._table.source}: the stage {stage!r} has no rows. Add a component to it, or remove that line."
+            for stage in self.stages
+            if stage not in named
+        ]
 
     def _read(self, number: int, cells: Sequence[Cell]) -> None:
-        row = self._devices.read(cells)
-        values, given, problems = row.values, row.given, row.problems
-        if "stage" in values and not self._table.is_inline and _NOT_A_STAGE.match(values["stage"]):
-            if given != {"stage"}:
-                self.problems.append(
-                    f"{self._table.place(number)}: the stage {values['stage']!r} looks like a comment or a ditto "
-                    "mark. Delete the row, or leave the cell blank to repeat the stage above."
-                )
-            return
-        if "stage" in values:
-            self._stage = self._spelling.setdefault(folded(values["stage"]), values["stage"])
+        row, is_inline = self._devices.read(cells), self._table.is_inline
+        is_heading = row.places.keys() <= _NO_DEVICE and not is_inline and (self._has_names or not row.unclear)
+        if (stage := row.values.get("stage")) is not None:
+            if not is_inline and _NOT_A_STAGE.match(stage):
+                if not is_heading:
+                    self._places[
+                        f"the stage {stage!r} looks like a comment or a ditto mark. Delete the row, or leave the cell "
+                        "blank to repeat the stage above."
+                    ].append(self._table.place(number))
+                return
+            self._stage = self._spelling.setdefault(folded(stage), stage)
             self.stages.setdefault(self._stage, [])
-        if given <= {"stage"} and not problems and not self._table.is_inline:
+        if is_heading and not row.problems:
             return  # a heading above its stage's rows, or a remark in a text column
-        if "stage" not in given and (self._stage is None or self._table.is_inline):
-            problems.append(f"column {self._devices.titles['stage']!r}: the value is missing. Fill it in.")
+        self.device_count += 1
+        if self._has_stages and "stage" not in row.places and (self._stage is None or is_inline):
+            row.problems.append(f"column {self._devices.titles['stage']!r}: the value is missing. Fill it in.")
+        if not self._has_names:
+            row.values["name"] = self._stage or UNNAMED
         device = self._devices.device(row)
-        if self._stage is not None and "name" in values:
-            first = self._first_row.setdefault((self._stage, folded(values["name"])), number)
-            if first != number:
-                problems.append(
-                    f"column {self._devices.titles['name']!r}: duplicate name in stage {self._stage!r}, as in "
-                    f"{self._table.place(first)}. Rename or remove one."
-                )
-        where = self._table.place(number) + (f" ({values['name']})" if "name" in values else "")
-        self.problems += [f"{where}, {problem}" for problem in problems]
-        if self._stage is not None and device is not None:
+        self._check_name(number, row)
+        if row.problems:
+            name = row.values.get("name") if self._has_names else None
+            for problem in row.problems:
+                self._places[problem].append(self._table.place(number) + (f" ({name})" if name else ""))
+        elif self._stage is not None and device is not None:
             self.stages[self._stage].append(device)
+
+    def _check_name(self, number: int, row: RowValues) -> None:
+        if self._stage is None or "name" not in row.values:
+            return
+        first = self._first_row.setdefault((self._stage, folded(row.values["name"])), number)
+        if first != number and not self._has_names:
+            self.needs_names = True
+        elif first != number:
+            row.problems.append(
+                f"column {self._devices.titles['name']!r}: duplicate name in stage {self._stage!r}, as in "
+                f"{self._table.place(first)}. Rename or remove one."
+            )

@@ -3,22 +3,61 @@
 import re
 
 from sispipe.study.notation.footnotes import without_final_mark
+from sispipe.study.notation.text import plain_letters
 
-_DEVICE_TYPE = re.compile(r"(?:type ?)?([ab])", re.IGNORECASE)
-_LEVEL = re.compile(r"(?:(?:sc|sil) ?)?([1-4])(?:[.,]0+)?", re.IGNORECASE)
-
-
-def is_device_type(text: str) -> bool:
-    return _DEVICE_TYPE.fullmatch(text) is not None
+_STANDARD = re.compile(r"(?:(?:acc\.?|according|as per|per|to|nach|gemass|selon) )*(?:iec|en|cei) ?6\d{4}[-:\d]*")
+_REMARK = re.compile(r"\(([^()]*)\)")
+_DOUBT = re.compile(r"\b(?:not?|non|nicht|keine?|pas|pending|planned|geplant|target|required|expected)\b|\?")
+_DEVICE_TYPE = re.compile(
+    r"(?:type?[ :=-]*)?([ab])(?:[ -]+(?:type?|device|element|component|subsystem|gerat|complex|simple))*"
+)
+_LEVEL = re.compile(r"(?<![0-9.,])[1-4](?:[.,]0+)?(?![0-9]|[.,][0-9])|(?<![a-z])(?:iv|i{1,3})(?![a-z])")
+_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+# The hardware that a level holds for. Its digits are no level.
+_CONDITION = re.compile(r"hft ?[=≥>]* ?[0-3]|[1-4]oo[1-4]d?|route [12] ?[hs]")
+_AROUND_A_LEVEL = re.compile(
+    r"sil ?cl|sil|sc|up to|bis(?: zu)?|jusqu'a|max\.?|capable|capability|fahig|suitable|certified|rated|level"
+    r"|(?:single|multi)[ -]?channel|(?:ein|mehr)kanalig|redundant|(?:low|high) demand|with|for|mit|avec|and|or|at"
+    r"|[ ,;:/=@≤-]"
+)
+_TOLERANCE = re.compile(r"(?:hft[ :=]*)?([0-3])(?:[.,]0+)?")
 
 
 def device_type(text: str) -> str:
-    if match := _DEVICE_TYPE.fullmatch(without_final_mark(text)):
-        return match[1].upper()
-    raise ValueError("Use A or B.")
+    """`Type B`, `A (only hardware)`."""
+    plain, remark = _without_remark(text)
+    match = _DEVICE_TYPE.fullmatch(plain)
+    if match is None or set(re.findall(r"\b[ab]\b", remark)) - {match[1]} or _DOUBT.search(remark):
+        raise ValueError("Use A or B.")
+    return match[1].upper()
+
+
+def is_device_type(text: str) -> bool:
+    try:
+        return bool(device_type(text))
+    except ValueError:
+        return False
 
 
 def integrity_level(text: str) -> int:
-    if match := _LEVEL.fullmatch(without_final_mark(text)):
-        return int(match[1])
-    raise ValueError("Use 1, 2, 3 or 4.")
+    """`SC 3`, `SIL 2 capable`. Of several, as in `SIL 2 (1oo1), SIL 3 (1oo2)`, the lowest holds in any case."""
+    plain, remark = (_CONDITION.sub(" ", part) for part in _without_remark(text))
+    levels = _LEVEL.findall(plain)
+    if not levels or _AROUND_A_LEVEL.sub("", _LEVEL.sub("", plain)) or _DOUBT.search(remark):
+        raise ValueError("Use 1, 2, 3 or 4.")
+    levels += re.findall(r"\b(?:sil|sc) ?([1-4])", remark)
+    return min(_ROMAN.get(level) or int(level[0]) for level in levels)
+
+
+def fault_tolerance(text: str) -> int:
+    """`1`, `HFT = 0`, `0 (1oo1)`. Any other remark could be a condition for it."""
+    plain, remark = _without_remark(text)
+    match = _TOLERANCE.fullmatch(plain)
+    if match is None or (remark and match[1] != "0" and not re.fullmatch(r"[12]oo[23]d?|intern(?:al|e)?", remark)):
+        raise ValueError("Use 0, 1, 2 or 3.")
+    return int(match[1])
+
+
+def _without_remark(text: str) -> tuple[str, str]:
+    plain = _STANDARD.sub("", plain_letters(without_final_mark(text))).replace("’", "'")
+    return _REMARK.sub(" ", plain).strip(), " ".join(_REMARK.findall(plain)).strip()

@@ -9,11 +9,9 @@ from dataclasses import replace
 from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import folded, identifier, with_plain_widths
 from sispipe.study.tables.header_units import with_stated_unit
-from sispipe.study.tables.headers import Header, Vocabulary
+from sispipe.study.tables.headers import MAPPED_RANK, Header, Vocabulary
 
 IGNORE = "ignore"
-
-_BEFORE_ANY_SPELLING = -1
 
 
 def target_problem(target: str, vocabulary: Vocabulary) -> str | None:
@@ -82,7 +80,7 @@ class ColumnMapping:
             return replace(header, unit=" and ".join(units.values())) if unit_below else header
         if target.casefold() == IGNORE:
             return Header(header.text, identifier(title), header.unit)
-        meant = replace(self.vocabulary.header_of(target), text=header.text, rank=_BEFORE_ANY_SPELLING)
+        meant = replace(self.vocabulary.header_of(target), text=header.text, rank=MAPPED_RANK, is_tentative=False)
         return with_stated_unit(meant, f"{header.text} ({unit_below})" if unit_below else header.text)
 
 

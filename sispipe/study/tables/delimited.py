@@ -10,13 +10,12 @@ from itertools import islice
 from sispipe.domain.errors import InputError
 from sispipe.study.notation.text import LEGACY_ENCODING, decode
 from sispipe.study.tables.column_mapping import ColumnMapping
+from sispipe.study.tables.layout import Score, layout_score, table_of_rows
 from sispipe.study.tables.table import (
     HEADER_SEARCH_ROWS,
     Row,
     Table,
-    best_header_score,
     collect_rows,
-    table_below_header,
     text_cell,
 )
 
@@ -37,14 +36,14 @@ def read_delimited(content: bytes, file_name: str, mapping: ColumnMapping) -> Ta
     text = re.sub(rf'" +(?=[{delimiter}\n]|\Z)', '"', text)
     rows = collect_rows(_rows(text, delimiter, file_name), file_name)
     note = f"{file_name} is not UTF-8, and was read as Windows-1252." if encoding == LEGACY_ENCODING else None
-    table = table_below_header(rows, file_name, mapping)
+    table = table_of_rows(rows, file_name, mapping)
     return replace(table, usual_mark="point" if delimiter == "," else None, encoding_note=note)
 
 
-def _header_score(text: str, delimiter: str, mapping: ColumnMapping) -> int:
+def _header_score(text: str, delimiter: str, mapping: ColumnMapping) -> Score:
     records = csv.reader(io.StringIO(text[:_SNIFFED_CHARACTERS].lstrip()), delimiter=delimiter, skipinitialspace=True)
     filled = (record for record in records if any(record))
-    return best_header_score(
+    return layout_score(
         [(0, [text_cell(cell) for cell in record]) for record in islice(filled, HEADER_SEARCH_ROWS)], mapping
     )
 

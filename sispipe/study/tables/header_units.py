@@ -8,37 +8,32 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
+from sispipe.domain.table_source import Quantity
 from sispipe.study.notation.footnotes import header_without_marks
 from sispipe.study.notation.numbers import typed_hours
 from sispipe.study.notation.text import plain_letters
-from sispipe.study.notation.units import FOREIGN_TIME_UNIT, currency, hours_in, rate_unit
+from sispipe.study.notation.units import FOREIGN_TIME_UNIT, currency, units_in
+from sispipe.study.tables.column import UNIT_MEANINGS
 from sispipe.study.tables.headers import DURATION, Header
 
-_WORD = re.compile(r"%|/?[^\s_,;:()\[\]{}/%]+(?:,[0-9]{3})*|/")
-_MOST_WORDS_OF_A_UNIT = 6
 _BRACKETED = re.compile(r"[(\[{]([^(\[{]*?)[)\]}]")
 _REMARK = re.compile(
     r"(?:with|without|avec|sans)\b.*|typ(?:\.|ical)?|max\.?|avg|average|mean|nominal|worst case|in|en|"
 )
 _SCALE = r"10 ?[-^]|\b10[0-9]\b|[0-9]e[-+]?[0-9]|\be-[0-9]|000|‰|ppm|thousand|mill|billion|\bmio\b"
+_COULD_BE_A_TIME_UNIT = re.compile(
+    rf"{_SCALE}|%|\b(?:working|business|ouvr\w+|shifts?|cycles|kh|s|sec\w*|{FOREIGN_TIME_UNIT})\b"
+)
 _COULD_BE_A_UNIT = {
     "share": re.compile(_SCALE),
     "rate": re.compile(rf"{_SCALE}|/|%|\b(?:per|par|pro|por|annual\w*|yearly|years?|months?|{FOREIGN_TIME_UNIT})\b"),
-    "hours": re.compile(rf"{_SCALE}|%|\b(?:working|business|ouvr\w+|shifts?|kh|s|sec\w*|{FOREIGN_TIME_UNIT})\b"),
+    "hours": _COULD_BE_A_TIME_UNIT,
+    "age": _COULD_BE_A_TIME_UNIT,
+    "frequency": re.compile(rf"{_SCALE}|/|\b(?:per|par|pro|por|(?:hour|dai|week|month)ly|{FOREIGN_TIME_UNIT})\b"),
+    "cycles": re.compile(_SCALE),
 }
 _NOT_A_TEST_INTERVAL = re.compile(r"mission|life|vie|mttr|mrt|repair|pv?st|partial|(?<![a-z])(?:tm|lt)(?![a-z])")
-
-
-def _percent(text: str) -> str | None:
-    return "%" if text.casefold() in ("%", "percent", "per cent", "pct") else None
-
-
-_MEANINGS: dict[str, Callable[[str], object]] = {
-    "share": _percent,
-    "rate": rate_unit,
-    "hours": hours_in,
-    "money": currency,
-}
+_MEANINGS: dict[Quantity, Callable[[str], object]] = {**UNIT_MEANINGS, "money": currency}
 
 
 def with_stated_unit(meant: Header, text: str) -> Header:
@@ -47,25 +42,6 @@ def with_stated_unit(meant: Header, text: str) -> Header:
     if meant.name == "pfd_avg":
         return _with_interval(_with_unit(meant, DURATION.sub(" ", text)), text)
     return _with_unit(meant, text)
-
-
-def units_in(text: str, meaning: Callable[[str], object]) -> tuple[list[str], str]:
-    """The longest runs of words that are a unit, and the text without them."""
-    words, units, rest = list(_WORD.finditer(text)), [], text
-    while words:
-        start = words[0].start()
-        runs = (text[start : word.end()] for word in reversed(words[:_MOST_WORDS_OF_A_UNIT]))
-        unit = next((run for run in runs if meaning(run) and not _is_stray_letter(run, text[:start])), "")
-        if unit:
-            units.append(unit)
-            rest = rest[:start] + " " * len(unit) + rest[start + len(unit) :]
-        words = [word for word in words[1:] if word.start() >= start + len(unit)]
-    return units, rest
-
-
-def _is_stray_letter(run: str, before: str) -> bool:
-    """The letter in `sequence D` is no unit, unlike that in `(D)` or `repair_d`."""
-    return len(run) == 1 and run.isalpha() and run not in "hdj" and not before.endswith(("(", "["))
 
 
 def _with_unit(meant: Header, text: str) -> Header:
@@ -83,7 +59,9 @@ def _with_unit(meant: Header, text: str) -> Header:
 def _is_doubtful(rest: str, quantity: str) -> bool:
     """A wrong unit shows in the size of a rate or a share, but any number could be a time."""
     plain = plain_letters(rest).replace("_", " ")
-    if quantity == "hours" and not all(_REMARK.fullmatch(bracket.strip()) for bracket in _BRACKETED.findall(plain)):
+    if quantity in ("hours", "age") and not all(
+        _REMARK.fullmatch(bracket.strip()) for bracket in _BRACKETED.findall(plain)
+    ):
         return True
     return _COULD_BE_A_UNIT[quantity].search(plain) is not None
 

@@ -1,23 +1,24 @@
 """Cells under headers, whatever they were read from."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
-from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from sispipe.domain.errors import InputError
 from sispipe.study.limits import MAX_CATALOG_COLUMNS, MAX_CATALOG_ROWS, MAX_NAME_CHARACTERS
 from sispipe.study.notation.numbers import DecimalMark, typed_number
 from sispipe.study.notation.text import tidy
-from sispipe.study.notation.units import currency, hours_in, rate_unit
+from sispipe.study.notation.units import currency, cycles_in, hours_in, rate_unit
 from sispipe.study.tables.column_mapping import ColumnMapping
 from sispipe.study.tables.headers import Header
 from sispipe.study.tables.xlsx.number_formats import NumberFormat
 
 HEADER_SEARCH_ROWS = 100
 
-_BLANKS = {"-", "–", "—", "n/a"}
+_BLANKS = {"-", "--", "---", "–", "—", "n/a", "n.a.", "n. a.", "not applicable", "entfällt", "sans objet"}
+_FOOTNOTE = re.compile(r"(?:[⁽(]?[¹²³⁰-⁹]+[⁾)]?|[(\[]?[1-9a-c][)\]]|[*†‡]+|Notes?(?: [1-9])?:) ?\w.* ")
 
 
 class StoredNumber(NamedTuple):
@@ -67,9 +68,21 @@ class Table:
     usual_mark: DecimalMark | None = None  # what the format implies for `1.250` where no number proves the mark
     notes: Sequence[str] = ()
     encoding_note: str | None = None  # where the encoding had to be assumed
-    titles: Sequence[str] = ()  # the text above the header
+    titles: Sequence[str] = ()  # the text around the table
+    is_transposed: bool = False  # in the file, each header begins a line and each of `rows` is a column
+
+    @property
+    def line(self) -> str:
+        """What the user sees the cells of one header as."""
+        return "row" if self.is_transposed else "column"
+
+    def worded(self, problem: str) -> str:
+        """A problem that speaks of a header's column, as the user sees the table."""
+        return re.sub(r"\bcolumn(?=s? ['\"])", self.line, problem)
 
     def place(self, row_number: int) -> str:
+        if self.is_transposed:
+            return f"{self.source}, column {row_number}"
         return f"{self.source}[{row_number}]" if self.is_inline else f"{self.source}, row {row_number}"
 
 
@@ -98,38 +111,6 @@ def too_many_rows(source: str) -> InputError:
     )
 
 
-def header_score(cells: Sequence[Cell], mapping: ColumnMapping) -> int:
-    """How many known columns a row names. One alone could be a title."""
-    texts = [cell for cell in cells[:MAX_CATALOG_COLUMNS] if isinstance(cell, str) and len(cell) <= MAX_NAME_CHARACTERS]
-    known = {header.name for header in mapping.headers(texts) if header.is_known}
-    return len(known) if len(known) > 1 else 0
-
-
-def best_header_score(rows: Sequence[Row], mapping: ColumnMapping) -> int:
-    return max((header_score(cells, mapping) for _, cells in rows[:HEADER_SEARCH_ROWS]), default=0)
-
-
-def table_below_header(rows: Sequence[Row], source: str, mapping: ColumnMapping) -> Table:
-    best = best_header_score(rows, mapping)
-    if best == 0:
-        raise InputError(
-            f"{source} has no header row. One of its first {HEADER_SEARCH_ROWS} rows must name the columns, such as "
-            "stage, name, cost and lambda_du, separated by commas, semicolons or tabs. If it has other names for "
-            f"them, map those with {mapping.setting}."
-        )
-    start = next(place for place, (_, cells) in enumerate(rows) if header_score(cells, mapping) == best)
-    number, top = rows[start]
-    body = [row for row in rows[start + 1 :] if row[1] != top]
-    for place, cell in enumerate(top):
-        if isinstance(cell, Unreadable) and not cell.is_date and any(any(row[place : place + 1]) for _, row in body):
-            raise InputError(f"{source}, row {number}: the header of column {place + 1} is {cell}. {cell.remedy}")
-    titles = ["" if cell is None else str(cell)[:MAX_NAME_CHARACTERS] for cell in top]
-    units = _units_under(top, mapping.headers(titles), body[0][1]) if body else []
-    headers = [header if header.text else None for header in mapping.headers(titles, units)]
-    above = [cell for _, cells in rows[:start] for cell in cells if isinstance(cell, str)]
-    return Table(source, headers, body[bool(units) :], titles=above)
-
-
 def inline_table(rows: Sequence[Mapping[str, Any]], source: str, mapping: ColumnMapping) -> Table:
     keys = list(dict.fromkeys(key for row in rows for key in row))
     if len(keys) > MAX_CATALOG_COLUMNS:
@@ -152,6 +133,19 @@ def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and cell.lower() in _BLANKS)
 
 
+def unit_text(cell: Cell) -> str:
+    """Of a cell in a row or a column of units."""
+    return "" if is_blank(cell) else str(cell).strip("()[] ").removeprefix("in ").removeprefix("-")
+
+
+def is_unit(text: str) -> bool:
+    return bool(text == "%" or rate_unit(text) or hours_in(text) or currency(text) or cycles_in(text))
+
+
+def is_footnote(cell: Cell) -> bool:
+    return isinstance(cell, str) and _FOOTNOTE.match(cell) is not None
+
+
 def plain_text(cell: Cell) -> str:
     """A cell as a name, which does not depend on how the cell is formatted."""
     return cell.plain if isinstance(cell, StoredNumber | RaisedText) else str(cell)
@@ -165,22 +159,3 @@ def _inline_cell(value: Any) -> Cell:
         return StoredNumber(Decimal(text), text=text)
     except InvalidOperation:
         return text
-
-
-def _unit_text(cell: Cell) -> str:
-    text = str(cell or "").strip("()[] ")
-    return "" if text == "-" else text
-
-
-def _units_under(top: Sequence[Cell], headers: Sequence[Header], cells: Sequence[Cell]) -> list[str]:
-    """By column, if this is a row of units: it has no name and no number, and some cell is a unit."""
-    # A header that is merged down over this row stands in it too.
-    units = ["" if cell == title else _unit_text(cell) for title, cell in zip_longest(top, cells[: len(top)])]
-    filled = [(header, text) for header, text in zip(headers, units, strict=True) if text]
-    others = [(header, text) for header, text in filled if header.quantity == "name" or not _is_unit(text)]
-    is_data = any(header.name == "name" or typed_number(text) for header, text in others)
-    return units if (len(others) < len(filled) or not filled) and not is_data else []
-
-
-def _is_unit(text: str) -> bool:
-    return bool(text == "%" or rate_unit(text) or hours_in(text) or currency(text))

@@ -1,89 +1,168 @@
 """Reads the rows of any table that has the catalog's columns, and perhaps some of its own."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain
 from typing import Any
 
 from sispipe.domain.component import Component
-from sispipe.study.catalog.devices.cells import CellReader, proven_marks
-from sispipe.study.catalog.devices.components import FAILURE_COLUMNS, INTERVAL, component_of, row_problems
+from sispipe.study.catalog.devices.agreement import Agreement, Printed
+from sispipe.study.catalog.devices.cells import CellReader, ImpossibleValueError
+from sispipe.study.catalog.devices.components import INTERVAL, component_of, value_problems
+from sispipe.study.catalog.devices.descriptions import FAILURE_COLUMNS, Description, description_of
+from sispipe.study.catalog.devices.rates import dangerous_rates
+from sispipe.study.catalog.devices.table_units import table_units
 from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.catalog.planning.plan import ColumnPlan
 from sispipe.study.messages import shown
-from sispipe.study.notation.units import mentions_other_rate_unit
-from sispipe.study.tables.table import Cell, Table, is_blank
+from sispipe.study.notation.numbers import typed_number
+from sispipe.study.tables.headers import MAPPED_RANK, Header
+from sispipe.study.tables.table import Cell, Table, is_blank, plain_text
+
+_HIGHEST_AVERAGE = "Of the averages of {} for several intervals, the one that implies the highest rate is used."
+_REPLACED = "{}: each unit is taken to be replaced, as new, at the end of its useful life."
 
 
 @dataclass(slots=True)
 class RowValues:
+    cells: Sequence[Cell]
     values: dict[str, Any]  # by column, in the program's units
-    given: set[str]  # the filled columns, the unreadable ones too
+    places: dict[str, int]  # of the filled columns, the unreadable ones too
     problems: list[str]  # each completes "file, row 3, ..."
+    unclear: dict[str, str]  # by column, why a cell that the device can do without was left out
 
 
 class DeviceReader:
+    """`read` gives a row's values under all the table's columns, and `device` the component that they describe."""
+
     def __init__(self, table: Table, plan: ColumnPlan, settings: Mapping[str, Any], needed: Collection[str]) -> None:
         """`settings` holds `rate_unit` and `decimal`. The columns in `needed` must be filled in for every device."""
         self._table, self._headers = table, plan.used
-        self.titles = {header.name: header.text for header in plan.used.values()}
+        self.titles = {header.name: header.text for header in reversed(plan.used.values())}
         self.amounts = tuple(header.name for header in plan.used.values() if header.quantity == "amount")
-        self._required = [name for name in self.titles if name in ("name", *needed, *self.amounts)]
-        marks = proven_marks(table, [place for place, header in plan.used.items() if header.quantity != "name"])
-        mark = settings["decimal"] if settings["decimal"] != "auto" else next(iter(marks)) if len(marks) == 1 else None
-        self._cells = CellReader(
-            settings["rate_unit"], mark, None if marks else table.usual_mark, _unit_hint(table, plan), needed
-        )
-        # Most of a long table's cells repeat others of their column.
-        self._value = cache(lambda cell, place: self._cells.read(cell, self._headers[place]))
-        self._own = {header.name for header in plan.used.values() if header.column is not COLUMNS.get(header.name)}
+        self._required = [name for name in reversed(self.titles) if name in ("name", *needed, *self.amounts)]
+        self._own = {h.name for h in plan.used.values() if h.column is not COLUMNS.get(h.name)} - {*self.amounts}
+        self._averages = [place for place, header in plan.used.items() if header.name == "pfd_avg"]
         self._has_failure_columns = not self.titles.keys().isdisjoint(FAILURE_COLUMNS)
-        self._average = next((header for header in self._headers.values() if header.interval_hours), None)
         self._first_titled = next((place for place, header in enumerate(table.headers) if header), 0)
-
-    @property
-    def footnoted(self) -> list[str]:
-        return self._cells.footnoted
+        self._has_gaps = None in table.headers[self._first_titled :]
+        self.units = table_units(table, plan.used, settings)
+        self.cells = CellReader(self.units, plan.section, needed)
+        # Most of a long table's cells repeat others of their column, and most of its rows fill the same columns.
+        self._value = cache(lambda cell, place: self.cells.read(cell, self._headers[place]))
+        self._printed = cache(self._printed_figure)
+        self.descriptions: dict[frozenset[str], Description] = {}  # by the columns that a row fills
+        self.notes: dict[str, list[str]] = defaultdict(list)  # the devices that each is to be completed with
+        self.left_out: list[str] = []  # the unclear cells that the devices can do without
 
     def read(self, cells: Sequence[Cell]) -> RowValues:
-        row = RowValues({}, set(), self._untitled_cells(cells))
+        row, width = RowValues(cells, {}, {}, [], {}), len(cells)
+        if self._has_gaps or width > len(self._table.headers):
+            row.problems += self._untitled_cells(cells)
         for place, header in self._headers.items():
-            cell = cells[place] if place < len(cells) else None
-            if cell is not None and (header.quantity == "name" or not is_blank(cell)):
-                row.given.add(header.name)
-                try:
-                    row.values[header.name] = self._value(cell, place)
-                except ValueError as error:
-                    row.problems.append(f"column {header.text!r}: {shown(str(cell))} {error}")
+            if place >= width or (cell := cells[place]) is None or (header.quantity != "name" and is_blank(cell)):
+                continue
+            try:
+                row.values[header.name] = self._value(cell, place)
+            except ValueError as error:
+                problem = f"column {header.text!r}: {shown(str(cell))} {error}"
+                if _may_be_left_out(cell, header, error):
+                    row.unclear[header.name] = problem
+                    continue
+                row.problems.append(problem)
+            row.places[header.name] = place
         return row
 
+    def describes_failure(self, row: RowValues) -> bool:
+        return not (row.places.keys() | row.unclear.keys()).isdisjoint(FAILURE_COLUMNS)
+
     def device(self, row: RowValues) -> Component | None:
-        """None where the row has problems. Those of its device are added to them."""
+        """None where the row has problems. Those of its device are added to them. Its values must hold a name."""
         values = {name: value for name, value in row.values.items() if name not in self._own}
-        missing = [name for name in self._required if name not in row.given]
+        missing = [name for name in self._required if name not in row.places and name not in row.values]
         row.problems += [f"column {self.titles[name]!r}: the value is missing. Fill it in." for name in missing]
         if not self._has_failure_columns:
             return None
-        row.problems += [*row_problems(values, row.given, self.titles), *self._take_interval_from_header(values)]
-        return None if row.problems else component_of(values, self.amounts)
+        given = frozenset(row.places).difference(self.amounts, self._own)
+        if (description := self.descriptions.get(given)) is None:
+            description = self.descriptions[given] = description_of(given, self.titles, not self._table.is_inline)
+        if description.problem:
+            reasons = [row.unclear[name] for name in (*FAILURE_COLUMNS, "operations_per_year") if name in row.unclear]
+            row.problems += reasons or [description.problem]
+        row.problems += value_problems(values, given, self.titles)
+        return None if row.problems else self._component(row, values, description)
 
     def table_problems(self) -> Iterator[str]:
         """Those that show once all rows are read."""
-        if seen := self._cells.currencies.conflict:
+        if seen := self.cells.currencies.conflict:
             yield f"{self._table.source} has mixed currencies: {seen}. Convert the prices to one currency."
 
-    def _take_interval_from_header(self, values: dict[str, Any]) -> list[str]:
-        """The problem, if the row states another."""
-        if self._average is None or "pfd_avg" not in values:
+    def _component(self, row: RowValues, values: dict[str, Any], description: Description) -> Component | None:
+        basis, name = description.basis, values["name"]
+        averages = self._settle_averages(row, values, description) if self._averages or "pfd" in values else []
+        holds_signal_faults = False
+        if description.repeats or (basis and "sff" in values):
+            figures = {
+                column: self._printed(row.cells[place], place)
+                for column, place in row.places.items()
+                if self._headers[place].is_figure and column not in self._own
+            }
+            agreement = Agreement(description, figures, self.titles.__getitem__)
+            row.problems += agreement.problems(averages, values.get("hardware_fault_tolerance", 0))
+            holds_signal_faults = agreement.holds_signal_faults
+            if agreement.is_complete and "sff" in values and str(row.cells[row.places["sff"]]) in self.cells.bounds:
+                del values["sff"]  # the rates give it, and it is above the bound
+        try:
+            rates = dangerous_rates(basis, values, holds_signal_faults) if basis and not row.problems else None
+        except ValueError as error:
+            row.problems.append(str(error))
+        if row.problems:
+            return None
+        for note in (*(rates.notes if rates else ()), *([_REPLACED] if "life_hours" in values else ())):
+            self.notes[note].append(name)
+        self.left_out += [f"{name}, {problem}" for column, problem in row.unclear.items() if column != "mtbf_hours"]
+        return component_of(values, basis, rates, self.amounts)
+
+    def _settle_averages(self, row: RowValues, values: dict[str, Any], description: Description) -> list[Printed]:
+        """Leaves one average in `values`, with its interval, and gives all that are to be compared with the rates."""
+        stated = values.get(INTERVAL)
+        places = [place for place in self._averages if place < len(row.cells) and not is_blank(row.cells[place])]
+        if "pfd" in description.repeats:
+            places.append(row.places["pfd"])
+            del values["pfd"]
+        intervals: dict[int, Any] = {place: self._headers[place].interval_hours or stated for place in places}
+        if stated and places and stated not in intervals.values():
+            row.problems.append(
+                f"column {self.titles[INTERVAL]!r}: {float(stated):g} h is not the interval that the header "
+                f"{self._headers[places[0]].text!r} states. Correct one of them."
+            )
+        if not places:
             return []
-        hours = values.setdefault(INTERVAL, self._average.interval_hours)
-        if hours == self._average.interval_hours:
-            return []
+        averages: dict[int, Any] = {place: self._value(row.cells[place], place) for place in places}
+        if description.basis or len(places) == 1:
+            chosen = min(places, key=lambda place: intervals[place] or float("inf"))
+        else:  # to second order, the rate is 2 p / (1 - 2 p / 3) over the interval
+            chosen = max(places, key=lambda place: averages[place] / (3 - 2 * averages[place]) / intervals[place])
+            self.notes[_HIGHEST_AVERAGE].append(values["name"])
+        values["pfd_avg"] = averages[chosen]
+        if intervals[chosen]:
+            values[INTERVAL] = intervals[chosen]
         return [
-            f"column {self.titles[INTERVAL]!r}: {float(hours):g} h is not the interval that the header "
-            f"{self._average.text!r} states. Correct one of them."
+            self._printed(row.cells[place], place)._replace(interval_hours=float(hours) if hours else None)
+            for place, hours in (intervals.items() if description.repeats else ())
         ]
+
+    def _printed_figure(self, cell: Cell, place: int) -> Printed:
+        header = self._headers[place]
+        span, text = self.cells.span(cell, header), str(cell)
+        if (
+            header.quantity == "rate"
+            and span.value
+            and (header.unit or self.units.rate_unit) not in ("per_hour", "1/h")
+        ):
+            text += f" ({span.value:.4g} per hour)"
+        return Printed(header.text, text, span)
 
     def _untitled_cells(self, cells: Sequence[Cell]) -> list[str]:
         headers = self._table.headers
@@ -95,21 +174,8 @@ class DeviceReader:
         ]
 
 
-def _unit_hint(table: Table, plan: ColumnPlan) -> str | None:
-    """The first title, header or remark that speaks of a rate unit other than per hour."""
-    remarks = (
-        cell
-        for _, cells in table.rows
-        for place, cell in enumerate(cells)
-        if place not in plan.used and isinstance(cell, str)
-    )
-    texts = chain(
-        table.titles,
-        (
-            f"{header.text} {header.unit}" if header.unit not in header.text else header.text
-            for header in table.headers
-            if header
-        ),
-        remarks,
-    )
-    return next(filter(mentions_other_rate_unit, texts), None)
+def _may_be_left_out(cell: Cell, header: Header, error: ValueError) -> bool:
+    """Someone who maps a header, or gives a number under the column's own name, means the cell to count."""
+    if header.column is None or not header.column.is_dispensable or isinstance(error, ImpossibleValueError):
+        return False
+    return header.rank != MAPPED_RANK and (header.text != header.name or typed_number(plain_text(cell)) is None)

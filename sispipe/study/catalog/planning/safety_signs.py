@@ -15,8 +15,7 @@ from sispipe.study.messages import shown
 from sispipe.study.notation.footnotes import header_without_marks
 from sispipe.study.notation.numbers import typed_number
 from sispipe.study.notation.text import identifier, plain_letters
-from sispipe.study.notation.units import CURRENCY, FOREIGN_TIME_UNIT, TIME_UNIT, hours_in, rate_unit
-from sispipe.study.tables.header_units import units_in
+from sispipe.study.notation.units import CURRENCY, FOREIGN_TIME_UNIT, TIME_UNIT, hours_in, rate_unit, units_in
 from sispipe.study.tables.headers import Header
 from sispipe.study.tables.table import Cell, StoredNumber, Unreadable
 
@@ -49,6 +48,7 @@ _HOURS_PER_MONTH = 730
 class Sign(NamedTuple):
     evidence: str  # completes "..., as"
     is_architecture: bool = False  # a setting of the stage, which no column of a catalog can give
+    is_vote: bool = False
 
 
 class UnitsInUse(NamedTuple):
@@ -60,7 +60,7 @@ class UnitsInUse(NamedTuple):
 
 def safety_sign(header: Header, cells: Collection[Cell], units_in_use: UnitsInUse) -> Sign | None:
     """`cells` are those that are not blank."""
-    name = _words_of(header)
+    name = words_of(header)
     is_architecture = bool(words.ARCHITECTURE.search(name))
     is_safety = is_architecture or bool(words.SAFETY.search(name))
     if _is_note(header):
@@ -71,7 +71,7 @@ def safety_sign(header: Header, cells: Collection[Cell], units_in_use: UnitsInUs
         text = str(cell)
         kinds = *_kinds_in(text, None if is_safety else _MOST_OTHER_WORDS), *_kinds_of_other_unit(text, units_in_use)
         for kind in (kind for kind in kinds if kind not in harmless):
-            return Sign(f"{shown(text)} looks like {kind}", is_architecture or kind == "a vote")
+            return Sign(f"{shown(text)} looks like {kind}", is_architecture or kind == "a vote", kind == "a vote")
     if is_architecture and any(_REDUNDANCY.search(plain_letters(str(cell))) for cell in cells):
         return Sign("its header speaks of a setting of a stage", is_architecture=True)
     is_identifier = bool(words.IDENTIFIER.search(name))
@@ -99,7 +99,7 @@ def is_bare_number(cell: Cell) -> bool:
     return isinstance(cell, StoredNumber)
 
 
-def _words_of(header: Header) -> str:
+def words_of(header: Header) -> str:
     """`TestInterval` and `PTC2` are two words each."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header_without_marks(header.text))
     return re.sub(r"(?<=[a-z])(?=[0-9])", "_", identifier(text))
@@ -167,7 +167,7 @@ def _kinds_in_header(header: Header, is_plain: bool) -> Iterator[Kind]:
     if any(not (is_plain and unit.startswith("/")) for unit in rates):  # `Flow (l/h)` is no rate of failure
         yield "a rate"
     # `Min. order` and `Model year` give no time, unlike `(min)` and `(year)`.
-    if hours_in(header.unit) or {unit.lower() for unit in units_in(rest, hours_in)[0]} - {"min", "an", "year"}:
+    if hours_in(header.unit) or {unit.lower() for unit in units_in(rest, hours_in)[0]} - {"min", "an", "year", "jahr"}:
         yield "a time"
     if re.search(r"%|percent|(?<![a-z])pct(?![a-z])", text.lower()):
         yield "a percentage"

@@ -46,7 +46,7 @@ IDENTIFIER = re.compile(
     r"(?:^|_)(?:no|nr|num|number|id|code|ref|reference|sku|ean|gtin|mpn|p_?n|serial|tag|version|rev|revision|"
     r"firmware|report|certificate|manual|standard|source|section|page|url|link|date|article)s?$"
     r"|^(?:numero|n|no|code|ref|reference|date)_(?:de|d|du|of|article|piece)(?:_|$)"
-    r"|^(?:last|next)_|nummer$|^(?:model_)?year$"
+    r"|^(?:last|next)_|nummer$|^(?:model_)?year$|^jahr$"
 )
 MONEY = _any_of("cost price fee prix cout preis kosten capex opex expense tariff freight budget")
 PLAIN = _any_of(

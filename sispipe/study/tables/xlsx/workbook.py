@@ -9,7 +9,8 @@ from sispipe.study.limits import MAX_CATALOG_ROWS, MAX_UNPACKED_WORKBOOK_BYTES, 
 from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import folded
 from sispipe.study.tables.column_mapping import ColumnMapping
-from sispipe.study.tables.table import HEADER_SEARCH_ROWS, Table, best_header_score, collect_rows, table_below_header
+from sispipe.study.tables.layout import layout_score, table_of_rows
+from sispipe.study.tables.table import HEADER_SEARCH_ROWS, Table, collect_rows
 from sispipe.study.tables.xlsx.workbook_parts import WorkbookParts
 from sispipe.study.tables.xlsx.worksheet import Worksheet
 
@@ -38,7 +39,8 @@ def read_workbook(content: bytes, file_name: str, sheet_name: str | None, mappin
         f"{file_name} asks to be recalculated, and its formulas were read by their saved values. If its cells have "
         "changed since, open it in a spreadsheet program and save it."
     )
-    return replace(table_below_header(rows, source, mapping), notes=[note] if sheet.may_be_out_of_date else [])
+    table = table_of_rows(rows, source, mapping, sheet.last_merged_place)
+    return replace(table, notes=[*table.notes, note]) if sheet.may_be_out_of_date else table
 
 
 def _chosen_sheet(parts: WorkbookParts, wanted: str | None, file_name: str, mapping: ColumnMapping) -> str:
@@ -50,9 +52,10 @@ def _chosen_sheet(parts: WorkbookParts, wanted: str | None, file_name: str, mapp
         return named[0]
     if len(titles) == 1:
         return titles[0]
-    tables = [
-        title for title in titles if best_header_score(list(Worksheet(parts, title).rows(HEADER_SEARCH_ROWS)), mapping)
-    ]
+    scores = {title: layout_score(list(Worksheet(parts, title).rows(HEADER_SEARCH_ROWS)), mapping) for title in titles}
+    # Beside a plain table, a cover sheet or a list of makers is no rival.
+    plain = [title for title, score in scores.items() if score.reserved > 1]
+    tables = plain or [title for title, score in scores.items() if score.known]
     if len(tables) > 1:
         raise InputError(
             f"{file_name} has a {mapping.section} on several sheets: {', '.join(map(repr, tables))}. Name one with "

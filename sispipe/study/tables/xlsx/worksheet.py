@@ -31,6 +31,7 @@ class Worksheet:
         )
         self._number = cache(self._number_in_style)  # most of a long table's numbers repeat others
         self._last_merged_row: dict[tuple[int, int], int] = {}  # by the row and place of a merged cell's corner
+        self.last_merged_place: dict[tuple[int, int], int] = {}  # likewise
         self._unknown_results: dict[int, tuple[int, Cell]] = {}  # by place: an array formula's last row, and its fault
         self.may_be_out_of_date = False  # a formula's value was used, though the workbook awaits calculation
 
@@ -51,9 +52,10 @@ class Worksheet:
         number = 0
         for element in self._parts.elements(self._path, "row", "mergeCell"):
             if element.tag != self._row_tag:
-                left, top, _, bottom = range_boundaries(element.attrib["ref"])
+                left, top, right, bottom = range_boundaries(element.attrib["ref"])
                 if left and top:  # not whole rows or columns
                     self._last_merged_row[top, left - 1] = bottom
+                    self.last_merged_place[top, left - 1] = right - 1
                 continue
             number = int(float(element.get("r", number + 1)))
             if filled := self._filled_cells(element, number):
