@@ -21,6 +21,7 @@ Listed = tuple[str, Component]  # with its stage
 
 _MOST_TESTS = 10_000
 _NOTABLY_HIGHER = 1.05
+_FAR_LOWER = 0.1
 
 
 def catalog_tables(study: Study, shown: Evaluation | None, most_rows: int) -> list[TextTable]:
@@ -111,8 +112,11 @@ def _printed_table(study: Study, listed: Sequence[Listed]) -> TextTable:
 
 
 def _comparison(printed: float, own: float | None) -> str:
-    is_higher = own is not None and printed > own * _NOTABLY_HIGHER
-    return "The maker assumes worse: check the sheet's PTC, life and repair time" if is_higher else ""
+    if own is not None and printed > own * _NOTABLY_HIGHER:
+        return "The maker assumes worse: check the sheet for a PTC, a life and a repair time"
+    if own is not None and printed < own * _FAR_LOWER:
+        return "The maker takes credit that the rates do not show. To use this figure, ignore the rates"
+    return ""
 
 
 def _printed_and_own(study: Study, stage: Stage, device: Component) -> Iterator[tuple[str, float, float | None]]:

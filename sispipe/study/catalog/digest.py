@@ -6,9 +6,10 @@ differs from its default.
 """
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import MISSING, fields
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 from sispipe.domain.component import Component
@@ -30,8 +31,9 @@ _ALWAYS_HASHED = (
     "partial_test_coverage",
     "test_cost",
     "columns",
-    "parts",
 )
+_FIRST_FIELDS = "".join(f"{name}=%r, " for name in _ALWAYS_HASHED) + "parts=%s"
+_first_values = attrgetter(*_ALWAYS_HASHED)
 # A field belongs here if it changes no figure, and a catalog that could already be read would fill it.
 _NEVER_HASHED = ("has_stated_coverage", "details")
 _ONLY_PRINTED = ("pfd_avg", "pfd_avg_interval_hours", "pfh_per_hour")  # beside a certificate's rates
@@ -48,21 +50,24 @@ def _tuple_text(components: Sequence[Component]) -> str:
 
 def _component_text(component: Component) -> str:
     kind: type = type(component)
-    changed = [name for name, default in _later_defaults(kind) if getattr(component, name) != default]
-    if changed and component.has_own_certificate_rates:
-        changed = [name for name in changed if name not in _ONLY_PRINTED]
-    texts = (
-        f"parts={_tuple_text(component.parts)}" if name == "parts" else f"{name}={getattr(component, name)!r}"
-        for name in (*_ALWAYS_HASHED, *changed)
-    )
-    return f"Component({', '.join(texts)})"
+    names, values_of, defaults = _later_fields(kind)
+    text = _FIRST_FIELDS % (*_first_values(component), _tuple_text(component.parts) if component.parts else "()")
+    if (values := values_of(component)) != defaults:
+        unhashed = _ONLY_PRINTED if component.has_own_certificate_rates else ()
+        later = zip(names, values, defaults, strict=True)
+        text += "".join(
+            f", {name}={value!r}" for name, value, usual in later if value != usual and name not in unhashed
+        )
+    return f"Component({text})"
 
 
 @cache
-def _later_defaults(kind: type) -> list[tuple[str, Any]]:
-    """Sorted by name, so that the order in which the fields are declared does not count."""
-    return sorted(
-        (field.name, field.default if field.default_factory is MISSING else field.default_factory())
+def _later_fields(kind: type) -> tuple[list[str], Callable[[Component], Any], tuple[Any, ...]]:
+    """Their names, a getter and their defaults. They are sorted, so the order of their declaration does not count."""
+    defaults = {
+        field.name: field.default if field.default_factory is MISSING else field.default_factory()
         for field in fields(kind)
-        if field.name not in _ALWAYS_HASHED + _NEVER_HASHED
-    )
+        if field.name not in (*_ALWAYS_HASHED, "parts", *_NEVER_HASHED)
+    }
+    names = sorted(defaults)
+    return names, attrgetter(*names), tuple(map(defaults.get, names))

@@ -33,7 +33,7 @@ COLUMNS = {
         "The device's name, once in its stage",
         "device name, product name, model number, model no, device designation, type designation, modell, gerät, "
         "gerätebezeichnung, typenbezeichnung, bezeichnung, produkt, komponente, appareil, catalog number, cat no, "
-        "module, modul, variant, variante, version, typ",
+        "module, modul, variant, variante, application, article number, order number, part number, version, typ",
         reserved="nom, model, modèle, component, composant, component name, model name, device, part, product, "
         "produit, équipement, equipment, item, référence, désignation, type",
         field="name",
@@ -218,7 +218,7 @@ COLUMNS = {
         "word",
         "A or B; a route needs it",
         "instrument type, type of device, type of subsystem, subsystem type, component type, equipment type, "
-        "hardware type, product type, classification, gerätetyp, geräteart, typ a/b, type d'élément, "
+        "hardware type, gerätetyp, geräteart, typ a/b, type d'élément, "
         "type de sous-système",
         reserved="type a/b, element type, type de composant, type d'appareil",
         field="device_type",
@@ -228,7 +228,8 @@ COLUMNS = {
     "systematic_capability": Column(
         "word",
         "1 to 4",
-        "systematic safety integrity, systematic integrity, systematische eignung, systematische fähigkeit",
+        "sil cl, sil claim limit, systematic safety integrity, systematic integrity, "
+        "systematische eignung, systematische fähigkeit",
         reserved="sc, sc level, sil capability, sil capable, capabilité systématique, capacité systématique, "
         "aptitude systématique",
         field="systematic_capability",
@@ -240,7 +241,7 @@ COLUMNS = {
     "sil": Column(
         "word",
         "Beside a systematic capability, the most that a stage without redundancy may claim. Alone, that capability",
-        "sil cl, sil claim limit, maximum sil, sil rating, hardware safety integrity, sicherheitsintegritätslevel, "
+        "maximum sil, sil rating, hardware safety integrity, sicherheitsintegritätslevel, "
         "niveau d'intégrité de sécurité",
         reserved="max sil, safety integrity level, sil level, niveau sil",
         field="sil",

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 from sispipe.domain.component import Component
 from sispipe.study.catalog.devices.reader import DeviceReader, RowValues
@@ -15,7 +16,9 @@ UNNAMED = "device"
 
 _NOT_A_STAGE = re.compile(r"#(?![0-9])|//|[\W_]+$")
 _NO_DEVICE = {"stage", *(name for name, column in COLUMNS.items() if column.quantity == "text")}
-_MOST_ROWS_WITH_ONE_PROBLEM = 3
+_MOST_OF_ONE_KIND = 3
+_CELL_OR_NUMBER = re.compile(r"(?<=: )'[^']*'|(?<= )[0-9][0-9.,e%+-]*")  # what sets apart problems of one kind
+_folded_stage = lru_cache(1000)(folded)
 
 
 class RowReader:
@@ -25,7 +28,7 @@ class RowReader:
         self._spelling: dict[str, str] = {}
         self._first_row: dict[tuple[str, str], int] = {}
         self._stage = None if self._has_stages else UNNAMED
-        self._places: dict[str, list[str]] = defaultdict(list)  # by problem
+        self._problems: dict[str, list[str]] = defaultdict(list)  # by their kind
         self.stages: dict[str, list[Component]] = {} if self._has_stages else {UNNAMED: []}
         self.device_count = 0
         self.needs_names = False  # a stage has several devices, and the table no names
@@ -35,10 +38,9 @@ class RowReader:
         for number, cells in self._table.rows:
             self._read(number, cells)
         problems = []
-        for problem, places in self._places.items():
-            if len(places) > _MOST_ROWS_WITH_ONE_PROBLEM:
-                places = [f"{places[0]} and {len(places) - 1} more devices"]
-            problems += [f"{place}, {self._table.worded(problem)}" for place in places]
+        for first, *others in self._problems.values():
+            is_common = len(others) >= _MOST_OF_ONE_KIND
+            problems += [f"{first} The same holds for {len(others)} more devices."] if is_common else [first, *others]
         problems += self._devices.table_problems()
         named = {stage for stage, _ in self._first_row}
         return problems or [
@@ -53,12 +55,13 @@ class RowReader:
         if (stage := row.values.get("stage")) is not None:
             if not is_inline and _NOT_A_STAGE.match(stage):
                 if not is_heading:
-                    self._places[
+                    self._report(
+                        self._table.place(number),
                         f"the stage {stage!r} looks like a comment or a ditto mark. Delete the row, or leave the cell "
-                        "blank to repeat the stage above."
-                    ].append(self._table.place(number))
+                        "blank to repeat the stage above.",
+                    )
                 return
-            self._stage = self._spelling.setdefault(folded(stage), stage)
+            self._stage = self._spelling.setdefault(_folded_stage(stage), stage)
             self.stages.setdefault(self._stage, [])
         if is_heading and not row.problems:
             return  # a heading above its stage's rows, or a remark in a text column
@@ -72,9 +75,12 @@ class RowReader:
         if row.problems:
             name = row.values.get("name") if self._has_names else None
             for problem in row.problems:
-                self._places[problem].append(self._table.place(number) + (f" ({name})" if name else ""))
+                self._report(self._table.place(number) + (f" ({name})" if name else ""), problem)
         elif self._stage is not None and device is not None:
             self.stages[self._stage].append(device)
+
+    def _report(self, place: str, problem: str) -> None:
+        self._problems[_CELL_OR_NUMBER.sub("", problem)].append(f"{place}, {self._table.worded(problem)}")
 
     def _check_name(self, number: int, row: RowValues) -> None:
         if self._stage is None or "name" not in row.values:

@@ -20,7 +20,8 @@ _NUMBER = re.compile(
     \ ?(?P<suffix>[^-+0-9.,].*)?""",
     re.VERBOSE | re.IGNORECASE,
 )
-_SCIENTIFIC = re.compile(r"[0-9]+(?:\.[0-9]+)?[eE][-+]?[0-9]{1,3}")
+# Three digits after a point could be thousands, unless an exponent follows.
+_PLAIN = re.compile(r"[0-9]+(?:(?:\.[0-9]+)?[eE][-+]?[0-9]{1,3}|\.(?:[0-9]{1,2}|[0-9]{4,}))")
 _ONE_PER = re.compile(r" 1/(?=[a-z])")  # the 1 of `1/h` is no part of the number before it
 _MARKS: dict[DecimalMark, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
 _FORMS = {
@@ -44,8 +45,10 @@ class TypedNumber:
 
     def value(self, mark: DecimalMark | None) -> Decimal | None:
         """None where it depends on the decimal mark and that is not known."""
+        if mark in self.readings:
+            return self.readings[mark]
         values = set(self.readings.values())
-        return values.pop() if len(values) == 1 else None if mark is None else self.readings[mark]
+        return values.pop() if len(values) == 1 else None
 
 
 @lru_cache(100_000)
@@ -55,7 +58,7 @@ def typed_number(text: str) -> TypedNumber | None:
         return None
     if text.isascii() and text.isdigit():
         return TypedNumber(dict.fromkeys(_MARKS, Decimal(text)), "")
-    if _SCIENTIFIC.fullmatch(text):  # the commonest form by far, and one that needs none of the work below
+    if _PLAIN.fullmatch(text):  # the commonest forms by far, which need none of the work below
         value = Decimal(text)
         return TypedNumber({"point": value} if "." in text else dict.fromkeys(_MARKS, value), "")
     marked = with_plain_widths(text).rstrip()

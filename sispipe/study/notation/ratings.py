@@ -43,7 +43,7 @@ def integrity_level(text: str) -> int:
     """`SC 3`, `SIL 2 capable`. Of several, as in `SIL 2 (1oo1), SIL 3 (1oo2)`, the lowest holds in any case."""
     plain, remark = (_CONDITION.sub(" ", part) for part in _without_remark(text))
     levels = _LEVEL.findall(plain)
-    if not levels or _AROUND_A_LEVEL.sub("", _LEVEL.sub("", plain)) or _DOUBT.search(remark):
+    if not levels or plain.startswith("-") or _AROUND_A_LEVEL.sub("", _LEVEL.sub("", plain)) or _DOUBT.search(remark):
         raise ValueError("Use 1, 2, 3 or 4.")
     levels += re.findall(r"\b(?:sil|sc) ?([1-4])", remark)
     return min(_ROMAN.get(level) or int(level[0]) for level in levels)

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 
 from sispipe.domain.errors import InputError
@@ -21,6 +22,7 @@ from sispipe.study.tables.table import (
 
 _DELIMITERS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_LABEL_AND_DECIMAL = re.compile(r"^[^,;\t|\n]*[ :=][0-9]+,[0-9]", re.MULTILINE)
 _SNIFFED_CHARACTERS = 100_000
 
 
@@ -30,7 +32,9 @@ def read_delimited(content: bytes, file_name: str, mapping: ColumnMapping) -> Ta
     if declared and declared[1] in _DELIMITERS:
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _header_score(text, candidate, mapping))
+        # Where two do equally well, the first wins. The comma of `λDU 3,2 FIT` must not.
+        candidates = _DELIMITERS[::-1] if _LABEL_AND_DECIMAL.search(text[:_SNIFFED_CHARACTERS]) else _DELIMITERS
+        delimiter = max(candidates, key=lambda candidate: _header_score(text, candidate, mapping))
     # Strict quoting catches a quote that never closes, which would swallow the rows after it. It must not trip over
     # the spaces after one that does.
     text = re.sub(rf'" +(?=[{delimiter}\n]|\Z)', '"', text)
@@ -49,12 +53,12 @@ def _header_score(text: str, delimiter: str, mapping: ColumnMapping) -> Score:
 
 
 def _rows(text: str, delimiter: str, file_name: str) -> Iterator[Row]:
-    number = 0
+    number, cell_of = 0, cache(text_cell)  # most of a long table's cells repeat others
     try:
         records = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
         for number, record in enumerate(records, start=1):
             if any(record):
-                yield number, [text_cell(cell) for cell in record]
+                yield number, list(map(cell_of, record))
     except csv.Error as error:
         raise InputError(
             f"{file_name}, row {number + 1} cannot be read: {error}. Close the quote that opens there, and double any "

@@ -24,6 +24,7 @@ _BRACKETED = re.compile(r"[(\[{]([^(\[{]*)[)\]}](?=[^(\[{]*$)")  # the last such
 # The test interval for which an average holds, as in `(T1 = 1 year)`, `for T[Proof] = 2 years` and `@ 6 months`.
 _TEST_INTERVAL = re.compile(
     rf"""[\ _,;:]*[(\[]?\ ?(?:(?:for|at|with|pour|à|bei|für|@)[\ _]?)?
+    (?:(?:assumed\ )?(?:proof[\ _-]?)?test\ interval\ (?=t))?
     (?:(?:t[\ _]?(?:[1₁ip]|[(\[]?proof[)\]]?)|pti|t|(?:proof[\ _-]?)?test[\ _]interval|prüfintervall)
     [\ _]?(?:[=:]|of)?[\ _]?)?
     (?P<duration>{DURATION.pattern})\ ?[)\]]?""",
@@ -159,7 +160,8 @@ class Vocabulary:
         """A PFD that holds for a test interval is no constant, so it is an average too."""
         stated = _TEST_INTERVAL.search(text)
         hours = stated and typed_hours(stated["duration"])
-        header = self._known(f"{text[: stated.start()]} {text[stated.end() :]}") if stated and hours else None
+        rest = f"{text[: stated.start()]} {text[stated.end() :]}".replace("(T1)", "") if stated else ""
+        header = self._known(rest) if hours else None
         if header is None or not hours or header.name not in ("pfd", "pfd_avg"):
             return None
         return replace(self.renamed(header, "pfd_avg"), interval_hours=hours)

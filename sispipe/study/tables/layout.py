@@ -6,11 +6,14 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from sispipe.domain.errors import InputError
+from sispipe.domain.formatting import listed
 from sispipe.study.limits import MAX_CATALOG_COLUMNS, MAX_NAME_CHARACTERS
+from sispipe.study.messages import shown
 from sispipe.study.notation.numbers import typed_number
 from sispipe.study.notation.units import hours_in, units_in
 from sispipe.study.tables.column_mapping import ColumnMapping
 from sispipe.study.tables.headers import Header
+from sispipe.study.tables.lines import labels_and_values
 from sispipe.study.tables.table import (
     HEADER_SEARCH_ROWS,
     Cell,
@@ -21,7 +24,7 @@ from sispipe.study.tables.table import (
     is_unit,
     unit_text,
 )
-from sispipe.study.tables.transposed import known_headers, labels_and_values, most_known_labels, transposed_table
+from sispipe.study.tables.transposed import known_headers, most_known_labels, transposed_table
 
 
 class Score(NamedTuple):
@@ -76,9 +79,9 @@ def _labels_that_beat(score: Score, rows: Sequence[Row], start: int, mapping: Co
 def _table_below(rows: Sequence[Row], start: int, source: str, mapping: ColumnMapping) -> Table:
     number, top = rows[start]
     body = [row for row in rows[start + 1 :] if row[1] != top]
-    footnotes = []
+    footnotes: list[str] = []
     while body and _is_footnote_line(body[-1][1]):
-        footnotes.append(str(body.pop()[1][-1]))
+        footnotes.insert(0, str(body.pop()[1][-1]))
     for place, cell in enumerate(top):
         if isinstance(cell, Unreadable) and not cell.is_date and any(any(row[place : place + 1]) for _, row in body):
             raise InputError(f"{source}, row {number}: the header of column {place + 1} is {cell}. {cell.remedy}")
@@ -94,7 +97,9 @@ def _table_below(rows: Sequence[Row], start: int, source: str, mapping: ColumnMa
         headers[corner] = replace(mapping.vocabulary.header_of("name"), text="(no header)")
     above = [cell for _, cells in rows[:start] for cell in cells if isinstance(cell, str)]
     notes = _unread_figures(rows[:start], mapping)
-    return Table(source, headers, body, notes=notes, titles=[*above, *reversed(footnotes)])
+    if footnotes:
+        notes.append(f"Footnotes were not read: {listed(map(shown, footnotes))}. Check that their conditions are met.")
+    return Table(source, headers, body, notes=notes, titles=[*above, *footnotes])
 
 
 def _names(titles: Sequence[str], mapping: ColumnMapping) -> set[str]:
@@ -153,7 +158,7 @@ def _untitled_names(headers: Sequence[Header | None], body: Sequence[Row]) -> in
 
 def _unread_figures(above: Sequence[Row], mapping: ColumnMapping) -> list[str]:
     """A line such as `PTC: 90%` above the header may be meant for all rows."""
-    lines = [[cell for cell in cells if cell is not None] for _, cells in labels_and_values(above)]
+    lines = [[cell for cell in cells if cell is not None] for _, cells in labels_and_values(above, mapping)]
     labels = [
         header.text
         for label, *values in lines

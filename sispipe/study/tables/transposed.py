@@ -16,6 +16,7 @@ from sispipe.study.notation.text import identifier
 from sispipe.study.notation.units import hours_in, rate_unit, units_in
 from sispipe.study.tables.column_mapping import ColumnMapping
 from sispipe.study.tables.headers import Header
+from sispipe.study.tables.lines import labels_and_values
 from sispipe.study.tables.table import (
     Cell,
     Row,
@@ -25,7 +26,6 @@ from sispipe.study.tables.table import (
     is_footnote,
     is_unit,
     plain_text,
-    text_cell,
     unit_text,
 )
 
@@ -34,14 +34,13 @@ _MOST_LABEL_COLUMNS = 4
 _CAPTIONS = {
     role: re.compile(rf"(?:{words})[ens]?")
     for role, words in {
-        "label": "(?:safety_)?(?:parameter|parametre|characteristic|caracteristique)|property|symbol|abbreviation"
-        "|description|failure_category|kenngrosse|merkmal|formelzeichen|beschreibung|grandeur",
+        "label": "(?:safety_)?(?:parameter|parametre|characteristic|caracteristique)|property|attribute|symbol"
+        "|abbreviation|description|failure_category|kenngrosse|merkmal|formelzeichen|beschreibung|grandeur",
         "value": "(?:characteristic_)?value|(?:kenn)?wert|valeur|data|figure|result",
         "unit": "unit|einheit|unite",
         "remark": "remark|comment|note|bemerkung|anmerkung|kommentar|remarque|commentaire|source|quelle",
     }.items()
 }
-_LABEL_AND_VALUE = re.compile(r"(.+):\s+(.+)|(.+[^<>])=\s*([^)]+(?:\(.*\))?)|([^:]+):(.+)")
 
 
 def known_headers(cells: Sequence[Cell], mapping: ColumnMapping) -> list[Header]:
@@ -49,25 +48,14 @@ def known_headers(cells: Sequence[Cell], mapping: ColumnMapping) -> list[Header]
     return [header for header in mapping.headers(texts) if header.is_known]
 
 
-def labels_and_values(rows: Sequence[Row]) -> list[Row]:
-    """A line of one cell such as `λDU: 32 FIT` or `SFF = 93%` is two cells."""
-    split: list[Row] = []
-    for number, cells in rows:
-        *before, last = cells or [None]
-        is_line = isinstance(last, str) and not any(before) and len(last) <= MAX_NAME_CHARACTERS
-        match = _LABEL_AND_VALUE.fullmatch(str(last)) if is_line and not is_footnote(last) else None
-        split.append((number, [*before, *map(text_cell, filter(None, match.groups()))] if match else cells))
-    return split
-
-
 def most_known_labels(rows: Sequence[Row], mapping: ColumnMapping) -> int:
-    return max(_known_labels(labels_and_values(rows), mapping))
+    return max(_known_labels(labels_and_values(rows, mapping), mapping))
 
 
 def transposed_table(
     rows: Sequence[Row], source: str, mapping: ColumnMapping, merged: Mapping[tuple[int, int], int]
 ) -> Table:
-    sheet = _Sheet(labels_and_values(rows), mapping, merged)
+    sheet = _Sheet(labels_and_values(rows, mapping), mapping, merged)
     for number, cells in sheet.lines:
         if isinstance(label := cells[sheet.label_place], Unreadable) or not sheet.label(cells):
             raise InputError(f"{source}, row {number} has figures, but {label or 'nothing'} for a label. Name the row.")
@@ -170,7 +158,7 @@ class _Sheet:
         return {
             place: plain_text(cell)
             for place, cell in cells.items()
-            if cell is not None and not (_caption(cell) or self._is_known(str(cell)) or is_unit(unit_text(cell)))
+            if cell is not None and not (_caption(cell) or self._is_known(str(cell)) or rate_unit(unit_text(cell)))
         }
 
     def _is_known(self, text: str) -> bool:

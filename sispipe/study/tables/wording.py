@@ -26,21 +26,30 @@ _GLOSSARY = {
     "average": "avg|mean|mittlere[nrs]?|moyenne|moyen",
     "probability": "wahrscheinlichkeit|probabilite",
     "fraction": "anteil|proportion",
-    "": "of|a|an|the|for|rates?|der|des|fur|eines|de|du|un|une|la|le|en|in|taux|value|wert|factor|faktor|facteur",
+    "": "of|a|an|the|for|rates?|der|des|fur|eines|de|du|un|une|la|le|en|in|taux|factor|faktor|facteur",
 }
 _TRANSLATION = re.compile("|".join(f"(?P<{word or '_'}>{others})" for word, others in _GLOSSARY.items()))
+_ACCORDING_TO = r"(?:(?:acc\.?|according|accordance|as|per|to|in|with|nach|gemass|selon|suivant)\ )"
 _SAYS_NOTHING = re.compile(
-    r"""\b(?:
-        (?:(?:acc\.?|according|as|per|to|nach|gemass|selon|suivant)\ )*(?:(?:din|iec|iso|en|sn|cei)[ /]?)+[0-9][-:0-9]+
+    rf"""\b(?:
+        {_ACCORDING_TO}*(?:(?:din|iec|iso|en|sn|cei)[ /]?)+[0-9][-:0-9]+
         | safety[ -](?:function|related|relevant) | sicherheitsfunktion | fonction\ de\ securite
-        | esd | psd | sif | dtt | ett | (?:de-?)?energi[sz]ed?[ -]to[ -]trip | 1oo1d? | single[ -]channel | einkanalig
-        | (?:low|high)[ -]demand(?:\ or\ continuous)?(?:\ mode)? | per\ (?:device|unit) | calculated
-        | (?:at|bei|a)\ \+?[0-9]{2}\ ?°\ ?c | (?:without|ohne|sans)\ pv?st | detected\ by\ (?:the\ )?logic\ solver
-    )\b | (?<=[ (\[])[1-9a-c][)\]] | (?<=[a-z])[1-9]\)(?<!10\))""",
+        | esd | psd | sif | dtt | ett | (?:de-?)?energi[sz]ed?[ -]to[ -]trip
+        | (?:1oo1d?|single[ -]channel)(?:\ architecture)? | einkanalig | per\ (?:device|unit)
+        | (?:low|high)[ -]demand(?:(?:\ or\ |\ ?/\ ?)continuous)?(?:\ mode)? | calculated | value | wert | valeur
+        | (?:at|bei|a)\ \+?[0-9]{{2}}\ ?°\ ?c | (?:without|ohne|sans)\ pv?st | detected\ by\ (?:the\ )?logic\ solver
+    )\b
+    | (?:(?<=[ (\[,])[1-9a-c]|(?<=[a-z]{{2}})[1-9])[)\]]  # a footnote mark in plain letters""",
     re.VERBOSE,
 )
-_WITH_PARTIAL_TESTS = re.compile(r"\b(?:with|mit|avec) pv?st\b")  # changes what a coverage means, but not a rate
-_PASTED_MARK = re.compile(r"(?<=\w) [1-9](?= ?[(\[]|[ :]*$)")  # a raised digit that pasting has lowered
+# These leave a rate what it is, but not a coverage or a rating: `HFT for SIL 3` is a requirement.
+_SAYS_NOTHING_OF_A_RATE = re.compile(
+    rf"""\b(?:with|mit|avec)\ pv?st\b | {_ACCORDING_TO}+sil\ ?[1-4]\b
+    | confidence\ level(?:\ of\ calculation)?(?:\ 1\ ?-\ ?α)?[ =]*[0-9]{{2}}\ ?%
+    | assumed\ (?:diagnostic\ coverage\ )?(?:dc\ ?)?=\ ?0\ ?%""",
+    re.VERBOSE,
+)
+_PASTED_MARK = re.compile(r"(?<=.) [1-9](?= ?[(\[]|[ :]*$)")  # a raised digit that pasting has lowered
 _LOST_LAMBDA = re.compile(r"(?:^|(?<=[ (+]))[?\uf06c](?= ?[a-z])", re.IGNORECASE)  # by a code page, or a symbol font
 
 
@@ -73,21 +82,25 @@ class Wordings:
         text = _SAYS_NOTHING.sub(" ", text)
         if reading := self._read(text):
             return reading
-        reading = self._read(_PASTED_MARK.sub(" ", _WITH_PARTIAL_TESTS.sub(" ", text)))
-        column = reading and self._columns[reading[0]]
-        is_clear = column and (column.quantity in ("rate", "hours") or (column.is_figure and column.is_dispensable))
+        text = _SAYS_NOTHING_OF_A_RATE.sub(" ", text)
+        if (reading := self._read(text)) and (self._columns[reading[0]].quantity == "rate" or "pfd" in reading[0]):
+            return reading
+        # After a PFD or a rating, a digit is more likely an interval or a level than a mark.
+        reading = self._read(_PASTED_MARK.sub(" ", text))
+        is_clear = reading and (self._columns[reading[0]].quantity in ("rate", "hours", "age") or reading[0] == "sff")
         return reading if is_clear else None
 
     def _read(self, text: str) -> tuple[str, str] | None:
         for quantity, unit, rest in _without_units(text):
             words = _words(rest)
-            names = self._named(words) or (self._with_unit.get(_meaning(words), set()) if unit else set())
+            names = self._named(words, 1 if "/" in rest else _MOST_NAMES)  # `λDD / λD` is a ratio
+            names = names or (self._with_unit.get(_meaning(words), set()) if unit else set())
             fitting = [name for name in names if not unit or self._columns[name].quantity == quantity]
             if len(fitting) == 1:
                 return fitting[0], "%" if quantity == "share" else unit
         return None
 
-    def _named(self, words: Sequence[str], most_names: int = _MOST_NAMES) -> set[str]:
+    def _named(self, words: Sequence[str], most_names: int) -> set[str]:
         if whole := self._by_letters.get("".join(words)) or self._by_words.get(_meaning(words)):
             return whole
         for split in range(len(words) - 1, 0, -1) if most_names > 1 else ():
@@ -111,7 +124,10 @@ def _without_units(text: str) -> Iterator[tuple[str, str, str]]:
             rest = text
             for start, end in taken:
                 rest = rest[:start] + " " * (end - start) + rest[end:]
-            yield quantity, text[slice(*taken[0])], rest
+            unit, rest = text[slice(*taken[0])], re.sub(r" [ie]n(?=  )", "", rest)  # the `in` of `PTC in %`
+            yield quantity, unit, rest
+            if quantity == "frequency":  # `Cycles per day` is both the name and the unit
+                yield quantity, unit, rest + re.split(r"/|\bp(?:er|ar|ro)\b", unit)[0]
     if "%" not in text:
         yield "", "", text
 

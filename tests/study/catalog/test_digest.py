@@ -35,9 +35,14 @@ def test_the_hashes_are_those_that_release_1_0_0_computes():
 
 def test_each_newer_figure_counts_in_a_device_and_in_a_part():
     changes = [{}, {"pfd_avg": 0.1}, {"pfd_avg": 0.2}, {"pfh_per_hour": 0.1}, {"pfd_avg_interval_hours": 0.1}]
-    devices = [replace(PLAIN, **change) for change in changes]
+    changes += [{"sff": 0.9}, {"hardware_fault_tolerance": 1}, {"sil": 2}, {"beta": 0.1}, {"life_hours": 43800}]
+    devices = [Component("u", 1, **change) for change in changes]
     assemblies = [Component("loop", parts=(device,)) for device in devices]
     assert len(set(map(hash_of, devices + assemblies))) == 2 * len(changes)
+
+
+def test_text_and_printed_figures_do_not_count():
+    assert hash_of(replace(PLAIN, details={"manufacturer": "A"}, pfd_avg=4e-4, pfh_per_hour=1e-7)) == hash_of(PLAIN)
 
 
 def test_a_coverage_counts_by_its_value_alone():

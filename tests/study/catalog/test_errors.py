@@ -20,7 +20,7 @@ FAULTS = {
         "stage;name;cost;pfd;lambda_du\ns;PT;5;0.1;1e-7",
         ["'pfd'", "'lambda_du'", "two failure descriptions"],
     ),
-    "half a description": ("stage;name;cost;lambda_d\ns;PT;5;1e-7", ["'dc'", "missing"]),
+    "half a description": ("stage;name;cost;b10d\ns;PT;5;1e6", ["'operations_per_year'", "missing"]),
     "FIT read as per hour": (HEADER + "s;PT;5;480", ["480", "too large", "FIT"]),
     "per hour read as FIT": (HEADER.replace("du", "du [FIT]") + "s;PT;5;4.8e-7", ["too small", "(1/h)"]),
     "unknown unit": (HEADER.replace("du", "du (per month)") + "s;PT;5;1e-4", ["per month", "not understood"]),
@@ -30,7 +30,7 @@ FAULTS = {
         "stage;name;cost;lambda_du;Proof test covrage (%)\ns;PT;5;1e-7;90",
         ["'proof_test_coverage'"],
     ),
-    "beta as a column": ("stage;name;cost;lambda_du;beta\ns;PT;5;1e-7;0.1", ["'beta'", "architecture"]),
+    "beta_d as a column": ("stage;name;cost;lambda_du;beta_d\ns;PT;5;1e-7;0.1", ["'beta_d'", "architecture"]),
     "lone comma": (HEADER + "s;PT;1,250;1e-7", ["1,250", "ambiguous", "catalog.decimal"]),
     "lone point": (HEADER + "s;PT;1.250;1e-7", ["1.250", "ambiguous"]),
     "contradicting marks": (HEADER + "s;A;1,250;1.5e-7\ns;B;2;1,5e-7", ["1,250", "ambiguous"]),
@@ -56,8 +56,8 @@ FAULTS = {
         ["'Test effectiveness'", "safety data"],
     ),
     "unknown rate column": (
-        "stage;name;cost;lambda_du;No effect (FIT)\ns;PT;5;1e-7;60",
-        ["'No effect (FIT)'", "safety data"],
+        "stage;name;cost;lambda_du;Wear (FIT)\ns;PT;5;1e-7;60",
+        ["'Wear (FIT)'", "safety data"],
     ),
     "interval as a column": ("stage;name;cost;lambda_du;Test interval (h)\ns;PT;5;1e-7;4380", ["architecture"]),
     "voting as a column": ("stage;name;cost;lambda_du;Voting\ns;PT;5;1e-7;2oo3", ["architecture"]),
@@ -96,6 +96,19 @@ def test_all_errors_come_at_once_with_the_rows_as_a_spreadsheet_counts_them(tmp_
     assert_mentions(
         message, "4 problems", "lamda_dd", "row 4 (A)", "row 6 (B), column 'cost'", "row 6 (B), column 'lambda_du'"
     )
+
+
+def test_a_fault_of_many_rows_is_told_once(tmp_path):
+    message = catalog_error(tmp_path / "parts.csv", HEADER + "".join(f"s;u{n};5;{100 + n}\n" for n in range(50)))
+    assert_mentions(message, "row 2 (u0)", "too large", "49 more devices")
+    assert len(message.splitlines()) == 1
+
+
+def test_a_list_of_a_loop_is_pointed_to_the_register(tmp_path):
+    content = "Tag,Model,λDU,Architecture\nPT-1,P,8e-8,2oo3\nXV-1,V,1e-6,1oo2\n"
+    message = catalog_error(tmp_path / "my loop.csv", content)
+    assert message.endswith(f"sispipe 'register.file={tmp_path / 'my loop.csv'}'")
+    assert "'cost'" not in message
 
 
 def test_spreadsheet_errors_dates_and_currency_formats(tmp_path):

@@ -71,7 +71,7 @@ def test_an_interval_and_a_percentage_in_one_header_hold_only_for_rows_with_an_a
         ("λDU;pfd_avg_interval_hours", "1e-7;8760", ["no pfd_avg", "architecture.proof_test_hours"]),
         ("PFDavg;pfd_avg_interval_hours", "0.1;0", ["cannot be zero"]),
         ("PFDavg (T1 = 1 year);pfd_avg_interval_hours", "0.1;4380", ["4380 h", "T1 = 1 year"]),
-        ("PFDavg (T1 = 1 year);PFDavg (T1 = 2 years)", "0.1;0.2", ["both give pfd_avg", "catalog.columns"]),
+        ("PFDavg (T1 = 1 year);PFDavg (12 months)", "0.1;0.2", ["both give pfd_avg", "catalog.columns"]),
         ("PFDavg (T1 = 1)", "0.1", ["not understood"]),
         ("PFDavg (T1 = 0 years)", "0.1", ["not understood"]),
         ("PFDavg (T1 = 8.760 h)", "0.1", ["not understood"]),

@@ -16,8 +16,8 @@ SAFETY_CELLS = [
 ]
 SAFETY_COLUMNS = {
     **dict.fromkeys(["Value (h)", "Value (years)", "Value [%]", "Value (FIT)", "value_hours", "value_pct"], "12"),
-    **dict.fromkeys(["Restoration", "Time to fix", "Downtime", "MTTF", "MTBF", "SFF", "HFT", "RRF", "B10d"], "12"),
-    **dict.fromkeys(["PTC2", "Lifetime", "Mission", "Inspection", "Safety class", "Cycles per year", "λH"], "12"),
+    **dict.fromkeys(["Restoration", "Time to fix", "Downtime", "RRF", "B10", "Required HFT", "Target SFF"], "12"),
+    **dict.fromkeys(["PTC2", "Mission", "Inspection", "Safety class", "Demands per year", "λX"], "12"),
     "Value (in days)": "12",
     "Repair (in shifts)": "12",
     "Test efficiency": "60%",

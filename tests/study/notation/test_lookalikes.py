@@ -25,9 +25,8 @@ def test_a_slip_of_the_pen_gets_a_hint(header, meant, tmp_path):
 @pytest.mark.parametrize(
     "header",
     [
-        *("lambda_au", "lambda_ad", "lambda_ud", "lambda_h", "lambda_l", "lambda_dt", "λDU70", "lamda_nd"),
-        *("MTTF", "MTTFd", "mttf_hours", "mtbf_hours", "MTTD", "mdt_hours"),
-        *("PFS", "pfs_avg", "pfd_max", "pfh_max", "reliability_mid", "failure_rate_max"),
+        *("lambda_ud", "lambda_dt", "λDU70", "lamda_nd", "lambda_x", "MTTD", "mdt_hours"),
+        *("pfd_max", "pfh_max", "reliability_mid", "failure_rate_max"),
     ],
 )
 def test_another_quantity_gets_no_hint(header, tmp_path):

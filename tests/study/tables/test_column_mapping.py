@@ -8,21 +8,21 @@ from sispipe.study import load_study
 from tests.study.support import catalog_error, load_catalog_file, only_device, table_with, workbook_of
 from tests.support import assert_mentions, error_of, row, study_of
 
-GERMAN = [["Gruppe", "Gerät", "Preis", "Ausfallrate"], ["", "", "EUR", "FIT"], ["Sensor", "PT", 900, 480]]
-FROM_GERMAN = {"Gruppe": "stage", "gerät": "name", "Preis": "cost", "Ausfallrate": "lambda_du"}
+SPANISH = [["Grupo", "Artículo", "Precio", "Tasa"], ["", "", "EUR", "FIT"], ["Sensor", "PT", 900, 480]]
+FROM_SPANISH = {"Grupo": "stage", "artículo": "name", "Precio": "cost", "Tasa": "lambda_du"}
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 def test_a_table_without_one_known_header(suffix, tmp_path):
-    path, rows = tmp_path / f"parts{suffix}", [["Angebot, März"], *GERMAN]
+    path, rows = tmp_path / f"parts{suffix}", [["Oferta, marzo"], *SPANISH]
     if suffix == ".csv":
         path.write_text("\n".join(";".join(map(str, cells)) for cells in rows), encoding="utf-8")
     else:
         workbook = workbook_of(rows)
-        workbook.create_sheet("Hinweise", 0).append(["Alle Preise netto"])
+        workbook.create_sheet("Notas", 0).append(["Precios netos"])
         workbook.save(path)
     assert_mentions(catalog_error(path), "no header row", "catalog.columns")
-    device = only_device(path, columns=FROM_GERMAN)
+    device = only_device(path, columns=FROM_SPANISH)
     assert (device.name, device.cost, device.lambda_du_per_hour) == ("PT", 900, 4.8e-7)
 
 
@@ -54,10 +54,12 @@ def test_a_known_header_can_be_given_another_meaning(tmp_path):
         ("outage_weeks_typical", "2", "mttr_hours", "mttr_hours", 336),
         ("Outage (typical)", "12", "mttr_hours", "mttr_hours", 12),
         ("MTTR_ESD", "3 days", "MTTR", "mttr_hours", 72),
-        ("Reparatur (Tage)", "3", "mttr_hours (days)", "mttr_hours", 72),
+        ("Reparatur (Tage)", "3", "mttr_hours", "mttr_hours", 72),
+        ("Reparación (días)", "3", "mttr_hours (days)", "mttr_hours", 72),
         ("λDD [FIT] (with PVST)", "300", "lambda_dd", "lambda_dd_per_hour", 3e-7),
         ("λDD (with PVST)", "3e-7", "lambda_dd", "lambda_dd_per_hour", 3e-7),
         ("Found per 10^6 h", "0.3", "lambda_dd", "lambda_dd_per_hour", 3e-7),
+        ("Exchange (years)", "5", "life_hours", "life_hours", 43800),
         ("Found", "300", "lambda_dd [FIT]", "lambda_dd_per_hour", 3e-7),
         ("PTC (sequence A)", "0.6", "proof_test_coverage", "proof_test_coverage", 0.6),
         ("PTC % (sequence A)", "0.6", "proof_test_coverage", "proof_test_coverage", 0.006),
@@ -74,15 +76,15 @@ def test_a_mapped_header_keeps_its_unit(header, cell, target, field, value, tmp_
 @pytest.mark.parametrize(
     ("header", "target"),
     [
-        ("Reparatur (Tage)", "mttr_hours"),
-        ("Reparatur in Tagen", "mttr_hours"),
+        ("Reparación (días)", "mttr_hours"),
+        ("Reparación en días", "mttr_hours"),
         ("Outage (shifts)", "mttr_hours"),
         ("Outage, working days", "mttr_hours"),
         ("Outage (days)", "mttr_hours (h)"),
         ("Found (per month)", "lambda_dd"),
         ("Found x 10^-6", "lambda_dd"),
         ("PTC (‰)", "proof_test_coverage"),
-        ("PFD nach 1 Jahr", "pfd_avg"),
+        ("PFD tras 1 año", "pfd_avg"),
         ("PFDavg (mission time 10 years)", "pfd_avg"),
         ("PFDavg (T1 = 2 years)", "pfd_avg (T1 = 1 year)"),
     ],

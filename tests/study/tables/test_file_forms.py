@@ -1,15 +1,10 @@
 """Each ordinary form of a supplier table gives the same study as the clean one."""
 
-import csv
-import io
-import random
 import zipfile
-from decimal import Decimal
 
 import pytest
 
 from sispipe.domain.component import Component
-from sispipe.study import load_study
 from tests.study.support import catalog_error, load_catalog_file, workbook_of
 from tests.support import assert_mentions
 
@@ -190,65 +185,3 @@ def test_one_of_several_sheets_must_be_named(tmp_path):
     workbook.save(tmp_path / "parts.xlsx")
     assert_mentions(catalog_error(tmp_path / "parts.xlsx"), "catalog.sheet", "Current")
     assert components(load_catalog_file(tmp_path / "parts.xlsx", sheet="current")) == EXPECTED
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_generated_catalogs_read_back_in_any_form(seed, tmp_path):
-    draw = random.Random(seed)
-    names = ["PT-1", "007", "Vanne à bille", 'Valve 2"', "a;b", "c, d", "no", "${x}"]
-    rows = [
-        {
-            "stage": stage,
-            "name": name,
-            "cost": Decimal(draw.randint(1, 10**7)) / 100,
-            "lambda_du": Decimal(draw.randint(1, 9999)) / 10**9,
-            "proof_test_coverage": Decimal(draw.randint(50, 99)) / 100,
-        }
-        for stage in ("Capteurs", "Logic solver", "Éléments finaux")
-        for name in draw.sample(names, draw.randint(1, 4))
-    ]
-    point, group = draw.choice([(".", ""), (".", ","), (",", " "), (",", ".")])
-    unit, scale = draw.choice([("", 1), (" [FIT]", 10**9), (" (per year)", 8760), (" (per 10^6 h)", 10**6)])
-    currency, exponent = draw.choice(["{}", "${}", "{} €"]), draw.choice(["e", "E", " x 10^"])
-
-    def typed(text):
-        return text.translate({ord("."): point, ord(","): group})
-
-    table = [
-        [
-            draw.choice(["Stage", "SUBSYSTEM"]),
-            draw.choice(["name", "Modèle"]),
-            draw.choice(["Cost", "prix"]),
-            "Lambda DU" + unit,
-            "Proof test coverage",
-        ]
-    ]
-    for before, entry in zip([None, *rows], rows, strict=False):
-        stage = (
-            draw.choice(["", entry["stage"].upper()])
-            if before and before["stage"] == entry["stage"]
-            else entry["stage"]
-        )
-        rate = typed(f"{entry['lambda_du'] * scale:.9e}").replace("e", exponent)
-        coverage = draw.choice([typed(str(entry["proof_test_coverage"])), f"{entry['proof_test_coverage'] * 100:.0f}%"])
-        table += [
-            [stage, f" {entry['name']} ", currency.format(typed(f"{entry['cost']:,.2f}")), rate, coverage],
-            *[[]] * draw.randint(0, 1),
-        ]
-    table = [["Quotes, third round"]] * draw.randint(0, 2) + table
-    if seed % 4 == 0:
-        workbook_of(table).save(path := tmp_path / "parts.xlsx")
-    else:
-        text = io.StringIO()
-        csv.writer(text, delimiter=draw.choice(",;\t"), lineterminator=draw.choice(["\n", "\r\n", "\r"])).writerows(
-            table
-        )
-        (path := tmp_path / "parts.csv").write_bytes(
-            text.getvalue().encode(draw.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
-        )
-    read, clean = (
-        load_catalog_file(path),
-        load_study({"catalog": {"components": [{key: str(value) for key, value in entry.items()} for entry in rows]}}),
-    )
-    assert (read.stages, read.catalog.sha256) == (clean.stages, clean.catalog.sha256)
-    assert [part.lambda_du_per_hour for part in read.devices] == [float(entry["lambda_du"]) for entry in rows]

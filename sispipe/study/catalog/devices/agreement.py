@@ -7,17 +7,17 @@ the SFF takes in the failures without effect. A figure agrees if it does so by o
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property, reduce
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sispipe.domain.component import HOURS_PER_YEAR
 from sispipe.domain.formatting import scientific
-from sispipe.study.catalog.devices.descriptions import IDLE_RATES, SAFE_PARTS, SIGNAL_FAULTS, Description
+from sispipe.study.catalog.devices.descriptions import IDLE_RATES, SAFE_PARTS, SIGNAL_FAULTS
 from sispipe.study.notation.rounding import Span, exactly
 
 _NOTHING = exactly(0.0)
 _ANYTHING_MORE = Span(0.0, 0.0, 1.0)
-_POINT = Span(0.0, -0.01, 0.01)
 _B10_FACTOR = exactly(0.1 / HOURS_PER_YEAR)
+_MTTFD_CAPS_YEARS = (100, 2500)  # ISO 13849 lets a sheet claim no more, whatever the rates
 # The least and the most that makers assume for a printed PFDavg, where the sheet does not say.
 _LOWEST_TEST_COVERAGE = 0.6
 _LONGEST_LIFE_HOURS = 25 * HOURS_PER_YEAR
@@ -31,12 +31,21 @@ class Printed(NamedTuple):
     title: str
     text: str
     span: Span
-    interval_hours: float | None = None  # of an average
+
+
+def is_restated_coverage(values: Mapping[str, Any]) -> bool:
+    """Beside lambda_du and lambda_dd alone, a coverage may be off by a point, whatever its digits."""
+    if "lambda_d" in values or not ("lambda_du" in values and "lambda_dd" in values):
+        return False
+    dangerous = values["lambda_du"] + values["lambda_dd"]
+    return bool(abs(values["dc"] * dangerous - values["lambda_dd"]) <= dangerous / 100)
 
 
 class Agreement:
-    def __init__(self, description: Description, cells: Mapping[str, Printed], titles: Callable[[str], str]) -> None:
-        self._basis, self._repeats, self._cells, self._title = description.basis, description.repeats, cells, titles
+    def __init__(
+        self, basis: str | None, repeats: frozenset[str], cells: Mapping[str, Printed], titles: Callable[[str], str]
+    ) -> None:
+        self._basis, self._repeats, self._cells, self._title = basis, repeats, cells, titles
         self._splitter = next(
             (
                 name
@@ -46,8 +55,8 @@ class Agreement:
             None,
         )
 
-    def problems(self, averages: Sequence[Printed], fault_tolerance: int) -> Iterator[str]:
-        """`averages` are the row's PFDs, each for its interval."""
+    def problems(self, averages: Sequence[tuple[Printed, float | None]], fault_tolerance: int) -> Iterator[str]:
+        """`averages` are the row's PFDs, each with its interval in hours."""
         cells = self._cells
         if "lambda_s" in cells and (parts := [name for name in SAFE_PARTS if name in cells]):
             whole = self._sum(parts).plus(_ANYTHING_MORE if len(parts) == 1 else _NOTHING)
@@ -72,8 +81,8 @@ class Agreement:
         if "pfh" in cells:
             undetected = self._undetected if is_exact else self._undetected._replace(low=0.0)
             yield from self._compared(cells["pfh"], [undetected, *self._dangerous], sources)
-        for average in averages:
-            possible = self._possible_average(average.interval_hours)
+        for average, interval_hours in averages:
+            possible = self._possible_average(interval_hours)
             yield from self._compared(average, [possible if is_exact else possible._replace(low=0.0)], sources)
 
     @cached_property
@@ -140,8 +149,6 @@ class Agreement:
         cell = self._cells[name]
         if name == "dc":
             shares = [detected.share_beside(self._undetected) for detected in (self._detected, self._detected_in_all)]
-            if self._basis == "lambda_du" and "lambda_d" not in self._cells:  # sheets often give whole points only
-                shares.append(exactly(shares[0].value).plus(_POINT))
             return self._compared(cell, shares, sources, True)
         if name == "lambda_dd_internal":
             wholes = [cell.span.plus(self._sum(SIGNAL_FAULTS)), cell.span]
@@ -151,6 +158,8 @@ class Agreement:
         if name != "lambda_d":  # some makers count only the undetected failures in it
             rates += [self._undetected.plus(_NOTHING if self._splitter else _ANYTHING_MORE)]
             derived = self._rate_from(name)
+            if name == "mttfd_hours" and cell.span.value / HOURS_PER_YEAR in _MTTFD_CAPS_YEARS:
+                derived = derived._replace(low=0.0)
             cell = Printed(cell.title, f"{cell.text}, or {scientific(derived.value, 4)} per hour", derived)
         return self._compared(cell, rates, sources)
 

@@ -1,5 +1,6 @@
 """From a cell to a checked value in the program's units."""
 
+import re
 from collections.abc import Callable, Collection
 from decimal import Decimal
 from typing import TypeVar
@@ -227,6 +228,8 @@ def _stored(cell: StoredNumber, header: Header) -> tuple[Decimal, str]:
 
 def _one_unit(unit: str, header: Header, meaning: Callable[[str], Meaning | None], default: Meaning) -> Meaning:
     in_cell, in_header = meaning(unit) if unit else None, meaning(header.unit) if header.unit else None
+    if unit and in_cell is None and re.match(r"(?:to|bis|à|…|/|~) ?[0-9]", unit):
+        raise ValueError("is not one number. Write the one that holds.")
     if unit and (in_cell is None or in_header not in (None, in_cell)):
         raise ValueError(f"has the unit {unit!r}, which does not fit its column. Give the unit in the header alone.")
     return in_cell or in_header or default

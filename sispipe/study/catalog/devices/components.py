@@ -31,7 +31,9 @@ def value_problems(values: Mapping[str, Any], given: Collection[str], titles: Ma
             f"column {titles[INTERVAL]!r} cannot take effect: the row has no pfd_avg. Leave it blank. The interval "
             "at which a stage is tested is architecture.proof_test_hours."
         )
-    for columns in (columns for columns in _ASCENDING if columns[0] in values):
+    for columns in _ASCENDING:
+        if columns[0] not in values:
+            continue
         present = [column for column in columns if column in values]
         if any(values[low] > values[high] for low, high in pairwise(present)):
             found = ", ".join(f"{float(values[column]):g}" for column in present)
@@ -40,34 +42,39 @@ def value_problems(values: Mapping[str, Any], given: Collection[str], titles: Ma
 
 
 def component_of(
-    values: Mapping[str, Any], basis: str | None, rates: Rates | None, amounts: Collection[str]
+    values: Mapping[str, Any], basis: str | None, rates: Rates | None, amounts: Mapping[str, Decimal]
 ) -> Component:
     """`rates` follow from the column `basis`. The numbers are Decimals, so that 1 - 0.9999 is exactly 1e-4."""
-    plain = {column: float(value) if isinstance(value, Decimal) else value for column, value in values.items()}
-    fields: dict[str, Any] = {_FIELDS[column]: value for column, value in plain.items() if column in _FIELDS}
+    fields: dict[str, Any] = {}
+    details = {}
+    for column, value in values.items():
+        if column in _FIELDS:
+            fields[_FIELDS[column]] = float(value) if isinstance(value, Decimal) else value
+        elif column in _DETAILS:
+            details[column] = float(value) if isinstance(value, Decimal) else value
     if rates is not None:
         fields["lambda_du_per_hour"], fields["lambda_dd_per_hour"] = float(rates.undetected), float(rates.detected)
     elif "reliability" in values:
         fields["pfd"] = float(1 - values["reliability"])
     elif RANGE[0] in values:
-        fields["reliability_range"] = tuple(plain[column] for column in RANGE)
-    else:
-        fields["failure_rates_per_hour"] = tuple(
-            plain[name] for name in ("failure_rate", *THREE_RATES) if name in plain
-        )
+        fields["reliability_range"] = tuple(float(values[column]) for column in RANGE)
+    elif "failure_rate" in values:
+        fields["failure_rates_per_hour"] = (float(values["failure_rate"]),)
+    elif THREE_RATES[0] in values:
+        fields["failure_rates_per_hour"] = tuple(float(values[column]) for column in THREE_RATES)
     if basis == "mtbf_hours":
         fields["rate_source"] = "mtbf"
     if basis in (None, "mtbf_hours"):
-        fields["diagnostic_coverage"] = plain.get("dc")
+        fields["diagnostic_coverage"] = details.get("dc")
     if "lambda_s" in values:
-        fields["lambda_s_per_hour"] = plain["lambda_s"]
+        fields["lambda_s_per_hour"] = float(values["lambda_s"])
     elif safe := [values[column] for column in SAFE_PARTS if column in values]:
         fields["lambda_s_per_hour"] = float(sum(safe))
     if "sil" in fields and "systematic_capability" not in fields:
         fields["systematic_capability"] = fields.pop("sil")
     return Component(
         has_stated_coverage="proof_test_coverage" in values,
-        columns={column: plain[column] for column in amounts},
-        details={column: value for column, value in plain.items() if column in _DETAILS},
+        columns={column: float(value) for column, value in amounts.items()},
+        details=details,
         **fields,
     )

@@ -1,6 +1,7 @@
 """The dangerous rates of a row, from whichever figures it gives. They are Decimals, so that sums are exact."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ _NO_COVERAGE = Decimal("0.01")  # a coverage within a point of the rates' own on
 _FAILED_AT_B10 = Decimal("0.1")
 
 # Each is completed with the names of the devices.
+HIGHEST_AVERAGE = "Of the averages of {} for several intervals, the one that implies the highest rate is used."
 _FROM = {
     "mttfd_hours": "The dangerous rate of {} is 1 / MTTFd.",
     "b10d": "The dangerous rate of {} is 0.1 x operations per hour / B10d. That holds only if the device is replaced "
@@ -32,6 +34,20 @@ class Rates(NamedTuple):
     undetected: Decimal
     detected: Decimal
     notes: tuple[str, ...] = ()
+
+
+class Average(NamedTuple):
+    place: int  # in the row
+    pfd: Decimal
+    interval_hours: Any
+
+
+def chosen_average(averages: Sequence[Average], is_only_printed: bool) -> Average:
+    """Of a row's averages for several intervals: the first to show beside its rates, or else the worst."""
+    if is_only_printed or len(averages) == 1:
+        return min(averages, key=lambda average: average.interval_hours or math.inf)
+    # To second order, the rate is 2 p / (1 - 2 p / 3) over the interval.
+    return max(averages, key=lambda average: average.pfd / (3 - 2 * average.pfd) / average.interval_hours)
 
 
 def dangerous_rates(basis: str, values: Mapping[str, Any], holds_signal_faults: bool) -> Rates:

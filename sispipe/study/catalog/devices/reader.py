@@ -1,17 +1,17 @@
 """Reads the rows of any table that has the catalog's columns, and perhaps some of its own."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from sispipe.domain.component import Component
-from sispipe.study.catalog.devices.agreement import Agreement, Printed
+from sispipe.study.catalog.devices.agreement import Agreement, Printed, is_restated_coverage
 from sispipe.study.catalog.devices.cells import CellReader, ImpossibleValueError
 from sispipe.study.catalog.devices.components import INTERVAL, component_of, value_problems
 from sispipe.study.catalog.devices.descriptions import FAILURE_COLUMNS, Description, description_of
-from sispipe.study.catalog.devices.rates import dangerous_rates
+from sispipe.study.catalog.devices.rates import HIGHEST_AVERAGE, Average, chosen_average, dangerous_rates
 from sispipe.study.catalog.devices.table_units import table_units
 from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.catalog.planning.plan import ColumnPlan
@@ -20,8 +20,7 @@ from sispipe.study.notation.numbers import typed_number
 from sispipe.study.tables.headers import MAPPED_RANK, Header
 from sispipe.study.tables.table import Cell, Table, is_blank, plain_text
 
-_HIGHEST_AVERAGE = "Of the averages of {} for several intervals, the one that implies the highest rate is used."
-_REPLACED = "{}: each unit is taken to be replaced, as new, at the end of its useful life."
+_REPLACED = "Each unit of {} is taken to be replaced, as new, at the end of its useful life."
 
 
 @dataclass(slots=True)
@@ -42,7 +41,8 @@ class DeviceReader:
         self.titles = {header.name: header.text for header in reversed(plan.used.values())}
         self.amounts = tuple(header.name for header in plan.used.values() if header.quantity == "amount")
         self._required = [name for name in reversed(self.titles) if name in ("name", *needed, *self.amounts)]
-        self._own = {h.name for h in plan.used.values() if h.column is not COLUMNS.get(h.name)} - {*self.amounts}
+        # The resources, and the columns of another vocabulary, even where they have the name of a catalog's column.
+        self._own = {header.name for header in plan.used.values() if not _is_of_device(header)}
         self._averages = [place for place, header in plan.used.items() if header.name == "pfd_avg"]
         self._has_failure_columns = not self.titles.keys().isdisjoint(FAILURE_COLUMNS)
         self._first_titled = next((place for place, header in enumerate(table.headers) if header), 0)
@@ -50,7 +50,7 @@ class DeviceReader:
         self.units = table_units(table, plan.used, settings)
         self.cells = CellReader(self.units, plan.section, needed)
         # Most of a long table's cells repeat others of their column, and most of its rows fill the same columns.
-        self._value = cache(lambda cell, place: self.cells.read(cell, self._headers[place]))
+        self._value: Callable[[Cell, int], Any] = cache(lambda cell, place: self.cells.read(cell, self._headers[place]))
         self._printed = cache(self._printed_figure)
         self.descriptions: dict[frozenset[str], Description] = {}  # by the columns that a row fills
         self.notes: dict[str, list[str]] = defaultdict(list)  # the devices that each is to be completed with
@@ -79,12 +79,14 @@ class DeviceReader:
 
     def device(self, row: RowValues) -> Component | None:
         """None where the row has problems. Those of its device are added to them. Its values must hold a name."""
-        values = {name: value for name, value in row.values.items() if name not in self._own}
+        values = row.values.copy()
+        for name in self._own:
+            values.pop(name, None)
         missing = [name for name in self._required if name not in row.places and name not in row.values]
         row.problems += [f"column {self.titles[name]!r}: the value is missing. Fill it in." for name in missing]
         if not self._has_failure_columns:
             return None
-        given = frozenset(row.places).difference(self.amounts, self._own)
+        given = frozenset(row.places) - self._own
         if (description := self.descriptions.get(given)) is None:
             description = self.descriptions[given] = description_of(given, self.titles, not self._table.is_inline)
         if description.problem:
@@ -100,16 +102,19 @@ class DeviceReader:
 
     def _component(self, row: RowValues, values: dict[str, Any], description: Description) -> Component | None:
         basis, name = description.basis, values["name"]
-        averages = self._settle_averages(row, values, description) if self._averages or "pfd" in values else []
-        holds_signal_faults = False
-        if description.repeats or (basis and "sff" in values):
+        averages = self._averages_of(row, values, description) if self._averages or "pfd" in values else []
+        repeats, holds_signal_faults = description.repeats, False
+        if "dc" in repeats and is_restated_coverage(values):
+            repeats -= {"dc"}
+        if repeats or (basis and "sff" in values):
             figures = {
                 column: self._printed(row.cells[place], place)
                 for column, place in row.places.items()
                 if self._headers[place].is_figure and column not in self._own
             }
-            agreement = Agreement(description, figures, self.titles.__getitem__)
-            row.problems += agreement.problems(averages, values.get("hardware_fault_tolerance", 0))
+            agreement = Agreement(basis, repeats, figures, self.titles.__getitem__)
+            printed = [(self._printed(row.cells[place], place), hours and float(hours)) for place, _, hours in averages]
+            row.problems += agreement.problems(printed, values.get("hardware_fault_tolerance", 0))
             holds_signal_faults = agreement.holds_signal_faults
             if agreement.is_complete and "sff" in values and str(row.cells[row.places["sff"]]) in self.cells.bounds:
                 del values["sff"]  # the rates give it, and it is above the bound
@@ -121,37 +126,35 @@ class DeviceReader:
             return None
         for note in (*(rates.notes if rates else ()), *([_REPLACED] if "life_hours" in values else ())):
             self.notes[note].append(name)
-        self.left_out += [f"{name}, {problem}" for column, problem in row.unclear.items() if column != "mtbf_hours"]
-        return component_of(values, basis, rates, self.amounts)
+        for column, problem in row.unclear.items():
+            if column != "mtbf_hours":  # which would not have counted beside the row's other figures
+                self.left_out.append(f"{name}, {problem}")
+        return component_of(values, basis, rates, {name: row.values[name] for name in self.amounts})
 
-    def _settle_averages(self, row: RowValues, values: dict[str, Any], description: Description) -> list[Printed]:
-        """Leaves one average in `values`, with its interval, and gives all that are to be compared with the rates."""
-        stated = values.get(INTERVAL)
+    def _averages_of(self, row: RowValues, values: dict[str, Any], description: Description) -> list[Average]:
+        """Leaves the one that counts in `values`, with its interval."""
         places = [place for place in self._averages if place < len(row.cells) and not is_blank(row.cells[place])]
         if "pfd" in description.repeats:
             places.append(row.places["pfd"])
             del values["pfd"]
-        intervals: dict[int, Any] = {place: self._headers[place].interval_hours or stated for place in places}
-        if stated and places and stated not in intervals.values():
+        if not places:
+            return []
+        stated = values.get(INTERVAL)
+        averages = [
+            Average(place, self._value(row.cells[place], place), self._headers[place].interval_hours or stated)
+            for place in places
+        ]
+        if stated and all(average.interval_hours != stated for average in averages):
             row.problems.append(
                 f"column {self.titles[INTERVAL]!r}: {float(stated):g} h is not the interval that the header "
                 f"{self._headers[places[0]].text!r} states. Correct one of them."
             )
-        if not places:
-            return []
-        averages: dict[int, Any] = {place: self._value(row.cells[place], place) for place in places}
-        if description.basis or len(places) == 1:
-            chosen = min(places, key=lambda place: intervals[place] or float("inf"))
-        else:  # to second order, the rate is 2 p / (1 - 2 p / 3) over the interval
-            chosen = max(places, key=lambda place: averages[place] / (3 - 2 * averages[place]) / intervals[place])
-            self.notes[_HIGHEST_AVERAGE].append(values["name"])
-        values["pfd_avg"] = averages[chosen]
-        if intervals[chosen]:
-            values[INTERVAL] = intervals[chosen]
-        return [
-            self._printed(row.cells[place], place)._replace(interval_hours=float(hours) if hours else None)
-            for place, hours in (intervals.items() if description.repeats else ())
-        ]
+        _, values["pfd_avg"], hours = chosen_average(averages, is_only_printed=description.basis is not None)
+        if hours:
+            values[INTERVAL] = hours
+        if len(averages) > 1 and description.basis is None:
+            self.notes[HIGHEST_AVERAGE].append(values["name"])
+        return averages
 
     def _printed_figure(self, cell: Cell, place: int) -> Printed:
         header = self._headers[place]
@@ -172,6 +175,10 @@ class DeviceReader:
             for place in range(self._first_titled, len(cells))
             if cells[place] is not None and (place >= len(headers) or headers[place] is None)
         ]
+
+
+def _is_of_device(header: Header) -> bool:
+    return header.quantity != "amount" and header.column is COLUMNS.get(header.name)
 
 
 def _may_be_left_out(cell: Cell, header: Header, error: ValueError) -> bool:

@@ -48,7 +48,7 @@ def _proven_marks(table: Table, places: Iterable[int]) -> set[DecimalMark]:
     cells = {row[place] for place in places for _, row in table.rows if place < len(row)}
     texts = (cell for cell in cells if isinstance(cell, str) and not cell.isdigit())
     numbers = (typed_number(without_bound(text)[0]) for text in texts)
-    return {number.proves for number in numbers if number is not None and number.proves is not None}
+    return set(filter(None, (number.proves for number in numbers if number is not None)))
 
 
 def _unit_in_title(table: Table, used: Mapping[int, Header]) -> tuple[str, str] | None:

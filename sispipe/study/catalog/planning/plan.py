@@ -145,7 +145,12 @@ class _Planner:
         meant = [name for name, is_misspelt in near.items() if is_misspelt]
         sign = safety_sign(header, filled, units_in_use)
         present = {known.name for known in self._plan.used.values() if known.is_known}
-        if (sign or near) and (reason := reason_to_do_without(header, filled, present)):
+        # In a catalog with stages, a harmless column of numbers stays a resource, whatever it is.
+        if (
+            filled
+            and (sign or near or "stage" not in present)
+            and (reason := reason_to_do_without(header, filled, present))
+        ):
             self._plan.idle[header.text] = reason
         elif len(meant) == 1:
             self._refuse(header, f"is not known, but nearly is. Did you mean {meant[0]!r}?", meant[0])
