@@ -34,6 +34,7 @@ class Catalog:
     columns: tuple[str, ...]  # resources and coefficients, which every component has
     source: CatalogSource
     notes: tuple[str, ...]
+    lacks_stages: bool = False  # several devices stand in one stage for want of any: no search may choose among them
 
 
 def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -> Catalog:
@@ -62,7 +63,7 @@ def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -
     uses = column_uses(table, plan, devices, needed_columns)
     source = CatalogSource(catalog_sha256(stages), file.name if file else None, content, shown_columns(), uses)
     notes = (*reading_notes(table, plan, devices, needed_columns), *_without_stages(devices, rows))
-    return Catalog(stages, devices.amounts, source, notes)
+    return Catalog(stages, devices.amounts, source, notes, "stage" not in devices.titles and rows.device_count > 1)
 
 
 def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None, mapping: ColumnMapping) -> Table:
@@ -79,7 +80,7 @@ def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None
 
 
 def _missing_names(table: Table, plan: ColumnPlan, rows: RowReader) -> Iterator[str]:
-    """A certificate needs no stage: no search can run on it without prices, so the user names the design."""
+    """A certificate needs no stage: without prices it is there to be verified, and the user names the design."""
     names, titles = {header.name for header in plan.used.values()}, [header.text for header in table.headers if header]
     may_be_searched = "cost" in names and rows.device_count > 1
     if "stage" not in names and (may_be_searched or table.is_inline or "stage" in plan.proposals.values()):

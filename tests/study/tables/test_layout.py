@@ -64,6 +64,7 @@ def test_devices_without_a_stage(form, path):
         ("Y", 2e-7),
     ]
     assert_mentions(catalog.notes[-1], "no stage", "alternatives")
+    assert catalog.lacks_stages
 
 
 @pytest.mark.parametrize("fault", FAULTS)
