@@ -1,4 +1,9 @@
-"""Independent checks of a design. They start again from the component data and share no formula with `analysis`."""
+"""Independent checks of a design. They start again from the component data and share no formula with `analysis`.
+
+`hardware` reads the design from the catalog's rows, and `structures` says which failures defeat the function. From
+these two, `markov` and `simulation` each compute the figures in their own way, and `verdict` holds them against the
+model's figures and the target.
+"""
 
 from collections.abc import Sequence
 
@@ -6,10 +11,9 @@ from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.study import Study
 from sispipe.domain.validation import Validation
-from sispipe.validation.channels import hardware_of
 from sispipe.validation.markov.validator import validate_by_markov
 from sispipe.validation.simulation.validator import validate_by_simulation
-from sispipe.validation.structure import structure_of
+from sispipe.validation.subject import subject_of
 from sispipe.validation.verdict import CUT_SHORT
 
 
@@ -18,8 +22,8 @@ def validate(study: Study, claim: Evaluation, deadline: Deadline, stage_order: S
     kind = study.validator.kind
     if kind == "none":
         return None
-    structure = structure_of(study, claim.design, hardware_of(study, claim.design), stage_order)
     try:
-        return (validate_by_markov if kind == "markov" else validate_by_simulation)(study, claim, structure, deadline)
+        subject = subject_of(study, claim, stage_order)
+        return (validate_by_markov if kind == "markov" else validate_by_simulation)(subject, deadline)
     except OutOfTimeError:
         return Validation("inconclusive", kind, CUT_SHORT, pfd_avg=None)

@@ -1,29 +1,24 @@
-"""Whether an independent figure bears out the model's, and the target."""
+"""Whether an independent figure bears out the model's, and meets the target."""
 
 from collections.abc import Mapping
 
-from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import scientific
-from sispipe.domain.study import Study
 from sispipe.domain.target import PFD, figure_text
 from sispipe.domain.validation import SOLVER_NOISE
+from sispipe.validation.subject import Subject
 
 Ranges = Mapping[str, tuple[float, float]]  # by figure: the least and the most that the check leaves possible
 
 CUT_SHORT = "The time limit ended the validation, so nothing is confirmed. Raise optimizer.time_limit_seconds."
 
-# How far the check may lie below and above the model's figure. Annex B is an approximation, so only the target counts.
-_AGREEMENT = {"mission": (1 - 1e-8, 1 + 1e-8), "average": (0.0, 1 / 0.99), "iec61508": (0.0, float("inf"))}
-_NEGLIGIBLE_PFD = {"mission": 1e-290, "average": 1e-10, "iec61508": 0.0}
 
-
-def disagreement(
-    study: Study, claim: Evaluation, found: Mapping[str, float], ranges: Ranges, method: str
-) -> str | None:
-    below, above = _AGREEMENT[study.model.kind]
+def disagreement(subject: Subject, found: Mapping[str, float], ranges: Ranges, method: str) -> str | None:
+    """The objection, if a whole range lies too far from the model's figure."""
+    least_ratio, most_ratio = subject.rules.agreement
     for figure, (least, most) in ranges.items():
-        claimed, negligible = claim.figure(figure), _NEGLIGIBLE_PFD[study.model.kind] * (figure == PFD)
-        if least > claimed * above + negligible or most + negligible < claimed * below:
+        claimed = subject.claim.figure(figure)
+        negligible = subject.rules.negligible_pfd if figure == PFD else 0.0
+        if least > claimed * most_ratio + negligible or most + negligible < claimed * least_ratio:
             return (
                 f"The {method} gives {figure_text(figure, found[figure], 6)}, but the model gave "
                 f"{scientific(claimed, 6)}."
@@ -31,13 +26,14 @@ def disagreement(
     return None
 
 
-def missed_limit(study: Study, claim: Evaluation, found: Mapping[str, float], method: str) -> str | None:
-    for limit in (limit for limit in study.target.limits if limit.figure in found):
-        if found[limit.figure] > limit.ceiling * (1 + SOLVER_NOISE) or (
-            claim.figure(limit.figure) > limit.ceiling and found[limit.figure] > limit.ceiling * (1 - SOLVER_NOISE)
-        ):
+def missed_limit(subject: Subject, found: Mapping[str, float], method: str) -> str | None:
+    """The objection, if a figure misses the target. Where it lies on the limit, the model's figure decides."""
+    for limit in (limit for limit in subject.study.target.limits if limit.figure in found):
+        value, claimed = found[limit.figure], subject.claim.figure(limit.figure)
+        allowance = -SOLVER_NOISE if claimed > limit.ceiling else SOLVER_NOISE
+        if value > limit.ceiling * (1 + allowance):
             return (
-                f"The {method} gives {figure_text(limit.figure, found[limit.figure])}, which misses {limit.source}; "
-                f"the model gave {scientific(claim.figure(limit.figure), 4)}."
+                f"The {method} gives {figure_text(limit.figure, value)}, which misses {limit.source}; "
+                f"the model gave {scientific(claimed, 4)}."
             )
     return None

@@ -7,9 +7,8 @@ probability of 1e-40 is as accurate, relatively, as one of 0.5.
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from sispipe.validation.arrays import Floats
 
 _SERIES_TERMS = 14
 _JUMPS_PER_STEP = 0.25
@@ -53,7 +52,7 @@ def _halvings_needed(rates: Floats, hours: float) -> int:
 
 
 def _short_step(rates: Floats, hours: float, *, with_sojourn: bool) -> tuple[Floats, Floats]:
-    """Uniformisation: a Poisson number of jumps of a chain that may also stay put."""
+    """The transition matrix and the sojourn times, by uniformisation: a Poisson number of jumps, which may stay put."""
     leaving = rates.sum(axis=-1)
     pace = max(float(leaving.max()), 1e-6 / hours)
     identity = np.eye(rates.shape[-1])
@@ -73,5 +72,6 @@ def _short_step(rates: Floats, hours: float, *, with_sojourn: bool) -> tuple[Flo
 
 
 def _squared(step: Floats) -> Floats:
+    """The rows are scaled back to a sum of one, or rounding errors would double with each squaring."""
     squared = step @ step
     return squared / squared.sum(axis=-1, keepdims=True)

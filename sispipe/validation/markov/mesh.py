@@ -1,35 +1,19 @@
 """The mission cut at every test into phases, and the instants at which the chains are read."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
-from sispipe.validation.channels import StageHardware
-from sispipe.validation.markov.chain import Floats
+from sispipe.validation.arrays import Floats
+from sispipe.validation.hardware.records import StageHardware
+from sispipe.validation.hardware.schedule import DECIMALS
 
-NO_TEST, PARTIAL_TEST, PROOF_TEST = 0, 1, 2
-
-_BOOLE = np.array([7.0, 32.0, 12.0, 32.0, 7.0]) * 2 / 45  # on four equal steps
-_COARSEST = 5  # no step is longer than a phase / 2**5
-_FINEST = 17
-_DECIMALS = 7  # of an hour: instants closer than that are one
-
-
-def tests_of(plant: StageHardware, mission_hours: float) -> dict[float, int]:
-    """Each test before the end of the mission, by its time in hours, in order."""
-    assert plant.proof_test_hours is not None
-    tests = {}
-    for proof in range(math.ceil(mission_hours / plant.proof_test_hours)):
-        start = proof * plant.proof_test_hours
-        partials = math.ceil(plant.proof_test_hours / (plant.partial_test_hours or math.inf) - 1e-9)
-        tests[round(start, _DECIMALS)] = PROOF_TEST
-        tests |= {
-            round(start + count * (plant.partial_test_hours or 0), _DECIMALS): PARTIAL_TEST
-            for count in range(1, partials)
-        }
-    return {hours: kind for hours, kind in tests.items() if 0 < hours < round(mission_hours, _DECIMALS)}
+_BOOLE_WEIGHTS = np.array([7.0, 32.0, 12.0, 32.0, 7.0]) * 2 / 45  # of Boole's rule, which integrates four equal steps
+_FEWEST_HALVINGS = 5  # no step is longer than a phase / 2**5
+_MOST_HALVINGS = 17
+_INSTANTS_PER_PIECE = 1000
 
 
 @dataclass(frozen=True)
@@ -37,40 +21,61 @@ class Mesh:
     """Each phase is read at the same fractions of its length, closer together at its start, where repairs end."""
 
     mission_hours: float
-    starts: Floats
-    lengths: Floats
+    start_hours: Floats  # by phase
+    length_hours: Floats
     halvings: int  # the first step is a phase / 2**halvings
-    rungs: tuple[int, ...]  # step k is 2**rungs[k] times the first
-    hours: Floats  # by phase and instant, flattened
-    weights: Floats  # they add up to one
+    doublings: tuple[int, ...]  # step k is 2**doublings[k] times the first
+    fractions: Floats  # of a phase, from 0 to 1
+    weights: Floats  # by phase and instant, flattened as every trace is; they add up to one
 
-    @classmethod
-    def of(cls, plants: Iterable[StageHardware], mission_hours: float) -> "Mesh":
-        plants = list(plants)
-        starts = np.array(sorted({0.0}.union(*(tests_of(plant, mission_hours) for plant in plants))))
-        lengths = np.diff(starts, append=mission_hours).round(_DECIMALS - 1).astype(float)
-        fastest_per_hour = max(_fastest_per_hour(plant) for plant in plants)
-        halvings = min(max(math.ceil(math.log2(2 * fastest_per_hour * lengths.max() + 1)), _COARSEST), _FINEST)
-        rungs, position = [0] * 4, 4
-        while position < 2**halvings:
-            rungs += [min(int(math.log2(position // 4)), halvings - _COARSEST)] * 4
-            position += 4 * 2 ** rungs[-1]
-        steps = 2.0 ** (np.array(rungs) - halvings)
-        shares = np.zeros(len(steps) + 1)
-        for first in range(0, len(steps), 4):
-            shares[first : first + 5] += _BOOLE * steps[first]
-        hours = starts[:, None] + np.outer(lengths, np.append(0.0, np.cumsum(steps)))
-        weights = np.outer(lengths / lengths.sum(), shares).ravel()
-        return cls(mission_hours, starts, lengths, halvings, tuple(rungs), hours.ravel(), weights)
+    @property
+    def hours(self) -> Floats:
+        return (self.start_hours[:, None] + np.outer(self.length_hours, self.fractions)).ravel()
+
+    @property
+    def pieces(self) -> list[slice]:
+        """The instants, in runs of whole phases."""
+        size = _INSTANTS_PER_PIECE // len(self.fractions) * len(self.fractions)
+        return [slice(start, min(start + size, len(self.weights))) for start in range(0, len(self.weights), size)]
+
+    def mean(self, values: Floats) -> float:
+        return float(self.weights @ values)
 
 
-def _fastest_per_hour(plant: StageHardware) -> float:
-    by_shocks = sum(shock.failures.undetected_per_hour for shock in plant.shocks)
-    return sum(
-        max(
-            channel.failures.undetected_per_hour + by_shocks,
-            *(1 / hours for hours in (channel.mttr_hours, channel.mrt_hours) if hours),
-            0.0,
-        )
-        for channel in plant.channels
-    )
+def mesh_of(stages: Collection[StageHardware], mission_hours: float) -> Mesh:
+    schedules = {channel.schedule for stage in stages for channel in stage.channels}
+    starts = np.array(sorted({0.0}.union(*(schedule.tests(mission_hours) for schedule in schedules))))
+    # Rounded, so that phases of one length share their transition matrices.
+    lengths = np.diff(starts, append=mission_hours).round(DECIMALS - 1).astype(float)
+    most_moves = max(map(_fastest_per_hour, stages)) * lengths.max()
+    halvings = min(max(math.ceil(math.log2(2 * most_moves + 1)), _FEWEST_HALVINGS), _MOST_HALVINGS)
+    doublings = _doublings(halvings)
+    steps = 2.0 ** (np.array(doublings) - halvings)
+    weights = np.outer(lengths / lengths.sum(), _weights_in_phase(steps)).ravel()
+    return Mesh(mission_hours, starts, lengths, halvings, doublings, np.append(0.0, np.cumsum(steps)), weights)
+
+
+def _doublings(halvings: int) -> tuple[int, ...]:
+    """Steps come in fours. Each four is as long as all before it together, until the steps reach their longest."""
+    doublings, position = [0] * 4, 4
+    while position < 2**halvings:
+        doublings += [min(int(math.log2(position // 4)), halvings - _FEWEST_HALVINGS)] * 4
+        position += 4 * 2 ** doublings[-1]
+    return tuple(doublings)
+
+
+def _weights_in_phase(steps: Floats) -> Floats:
+    weights = np.zeros(len(steps) + 1)
+    for first in range(0, len(steps), 4):
+        weights[first : first + 5] += _BOOLE_WEIGHTS * steps[first]
+    return weights
+
+
+def _fastest_per_hour(stage: StageHardware) -> float:
+    """About the highest rate at which the stage's chain leaves a state."""
+    by_shocks = sum(shock.failures.undetected_per_hour for shock in stage.shocks)
+    total = 0.0
+    for channel in stage.channels:
+        repair_rates = [1 / hours for hours in (channel.mttr_hours, channel.mrt_hours) if hours]
+        total += max([channel.failures.undetected_per_hour + by_shocks, *repair_rates])
+    return total

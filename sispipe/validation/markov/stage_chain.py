@@ -7,8 +7,9 @@ import numpy as np
 
 from sispipe.domain.settings import ValidatorSettings
 from sispipe.domain.validation import MarkovState, RepairableChain
-from sispipe.validation.markov.chain import Floats, solve_transient, steady_state
-from sispipe.validation.structure import Structure
+from sispipe.validation.arrays import Bools, Floats
+from sispipe.validation.markov.chain import solve_transient, steady_state
+from sispipe.validation.structures.structure import Structure
 
 MOST_STAGES_IN_FULL = 8
 
@@ -16,12 +17,17 @@ MOST_STAGES_IN_FULL = 8
 def stage_states(rates_per_hour: Mapping[str, float], mission_hours: float) -> tuple[MarkovState, ...]:
     """Nothing is repaired. With many stages, the states with two or more of them down are lumped into one."""
     names = list(rates_per_hour)
-    if len(names) <= MOST_STAGES_IN_FULL:
-        states = _all_states(names)
-        probability, sojourn = solve_transient(_failure_rates(states, rates_per_hour), mission_hours)
-        return tuple(map(MarkovState, states, probability.tolist(), sojourn.tolist()))
-    # One small chain per stage: none down, this one alone, this one and then more, another one first.
-    own = np.array(list(rates_per_hour.values()))
+    if len(names) > MOST_STAGES_IN_FULL:
+        return _lumped_states(rates_per_hour, mission_hours)
+    states = _all_states(names)
+    probability, sojourn = solve_transient(_failure_rates(states, rates_per_hour), mission_hours)
+    return tuple(map(MarkovState, states, probability.tolist(), sojourn.tolist()))
+
+
+def _lumped_states(rates_per_hour: Mapping[str, float], mission_hours: float) -> tuple[MarkovState, ...]:
+    """Each stage has a chain of four states: none down, this one alone, this one and then more, another one first."""
+    names, own = list(rates_per_hour), np.array(list(rates_per_hour.values()))
+    # Summed from both ends, as the total less the stage's own rate would lose the digits of small ones.
     others = np.append(0.0, np.cumsum(own[:-1])) + np.append(np.cumsum(own[:0:-1])[::-1], 0.0)
     rates = np.zeros((len(names), 4, 4))
     rates[:, 0, 1], rates[:, 1, 2], rates[:, 0, 3] = own, others, others
@@ -50,18 +56,18 @@ def repairable_chain(
         first = min(failed, key=priority.index)
         rates[place, states.index(tuple(name for name in failed if name != first))] = 1 / settings.repair_hours[first]
     steady, sojourn = steady_state(rates), solve_transient(rates, mission_hours)[1]
-    is_down = structure.down(
-        {
-            element: np.array([_stage_of(element) in failed for failed in states], dtype=float)
-            for element in structure.elements
-        }
-    )
+    is_down = _is_function_down(states, structure)
     listed = tuple(map(MarkovState, states, steady.tolist(), sojourn.tolist()))
-    return RepairableChain(priority, float(steady @ (1 - is_down)), float(steady @ is_down), listed)
+    return RepairableChain(priority, float(steady @ ~is_down), float(steady @ is_down), listed)
 
 
-def _stage_of(element: object) -> object:
-    return element[0] if isinstance(element, tuple) else element
+def _is_function_down(states: list[tuple[str, ...]], structure: Structure) -> Bools:
+    """By state. A failed stage has all of its channels down."""
+    down = {
+        name: np.tile([name in failed for failed in states], (len(stage.channels), 1))
+        for name, stage in structure.stages.items()
+    }
+    return structure.is_down(down)
 
 
 def _all_states(names: list[str]) -> list[tuple[str, ...]]:

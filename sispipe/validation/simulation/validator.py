@@ -1,126 +1,119 @@
 """validator=monte_carlo."""
 
-import math
-from dataclasses import dataclass
-from statistics import NormalDist
 from typing import Literal
 
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import scientific
-from sispipe.domain.study import Study
-from sispipe.domain.target import PFD, PFH, figure_text
+from sispipe.domain.target import PFD, PFH, Target, figure_text
 from sispipe.domain.validation import Simulation, Validation
-from sispipe.validation.channels import hardware_of, hazard_of
-from sispipe.validation.markov.chain import Floats
-from sispipe.validation.simulation.simulator import Simulator
-from sispipe.validation.structure import Structure
+from sispipe.validation.hardware.records import hazard_of
+from sispipe.validation.simulation.tally import Tally
+from sispipe.validation.subject import Subject
 from sispipe.validation.verdict import CUT_SHORT, Ranges, disagreement, missed_limit
 
 _METHOD = "simulation"
 _LEAST_EVENTS = 30
 _ENOUGH_PRECISION = 0.02  # half the interval's width, relative to the estimate
 _DISAGREEMENT_CONFIDENCE = 1 - 1e-6  # chance alone must hardly ever reject a sound model
+_REMEDY = "Raise validator.samples, or use validator=markov."
 
 
-@dataclass
-class _Tally:
-    """The mean over missions of a figure to which one loss adds at most `most_per_event`."""
+class _Experiment:
+    """The missions simulated so far."""
 
-    most_per_event: float
-    missions: int = 0
-    events: int = 0
-    total: float = 0.0
-    squares: float = 0.0
+    def __init__(self, subject: Subject) -> None:
+        self._study = study = subject.study
+        hours = study.model.mission_hours
+        self._simulator = self._pfh_simulator = subject.rules.simulator(subject.structure, hours, study.seed)
+        if subject.pfh_structure is not subject.structure:
+            self._pfh_simulator = subject.rules.simulator(subject.pfh_structure, hours, study.seed)
+        self.tallies = {PFD: Tally(1.0)} | ({} if subject.claim.pfh is None else {PFH: Tally(1 / hours)})
+        self.risk = self.tallies[study.target.risk_figure]
+        self.lost_missions = 0
 
-    def add(self, values: Floats, events: Floats) -> None:
-        self.missions += len(values)
-        self.events += int(events.sum())
-        self.total += float(values.sum())
-        self.squares += float((values * values).sum())
+    def add_batch(self) -> None:
+        count = min(self._pfh_simulator.batch_size, self._study.validator.samples - self.risk.missions)
+        missions = self._simulator.simulate(count)
+        self.lost_missions += int((missions.losses > 0).sum())
+        self.tallies[PFD].add(missions.pfd, missions.losses)
+        if PFH in self.tallies:
+            if self._pfh_simulator is not self._simulator:
+                missions = self._pfh_simulator.simulate(count)
+            self.tallies[PFH].add(missions.counted_losses / self._study.model.mission_hours, missions.counted_losses)
 
     @property
-    def mean(self) -> float:
-        return self.total / self.missions
+    def intervals(self) -> Ranges:
+        return {figure: tally.interval(self._study.validator.confidence) for figure, tally in self.tallies.items()}
 
-    def interval(self, confidence: float) -> tuple[float, float]:
-        """The normal interval, widened upwards for a long outage so rare that none has been seen."""
-        tail = (1 - confidence) / 2
-        spread = -NormalDist().inv_cdf(tail) * math.sqrt(
-            max(self.squares / self.missions - self.mean**2, 0) / self.missions
-        )
-        unseen = -math.log(tail) * self.most_per_event / self.missions
-        return max(self.mean - spread, 0.0), self.mean + spread + unseen
+    @property
+    def is_finished(self) -> bool:
+        """Whether the interval is narrow and clear of the limits, or the samples are used up."""
+        target, intervals = self._study.target, self.intervals
+        least, most = intervals[target.risk_figure]
+        is_narrow = most - least <= 2 * _ENOUGH_PRECISION * self.risk.mean
+        is_settled = is_narrow and _undecided_limit(target, intervals) is None
+        return is_settled or self.risk.missions >= self._study.validator.samples
 
 
-def validate_by_simulation(study: Study, claim: Evaluation, structure: Structure, deadline: Deadline) -> Validation:
-    """Simulates until the interval is narrow and clear of the limits, or the samples or the time are used up."""
-    settings, hours = study.validator, study.model.mission_hours
-    plants, for_pfh = (hardware_of(study, claim.design, for_pfh=for_pfh) for for_pfh in (False, claim.pfh is not None))
-    simulator = Simulator(plants, structure, hours, study.seed)
-    pfh_simulator = None if for_pfh == plants else Simulator(for_pfh, structure, hours, study.seed)
-    tallies = {PFD: _Tally(1.0)} | ({} if claim.pfh is None else {PFH: _Tally(1 / hours)})
-    risk = tallies[study.target.risk_figure]
-    lost, batch_size = 0, (pfh_simulator or simulator).batch_size
-    while True:
-        count = min(batch_size, settings.samples - risk.missions)
-        missions = simulator.simulate(count)
-        lost += int((missions.losses > 0).sum())
-        tallies[PFD].add(missions.pfd, missions.losses)
-        if PFH in tallies:
-            counted = (pfh_simulator.simulate(count) if pfh_simulator else missions).counted_losses
-            tallies[PFH].add(counted / hours, counted)
-        intervals = {figure: tally.interval(settings.confidence) for figure, tally in tallies.items()}
-        least, most = intervals[study.target.risk_figure]
-        is_settled = most - least <= 2 * _ENOUGH_PRECISION * risk.mean and _straddled(study, intervals) is None
-        is_finished = is_settled or risk.missions >= settings.samples
-        if is_finished or deadline.has_passed:
-            break
-    verdict, reason = _verdict(study, claim, tallies, intervals)
-    if verdict == "confirmed" and not is_finished:
+def validate_by_simulation(subject: Subject, deadline: Deadline) -> Validation:
+    study, experiment = subject.study, _Experiment(subject)
+    experiment.add_batch()
+    while not (experiment.is_finished or deadline.has_passed):
+        experiment.add_batch()
+    verdict, reason = _verdict(subject, experiment)
+    if verdict == "confirmed" and not experiment.is_finished:
         verdict, reason = "inconclusive", CUT_SHORT
+    tallies, risk, intervals = experiment.tallies, experiment.risk, experiment.intervals
+    lost_share = experiment.lost_missions / risk.missions
     return Validation(
         verdict=verdict,
         method="monte_carlo",
         reason=reason,
         pfd_avg=tallies[PFD].mean,
         pfh=tallies[PFH].mean if PFH in tallies else None,
-        reliability=1 - lost / risk.missions,
-        lambda_eq_per_hour=hazard_of(lost / risk.missions) / hours if 0 < lost < risk.missions else None,
-        simulation=Simulation(risk.missions, risk.events, settings.confidence, intervals[PFD], intervals.get(PFH)),
-        notes=() if is_finished else ("optimizer.time_limit_seconds cut the simulation short.",),
+        reliability=1 - lost_share,
+        lambda_eq_per_hour=hazard_of(lost_share) / study.model.mission_hours if 0 < lost_share < 1 else None,
+        simulation=Simulation(
+            risk.missions, risk.events, study.validator.confidence, intervals[PFD], intervals.get(PFH)
+        ),
+        notes=() if experiment.is_finished else ("optimizer.time_limit_seconds cut the simulation short.",),
     )
 
 
-def _straddled(study: Study, intervals: Ranges) -> str | None:
-    limits = (limit for limit in study.target.limits if limit.figure in intervals)
-    return next(
-        (limit.source for limit in limits if intervals[limit.figure][0] <= limit.ceiling < intervals[limit.figure][1]),
-        None,
-    )
+def _undecided_limit(target: Target, intervals: Ranges) -> str | None:
+    """The setting behind a limit that lies inside its figure's interval."""
+    for limit in (limit for limit in target.limits if limit.figure in intervals):
+        least, most = intervals[limit.figure]
+        if least <= limit.ceiling < most:
+            return limit.source
+    return None
 
 
-def _verdict(
-    study: Study, claim: Evaluation, tallies: dict[str, _Tally], intervals: Ranges
-) -> tuple[Literal["confirmed", "rejected", "inconclusive"], str]:
-    figure = study.target.risk_figure
-    risk, (least, most) = tallies[figure], intervals[figure]
-    remedy = "Raise validator.samples, or use validator=markov."
+def _verdict(subject: Subject, experiment: _Experiment) -> tuple[Literal["confirmed", "rejected", "inconclusive"], str]:
+    study, risk = subject.study, experiment.risk
     if risk.events < _LEAST_EVENTS:
         return (
             "inconclusive",
             f"The {_METHOD} saw too few events to decide: {risk.events} in {risk.missions:,} missions, where it needs "
-            f"{_LEAST_EVENTS}. {remedy}",
+            f"{_LEAST_EVENTS}. {_REMEDY}",
         )
-    found = {name: tally.mean for name, tally in tallies.items()}
-    wide = {name: tally.interval(_DISAGREEMENT_CONFIDENCE) for name, tally in tallies.items()}
-    refuted = {name: found[name] for name in found if intervals[name][0] > study.target.ceiling(name)}
-    if objection := disagreement(study, claim, found, wide, _METHOD) or missed_limit(study, claim, refuted, _METHOD):
+    if objection := _objection(subject, experiment):
         return "rejected", objection
+    figure = study.target.risk_figure
+    least, most = experiment.intervals[figure]
     summary = (
         f"The {_METHOD} gives {figure_text(figure, risk.mean)} ({scientific(least, 4)} to {scientific(most, 4)} at "
         f"{study.validator.confidence * 100:g}% confidence, from {risk.events:,} events)"
     )
-    if limit := _straddled(study, intervals):
-        return "inconclusive", f"{summary}: too few events to decide on {limit}. {remedy}"
-    return "confirmed", f"{summary}; the model gave {scientific(claim.figure(figure), 4)}."
+    if limit := _undecided_limit(study.target, experiment.intervals):
+        return "inconclusive", f"{summary}: too few events to decide on {limit}. {_REMEDY}"
+    return "confirmed", f"{summary}; the model gave {scientific(subject.claim.figure(figure), 4)}."
+
+
+def _objection(subject: Subject, experiment: _Experiment) -> str | None:
+    """A figure misses a limit only if its whole interval does."""
+    found = {figure: tally.mean for figure, tally in experiment.tallies.items()}
+    wide = {figure: tally.interval(_DISAGREEMENT_CONFIDENCE) for figure, tally in experiment.tallies.items()}
+    ceiling, intervals = subject.study.target.ceiling, experiment.intervals
+    too_high = {figure: value for figure, value in found.items() if intervals[figure][0] > ceiling(figure)}
+    return disagreement(subject, found, wide, _METHOD) or missed_limit(subject, too_high, _METHOD)

@@ -1,0 +1,32 @@
+"""What the chains give for a function, under any model."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from sispipe.domain.validation import PfdCurve
+from sispipe.validation.arrays import Floats
+
+_CURVE_DIGITS = 5
+
+
+@dataclass(frozen=True)
+class Solution:
+    pfd_avg: float
+    pfh: float | None
+    hazard: float  # -ln of the probability of no loss of the function over the mission
+    stage_hazards: dict[str, float]
+    draw_curve: Callable[[], PfdCurve]
+    notes: tuple[str, ...] = ()  # on the figures
+    state_notes: tuple[str, ...] = ()  # on the stage-level states
+
+
+def any_down(chances: Iterable[Floats]) -> Floats:
+    """Of independent blocks. No term is taken from one, so a tiny probability keeps its digits."""
+    return reduce(lambda so_far, chance: chance + (1 - chance) * so_far, chances)
+
+
+def curve_of(hours: Floats, pfd: Floats) -> PfdCurve:
+    return PfdCurve(tuple(np.round(hours, 2).tolist()), tuple(float(f"{value:.{_CURVE_DIGITS}g}") for value in pfd))

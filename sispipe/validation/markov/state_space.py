@@ -1,0 +1,145 @@
+"""The states of a stage's chain, and the moves between them."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from sispipe.validation.arrays import Bools, Floats, Integers
+from sispipe.validation.hardware.records import Channel, StageHardware
+from sispipe.validation.hardware.schedule import NO_TEST
+from sispipe.validation.markov.conditions import (
+    DETECTED,
+    FAILED_FOR_GOOD,
+    WORKING,
+    Condition,
+    after_failures,
+    after_test,
+    own_moves,
+)
+
+MOST_STATES = 600
+
+_State = tuple[tuple[Condition, ...], ...]  # for each kind of channel, the sorted conditions of its channels
+_Jump = tuple[int, ...]  # for each kind of channel, the test that it is given
+
+
+class TooManyStatesError(Exception):
+    pass
+
+
+class _Kind(NamedTuple):
+    """Channels of one kind can be told apart only by their conditions, so the chain merely counts them."""
+
+    channel: Channel
+    is_struck: tuple[bool, ...]  # by shock
+
+
+class StateSpace:
+    """All the states that can be reached from the start. Each is known by its number."""
+
+    def __init__(self, stage: StageHardware, mission_hours: float) -> None:
+        self._stage = stage
+        self._kinds = Counter(
+            _Kind(channel, tuple(place in shock.places for shock in stage.shocks))
+            for place, channel in enumerate(stage.channels)
+        )
+        initial, jumps = self._initial_chances(), self._jumps_by_hour(mission_hours)
+        self._states = list(initial)
+        self._numbers = {state: number for number, state in enumerate(self._states)}
+        self.rates, targets = self._explore(list(dict.fromkeys(jumps.values())))
+        self.start = np.array([initial.get(state, 0.0) for state in self._states])
+        # By the hour of a test, and by state: the state after it.
+        self.jumps = {hours: targets[jump] for hours, jump in jumps.items()}
+
+    @property
+    def is_down(self) -> Bools:
+        working = [sum(conditions.count(WORKING) for conditions in state) for state in self._states]
+        return np.array(working) < self._stage.vote
+
+    @property
+    def has_undetected(self) -> Bools:
+        """Whether any channel has an undetected failure, found or not."""
+        return np.array([not {WORKING, DETECTED}.issuperset(sum(state, ())) for state in self._states])
+
+    def _jumps_by_hour(self, mission_hours: float) -> dict[float, _Jump]:
+        tests = [kind.channel.schedule.tests(mission_hours) for kind in self._kinds]
+        return {hours: tuple(own.get(hours, NO_TEST) for own in tests) for hours in sorted(set().union(*tests))}
+
+    def _explore(self, jumps: list[_Jump]) -> tuple[Floats, dict[_Jump, Integers]]:
+        """The rates between the states, and where each jump leads. The list of states grows on the way."""
+        moves: list[tuple[int, int, float]] = []
+        targets: dict[_Jump, list[int]] = {jump: [] for jump in jumps}
+        for number, state in enumerate(self._states):
+            for after, rate in (*self._own_moves(state), *self._shock_moves(state)):
+                if rate > 0 and after != state:
+                    moves.append((number, self._number_of(after), rate))
+            for jump in jumps:
+                targets[jump].append(self._number_of(self._after_jump(state, jump)))
+        rates = np.zeros((len(self._states), len(self._states)))
+        for origin, target, rate in moves:
+            rates[origin, target] += rate
+        return rates, {jump: np.array(numbers) for jump, numbers in targets.items()}
+
+    def _number_of(self, state: _State) -> int:
+        if state not in self._numbers:
+            if len(self._states) >= MOST_STATES:
+                raise TooManyStatesError
+            self._numbers[state] = len(self._states)
+            self._states.append(state)
+        return self._numbers[state]
+
+    def _initial_chances(self) -> dict[_State, float]:
+        """A constant PFD is the chance of starting the mission failed, for a channel as for a shock."""
+        by_kind = [_failed_from_start(kind.channel, count) for kind, count in self._kinds.items()]
+        chances = {
+            tuple(conditions for conditions, _ in parts): math.prod(chance for _, chance in parts)
+            for parts in product(*by_kind)
+        }
+        for index, shock in enumerate(self._stage.shocks):
+            if hazard := shock.failures.initial_hazard:
+                before, chances = chances, defaultdict(float)
+                for state, chance in before.items():
+                    chances[state] += chance * math.exp(-hazard)
+                    struck = self._struck(state, index, dict.fromkeys(sum(state, ()), FAILED_FOR_GOOD))
+                    chances[struck] -= chance * math.expm1(-hazard)
+        return chances
+
+    def _own_moves(self, state: _State) -> Iterator[tuple[_State, float]]:
+        for index, (kind, conditions) in enumerate(zip(self._kinds, state, strict=True)):
+            for condition in dict.fromkeys(conditions):
+                others = list(conditions)
+                others.remove(condition)
+                for after, rate in own_moves(condition, kind.channel):
+                    changed = tuple(sorted([*others, after]))
+                    yield (*state[:index], changed, *state[index + 1 :]), conditions.count(condition) * rate
+
+    def _shock_moves(self, state: _State) -> Iterator[tuple[_State, float]]:
+        present = list(set(sum(state, ())))
+        for index, shock in enumerate(self._stage.shocks):
+            for moves in zip(*(after_failures(condition, shock.failures) for condition in present), strict=True):
+                afters, rates = zip(*moves, strict=True)
+                yield self._struck(state, index, dict(zip(present, afters, strict=True))), rates[0]
+
+    def _struck(self, state: _State, shock: int, after: dict[Condition, Condition]) -> _State:
+        return tuple(
+            tuple(sorted(after[condition] for condition in conditions)) if kind.is_struck[shock] else conditions
+            for kind, conditions in zip(self._kinds, state, strict=True)
+        )
+
+    def _after_jump(self, state: _State, jump: _Jump) -> _State:
+        return tuple(
+            tuple(sorted(after_test(condition, kind.channel, test) for condition in conditions))
+            for kind, conditions, test in zip(self._kinds, state, jump, strict=True)
+        )
+
+
+def _failed_from_start(channel: Channel, count: int) -> Iterator[tuple[tuple[Condition, ...], float]]:
+    """The binomial chances that so many of `count` like channels start the mission failed."""
+    hazard = channel.failures.initial_hazard
+    for failed in range(count + 1 if hazard else 1):
+        chance = math.comb(count, failed) * (-math.expm1(-hazard)) ** failed * math.exp(-hazard * (count - failed))
+        yield (WORKING,) * (count - failed) + (FAILED_FOR_GOOD,) * failed, chance

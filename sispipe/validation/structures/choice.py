@@ -1,0 +1,22 @@
+"""The one place where the validators ask which kind of architecture a study has."""
+
+from collections.abc import Sequence
+
+from sispipe.domain.design import Design
+from sispipe.domain.study import Study
+from sispipe.validation.hardware.records import Hardware
+from sispipe.validation.structures.factoring import factored_arcs, factored_paths
+from sispipe.validation.structures.network import Network
+from sispipe.validation.structures.structure import SingleStage, Structure
+from sispipe.validation.structures.wiring import Wiring
+
+
+def structure_of(study: Study, design: Design, stages: Hardware, stage_order: Sequence[str]) -> Structure:
+    architecture, order = study.architecture, list(stage_order or stages)
+    if design.links is not None:
+        return Structure(stages, (Wiring(stages, design.links),))
+    if architecture.paths is not None:
+        return Structure(stages, (Network(stages, factored_paths(architecture.paths, order)),))
+    if architecture.arcs is not None:
+        return Structure(stages, (Network(stages, factored_arcs(architecture.arcs, order)),))
+    return Structure(stages, tuple(SingleStage({name: stage}) for name, stage in stages.items()))
