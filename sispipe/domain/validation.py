@@ -8,7 +8,7 @@ SOLVER_NOISE = 1e-9  # a validator's figure this close to another, relatively, i
 
 @dataclass(frozen=True)
 class MarkovState:
-    failed: tuple[str, ...]  # the stages that are down
+    failed: tuple[str, ...]  # the stages that are down; the common cause of a subsystem counts as a stage
     probability: float  # at the end of the mission
     sojourn_hours: float  # cumulated over the mission
     lumped: bool = False  # True: it stands for every state that is not listed
@@ -27,7 +27,7 @@ class RepairableChain:
 @dataclass(frozen=True)
 class Simulation:
     missions: int
-    events: int  # losses of the function
+    events: int  # losses of the function, and missions in which a failure and a later bypass put it down
     confidence: float
     pfd_avg_interval: tuple[float, float]
     pfh_interval: tuple[float, float] | None = None

@@ -17,13 +17,21 @@ from sispipe.validation.subject import subject_of
 from sispipe.validation.verdict import CUT_SHORT
 
 
-def validate(study: Study, claim: Evaluation, deadline: Deadline, stage_order: Sequence[str] = ()) -> Validation | None:
-    """`stage_order` hints in which order a network's stages are quickest to take apart. It changes no result."""
+def validate(
+    study: Study, claim: Evaluation, deadline: Deadline, stage_order: Sequence[str] = (), *, in_detail: bool = True
+) -> Validation | None:
+    """The study has one function.
+
+    `stage_order` hints in which order a network's stages are quickest to take apart, and changes no result. Without
+    `in_detail` the verdict and the figures are the same, but `states`, `repairable` and `pfd_curve` are left out.
+    """
     kind = study.validator.kind
     if kind == "none":
         return None
     try:
         subject = subject_of(study, claim, stage_order)
-        return (validate_by_markov if kind == "markov" else validate_by_simulation)(subject, deadline)
+        if kind == "markov":
+            return validate_by_markov(subject, deadline, in_detail=in_detail)
+        return validate_by_simulation(subject, deadline)
     except OutOfTimeError:
         return Validation("inconclusive", kind, CUT_SHORT, pfd_avg=None)

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from statistics import fmean
 
 from sispipe.domain.component import Component
 from sispipe.domain.design import StageDesign
 from sispipe.domain.stage import Stage
 from sispipe.domain.study import Model
-from sispipe.validation.hardware.records import CERTAIN_HAZARD, Channel, Failures, hazard_of
+from sispipe.validation.hardware.records import CERTAIN_HAZARD, Channel, DeviceShare, Failures, hazard_of
 from sispipe.validation.hardware.schedule import Schedule
 
 ChannelReader = Callable[[Component, Stage, StageDesign, Model], Channel]
@@ -32,24 +33,45 @@ def _mission_hazard(device: Component, model: Model) -> float:
 
 
 def tested_channel(component: Component, stage: Stage, design: StageDesign, model: Model) -> Channel:
-    """An assembly adds its devices' rates, and weights their coverages and repair times by rate."""
-    assert design.proof_test_hours is not None
+    """An assembly adds its devices' rates, and weights their coverages and repair times by rate.
+
+    The schedule is that of the stage's channel 0.
+    """
     devices = component.devices
     undetected = [_undetected_per_hour(device, model) for device in devices]
-    detected = [device.lambda_dd_per_hour for device in devices]
+    # Under `trip` a detected failure is a safe one.
+    detected = [0.0 if stage.on_detected == "trip" else device.lambda_dd_per_hour for device in devices]
     partial_coverages = [device.partial_test_coverage if stage.partial_test_hours else 0.0 for device in devices]
+    proof_coverages = [device.proof_test_coverage for device in devices]
+    lives = [device.life_hours or math.inf for device in devices]
     failures = Failures(
         undetected_per_hour=sum(undetected),
         detected_per_hour=sum(detected),
         initial_hazard=sum(hazard_of(device.pfd or 0.0) for device in devices),
         partial_coverage=_weighted(partial_coverages, undetected),
-        proof_coverage=_weighted([device.proof_test_coverage for device in devices], undetected),
+        proof_coverage=_weighted(proof_coverages, undetected),
     )
+    if len(set(lives)) > 1 and any(undetected):
+        shares = [rate / sum(undetected) for rate in undetected]
+        failures = replace(failures, devices=tuple(map(DeviceShare, shares, partial_coverages, proof_coverages, lives)))
     return Channel(
         failures,
         mttr_hours=_weighted([device.restoration_hours for device in devices], detected),
         mrt_hours=_weighted([device.repair_hours for device in devices], undetected),
-        schedule=Schedule(design.proof_test_hours, stage.partial_test_hours or math.inf),
+        schedule=_schedule(stage, design, frozenset(lives)),
+    )
+
+
+def _schedule(stage: Stage, design: StageDesign, lives_hours: frozenset[float]) -> Schedule:
+    assert design.proof_test_hours is not None
+    has_one_life = len(lives_hours) == 1
+    return Schedule(
+        proof_test_hours=design.proof_test_hours,
+        first_test_hours=design.proof_test_hours,
+        partial_test_hours=stage.partial_test_hours or math.inf,
+        bypass_hours=stage.test_bypass_hours,
+        life_hours=min(lives_hours) if has_one_life else math.inf,
+        device_lives_hours=frozenset() if has_one_life else lives_hours - {math.inf},
     )
 
 
@@ -58,4 +80,6 @@ def _undetected_per_hour(device: Component, model: Model) -> float:
 
 
 def _weighted(values: list[float], rates: list[float]) -> float:
-    return fmean(values, rates) if any(rates) and len(values) > 1 else fmean(values)
+    if len(values) == 1:
+        return values[0]
+    return fmean(values, rates) if any(rates) else fmean(values)

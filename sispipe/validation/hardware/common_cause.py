@@ -30,7 +30,7 @@ def without_shocks(channels: Sequence[Channel], shocks: Sequence[Shock]) -> tupl
     return tuple(remaining)
 
 
-def _constant_as_rate(channel: Channel) -> float:
+def constant_as_rate(channel: Channel) -> float:
     """The undetected rate whose mean over a test interval is the channel's constant PFD."""
     return channel.failures.initial_hazard / (channel.schedule.proof_test_hours / 2)
 
@@ -38,7 +38,7 @@ def _constant_as_rate(channel: Channel) -> float:
 def _undetected_shocks(channels: Sequence[Channel], beta: float) -> Iterator[Shock]:
     """A constant PFD counts as the rate that would give it. What the constants have in common stays a constant."""
     own = [channel.failures for channel in channels]
-    constants = [_constant_as_rate(channel) for channel in channels]
+    constants = [constant_as_rate(channel) for channel in channels]
     rates = [failures.undetected_per_hour + constant for failures, constant in zip(own, constants, strict=True)]
     has_rates = any(failures.undetected_per_hour for failures in own)
     constant_in_common = math.inf
@@ -72,10 +72,11 @@ def _nested_groups(channels: Sequence[Channel], rates: list[float], beta: float)
 
 
 def _better_first(channel: Channel) -> tuple[float, ...]:
-    """The order among channels of equal rate."""
+    """The order among channels of equal rate. Of like channels, the one that is numbered first comes first."""
     own = channel.failures
     rates = own.undetected_per_hour, own.initial_hazard, own.detected_per_hour
-    return -own.proof_coverage, -own.partial_coverage, *rates, channel.mrt_hours, channel.mttr_hours
+    times = channel.mrt_hours, channel.mttr_hours, channel.schedule.life_hours
+    return -own.proof_coverage, -own.partial_coverage, *rates, *times
 
 
 def _in_common(rates: list[float], beta: float) -> float:

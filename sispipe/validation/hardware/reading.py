@@ -1,28 +1,62 @@
 """From a study and a design to the hardware of each stage."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.stage import Stage
 from sispipe.domain.study import Model, Study
 from sispipe.validation.hardware.channels import ChannelReader
 from sispipe.validation.hardware.common_cause import shocks_of, without_shocks
-from sispipe.validation.hardware.records import Hardware, StageHardware
+from sispipe.validation.hardware.records import Channel, Hardware, StageHardware
+from sispipe.validation.hardware.subsystems import common_cause_name, common_cause_of
 
 
 def hardware_of(study: Study, design: Design, read_channel: ChannelReader, *, for_pfh: bool = False) -> Hardware:
-    stages = (study.stage(name).for_pfh if for_pfh else study.stage(name) for name in design.stages)
-    return {
-        stage.name: _stage_hardware(stage, design.stages[stage.name], study.model, read_channel) for stage in stages
-    }
+    hardware, channels = {}, {}
+    for name, stage_design in design.stages.items():
+        stage = study.stage(name).for_pfh if for_pfh else study.stage(name)
+        channels[name] = _channels(stage, stage_design, study.model, read_channel)
+        hardware[name] = _stage_hardware(stage, stage_design, channels[name])
+    for subsystem in study.function.subsystems:
+        votes = [(channels[name], design.stages[name].vote) for name in subsystem.stages]
+        if common_cause := common_cause_of(subsystem, votes):
+            hardware[common_cause_name(subsystem, design)] = common_cause
+    return hardware
 
 
-def _stage_hardware(stage: Stage, design: StageDesign, model: Model, read_channel: ChannelReader) -> StageHardware:
+def _channels(stage: Stage, design: StageDesign, model: Model, read_channel: ChannelReader) -> list[Channel]:
+    """With their whole rates, and each with its own first proof test."""
     by_type = {unit: read_channel(stage.component(unit), stage, design, model) for unit in set(design.units)}
     channels = [by_type[unit] for unit in design.units]
+    if stage.staggered_tests or stage.test_bypass_hours:
+        in_catalog_order = sorted(range(len(channels)), key=lambda place: stage.type_index[design.units[place]])
+        for number, place in enumerate(in_catalog_order):
+            channels[place] = _tested_in_turn(channels[place], number, len(channels), stage)
+    return channels
+
+
+def _tested_in_turn(channel: Channel, number: int, channel_count: int, stage: Stage) -> Channel:
+    """Staggered tests are spread over the interval. Otherwise each waits for the bypass before it to end."""
+    interval_hours = channel.schedule.proof_test_hours
+    if stage.staggered_tests and number > 0:
+        first_hours = number * interval_hours / channel_count
+    else:
+        first_hours = interval_hours + number * stage.test_bypass_hours
+    return replace(channel, schedule=replace(channel.schedule, first_test_hours=first_hours))
+
+
+def _stage_hardware(stage: Stage, design: StageDesign, channels: Sequence[Channel]) -> StageHardware:
     is_redundant = design.vote < len(channels)  # beta earns no credit for NooN
-    shocks = shocks_of(channels, *_betas(stage)) if is_redundant else ()
-    return StageHardware(without_shocks(channels, shocks), shocks, design.vote)
+    shocks = shocks_of(channels, *_betas(stage, design)) if is_redundant else ()
+    return StageHardware(without_shocks(channels, shocks), shocks, design.vote, stage.on_detected != "shutdown")
 
 
-def _betas(stage: Stage) -> tuple[float, float]:
-    """Of undetected and of detected failures."""
-    return stage.beta, stage.beta / 2 if stage.beta_d is None else stage.beta_d
+def _betas(stage: Stage, design: StageDesign) -> tuple[float, float]:
+    """Of undetected and of detected failures. Only the devices that are built in can raise the stage's beta."""
+    devices = (device for unit in design.units for device in stage.component(unit).devices)
+    beta = max(stage.beta, *(device.beta or 0.0 for device in devices))
+    beta_d = beta / 2 if stage.beta_d is None else stage.beta_d
+    factor = stage.beta_factor(design.vote, len(design.units))
+    assert factor is not None, "no design has a vote that its table of beta_by_vote lacks"
+    return min(beta * factor, 1.0), min(beta_d * factor, 1.0)

@@ -3,7 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
+import numpy as np
+
+from sispipe.validation.arrays import Bools, Floats
 from sispipe.validation.hardware.schedule import OVERHAUL, PARTIAL_TEST, PROOF_TEST, Schedule
 
 CERTAIN_HAZARD = 700.0  # stands for a probability of one
@@ -15,6 +19,22 @@ def hazard_of(probability: float) -> float:
     return min(-math.log1p(-probability), CERTAIN_HAZARD) if probability < 1 else CERTAIN_HAZARD
 
 
+class Hiding(NamedTuple):
+    """How long an undetected failure stays hidden, unless its whole channel is replaced before."""
+
+    test: int  # the weakest that finds it
+    device_life_hours: float = math.inf  # of the device that has failed, where that is replaced on its own
+
+
+class DeviceShare(NamedTuple):
+    """One device's part in the undetected failures of an assembly."""
+
+    share: float
+    partial_coverage: float
+    proof_coverage: float
+    life_hours: float
+
+
 @dataclass(frozen=True)
 class Failures:
     """The ways in which one channel fails on its own, or a shock fails several."""
@@ -24,20 +44,26 @@ class Failures:
     initial_hazard: float = 0.0  # a constant PFD p, as -ln(1 - p): the chance of being failed for good from the start
     partial_coverage: float = 0.0
     proof_coverage: float = 1.0
+    devices: tuple[DeviceShare, ...] = ()  # only of an assembly whose devices have different lives
 
     @property
     def per_hour(self) -> float:
         return self.undetected_per_hour + self.detected_per_hour
 
     @property
-    def undetected_by_test(self) -> dict[int, float]:
-        """The rates of the undetected failures, by the weakest test that finds them."""
-        shares = {
-            PARTIAL_TEST: self.partial_coverage,
-            PROOF_TEST: self.proof_coverage - self.partial_coverage,
-            OVERHAUL: 1 - self.proof_coverage,
-        }
-        return {test: self.undetected_per_hour * max(share, 0.0) for test, share in shares.items()}
+    def undetected_by_hiding(self) -> dict[Hiding, float]:
+        """The rates of the undetected failures. Some may be zero."""
+        rates: dict[Hiding, float] = {}
+        for device in self.devices or [DeviceShare(1.0, self.partial_coverage, self.proof_coverage, math.inf)]:
+            found_first_by = {
+                PARTIAL_TEST: device.partial_coverage,
+                PROOF_TEST: max(device.proof_coverage - device.partial_coverage, 0.0),
+                OVERHAUL: 1 - device.proof_coverage,
+            }
+            for test, share in found_first_by.items():
+                hiding = Hiding(test, device.life_hours)
+                rates[hiding] = rates.get(hiding, 0.0) + self.undetected_per_hour * device.share * share
+        return rates
 
 
 @dataclass(frozen=True)
@@ -61,6 +87,7 @@ class StageHardware:
     channels: tuple[Channel, ...]  # in the order of the design's units, without what the shocks take of their rates
     shocks: tuple[Shock, ...]
     vote: int
+    counts_detected: bool = True  # whether the PFH counts a loss to detected failures alone
 
     @property
     def tolerated(self) -> int:
@@ -73,5 +100,13 @@ class StageHardware:
         own = [(frozenset({place}), channel.failures) for place, channel in enumerate(self.channels)]
         return own + [(shock.places, shock.failures) for shock in self.shocks]
 
+    @property
+    def has_bypass(self) -> bool:
+        return bool(self.channels[0].schedule.bypass_hours)
 
-Hardware = Mapping[str, StageHardware]  # by stage
+    def bypassed(self, hours: Floats) -> Bools:
+        """By channel and instant."""
+        return np.array([channel.schedule.is_bypassed(hours) for channel in self.channels])
+
+
+Hardware = Mapping[str, StageHardware]  # by stage; the common cause between the stages of a subsystem counts as one

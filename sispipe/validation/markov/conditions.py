@@ -1,16 +1,17 @@
 """The conditions that one channel can be in, and how it moves between them."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sispipe.validation.hardware.records import Channel, Failures
-from sispipe.validation.hardware.schedule import NO_TEST, OVERHAUL
+from sispipe.validation.hardware.records import Channel, Failures, Hiding
+from sispipe.validation.hardware.schedule import OVERHAUL, Upkeep
 
 _SHORTEST_MTTR_HOURS = 1e-7  # a detected failure must last a moment to be able to complete a loss
 
 
 class Condition(NamedTuple):
-    hidden_until: int = NO_TEST  # the weakest test that finds all of the channel's hidden failures
+    hidden: tuple[Hiding, ...] = ()  # its hidden failures, sorted, and without those that another of them outlasts
     is_in_repair: bool = False  # after a test has found a failure
     is_detected: bool = False
 
@@ -18,14 +19,28 @@ class Condition(NamedTuple):
 WORKING = Condition()
 DETECTED = Condition(is_detected=True)
 IN_REPAIR = Condition(is_in_repair=True)
-FAILED_FOR_GOOD = Condition(OVERHAUL)
+_CONSTANT = Condition((Hiding(OVERHAUL + 1),))  # failed by a constant PFD, which not even a replacement lowers
+
+Failure = Hiding | None  # None: a detected one
 
 
-def after_failures(condition: Condition, failures: Failures) -> Iterator[tuple[Condition, float]]:
-    """Where each kind of failure leads, and at which rate. A hidden failure ends a repair, as it outlasts it."""
-    yield DETECTED if condition == WORKING else condition, failures.detected_per_hour
-    for test, rate in failures.undetected_by_test.items():
-        yield Condition(max(test, condition.hidden_until)), rate
+def failed_for_good(channel: Channel) -> Condition:
+    """In a channel that is never replaced, a failure that no test finds is the same, which saves states."""
+    return Condition((Hiding(OVERHAUL),)) if channel.schedule.life_hours == math.inf else _CONSTANT
+
+
+def failure_rates(failures: Failures) -> list[tuple[Failure, float]]:
+    rates: list[tuple[Failure, float]] = [(None, failures.detected_per_hour), *failures.undetected_by_hiding.items()]
+    return [(failure, rate) for failure, rate in rates if rate > 0]
+
+
+def after_failure(condition: Condition, failure: Failure) -> Condition:
+    """A hidden failure takes the place of a repair, as it lasts longer."""
+    if failure is None:
+        return DETECTED if condition == WORKING else condition
+    if any(_outlasts(other, failure) for other in condition.hidden):
+        return condition
+    return Condition(tuple(sorted([failure, *(other for other in condition.hidden if not _outlasts(failure, other))])))
 
 
 def own_moves(condition: Condition, channel: Channel) -> Iterator[tuple[Condition, float]]:
@@ -35,10 +50,20 @@ def own_moves(condition: Condition, channel: Channel) -> Iterator[tuple[Conditio
     elif condition == IN_REPAIR:
         yield WORKING, 1 / channel.mrt_hours
     else:
-        yield from after_failures(condition, channel.failures)
+        yield from ((after_failure(condition, failure), rate) for failure, rate in failure_rates(channel.failures))
 
 
-def after_test(condition: Condition, channel: Channel, test: int) -> Condition:
-    if not NO_TEST < condition.hidden_until <= test:
+def after_upkeep(condition: Condition, channel: Channel, upkeep: Upkeep) -> Condition:
+    if upkeep.is_replaced:
+        return condition if condition in (DETECTED, _CONSTANT) else WORKING
+    if not condition.hidden:
         return condition
-    return IN_REPAIR if channel.mrt_hours else WORKING
+    remaining = [failure for failure in condition.hidden if failure.device_life_hours not in upkeep.replaced_lives]
+    if unfound := tuple(failure for failure in remaining if failure.test > upkeep.test):
+        return Condition(unfound)
+    return IN_REPAIR if remaining and channel.mrt_hours else WORKING
+
+
+def _outlasts(failure: Hiding, other: Hiding) -> bool:
+    """Whether all that ends the first failure also ends the other."""
+    return failure.test >= other.test and failure.device_life_hours in (math.inf, other.device_life_hours)

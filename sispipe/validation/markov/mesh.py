@@ -1,12 +1,12 @@
-"""The mission cut at every test into phases, and the instants at which the chains are read."""
+"""The mission cut at every test, bypass and replacement into phases, and the instants at which the chains are read."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from sispipe.validation.arrays import Floats
+from sispipe.validation.arrays import Bools, Floats
 from sispipe.validation.hardware.records import StageHardware
 from sispipe.validation.hardware.schedule import DECIMALS
 
@@ -33,10 +33,26 @@ class Mesh:
         return (self.start_hours[:, None] + np.outer(self.length_hours, self.fractions)).ravel()
 
     @property
+    def middle_hours(self) -> Floats:
+        """By phase."""
+        return self.start_hours + self.length_hours / 2
+
+    @property
     def pieces(self) -> list[slice]:
         """The instants, in runs of whole phases."""
         size = _INSTANTS_PER_PIECE // len(self.fractions) * len(self.fractions)
         return [slice(start, min(start + size, len(self.weights))) for start in range(0, len(self.weights), size)]
+
+    def phases_in(self, piece: slice) -> Iterator[tuple[slice, Floats]]:
+        """Where the instants of each phase stand within the piece, and their hours."""
+        count = len(self.fractions)
+        for index, phase in enumerate(range(piece.start // count, piece.stop // count)):
+            hours = self.start_hours[phase] + self.length_hours[phase] * self.fractions
+            yield slice(index * count, (index + 1) * count), hours
+
+    def bypassed(self, stage: StageHardware) -> Bools:
+        """By channel and instant."""
+        return np.repeat(stage.bypassed(self.middle_hours), len(self.fractions), axis=1)
 
     def mean(self, values: Floats) -> float:
         return float(self.weights @ values)
@@ -44,9 +60,10 @@ class Mesh:
 
 def mesh_of(stages: Collection[StageHardware], mission_hours: float) -> Mesh:
     schedules = {channel.schedule for stage in stages for channel in stage.channels}
-    starts = np.array(sorted({0.0}.union(*(schedule.tests(mission_hours) for schedule in schedules))))
+    edges = ([*schedule.upkeep(mission_hours), *schedule.bypass_edges(mission_hours)] for schedule in schedules)
+    starts = np.array(sorted({0.0}.union(*edges)))
     # Rounded, so that phases of one length share their transition matrices.
-    lengths = np.diff(starts, append=mission_hours).round(DECIMALS - 1).astype(float)
+    lengths = np.diff(starts, append=mission_hours).round(DECIMALS - 1).clip(10.0**-DECIMALS)
     most_moves = max(map(_fastest_per_hour, stages)) * lengths.max()
     halvings = min(max(math.ceil(math.log2(2 * most_moves + 1)), _FEWEST_HALVINGS), _MOST_HALVINGS)
     doublings = _doublings(halvings)

@@ -30,7 +30,7 @@ class _Cause(NamedTuple):
 def solve_mission(structure: Structure, mission_hours: float, deadline: Deadline) -> Solution:
     """The figure is the probability of being down at the end, which is that of any loss, as nothing is repaired."""
     chains = _MissionChains(mission_hours, deadline)
-    down = any_down(block.trace(chains).down for block in structure.blocks)
+    down = any_down(block.trace(chains, {}).down for block in structure.blocks)
     pfd = min(float(down[-1]), 1.0)
     return Solution(
         pfd_avg=pfd,

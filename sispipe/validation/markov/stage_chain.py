@@ -5,7 +5,6 @@ from itertools import combinations
 
 import numpy as np
 
-from sispipe.domain.settings import ValidatorSettings
 from sispipe.domain.validation import MarkovState, RepairableChain
 from sispipe.validation.arrays import Bools, Floats
 from sispipe.validation.markov.chain import solve_transient, steady_state
@@ -40,21 +39,22 @@ def _lumped_states(rates_per_hour: Mapping[str, float], mission_hours: float) ->
 
 
 def repairable_chain(
-    rates_per_hour: Mapping[str, float], settings: ValidatorSettings, structure: Structure, mission_hours: float
+    rates_per_hour: Mapping[str, float], repair_hours: Mapping[str, float], structure: Structure, mission_hours: float
 ) -> RepairableChain:
-    """One crew always works on the failed stage of highest priority. The states' probabilities are the steady ones.
+    """One crew always works on the failed stage that comes first in `repair_hours`.
 
-    With many stages no state is listed, and the unavailability is a bound: the share of time that the crew is busy.
+    The states' probabilities are the steady ones. With many stages no state is listed, and the unavailability is a
+    bound: the share of time that the crew is busy.
     """
-    priority = tuple(dict.fromkeys([*settings.repair_priority, *rates_per_hour]))
+    priority = tuple(repair_hours)
     if len(priority) > MOST_STAGES_IN_FULL:
-        busy = min(sum(rate * settings.repair_hours[name] for name, rate in rates_per_hour.items()), 1.0)
+        busy = min(sum(rate * repair_hours[name] for name, rate in rates_per_hour.items()), 1.0)
         return RepairableChain(priority, 1 - busy, busy, ())
     states = _all_states(list(rates_per_hour))
     rates = _failure_rates(states, rates_per_hour)
     for place, failed in enumerate(states[1:], start=1):
         first = min(failed, key=priority.index)
-        rates[place, states.index(tuple(name for name in failed if name != first))] = 1 / settings.repair_hours[first]
+        rates[place, states.index(tuple(name for name in failed if name != first))] = 1 / repair_hours[first]
     steady, sojourn = steady_state(rates), solve_transient(rates, mission_hours)[1]
     is_down = _is_function_down(states, structure)
     listed = tuple(map(MarkovState, states, steady.tolist(), sojourn.tolist()))

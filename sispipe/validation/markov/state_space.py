@@ -3,28 +3,31 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import product
+from functools import cached_property
+from itertools import compress, product
 from typing import NamedTuple
 
 import numpy as np
 
 from sispipe.validation.arrays import Bools, Floats, Integers
-from sispipe.validation.hardware.records import Channel, StageHardware
-from sispipe.validation.hardware.schedule import NO_TEST
+from sispipe.validation.hardware.records import Channel, Places, StageHardware
+from sispipe.validation.hardware.schedule import Upkeep
 from sispipe.validation.markov.conditions import (
     DETECTED,
-    FAILED_FOR_GOOD,
     WORKING,
     Condition,
-    after_failures,
-    after_test,
+    Failure,
+    after_failure,
+    after_upkeep,
+    failed_for_good,
+    failure_rates,
     own_moves,
 )
 
 MOST_STATES = 600
 
 _State = tuple[tuple[Condition, ...], ...]  # for each kind of channel, the sorted conditions of its channels
-_Jump = tuple[int, ...]  # for each kind of channel, the test that it is given
+_Jump = tuple[Upkeep, ...]  # for each kind of channel, what is done to it
 
 
 class TooManyStatesError(Exception):
@@ -43,31 +46,38 @@ class StateSpace:
 
     def __init__(self, stage: StageHardware, mission_hours: float) -> None:
         self._stage = stage
-        self._kinds = Counter(
+        self._kind_by_place = [
             _Kind(channel, tuple(place in shock.places for shock in stage.shocks))
             for place, channel in enumerate(stage.channels)
-        )
+        ]
+        self._kinds = Counter(self._kind_by_place)
+        self._shock_rates = [failure_rates(shock.failures) for shock in stage.shocks]
         initial, jumps = self._initial_chances(), self._jumps_by_hour(mission_hours)
         self._states = list(initial)
         self._numbers = {state: number for number, state in enumerate(self._states)}
         self.rates, targets = self._explore(list(dict.fromkeys(jumps.values())))
         self.start = np.array([initial.get(state, 0.0) for state in self._states])
-        # By the hour of a test, and by state: the state after it.
+        # By the hour of a test or replacement, and by state: the state after it.
         self.jumps = {hours: targets[jump] for hours, jump in jumps.items()}
 
-    @property
-    def is_down(self) -> Bools:
-        working = [sum(conditions.count(WORKING) for conditions in state) for state in self._states]
+    def is_down(self, bypassed: Places) -> Bools:
+        """A channel with a bypass has a schedule of its own, and so is the only one of its kind."""
+        absent = {self._kind_by_place[place] for place in bypassed}
+        in_service = [kind not in absent for kind in self._kinds]
+        working = [
+            sum(conditions.count(WORKING) for conditions in compress(state, in_service)) for state in self._states
+        ]
         return np.array(working) < self._stage.vote
 
-    @property
-    def has_undetected(self) -> Bools:
-        """Whether any channel has an undetected failure, found or not."""
-        return np.array([not {WORKING, DETECTED}.issuperset(sum(state, ())) for state in self._states])
+    @cached_property
+    def has_counted_failure(self) -> Bools:
+        """Whether any channel has a failure that makes the PFH count a loss."""
+        uncounted = {WORKING} if self._stage.counts_detected else {WORKING, DETECTED}
+        return np.array([not uncounted.issuperset(sum(state, ())) for state in self._states])
 
     def _jumps_by_hour(self, mission_hours: float) -> dict[float, _Jump]:
-        tests = [kind.channel.schedule.tests(mission_hours) for kind in self._kinds]
-        return {hours: tuple(own.get(hours, NO_TEST) for own in tests) for hours in sorted(set().union(*tests))}
+        by_kind, nothing = [kind.channel.schedule.upkeep(mission_hours) for kind in self._kinds], Upkeep()
+        return {hours: tuple(own.get(hours, nothing) for own in by_kind) for hours in sorted(set().union(*by_kind))}
 
     def _explore(self, jumps: list[_Jump]) -> tuple[Floats, dict[_Jump, Integers]]:
         """The rates between the states, and where each jump leads. The list of states grows on the way."""
@@ -75,7 +85,7 @@ class StateSpace:
         targets: dict[_Jump, list[int]] = {jump: [] for jump in jumps}
         for number, state in enumerate(self._states):
             for after, rate in (*self._own_moves(state), *self._shock_moves(state)):
-                if rate > 0 and after != state:
+                if after != state:
                     moves.append((number, self._number_of(after), rate))
             for jump in jumps:
                 targets[jump].append(self._number_of(self._after_jump(state, jump)))
@@ -104,7 +114,7 @@ class StateSpace:
                 before, chances = chances, defaultdict(float)
                 for state, chance in before.items():
                     chances[state] += chance * math.exp(-hazard)
-                    struck = self._struck(state, index, dict.fromkeys(sum(state, ()), FAILED_FOR_GOOD))
+                    struck = self._struck_for_good(state, index)
                     chances[struck] -= chance * math.expm1(-hazard)
         return chances
 
@@ -118,22 +128,26 @@ class StateSpace:
                     yield (*state[:index], changed, *state[index + 1 :]), conditions.count(condition) * rate
 
     def _shock_moves(self, state: _State) -> Iterator[tuple[_State, float]]:
-        present = list(set(sum(state, ())))
-        for index, shock in enumerate(self._stage.shocks):
-            for moves in zip(*(after_failures(condition, shock.failures) for condition in present), strict=True):
-                afters, rates = zip(*moves, strict=True)
-                yield self._struck(state, index, dict(zip(present, afters, strict=True))), rates[0]
+        for shock, rates in enumerate(self._shock_rates):
+            for failure, rate in rates:
+                yield self._struck(state, shock, failure), rate
 
-    def _struck(self, state: _State, shock: int, after: dict[Condition, Condition]) -> _State:
+    def _struck(self, state: _State, shock: int, failure: Failure) -> _State:
         return tuple(
-            tuple(sorted(after[condition] for condition in conditions)) if kind.is_struck[shock] else conditions
+            tuple(sorted(after_failure(own, failure) for own in conditions)) if kind.is_struck[shock] else conditions
+            for kind, conditions in zip(self._kinds, state, strict=True)
+        )
+
+    def _struck_for_good(self, state: _State, shock: int) -> _State:
+        return tuple(
+            (failed_for_good(kind.channel),) * len(conditions) if kind.is_struck[shock] else conditions
             for kind, conditions in zip(self._kinds, state, strict=True)
         )
 
     def _after_jump(self, state: _State, jump: _Jump) -> _State:
         return tuple(
-            tuple(sorted(after_test(condition, kind.channel, test) for condition in conditions))
-            for kind, conditions, test in zip(self._kinds, state, jump, strict=True)
+            tuple(sorted(after_upkeep(condition, kind.channel, upkeep) for condition in conditions))
+            for kind, conditions, upkeep in zip(self._kinds, state, jump, strict=True)
         )
 
 
@@ -142,4 +156,4 @@ def _failed_from_start(channel: Channel, count: int) -> Iterator[tuple[tuple[Con
     hazard = channel.failures.initial_hazard
     for failed in range(count + 1 if hazard else 1):
         chance = math.comb(count, failed) * (-math.expm1(-hazard)) ** failed * math.exp(-hazard * (count - failed))
-        yield (WORKING,) * (count - failed) + (FAILED_FOR_GOOD,) * failed, chance
+        yield (WORKING,) * (count - failed) + (failed_for_good(channel),) * failed, chance

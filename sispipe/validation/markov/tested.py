@@ -13,8 +13,8 @@ from sispipe.validation.markov.multiphase import chain_trace
 from sispipe.validation.markov.parts import StageInParts
 from sispipe.validation.markov.solution import Solution, any_down, curve_of
 from sispipe.validation.markov.state_space import MOST_STATES, TooManyStatesError
-from sispipe.validation.structures.structure import Structure
-from sispipe.validation.structures.traces import Trace
+from sispipe.validation.structures.structure import Block, Structure
+from sispipe.validation.structures.traces import Chains, Trace
 
 _CURVE_PHASES = 130  # at most
 _CURVE_POINTS = 60  # at least
@@ -27,8 +27,8 @@ def solve_tested(structure: Structure, mission_hours: float, deadline: Deadline)
     mesh = mesh_of(structure.stages.values(), mission_hours)
     chains = _TestedChains(mesh, deadline)
     stages = {name: chains.trace(stage) for name, stage in structure.stages.items()}
-    blocks = [block.trace(chains) for block in structure.blocks]
-    down = any_down(trace.down for trace in blocks)
+    blocks, downs = zip(*(_solve_block(block, chains, mesh) for block in structure.blocks), strict=True)
+    down = any_down(downs)
     return Solution(
         pfd_avg=min(mesh.mean(down), 1.0),
         pfh=sum(mesh.mean(trace.counted_losses_per_hour) for trace in blocks),
@@ -38,6 +38,16 @@ def solve_tested(structure: Structure, mission_hours: float, deadline: Deadline)
         notes=tuple(_approximations(stages, blocks)),
         state_notes=(_STATE_NOTE,),
     )
+
+
+def _solve_block(block: Block, chains: Chains, mesh: Mesh) -> tuple[Trace, Floats]:
+    """The trace in which its losses are counted, and the probability that it is down, by plan too."""
+    if not any(stage.has_bypass for stage in block.stages.values()):
+        trace = block.trace(chains, {})
+        return trace, trace.down
+    bypassed = {name: mesh.bypassed(stage) for name, stage in block.stages.items()}
+    trace = block.trace(chains, block.bypasses_in_force(bypassed))
+    return trace, np.where(block.is_down(bypassed), 1.0, trace.down)
 
 
 class _TestedChains:

@@ -9,6 +9,7 @@ from sispipe.domain.formatting import scientific
 from sispipe.domain.target import PFD, PFH, figure_text
 from sispipe.domain.validation import Validation
 from sispipe.validation.hardware.records import CERTAIN_HAZARD
+from sispipe.validation.hardware.subsystems import common_cause_name
 from sispipe.validation.markov.solution import Solution
 from sispipe.validation.markov.stage_chain import MOST_STAGES_IN_FULL, repairable_chain, stage_states
 from sispipe.validation.subject import Subject
@@ -17,7 +18,7 @@ from sispipe.validation.verdict import disagreement, missed_limit
 _METHOD = "Markov chain"
 
 
-def validate_by_markov(subject: Subject, deadline: Deadline) -> Validation:
+def validate_by_markov(subject: Subject, deadline: Deadline, *, in_detail: bool) -> Validation:
     hours = subject.study.model.mission_hours
     solution = subject.rules.solve_chains(subject.structure, hours, deadline)
     found = {PFD: solution.pfd_avg}
@@ -38,7 +39,7 @@ def validate_by_markov(subject: Subject, deadline: Deadline) -> Validation:
         },
         notes=solution.notes,
     )
-    return _with_detail(validation, subject, solution)
+    return _with_detail(validation, subject, solution) if in_detail else validation
 
 
 def _pfh(subject: Subject, solution: Solution, deadline: Deadline) -> float:
@@ -56,15 +57,30 @@ def _comparison(subject: Subject, found: Mapping[str, float]) -> str:
 
 def _with_detail(validation: Validation, subject: Subject, solution: Solution) -> Validation:
     """Adds what the report draws. None of it bears on the verdict."""
-    rates, settings, hours = validation.stage_rates_per_hour, subject.study.validator, subject.study.model.mission_hours
+    rates, hours = validation.stage_rates_per_hour, subject.study.model.mission_hours
     assert rates is not None
+    repair_hours = _repair_hours_by_priority(subject)
     return replace(
         validation,
         states=stage_states(rates, hours),
-        repairable=repairable_chain(rates, settings, subject.structure, hours) if settings.repair_hours else None,
+        repairable=repairable_chain(rates, repair_hours, subject.structure, hours) if repair_hours else None,
         pfd_curve=solution.draw_curve(),
         notes=(*validation.notes, *_state_notes(subject, solution)),
     )
+
+
+def _repair_hours_by_priority(subject: Subject) -> dict[str, float]:
+    """A subsystem's common cause takes the longest repair of its stages, and comes just before the first of them."""
+    settings, design = subject.study.validator, subject.claim.design
+    if not settings.repair_hours:
+        return {}
+    holders = {name: subsystem for subsystem in subject.study.function.subsystems for name in subsystem.stages}
+    hours = {}
+    for name in (name for name in [*settings.repair_priority, *design.stages] if name in design.stages):
+        if name in holders and (cause := common_cause_name(holders[name], design)) in subject.structure.stages:
+            hours[cause] = max(settings.repair_hours[stage] for stage in holders[name].stages)
+        hours[name] = settings.repair_hours[name]
+    return hours
 
 
 def _state_notes(subject: Subject, solution: Solution) -> Iterator[str]:

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from sispipe.validation.arrays import Floats, Integers
-from sispipe.validation.hardware.records import Failures, Hardware, Places
-from sispipe.validation.hardware.schedule import OVERHAUL, Schedule
+from sispipe.validation.hardware.records import Channel, Failures, Hardware, Hiding, Places
+from sispipe.validation.hardware.schedule import OVERHAUL, Schedule, replacement_hours
 
 _SHORTEST_OUTAGE_HOURS = 1e-7  # a failure must last a moment to be able to complete a loss
 
@@ -19,7 +20,7 @@ class Outages:
 
     stage: str
     place: int
-    is_undetected: bool
+    is_counted: bool  # whether such a failure makes the PFH count a loss
     mission: Integers
     start_hours: Floats
     end_hours: Floats  # never after the end of the mission
@@ -29,13 +30,15 @@ class Outages:
 class _Arrivals:
     mission: Integers
     hours: Floats
-    found_by: int | None  # the weakest test that finds them; None: the diagnostics do so at once
+    hiding: Hiding | None  # None: the diagnostics find them at once
+    is_constant: bool = False  # they stand for a constant PFD, which not even a replacement lowers
 
 
 class OutageDraw:
     def __init__(self, stages: Hardware, mission_hours: float, random: np.random.Generator) -> None:
         self._stages, self._mission_hours, self._random = stages, mission_hours, random
-        self._test_hours: dict[tuple[Schedule, int], Floats] = {}
+        self._test_hours = cache(self._list_test_hours)
+        self._replacement_hours = cache(self._list_replacement_hours)
 
     def outages(self, missions: int) -> Iterator[Outages]:
         for name, stage in self._stages.items():
@@ -44,34 +47,46 @@ class OutageDraw:
 
     def _arrivals(self, failures: Failures, missions: int) -> list[_Arrivals]:
         count = self._random.binomial(missions, -math.expm1(-failures.initial_hazard))
-        from_start = _Arrivals(self._random.choice(missions, count, replace=False), np.zeros(count), OVERHAUL)
+        unlucky = self._random.choice(missions, count, replace=False)
+        from_start = _Arrivals(unlucky, np.zeros(count), Hiding(OVERHAUL), is_constant=True)
         detected = self._poisson(failures.detected_per_hour, missions, None)
-        undetected = [self._poisson(rate, missions, test) for test, rate in failures.undetected_by_test.items()]
+        undetected = [self._poisson(rate, missions, hiding) for hiding, rate in failures.undetected_by_hiding.items()]
         return [detected, from_start, *undetected]
 
-    def _poisson(self, rate_per_hour: float, missions: int, found_by: int | None) -> _Arrivals:
+    def _poisson(self, rate_per_hour: float, missions: int, hiding: Hiding | None) -> _Arrivals:
         count = self._random.poisson(rate_per_hour * self._mission_hours * missions)
         mission = self._random.integers(missions, size=count)
-        return _Arrivals(mission, self._random.uniform(0, self._mission_hours, count), found_by)
+        return _Arrivals(mission, self._random.uniform(0, self._mission_hours, count), hiding)
 
     def _outages(self, name: str, places: Places, arrivals: list[_Arrivals]) -> Iterator[Outages]:
         """Each channel that the failures strike has its own repair."""
+        stage = self._stages[name]
         for place in sorted(places):
-            channel = self._stages[name].channels[place]
             for failed in arrivals:
-                if failed.found_by is None:
-                    found_hours, repair_hours = failed.hours, channel.mttr_hours
-                else:
-                    found_hours = self._next_test_hours(channel.schedule, failed.found_by, failed.hours)
-                    repair_hours = channel.mrt_hours
-                end_hours = found_hours + self._random.exponential(repair_hours, len(found_hours))
-                end_hours = np.minimum(end_hours + _SHORTEST_OUTAGE_HOURS, self._mission_hours)
-                yield Outages(name, place, failed.found_by is not None, failed.mission, failed.hours, end_hours)
+                end_hours = self._end_hours(failed, stage.channels[place]) + _SHORTEST_OUTAGE_HOURS
+                is_counted = failed.hiding is not None or stage.counts_detected
+                yield Outages(
+                    name, place, is_counted, failed.mission, failed.hours, end_hours.clip(max=self._mission_hours)
+                )
 
-    def _next_test_hours(self, schedule: Schedule, weakest: int, hours: Floats) -> Floats:
-        """The end of the mission, where no such test is left."""
-        if (schedule, weakest) not in self._test_hours:
-            times = [time for time, test in schedule.tests(self._mission_hours).items() if test >= weakest]
-            self._test_hours[schedule, weakest] = np.array([*times, self._mission_hours])
-        test_hours = self._test_hours[schedule, weakest]
-        return test_hours[np.searchsorted(test_hours, hours)]
+    def _end_hours(self, failed: _Arrivals, channel: Channel) -> Floats:
+        if failed.hiding is None:
+            return failed.hours + self._random.exponential(channel.mttr_hours, len(failed.hours))
+        found_hours = _next_of(self._test_hours(channel.schedule, failed.hiding.test), failed.hours)
+        repaired_hours = found_hours + self._random.exponential(channel.mrt_hours, len(found_hours))
+        life_hours = min(channel.schedule.life_hours, failed.hiding.device_life_hours)
+        if failed.is_constant:
+            return repaired_hours
+        return np.minimum(repaired_hours, _next_of(self._replacement_hours(life_hours), failed.hours))
+
+    def _list_test_hours(self, schedule: Schedule, weakest: int) -> Floats:
+        tests = schedule.tests(self._mission_hours)
+        return np.array([*(hours for hours, test in tests.items() if test >= weakest), self._mission_hours])
+
+    def _list_replacement_hours(self, life_hours: float) -> Floats:
+        return np.array([*replacement_hours(life_hours, self._mission_hours), self._mission_hours])
+
+
+def _next_of(times_hours: Floats, hours: Floats) -> Floats:
+    """The times end with the end of the mission, so there is always a next one."""
+    return times_hours[np.searchsorted(times_hours, hours)]

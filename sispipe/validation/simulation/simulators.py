@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sispipe.validation.arrays import Bools, Floats
+from sispipe.validation.arrays import Bools, Floats, Integers
 from sispipe.validation.hardware.records import Failures, StageHardware
+from sispipe.validation.simulation.bypasses import BypassPattern, bypass_patterns
 from sispipe.validation.simulation.outages import OutageDraw
-from sispipe.validation.simulation.timeline import timeline_of
-from sispipe.validation.structures.structure import Structure
+from sispipe.validation.simulation.timeline import Timeline, timeline_of
+from sispipe.validation.structures.structure import ChannelStates, Structure
 
 _CELLS_PER_BATCH = 4_000_000  # channels times instants, which bounds the memory
 _OTHER_CELLS_PER_INSTANT = 8  # its time, its mission and the like
@@ -21,6 +22,7 @@ class Missions:
     """By mission."""
 
     pfd: Floats  # the share of the time that the function is down; without tests, whether it is down at the end
+    events: Floats  # the losses, or one if a failure put the function down only together with a later bypass
     losses: Floats  # of the function
     counted_losses: Floats  # of its blocks, as the PFH counts them
 
@@ -50,7 +52,7 @@ class MissionSimulator(Simulator):
     def simulate(self, missions: int) -> Missions:
         channels = {name: self._channels_down(stage, missions) for name, stage in self._structure.stages.items()}
         down = self._structure.is_down(channels).astype(float)
-        return Missions(down, down, down)
+        return Missions(down, down, down, down)
 
     def _instants_per_mission(self) -> float:
         return 1
@@ -70,23 +72,49 @@ class MissionSimulator(Simulator):
 
 
 class TestedSimulator(Simulator):
-    """Failures, tests and repairs become outages on each channel's timeline."""
+    """Failures, tests and repairs become outages on each channel's timeline.
+
+    The bypasses are the same in every mission, so they are not drawn but laid over the timeline.
+    """
 
     def __init__(self, structure: Structure, mission_hours: float, seed: int) -> None:
         super().__init__(structure, mission_hours, seed)
         self._draw = OutageDraw(structure.stages, mission_hours, self._random)
+        self._patterns = bypass_patterns(structure.stages, mission_hours)
 
     def simulate(self, missions: int) -> Missions:
-        structure = self._structure
-        timeline = timeline_of(list(self._draw.outages(missions)), structure.stages)
-        down = structure.is_down(timeline.down)
-        share = down * np.diff(timeline.hours, append=0.0).clip(0) / self._mission_hours
-        counted = sum(
-            _begins(block.is_down(timeline.down)) * block.is_counted(timeline.down, timeline.undetected)
-            for block in structure.blocks
-        )
-        by_instant = share, _begins(down), counted
-        return Missions(*(np.bincount(timeline.mission, values, missions).astype(float) for values in by_instant))
+        timeline = timeline_of(list(self._draw.outages(missions)), self._structure.stages)
+        planned_hours, by_instant = 0.0, np.zeros((3, len(timeline.hours)))
+        for pattern in self._patterns:
+            if self._structure.is_down(pattern.bypassed)[0]:
+                planned_hours += pattern.total_hours
+            else:
+                by_instant[0] += self._down_hours(timeline, pattern)
+            instants = np.flatnonzero(pattern.holds_at(timeline.hours))
+            by_instant[1:, instants] = self._losses(timeline, instants, pattern.bypassed)
+        down_hours, losses, counted = (np.bincount(timeline.mission, values, missions) for values in by_instant)
+        pfd = (planned_hours + down_hours) / self._mission_hours
+        return Missions(pfd, np.maximum(losses, down_hours > 0), losses.astype(float), counted.astype(float))
+
+    def _down_hours(self, timeline: Timeline, pattern: BypassPattern) -> Floats:
+        """From each instant to the next, for as long as the pattern holds."""
+        hours = np.diff(pattern.hours_until(timeline.hours), append=0.0).clip(0)
+        instants = np.flatnonzero(hours)
+        hours[instants] *= self._structure.is_down(_states_at(timeline.failed, instants, pattern.bypassed))
+        return hours
+
+    def _losses(self, timeline: Timeline, instants: Integers, bypassed: ChannelStates) -> tuple[Bools, Integers]:
+        """At each of these instants: whether the function is lost, and how many losses of blocks the PFH counts."""
+        was_down, is_down = np.zeros((2, len(instants)), dtype=bool)
+        counted_losses = np.zeros(len(instants), dtype=np.int64)
+        for block in self._structure.blocks:
+            in_force = block.bypasses_in_force(bypassed)
+            before, after = (_states_at(timeline.failed, at, in_force) for at in (instants - 1, instants))
+            block_was_down, block_is_down = block.is_down(before), block.is_down(after)
+            counted = {name: timeline.counted[name][:, instants] for name in block.stages}
+            counted_losses += ~block_was_down & block_is_down & block.is_counted(after, counted)
+            was_down, is_down = was_down | block_was_down, is_down | block_is_down
+        return ~was_down & is_down, counted_losses
 
     def _instants_per_mission(self) -> float:
         outages = sum(
@@ -97,5 +125,6 @@ class TestedSimulator(Simulator):
         return 2 * outages + 0.1  # a mission without any failure takes some room too
 
 
-def _begins(down: Bools) -> Floats:
-    return np.diff(down, prepend=0.0).clip(0)
+def _states_at(failed: ChannelStates, instants: Integers, bypassed: ChannelStates) -> ChannelStates:
+    """Which channels are down, of the stages that `bypassed` names."""
+    return {name: failed[name].take(instants, axis=1) | bypassed[name] for name in bypassed}

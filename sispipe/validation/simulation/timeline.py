@@ -20,8 +20,8 @@ class Timeline:
 
     mission: Integers
     hours: Floats
-    down: ChannelStates
-    undetected: ChannelStates  # down by an undetected failure, found or not
+    failed: ChannelStates
+    counted: ChannelStates  # failed in a way that makes the PFH count a loss
 
 
 def timeline_of(outages: Sequence[Outages], stages: Hardware) -> Timeline:
@@ -47,5 +47,5 @@ def timeline_of(outages: Sequence[Outages], stages: Hardware) -> Timeline:
         is_down = np.cumsum(changes, axis=1, dtype=np.int16)[:, is_last] > 0
         return {name: is_down[row : row + len(stages[name].channels)] for name, row in first_rows.items()}
 
-    undetected_changes = changes * by_event([part.is_undetected for part in outages])
-    return Timeline(mission[is_last], hours[is_last], states(changes), states(undetected_changes))
+    counted_changes = changes * by_event([part.is_counted for part in outages])
+    return Timeline(mission[is_last], hours[is_last], states(changes), states(counted_changes))

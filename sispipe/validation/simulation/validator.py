@@ -35,7 +35,7 @@ class _Experiment:
         count = min(self._pfh_simulator.batch_size, self._study.validator.samples - self.risk.missions)
         missions = self._simulator.simulate(count)
         self.lost_missions += int((missions.losses > 0).sum())
-        self.tallies[PFD].add(missions.pfd, missions.losses)
+        self.tallies[PFD].add(missions.pfd, missions.events)
         if PFH in self.tallies:
             if self._pfh_simulator is not self._simulator:
                 missions = self._pfh_simulator.simulate(count)
@@ -51,7 +51,7 @@ class _Experiment:
         target, intervals = self._study.target, self.intervals
         least, most = intervals[target.risk_figure]
         is_narrow = most - least <= 2 * _ENOUGH_PRECISION * self.risk.mean
-        is_settled = is_narrow and _undecided_limit(target, intervals) is None
+        is_settled = is_narrow and self.risk.events >= _LEAST_EVENTS and _undecided_limit(target, intervals) is None
         return is_settled or self.risk.missions >= self._study.validator.samples
 
 

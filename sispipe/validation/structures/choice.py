@@ -1,13 +1,15 @@
 """The one place where the validators ask which kind of architecture a study has."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from sispipe.domain.design import Design
+from sispipe.domain.function import SafetyFunction
 from sispipe.domain.study import Study
 from sispipe.validation.hardware.records import Hardware
 from sispipe.validation.structures.factoring import factored_arcs, factored_paths
 from sispipe.validation.structures.network import Network
-from sispipe.validation.structures.structure import SingleStage, Structure
+from sispipe.validation.structures.structure import Block, SingleStage, Structure
+from sispipe.validation.structures.subsystem import VotedSubsystem
 from sispipe.validation.structures.wiring import Wiring
 
 
@@ -19,4 +21,12 @@ def structure_of(study: Study, design: Design, stages: Hardware, stage_order: Se
         return Structure(stages, (Network(stages, factored_paths(architecture.paths, order)),))
     if architecture.arcs is not None:
         return Structure(stages, (Network(stages, factored_arcs(architecture.arcs, order)),))
-    return Structure(stages, tuple(SingleStage({name: stage}) for name, stage in stages.items()))
+    return Structure(stages, tuple(_in_series(study.function, stages)))
+
+
+def _in_series(function: SafetyFunction, stages: Hardware) -> Iterator[Block]:
+    """The common cause of a subsystem defeats it whatever its stages do, so that is a block of its own."""
+    voted = {name for subsystem in function.voted_subsystems for name in subsystem.stages}
+    yield from (SingleStage({name: stage}) for name, stage in stages.items() if name not in voted)
+    for subsystem in function.voted_subsystems:
+        yield VotedSubsystem({name: stages[name] for name in subsystem.stages}, subsystem)

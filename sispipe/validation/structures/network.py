@@ -29,9 +29,9 @@ class Network(Block):
             result[piece] = by_step[self._factoring.start]
         return result
 
-    def trace(self, chains: Chains) -> Trace:
+    def trace(self, chains: Chains, bypassed: ChannelStates) -> Trace:
         """A network has no PFH, so no loss is told from another."""
-        traces = {name: chains.trace(stage) for name, stage in self.stages.items()}
+        traces = self._stage_traces(chains, bypassed)
         down, losses = np.zeros((2, len(next(iter(traces.values())).down)))
         for piece in self._pieces(len(down)):
             chains.deadline.check()

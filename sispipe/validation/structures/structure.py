@@ -14,7 +14,11 @@ ChannelStates = Mapping[str, Bools]  # by stage, then by channel and instant
 
 
 class Block(ABC):
-    """Some stages that are up or down as a whole, independently of all others."""
+    """Some stages that are up or down as a whole, independently of all others.
+
+    A bypass is no loss, but a failure that completes a loss during one is. So that bypasses which put the block down on
+    their own hide no failure, its losses are then counted as though those bypasses were lifted.
+    """
 
     notes: tuple[str, ...] = ()  # what a reader of the stage-level Markov states should know
 
@@ -26,13 +30,26 @@ class Block(ABC):
         """By instant, given which channels are down."""
 
     @abstractmethod
-    def trace(self, chains: Chains) -> Trace:
-        """The same in probabilities."""
+    def trace(self, chains: Chains, bypassed: ChannelStates) -> Trace:
+        """The same in probabilities. `bypassed` comes from `bypasses_in_force`, and is empty where there are none."""
 
-    def is_counted(self, down: ChannelStates, undetected: ChannelStates) -> Bools:
-        """Whether the PFH counts a loss into this state: not if the lost stages have detected failures alone."""
-        counted = [self._is_stage_down(name, down) & undetected[name].any(axis=0) for name in self.stages]
-        return np.any(counted, axis=0)
+    def bypasses_in_force(self, bypassed: ChannelStates) -> ChannelStates:
+        """Those under which the losses are counted. Only a NooN stage is ever down by a bypass alone."""
+        is_planned = self.is_down(bypassed)
+        return {
+            name: bypassed[name] if stage.tolerated else bypassed[name] & ~is_planned
+            for name, stage in self.stages.items()
+        }
+
+    def is_counted(self, down: ChannelStates, counted: ChannelStates) -> Bools:
+        """Whether the PFH counts a loss into this state: if a stage that is down has a failure that it counts."""
+        return np.any([self._is_stage_down(name, down) & counted[name].any(axis=0) for name in self.stages], axis=0)
+
+    def _stage_traces(self, chains: Chains, bypassed: ChannelStates) -> dict[str, Trace]:
+        traces = {name: chains.trace(stage) for name, stage in self.stages.items()}
+        for name in bypassed:
+            traces[name] = traces[name].held_down(self._is_stage_down(name, bypassed))
+        return traces
 
     def _is_stage_down(self, name: str, down: ChannelStates) -> Bools:
         return np.greater(down[name].sum(axis=0, dtype=np.int8), self.stages[name].tolerated)
@@ -43,7 +60,7 @@ class SingleStage(Block):
         (name,) = self.stages
         return self._is_stage_down(name, down)
 
-    def trace(self, chains: Chains) -> Trace:
+    def trace(self, chains: Chains, bypassed: ChannelStates) -> Trace:
         (stage,) = self.stages.values()
         return chains.trace(stage)
 

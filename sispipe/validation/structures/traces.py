@@ -7,19 +7,28 @@ from typing import Protocol
 import numpy as np
 
 from sispipe.domain.deadline import Deadline
-from sispipe.validation.arrays import Floats
+from sispipe.validation.arrays import Bools, Floats
 from sispipe.validation.hardware.records import Places, StageHardware
 
 
 @dataclass(frozen=True)
 class Trace:
-    """Of a channel, a stage or a block, by instant. What is counted is what the PFH counts."""
+    """Of a channel, a stage or a block, by instant.
+
+    A loss is a failure that puts it down. The PFH counts every loss but those that shut the process down, which under
+    `on_detected: shutdown` are the losses to detected failures alone.
+    """
 
     down: Floats
-    counted_down: Floats  # without being down by detected failures alone
+    counted_down: Floats  # down in a way that the PFH counts
     losses_per_hour: Floats
-    counted_losses_per_hour: Floats  # without the losses to detected failures alone
+    counted_losses_per_hour: Floats
     hazard: float | None = None  # -ln of the probability of no loss over the mission; None: no chain gives it
+
+    def held_down(self, is_held: Bools) -> "Trace":
+        """While a bypass holds it down, no failure can put it down."""
+        losses, counted_losses = self.losses_per_hour * ~is_held, self.counted_losses_per_hour * ~is_held
+        return Trace(np.where(is_held, 1.0, self.down), self.counted_down, losses, counted_losses)
 
 
 class Chains(Protocol):
@@ -31,10 +40,11 @@ class Chains(Protocol):
     def pieces(self) -> Sequence[slice]:
         """The instants, in runs that are short enough for `down_sets`."""
 
-    def trace(self, stage: StageHardware) -> Trace: ...
+    def trace(self, stage: StageHardware) -> Trace:
+        """It includes the bypasses of a redundant stage. That of a NooN stage is as if there were none."""
 
     def down_sets(self, stage: StageHardware, piece: slice) -> Floats:
-        """By set of channels, as a bit mask, and by instant: the probability that just these channels are down."""
+        """By set of channels, as a bit mask, and by instant: the probability that just these channels have failed."""
 
 
 def mask_of(places: Iterable[int]) -> int:
@@ -47,7 +57,7 @@ def none_down(channel_count: int, instant_count: int) -> Floats:
     return down_sets
 
 
-def with_outage(down_sets: Floats, places: Places, chance: Floats | float) -> Floats:
+def with_outage(down_sets: Floats, places: Places, chance: Floats) -> Floats:
     """The down sets once these channels are also down, all together, with an independent chance."""
     channel_count = len(down_sets).bit_length() - 1
     by_channel = down_sets.reshape((2,) * channel_count + down_sets.shape[1:])  # the last channel has the first axis
@@ -56,3 +66,10 @@ def with_outage(down_sets: Floats, places: Places, chance: Floats | float) -> Fl
     result = by_channel * (1 - chance)
     result[all_down] += by_channel.sum(axis=axes) * chance
     return result.reshape(down_sets.shape)
+
+
+def with_bypasses(down_sets: Floats, bypassed: Bools) -> Floats:
+    """`bypassed` is by channel and instant."""
+    for place in np.flatnonzero(bypassed.any(axis=1)).tolist():
+        down_sets = with_outage(down_sets, frozenset({place}), bypassed[place].astype(float))
+    return down_sets

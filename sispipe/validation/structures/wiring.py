@@ -13,7 +13,7 @@ from sispipe.domain.design import Link
 from sispipe.validation.arrays import Bools, Floats, Integers
 from sispipe.validation.hardware.records import Hardware, StageHardware
 from sispipe.validation.structures.structure import Block, ChannelStates
-from sispipe.validation.structures.traces import Chains, Trace, mask_of
+from sispipe.validation.structures.traces import Chains, Trace, mask_of, with_bypasses
 
 
 class Wiring(Block):
@@ -34,17 +34,24 @@ class Wiring(Block):
             passes = is_fed & ~down[name]
         return ~np.any(passes, axis=0)
 
-    def trace(self, chains: Chains) -> Trace:
+    def trace(self, chains: Chains, bypassed: ChannelStates) -> Trace:
         """A wiring has no PFH, so no loss is told from another."""
-        down, losses = np.hstack([self._down_and_losses(chains, piece) for piece in chains.pieces])
+        down, losses = np.hstack([self._down_and_losses(chains, bypassed, piece) for piece in chains.pieces])
         return Trace(down, down, losses, losses)
 
-    def _down_and_losses(self, chains: Chains, piece: slice) -> Floats:
+    def bypasses_in_force(self, bypassed: ChannelStates) -> ChannelStates:
+        """Any unit may be the only one on a path here, so all bypasses are lifted together."""
+        is_planned = self.is_down(bypassed)
+        return {name: bypassed[name] & ~is_planned for name in self.stages}
+
+    def _down_and_losses(self, chains: Chains, bypassed: ChannelStates, piece: slice) -> Floats:
         # By what is fed and by instant. After the last stage, either nothing is fed or the function's output is.
         down, losses = np.array([[1.0], [0.0]]), np.zeros((2, 1))
         for name, stage in reversed(list(self.stages.items())):
             chains.deadline.check()
             down_sets = chains.down_sets(stage, piece)
+            if bypassed:
+                down_sets = with_bypasses(down_sets, bypassed[name][:, piece])
             inflow = _net_inflow_per_hour(stage, down_sets)
             outcomes = self._outcomes[name]
             losses = np.array([(down_sets * losses[row] + inflow * down[row]).sum(axis=0) for row in outcomes])
