@@ -29,7 +29,7 @@ def validate(
     if kind == "none":
         return None
     try:
-        subject = subject_of(study, claim, stage_order)
+        subject = subject_of(study, claim, stage_order, deadline)
         if kind == "markov":
             return validate_by_markov(subject, deadline, in_detail=in_detail)
         return validate_by_simulation(subject, deadline)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.study import Study
 from sispipe.validation.hardware.reading import hardware_of
@@ -20,10 +21,10 @@ class Subject:
     pfh_structure: Structure  # the same object, unless a supplier's PFH gives a device another rate
 
 
-def subject_of(study: Study, claim: Evaluation, stage_order: Sequence[str]) -> Subject:
+def subject_of(study: Study, claim: Evaluation, stage_order: Sequence[str], deadline: Deadline) -> Subject:
     rules, design = RULES_BY_MODEL[study.model.kind], claim.design
     hardware = hardware_of(study, design, rules.read_channel)
-    structure = pfh_structure = structure_of(study, design, hardware, stage_order)
+    structure = pfh_structure = structure_of(study, design, hardware, stage_order, deadline)
     if claim.pfh is not None and (for_pfh := hardware_of(study, design, rules.read_channel, for_pfh=True)) != hardware:
-        pfh_structure = structure_of(study, design, for_pfh, stage_order)
+        pfh_structure = structure_of(study, design, for_pfh, stage_order, deadline)
     return Subject(study, claim, rules, structure, pfh_structure)

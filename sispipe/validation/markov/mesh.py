@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from sispipe.validation.arrays import Bools, Floats
 from sispipe.validation.hardware.records import StageHardware
-from sispipe.validation.hardware.schedule import DECIMALS
+from sispipe.validation.hardware.schedule import DECIMALS, Schedule
+from sispipe.validation.remembering import remembered
 
 _BOOLE_WEIGHTS = np.array([7.0, 32.0, 12.0, 32.0, 7.0]) * 2 / 45  # of Boole's rule, which integrates four equal steps
 _FEWEST_HALVINGS = 5  # no step is longer than a phase / 2**5
@@ -21,21 +22,22 @@ class Mesh:
     """Each phase is read at the same fractions of its length, closer together at its start, where repairs end."""
 
     mission_hours: float
-    start_hours: Floats  # by phase
-    length_hours: Floats
     halvings: int  # the first step is a phase / 2**halvings
-    doublings: tuple[int, ...]  # step k is 2**doublings[k] times the first
-    fractions: Floats  # of a phase, from 0 to 1
-    weights: Floats  # by phase and instant, flattened as every trace is; they add up to one
+    start_hours: tuple[float, ...]  # by phase
+    # The rest follows from the fields above.
+    length_hours: Floats = field(compare=False)
+    doublings: tuple[int, ...] = field(compare=False)  # step k is 2**doublings[k] times the first
+    fractions: Floats = field(compare=False)  # of a phase, from 0 to 1
+    weights: Floats = field(compare=False)  # by phase and instant, flattened as every trace is; they add up to one
 
     @property
     def hours(self) -> Floats:
-        return (self.start_hours[:, None] + np.outer(self.length_hours, self.fractions)).ravel()
+        return (np.array(self.start_hours)[:, None] + np.outer(self.length_hours, self.fractions)).ravel()
 
     @property
     def middle_hours(self) -> Floats:
         """By phase."""
-        return self.start_hours + self.length_hours / 2
+        return np.array(self.start_hours) + self.length_hours / 2
 
     @property
     def pieces(self) -> list[slice]:
@@ -59,17 +61,28 @@ class Mesh:
 
 
 def mesh_of(stages: Collection[StageHardware], mission_hours: float) -> Mesh:
-    schedules = {channel.schedule for stage in stages for channel in stage.channels}
+    schedules = frozenset(channel.schedule for stage in stages for channel in stage.channels)
+    most_moves = max(map(_fastest_per_hour, stages)) * float(_phases(schedules, mission_hours)[1].max())
+    halvings = min(max(math.ceil(math.log2(2 * most_moves + 1)), _FEWEST_HALVINGS), _MOST_HALVINGS)
+    return _mesh(schedules, mission_hours, halvings)
+
+
+@remembered(lambda phases: phases.nbytes)
+def _phases(schedules: frozenset[Schedule], mission_hours: float) -> Floats:
+    """Their starts, and their lengths. These are rounded, so that phases of one length share their matrices."""
     edges = ([*schedule.upkeep(mission_hours), *schedule.bypass_edges(mission_hours)] for schedule in schedules)
     starts = np.array(sorted({0.0}.union(*edges)))
-    # Rounded, so that phases of one length share their transition matrices.
-    lengths = np.diff(starts, append=mission_hours).round(DECIMALS - 1).clip(10.0**-DECIMALS)
-    most_moves = max(map(_fastest_per_hour, stages)) * lengths.max()
-    halvings = min(max(math.ceil(math.log2(2 * most_moves + 1)), _FEWEST_HALVINGS), _MOST_HALVINGS)
+    return np.array([starts, np.diff(starts, append=mission_hours).round(DECIMALS - 1).clip(10.0**-DECIMALS)])
+
+
+@remembered(lambda mesh: mesh.weights.nbytes)
+def _mesh(schedules: frozenset[Schedule], mission_hours: float, halvings: int) -> Mesh:
+    starts, lengths = _phases(schedules, mission_hours)
     doublings = _doublings(halvings)
     steps = 2.0 ** (np.array(doublings) - halvings)
+    fractions = np.append(0.0, np.cumsum(steps))
     weights = np.outer(lengths / lengths.sum(), _weights_in_phase(steps)).ravel()
-    return Mesh(mission_hours, starts, lengths, halvings, doublings, np.append(0.0, np.cumsum(steps)), weights)
+    return Mesh(mission_hours, halvings, tuple(starts.tolist()), lengths, doublings, fractions, weights)
 
 
 def _doublings(halvings: int) -> tuple[int, ...]:

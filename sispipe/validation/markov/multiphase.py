@@ -12,6 +12,7 @@ from sispipe.validation.hardware.records import Places, StageHardware, hazard_of
 from sispipe.validation.markov.chain import transition_ladder
 from sispipe.validation.markov.mesh import Mesh, mesh_of
 from sispipe.validation.markov.state_space import StateSpace
+from sispipe.validation.remembering import remembered
 from sispipe.validation.structures.traces import Trace
 
 _REMEMBERED_PHASES = 100  # of different lengths
@@ -26,7 +27,7 @@ class _Phase(NamedTuple):
 
 def chain_trace(stage: StageHardware, mesh: Mesh, deadline: Deadline) -> Trace:
     """Raises TooManyStatesError where one chain cannot hold the stage."""
-    space = StateSpace(stage, mesh.mission_hours)
+    space = _state_space(stage, mesh.mission_hours)
 
     @lru_cache(_REMEMBERED_PHASES)
     def solve_phase(length_hours: float, bypassed: Places) -> tuple[Floats, Floats]:
@@ -45,7 +46,12 @@ def chain_trace(stage: StageHardware, mesh: Mesh, deadline: Deadline) -> Trace:
         rows.append(chances @ ahead)
         chances = chances @ whole_phase
     down, counted_down, losses, counted_losses = np.concatenate(rows).reshape(len(mesh.weights), -1).T
-    return Trace(down, counted_down, losses, counted_losses, _hazard(stage, space, mesh.mission_hours, deadline))
+    return Trace(down, counted_down, losses, counted_losses, _hazard(stage, mesh.mission_hours, deadline))
+
+
+@remembered(lambda space: space.bytes_held)
+def _state_space(stage: StageHardware, mission_hours: float) -> StateSpace:
+    return StateSpace(stage, mission_hours)
 
 
 def _phases(stage: StageHardware, space: StateSpace, mesh: Mesh, deadline: Deadline) -> Iterator[_Phase]:
@@ -53,9 +59,7 @@ def _phases(stage: StageHardware, space: StateSpace, mesh: Mesh, deadline: Deadl
     bypassed = [_NOBODY] * len(mesh.start_hours)
     if stage.has_bypass and stage.tolerated:
         bypassed = [frozenset(np.flatnonzero(row).tolist()) for row in stage.bypassed(mesh.middle_hours).T]
-    for start, length_hours, places in zip(
-        mesh.start_hours.tolist(), mesh.length_hours.tolist(), bypassed, strict=True
-    ):
+    for start, length_hours, places in zip(mesh.start_hours, mesh.length_hours.tolist(), bypassed, strict=True):
         deadline.check()
         yield _Phase(space.jumps.get(start), length_hours, places)
 
@@ -63,13 +67,15 @@ def _phases(stage: StageHardware, space: StateSpace, mesh: Mesh, deadline: Deadl
 def _readings(space: StateSpace, bypassed: Places) -> Floats:
     """By state, the four figures of a trace."""
     is_down = space.is_down(bypassed)
-    is_counted = is_down & space.has_counted_failure
+    is_counted = is_down if bypassed else is_down & space.has_counted_failure
     losses, counted_losses = (~is_down * (space.rates @ lost) for lost in (is_down, is_counted))
     return np.column_stack([is_down, is_counted, losses, counted_losses])
 
 
-def _hazard(stage: StageHardware, space: StateSpace, mission_hours: float, deadline: Deadline) -> float:
+@remembered(lambda _: 0)
+def _hazard(stage: StageHardware, mission_hours: float, deadline: Deadline) -> float:
     """From the same chain, in which every loss now leads to a last state that is never left."""
+    space = _state_space(stage, mission_hours)
     up = np.flatnonzero(~space.is_down(_NOBODY))
     lost = len(up)
     renumbered = np.full(len(space.start), lost)

@@ -49,6 +49,8 @@ class StageInParts:
         for piece in self._mesh.pieces:
             counted, uncounted = (with_bypasses(sets, bypassed[:, piece]) for sets in self._split_down_sets(piece))
             both = counted + uncounted
+            is_bypassed = bypassed[:, piece].any(axis=0)  # a loss is then never one to detected failures alone
+            counted, uncounted = np.where(is_bypassed, both, counted), uncounted * ~is_bypassed
             counted_losses = any_loss @ counted + counted_loss @ uncounted
             rows.append([is_down @ both, is_down @ counted, any_loss @ both, counted_losses])
         down, counted_down, losses, counted_losses = np.hstack(rows)

@@ -24,7 +24,8 @@ from sispipe.validation.markov.conditions import (
     own_moves,
 )
 
-MOST_STATES = 600
+_MOST_STATES = 600
+_MOST_STATES_IF_TESTED_APART = 250
 
 _State = tuple[tuple[Condition, ...], ...]  # for each kind of channel, the sorted conditions of its channels
 _Jump = tuple[Upkeep, ...]  # for each kind of channel, what is done to it
@@ -32,6 +33,11 @@ _Jump = tuple[Upkeep, ...]  # for each kind of channel, what is done to it
 
 class TooManyStatesError(Exception):
     pass
+
+
+def most_states(stage: StageHardware) -> int:
+    """Different schedules make for phases of many lengths, and each length takes its own transition matrices."""
+    return _MOST_STATES if len({channel.schedule for channel in stage.channels}) == 1 else _MOST_STATES_IF_TESTED_APART
 
 
 class _Kind(NamedTuple):
@@ -45,7 +51,7 @@ class StateSpace:
     """All the states that can be reached from the start. Each is known by its number."""
 
     def __init__(self, stage: StageHardware, mission_hours: float) -> None:
-        self._stage = stage
+        self._stage, self._most_states = stage, most_states(stage)
         self._kind_by_place = [
             _Kind(channel, tuple(place in shock.places for shock in stage.shocks))
             for place, channel in enumerate(stage.channels)
@@ -59,6 +65,11 @@ class StateSpace:
         self.start = np.array([initial.get(state, 0.0) for state in self._states])
         # By the hour of a test or replacement, and by state: the state after it.
         self.jumps = {hours: targets[jump] for hours, jump in jumps.items()}
+
+    @property
+    def bytes_held(self) -> int:
+        """Roughly."""
+        return self.rates.nbytes + 500 * len(self._states) + 100 * len(self.jumps)
 
     def is_down(self, bypassed: Places) -> Bools:
         """A channel with a bypass has a schedule of its own, and so is the only one of its kind."""
@@ -96,7 +107,7 @@ class StateSpace:
 
     def _number_of(self, state: _State) -> int:
         if state not in self._numbers:
-            if len(self._states) >= MOST_STATES:
+            if len(self._states) >= self._most_states:
                 raise TooManyStatesError
             self._numbers[state] = len(self._states)
             self._states.append(state)

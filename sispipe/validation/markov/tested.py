@@ -7,12 +7,13 @@ import numpy as np
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.validation import PfdCurve
 from sispipe.validation.arrays import Floats
-from sispipe.validation.hardware.records import StageHardware, hazard_of
+from sispipe.validation.hardware.records import Hardware, StageHardware, hazard_of
 from sispipe.validation.markov.mesh import Mesh, mesh_of
 from sispipe.validation.markov.multiphase import chain_trace
 from sispipe.validation.markov.parts import StageInParts
 from sispipe.validation.markov.solution import Solution, any_down, curve_of
-from sispipe.validation.markov.state_space import MOST_STATES, TooManyStatesError
+from sispipe.validation.markov.state_space import TooManyStatesError, most_states
+from sispipe.validation.remembering import remembered
 from sispipe.validation.structures.structure import Block, Structure
 from sispipe.validation.structures.traces import Chains, Trace
 
@@ -35,7 +36,7 @@ def solve_tested(structure: Structure, mission_hours: float, deadline: Deadline)
         hazard=sum(_hazard(trace, mesh) for trace in blocks),
         stage_hazards={name: _hazard(trace, mesh) for name, trace in stages.items()},
         draw_curve=lambda: _thinned_curve(mesh, down),
-        notes=tuple(_approximations(stages, blocks)),
+        notes=tuple(_approximations(structure.stages, stages, blocks)),
         state_notes=(_STATE_NOTE,),
     )
 
@@ -62,19 +63,22 @@ class _TestedChains:
 
     def trace(self, stage: StageHardware) -> Trace:
         if stage not in self._traces:
-            try:
-                self._traces[stage] = chain_trace(stage, self._mesh, self.deadline)
-            except TooManyStatesError:
-                self._traces[stage] = self._in_parts(stage).trace()
+            self.deadline.check()
+            self._traces[stage] = _stage_trace(stage, self._mesh, self.deadline)
         return self._traces[stage]
 
     def down_sets(self, stage: StageHardware, piece: slice) -> Floats:
-        return self._in_parts(stage).down_sets(piece)
-
-    def _in_parts(self, stage: StageHardware) -> StageInParts:
         if stage not in self._parts:
             self._parts[stage] = StageInParts(stage, self._mesh, self.deadline)
-        return self._parts[stage]
+        return self._parts[stage].down_sets(piece)
+
+
+@remembered(lambda trace: 5 * trace.down.nbytes)  # its four arrays, and the weights of the mesh in its key
+def _stage_trace(stage: StageHardware, mesh: Mesh, deadline: Deadline) -> Trace:
+    try:
+        return chain_trace(stage, mesh, deadline)
+    except TooManyStatesError:
+        return StageInParts(stage, mesh, deadline).trace()
 
 
 def _hazard(trace: Trace, mesh: Mesh) -> float:
@@ -85,12 +89,11 @@ def _hazard(trace: Trace, mesh: Mesh) -> float:
     return hazard_of(trace.down[0]) + mesh.mean(intensity_per_hour) * mesh.mission_hours
 
 
-def _approximations(stages: Mapping[str, Trace], blocks: Sequence[Trace]) -> Iterator[str]:
-    if in_parts := [name for name, trace in stages.items() if trace.hazard is None]:
-        yield (
-            f"The chain of {', '.join(in_parts)} would pass {MOST_STATES} states, so each channel and each shock "
-            "has its own."
-        )
+def _approximations(hardware: Hardware, stages: Mapping[str, Trace], blocks: Sequence[Trace]) -> Iterator[str]:
+    in_parts = {name: most_states(hardware[name]) for name, trace in stages.items() if trace.hazard is None}
+    for limit in sorted(set(in_parts.values())):
+        names = ", ".join(name for name in in_parts if in_parts[name] == limit)
+        yield f"The chain of {names} would pass {limit} states, so each channel and each shock has its own."
     if any(trace.hazard is None for trace in blocks):
         yield "The equivalent failure rate is integrated from the frequency of losses, which approximates it."
 

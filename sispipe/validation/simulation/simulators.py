@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sispipe.domain.deadline import Deadline
 from sispipe.validation.arrays import Bools, Floats, Integers
 from sispipe.validation.hardware.records import Failures, StageHardware
 from sispipe.validation.simulation.bypasses import BypassPattern, bypass_patterns
@@ -33,7 +34,7 @@ class Simulator(ABC):
         self._random = np.random.default_rng(seed)
 
     @abstractmethod
-    def simulate(self, missions: int) -> Missions: ...
+    def simulate(self, missions: int, deadline: Deadline) -> Missions: ...
 
     @abstractmethod
     def _instants_per_mission(self) -> float:
@@ -49,7 +50,7 @@ class Simulator(ABC):
 class MissionSimulator(Simulator):
     """Nothing is repaired, so only the end of the mission matters."""
 
-    def simulate(self, missions: int) -> Missions:
+    def simulate(self, missions: int, deadline: Deadline) -> Missions:
         channels = {name: self._channels_down(stage, missions) for name, stage in self._structure.stages.items()}
         down = self._structure.is_down(channels).astype(float)
         return Missions(down, down, down, down)
@@ -82,10 +83,11 @@ class TestedSimulator(Simulator):
         self._draw = OutageDraw(structure.stages, mission_hours, self._random)
         self._patterns = bypass_patterns(structure.stages, mission_hours)
 
-    def simulate(self, missions: int) -> Missions:
+    def simulate(self, missions: int, deadline: Deadline) -> Missions:
         timeline = timeline_of(list(self._draw.outages(missions)), self._structure.stages)
         planned_hours, by_instant = 0.0, np.zeros((3, len(timeline.hours)))
         for pattern in self._patterns:
+            deadline.check()
             if self._structure.is_down(pattern.bypassed)[0]:
                 planned_hours += pattern.total_hours
             else:
@@ -111,7 +113,7 @@ class TestedSimulator(Simulator):
             in_force = block.bypasses_in_force(bypassed)
             before, after = (_states_at(timeline.failed, at, in_force) for at in (instants - 1, instants))
             block_was_down, block_is_down = block.is_down(before), block.is_down(after)
-            counted = {name: timeline.counted[name][:, instants] for name in block.stages}
+            counted = _states_at(timeline.counted, instants, in_force)
             counted_losses += ~block_was_down & block_is_down & block.is_counted(after, counted)
             was_down, is_down = was_down | block_was_down, is_down | block_is_down
         return ~was_down & is_down, counted_losses

@@ -1,8 +1,9 @@
 """validator=monte_carlo."""
 
+from contextlib import suppress
 from typing import Literal
 
-from sispipe.domain.deadline import Deadline
+from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.formatting import scientific
 from sispipe.domain.target import PFD, PFH, Target, figure_text
 from sispipe.domain.validation import Simulation, Validation
@@ -31,15 +32,16 @@ class _Experiment:
         self.risk = self.tallies[study.target.risk_figure]
         self.lost_missions = 0
 
-    def add_batch(self) -> None:
+    def add_batch(self, deadline: Deadline) -> None:
+        """A batch that the deadline cuts short adds nothing."""
         count = min(self._pfh_simulator.batch_size, self._study.validator.samples - self.risk.missions)
-        missions = self._simulator.simulate(count)
+        missions = for_pfh = self._simulator.simulate(count, deadline)
+        if self._pfh_simulator is not self._simulator:
+            for_pfh = self._pfh_simulator.simulate(count, deadline)
         self.lost_missions += int((missions.losses > 0).sum())
         self.tallies[PFD].add(missions.pfd, missions.events)
         if PFH in self.tallies:
-            if self._pfh_simulator is not self._simulator:
-                missions = self._pfh_simulator.simulate(count)
-            self.tallies[PFH].add(missions.counted_losses / self._study.model.mission_hours, missions.counted_losses)
+            self.tallies[PFH].add(for_pfh.counted_losses / self._study.model.mission_hours, for_pfh.counted_losses)
 
     @property
     def intervals(self) -> Ranges:
@@ -57,9 +59,11 @@ class _Experiment:
 
 def validate_by_simulation(subject: Subject, deadline: Deadline) -> Validation:
     study, experiment = subject.study, _Experiment(subject)
-    experiment.add_batch()
-    while not (experiment.is_finished or deadline.has_passed):
-        experiment.add_batch()
+    deadline.check()
+    experiment.add_batch(deadline)
+    with suppress(OutOfTimeError):
+        while not (experiment.is_finished or deadline.has_passed):
+            experiment.add_batch(deadline)
     verdict, reason = _verdict(subject, experiment)
     if verdict == "confirmed" and not experiment.is_finished:
         verdict, reason = "inconclusive", CUT_SHORT

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design
 from sispipe.domain.function import SafetyFunction
 from sispipe.domain.study import Study
@@ -13,14 +14,16 @@ from sispipe.validation.structures.subsystem import VotedSubsystem
 from sispipe.validation.structures.wiring import Wiring
 
 
-def structure_of(study: Study, design: Design, stages: Hardware, stage_order: Sequence[str]) -> Structure:
+def structure_of(
+    study: Study, design: Design, stages: Hardware, stage_order: Sequence[str], deadline: Deadline
+) -> Structure:
     architecture, order = study.architecture, list(stage_order or stages)
     if design.links is not None:
         return Structure(stages, (Wiring(stages, design.links),))
     if architecture.paths is not None:
-        return Structure(stages, (Network(stages, factored_paths(architecture.paths, order)),))
+        return Structure(stages, (Network(stages, factored_paths(architecture.paths, order, deadline)),))
     if architecture.arcs is not None:
-        return Structure(stages, (Network(stages, factored_arcs(architecture.arcs, order)),))
+        return Structure(stages, (Network(stages, factored_arcs(architecture.arcs, order, deadline)),))
     return Structure(stages, tuple(_in_series(study.function, stages)))
 
 

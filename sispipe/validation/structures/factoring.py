@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.study import SOURCE_NODE, TERMINAL_NODE, Arc
 
 _DOWN, _UP = 0, 1
@@ -29,23 +30,24 @@ class Factoring:
     start: int
 
 
-def factored_paths(paths: Sequence[Sequence[str]], order: Sequence[str]) -> Factoring:
+def factored_paths(paths: Sequence[Sequence[str]], order: Sequence[str], deadline: Deadline) -> Factoring:
     bit = {name: 1 << number for number, name in enumerate(order)}
-    return _factored(order, _minimal([sum({bit[name] for name in path}) for path in paths]), _split_paths)
+    return _factored(order, _minimal([sum({bit[name] for name in path}) for path in paths]), _split_paths, deadline)
 
 
-def factored_arcs(arcs: Sequence[Arc], order: Sequence[str]) -> Factoring:
+def factored_arcs(arcs: Sequence[Arc], order: Sequence[str], deadline: Deadline) -> Factoring:
     numbers = {name: number for number, name in enumerate(order)}
     numbered = frozenset((start, end, None if name is None else numbers[name]) for start, end, name in arcs)
-    return _factored(order, _reduced(numbered), _split_arcs)
+    return _factored(order, _reduced(numbered), _split_arcs, deadline)
 
 
-def _factored(order: Sequence[str], whole: Hashable, split: Callable[[Any], _Split]) -> Factoring:
+def _factored(order: Sequence[str], whole: Hashable, split: Callable[[Any], _Split], deadline: Deadline) -> Factoring:
     steps: list[Step] = []
     solved: dict[Hashable, int] = {}
 
     def solve(rest: Hashable) -> int:
         if rest not in solved:
+            deadline.check()
             parts = split(rest)
             if isinstance(parts, int):
                 solved[rest] = parts

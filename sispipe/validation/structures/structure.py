@@ -42,7 +42,7 @@ class Block(ABC):
         }
 
     def is_counted(self, down: ChannelStates, counted: ChannelStates) -> Bools:
-        """Whether the PFH counts a loss into this state: if a stage that is down has a failure that it counts."""
+        """Whether the PFH counts a loss into this state: if a stage that is down has a channel in `counted`."""
         return np.any([self._is_stage_down(name, down) & counted[name].any(axis=0) for name in self.stages], axis=0)
 
     def _stage_traces(self, chains: Chains, bypassed: ChannelStates) -> dict[str, Trace]:

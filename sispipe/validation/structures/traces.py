@@ -16,7 +16,7 @@ class Trace:
     """Of a channel, a stage or a block, by instant.
 
     A loss is a failure that puts it down. The PFH counts every loss but those that shut the process down, which under
-    `on_detected: shutdown` are the losses to detected failures alone.
+    `on_detected: shutdown` are the losses to detected failures alone, with no bypass among their causes.
     """
 
     down: Floats
@@ -28,7 +28,8 @@ class Trace:
     def held_down(self, is_held: Bools) -> "Trace":
         """While a bypass holds it down, no failure can put it down."""
         losses, counted_losses = self.losses_per_hour * ~is_held, self.counted_losses_per_hour * ~is_held
-        return Trace(np.where(is_held, 1.0, self.down), self.counted_down, losses, counted_losses)
+        down, counted_down = (np.where(is_held, 1.0, chance) for chance in (self.down, self.counted_down))
+        return Trace(down, counted_down, losses, counted_losses)
 
 
 class Chains(Protocol):
