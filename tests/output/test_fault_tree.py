@@ -1,14 +1,16 @@
 """SCRAM reads the exported fault trees and finds the same PFDavg."""
 
+import random
 import subprocess
 from xml.etree import ElementTree
 
 import pytest
 
-from sispipe.output import fault_tree
+from sispipe.output.fault_tree import fault_tree_xml, structures
 from sispipe.pipeline import run_study
 from sispipe.study import load_study
 from tests.support import close, fixed, required_program, row
+from tests.validation import designs
 
 RATES = {"lambda_du": 2e-6, "lambda_dd": 3e-6, "proof_test_coverage": 0.9}
 BRIDGE = {"kind": "network", "paths": [["a", "d"], ["b", "e"], ["a", "c", "e"], ["b", "c", "d"]]}
@@ -25,24 +27,23 @@ STUDIES = {
 }
 
 
-def assert_scram_agrees(study, folder):
-    result = run_study(study)
-    (folder / "tree.xml").write_text(fault_tree.fault_tree_xml(study, result.chosen.design), encoding="utf-8")
-    command = [
-        required_program("scram"),
-        "--bdd",
-        "--probability",
-        "true",
-        "--sil",
-        "true",
-        "tree.xml",
-        "-o",
-        "report.xml",
-    ]
-    command += ["--mission-time", str(study.model.mission_hours), "--time-step", "4"]
+def scram_pfd_avg(study, design, folder, step_hours):
+    (folder / "tree.xml").write_text(fault_tree_xml(study, design), encoding="utf-8")
+    options = f"--bdd --probability true --sil true --mission-time {study.model.mission_hours} --time-step {step_hours}"
+    command = [required_program("scram"), *options.split(), "tree.xml", "-o", "report.xml"]
     subprocess.run(command, cwd=folder, check=True, timeout=100)
     (levels,) = ElementTree.parse(folder / "report.xml").iter("safety-integrity-levels")
-    assert float(levels.get("PFD-avg")) == close(result.pfd_avg, 0.01)
+    return float(levels.get("PFD-avg"))
+
+
+def assert_scram_agrees(study, folder, step_hours=4, relative=0.01):
+    result = run_study(study)
+    assert scram_pfd_avg(study, result.chosen.design, folder, step_hours) == close(result.pfd_avg, relative)
+    return result
+
+
+def tree_remarks(result):
+    return [text for text in result.assumptions if "fault tree" in text]
 
 
 @pytest.mark.parametrize("name", STUDIES)
@@ -56,7 +57,7 @@ def test_cases(case, tmp_path):
 
 
 def test_a_network_with_too_many_paths_to_list(tmp_path, monkeypatch):
-    monkeypatch.setattr(fault_tree, "_MOST_LISTED_PATHS", 0)
+    monkeypatch.setattr(structures, "_MOST_LISTED_PATHS", 0)
     assert_scram_agrees(load_study(STUDIES["tested bridge"]), tmp_path)
 
 
@@ -66,3 +67,57 @@ def test_nested_shocks(column, vote, tmp_path):
     rows = row("s", "poor", **{column: 3e-5}), row("s", "good", **{column: 2e-6})
     design = {"s": {"units": ["poor", "good", "poor"], "vote": vote}}
     assert_scram_agrees(load_study(fixed(design, *rows, architecture={"beta": 0.1})), tmp_path)
+
+
+@pytest.mark.parametrize("model", ["mission", "average"])
+@pytest.mark.parametrize(("vote", "beta"), [(1, 0), (1, 0.02), (2, 0.05), (3, 0.05)])
+def test_a_voted_subsystem(model, vote, beta, tmp_path):
+    design = {"a": {"vote": "2oo3"}, "b": {"units": 1}, "c": {"units": 2}}
+    architecture = {"beta": 0.1, "subsystems": {"<all>": {"stages": list(design), "vote": vote, "beta": beta}}}
+    rows = (row(name, "u", **RATES) for name in design)
+    assert_scram_agrees(load_study(fixed(design, *rows, architecture=architecture, model=model)), tmp_path)
+
+
+@pytest.mark.parametrize("voting", ["1oo1", "1oo2", "2oo3"])
+@pytest.mark.parametrize(
+    ("architecture", "columns"),
+    [
+        ({"staggered_tests": True}, {}),
+        ({"test_bypass_hours": 24}, {}),
+        ({"partial_test_hours": 6000}, {"partial_test_coverage": 0.8}),
+        ({"partial_test_hours": 2900, "staggered_tests": True}, {"partial_test_coverage": 0.8, "life_hours": 12_000}),
+        ({}, {"life_hours": 12_000}),
+    ],
+)
+def test_upkeep_is_exact(voting, architecture, columns, tmp_path):
+    unit = row("s", "u", mrt_hours=48, **RATES, **columns)
+    sections = {"architecture": {"beta": 0.1, **architecture}, "model": {"mission_hours": 3 * 8760}}
+    result = assert_scram_agrees(load_study(fixed({"s": {"vote": voting}}, unit, **sections)), tmp_path, 2, 2e-3)
+    assert len(tree_remarks(result)) == ("test_bypass_hours" in architecture)
+
+
+@pytest.mark.parametrize("kind", [designs.stage, designs.subsystem, designs.wiring])
+@pytest.mark.parametrize("seed", range(3))
+def test_random_designs_with_every_setting(kind, seed, tmp_path):
+    assert_scram_agrees(load_study(kind(random.Random(seed))), tmp_path)
+
+
+def test_the_run_says_where_the_tree_cuts_repairs_short(tmp_path):
+    unit = row("s", "u", lambda_du=1e-6, partial_test_coverage=0.99, mrt_hours=240)
+    architecture = {"beta": 0.1, "partial_test_hours": 168, "staggered_tests": True}
+    study = load_study(fixed({"s": {"units": 2}}, unit, architecture=architecture, model={"mission_hours": 8760}))
+    result = run_study(study)
+    assert scram_pfd_avg(study, study.design, tmp_path, 2) < 0.99 * result.pfd_avg
+    assert ["only approximates s" in text for text in tree_remarks(result)] == [True]
+
+
+@pytest.mark.parametrize(("units", "is_shared"), [(1, True), (2, False)])
+def test_the_run_says_where_bypasses_in_series_coincide(units, is_shared, tmp_path):
+    rows = (row(name, "u", lambda_du=1e-7) for name in "ab")
+    study = load_study(fixed({"a": {"units": 1}, "b": {"units": units}}, *rows, architecture={"test_bypass_hours": 4}))
+    result = run_study(study)
+    shared = 9 * 4 / 87_600 * is_shared
+    assert (scram_pfd_avg(study, study.design, tmp_path, 4), result.validation.pfd_avg) == close(
+        (result.pfd_avg - shared,) * 2, 2e-3
+    )
+    assert any("count those hours once" in text for text in tree_remarks(result)) == is_shared

@@ -47,6 +47,11 @@ def stage(draw, *, is_poor=False, most_units=3):
     return _study(_stages(draw, "s", most_units, is_poor=is_poor), target={"demand": "high"})
 
 
+def large_stage(draw, *, is_poor=False):
+    """Mostly too large for one chain."""
+    return stage(draw, is_poor=is_poor, most_units=6)
+
+
 def subsystem(draw, *, is_poor=False):
     voted = list("abc"[: draw.randint(2, 3)])
     group = {"stages": voted, "vote": draw.randint(1, len(voted)), "beta": draw.choice([0, 0.05])}
@@ -66,3 +71,12 @@ def wiring(draw, *, is_poor=False):
     pairs.add((draw.randrange(first), draw.randrange(second)))
     links = [[["a", source], ["b", target]] for source, target in sorted(pairs)]
     return _study(stages, {"kind": "wired"}, links=links)
+
+
+def without_tests(study):
+    """The same hardware under the mission model."""
+    stages = {
+        name: {key: settings[key] for key in ("beta", "beta_by_vote")}
+        for name, settings in study["architecture"]["stages"].items()
+    }
+    return study | {"architecture": study["architecture"] | {"stages": stages}, "model": "mission", "target": {}}

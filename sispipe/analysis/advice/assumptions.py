@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+from sispipe.analysis.advice.tree_limits import tree_limits
 from sispipe.domain.component import DEFAULT_MTTR_HOURS, HOURS_PER_YEAR, Component
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import Evaluation
@@ -24,7 +25,8 @@ def assumptions_of(study: Study, shown: Evaluation | None) -> tuple[str, ...]:
     """`shown` is the design that the result is about, if there is one."""
     used = list(study.devices) if shown is None else study.devices_of(shown.design)
     choices = () if shown is None or study.design is not None else _of_choices(study, shown.design)
-    return (*_of_model(study), *_of_upkeep(study), *_of_architecture(study), *_of_devices(study, used), *choices)
+    tree = () if shown is None else tree_limits(study, shown.design)
+    return (*_of_model(study), *_of_upkeep(study), *_of_architecture(study), *_of_devices(study, used), *choices, *tree)
 
 
 def _of_model(study: Study) -> Iterator[str]:

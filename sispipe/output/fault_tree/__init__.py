@@ -1,0 +1,15 @@
+"""The chosen design as a fault tree in the Open-PSA Model Exchange Format, for SCRAM and its kin."""
+
+from sispipe.domain.design import Design
+from sispipe.domain.study import Study
+from sispipe.output.fault_tree.stages import stage_branches
+from sispipe.output.fault_tree.structures import top_causes
+from sispipe.output.fault_tree.tree import Tree
+
+
+def fault_tree_xml(study: Study, design: Design) -> str:
+    """The study has one function. Users' names stand only in labels, as the format allows few characters in a name."""
+    tree = Tree(f"{study.name}; mission time {study.model.mission_hours:.10g} h")
+    causes = top_causes(tree, study, design, stage_branches(tree, study, design))
+    tree.gate("top", "The safety function is down", 1, causes)
+    return tree.xml()
