@@ -24,7 +24,7 @@ def checked(
 ) -> tuple[Evaluation, Validation | None]:
     """The candidate's SIL is capped by what the validator's own figure earns."""
     target = evaluator.study.target
-    validation = validate(evaluator.study, candidate, deadline, evaluator.structure.stage_order)
+    validation = validate(evaluator.study, candidate, deadline, evaluator.structure.stage_order, in_detail=in_detail)
     if validation is None or validation.verdict == "inconclusive":
         return candidate, validation
     found, claimed = getattr(validation, target.risk_figure), candidate.figure(target.risk_figure)

@@ -53,7 +53,7 @@ def figures(study):
 
 
 def assert_no_better(worse, better, *, is_mixed):
-    slack = 0.99 if is_mixed else 1 - 1e-9
+    slack = 0.99 if is_mixed else 1 - 1e-6  # a change of the data also moves the instants of the quadrature
     for name, one, other in zip(("PFDavg", "PFH"), figures(worse), figures(better), strict=False):
         assert one >= other * slack, name
 

@@ -30,7 +30,7 @@ class Schedule:
 
     def all_tests(self, mission_hours: float) -> Floats:
         offsets = np.arange(0.0, self.proof_hours * (1 - 1e-9), self.partial_hours or self.proof_hours)
-        at_first = _before(offsets[1:], self.first_proof_hours)
+        at_first = np.arange(0.0, self.first_proof_hours * (1 - 1e-9), self.partial_hours or np.inf)[1:]
         later = self.proof_tests(mission_hours)[:, None] + offsets
         return _before(np.concatenate([at_first, later.ravel()]), mission_hours)
 

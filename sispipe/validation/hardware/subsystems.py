@@ -59,9 +59,10 @@ def _mean_of_worst(figures: Iterable[float], vote: int) -> float:
 
 
 def _schedule(channels: Sequence[Channel]) -> Schedule:
-    """That of channel 0 of the stage that is tested least often. A shock has no bypass of its own."""
+    """The longest intervals of any stage, as its channel 0 has them. A shock has no bypass of its own."""
     schedules = [channel.schedule for channel in channels]
-    proof_hours, partial_hours = max((own.proof_test_hours, own.partial_test_hours) for own in schedules)
+    proof_hours = max(own.proof_test_hours for own in schedules)
+    partial_hours = max(own.partial_test_hours for own in schedules)
     lives_hours = {own.life_hours for own in schedules}
     return Schedule(
         proof_test_hours=proof_hours,
