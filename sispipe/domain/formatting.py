@@ -1,6 +1,13 @@
 """Figures as text, the same in messages, on the console and in reports."""
 
+import math
 from collections.abc import Iterable
+
+from sispipe.domain.component import HOURS_PER_YEAR
+
+HOURS_PER_MONTH = HOURS_PER_YEAR / 12
+
+_CALENDAR_UNITS = (("year", HOURS_PER_YEAR), ("month", HOURS_PER_MONTH), ("week", 168.0))
 
 
 def scientific(value: float | None, digits: int = 3) -> str:
@@ -16,10 +23,25 @@ def scientific(value: float | None, digits: int = 3) -> str:
 
 
 def amount(value: float | None) -> str:
-    """A cost or a resource, without a separator that a reader could take for a decimal mark."""
+    """A cost or a resource, such as 88,478.32."""
     if value is None:
         return "-"
-    return f"{value:.2f}".rstrip("0").rstrip(".") if 1e4 <= value < 1e15 else f"{value:.7g}"
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if 1e4 <= value < 1e15 else f"{value:,.7g}"
+
+
+def duration(hours: float | None) -> str:
+    """Such as `2 years` or `18 months`. It is never rounded to a longer unit, so 8,000 h stays in hours."""
+    if hours is None:
+        return "-"
+    for unit, unit_hours in _CALENDAR_UNITS:
+        count = round(hours / unit_hours)
+        if count and math.isclose(count * unit_hours, hours, rel_tol=1e-9):
+            return plural(count, unit)
+    return f"{amount(hours)} h"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def sil_text(sil: int) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 from sispipe.domain.formatting import amount, scientific
@@ -22,7 +23,9 @@ def figure_label(figure: str) -> str:
 
 
 def figure_text(figure: str, value: float, digits: int = 4) -> str:
-    """Such as `PFDavg 4.611e-4` or `cost 1200`."""
+    """Such as `PFDavg 4.611e-4` or `cost 1,200`."""
+    if figure == TRIPS:
+        return f"a spurious trip rate of {value:.{digits}g}"
     return f"{figure_label(figure)} {scientific(value, digits) if figure in (PFD, PFH) else amount(value)}"
 
 
@@ -32,7 +35,14 @@ class Limit:
 
     figure: str
     ceiling: float
-    source: str  # the setting behind it, for messages
+    wording: str  # as the console and the report say it
+    setting: str | None = None  # its config key, unless it is the SIL
+    value: float = 0.0  # of that setting
+
+    @property
+    def source(self) -> str:
+        """How a stored message names the limit. Where a message is shown, `wording` takes its place."""
+        return self.wording if self.setting is None else f"{self.setting} = {self.value:.10g}"
 
 
 @dataclass(frozen=True)
@@ -58,14 +68,15 @@ class Target:
     def needs_pfh(self) -> bool:
         return self.demand == "high" or self.pfh_max is not None or PFH in self.pareto
 
-    @property
+    @cached_property
     def limits(self) -> tuple[Limit, ...]:
         limits = []
         if self.sil is not None:
             edge = band(self.sil, self.demand)[1]
             limits.append(Limit(self.risk_figure, just_below(edge), f"SIL {self.sil} (below {scientific(edge, 1)})"))
         if self.rrf_min is not None:
-            limits.append(Limit(PFD, just_above(1 / self.rrf_min), f"target.rrf_min = {self.rrf_min:g}"))
+            wording = f"the required RRF of {amount(self.rrf_min)}"
+            limits.append(Limit(PFD, just_above(1 / self.rrf_min), wording, "target.rrf_min", self.rrf_min))
         maxima = [
             (PFD, "pfd_max", self.pfd_max),
             (PFH, "pfh_max", self.pfh_max),
@@ -73,7 +84,7 @@ class Target:
             *((figure, f"budgets.{figure}", budget) for figure, budget in self.budgets.items()),
         ]
         limits += [
-            Limit(figure, just_above(value), f"target.{key} = {value:.10g}")
+            Limit(figure, just_above(value), _maximum_in_words(figure, value), f"target.{key}", value)
             for figure, key, value in maxima
             if value is not None
         ]
@@ -89,3 +100,12 @@ class Target:
         if not self.within_band or self.sil is None:
             return 0.0
         return just_below(band(self.sil, self.demand)[0])
+
+
+def _maximum_in_words(figure: str, value: float) -> str:
+    if figure in (PFD, PFH):
+        digits = len(f"{value:.9e}".partition("e")[0].rstrip("0")) - 1  # as many as were given
+        return f"the {figure_label(figure)} limit of {scientific(value, digits)}" + " per hour" * (figure == PFH)
+    if figure == TRIPS:
+        return f"the limit of {amount(value)} spurious trips per year"
+    return f"the {figure_label(figure)} budget of {amount(value)}"

@@ -1,1 +1,1 @@
-"""Console, result files, fault tree, HTML report, sweep summary and MLflow."""
+"""What a run hands over: the console, the run folder, the report and its workbook."""

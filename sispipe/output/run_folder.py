@@ -4,22 +4,27 @@ import re
 import time
 import uuid
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import get_type_hints
 
-from sispipe.domain.result import Result
+from sispipe.domain.result import Progress, Result
 from sispipe.domain.study import Study
+from sispipe.domain.table_source import CatalogSource
 from sispipe.output.credentials import shareable_config, without_credentials
 from sispipe.output.fault_tree import fault_tree_xml
+from sispipe.output.user_text import safe_names
 from sispipe.output.writing import csv_text, read_json, write_atomically, write_json, yaml_text
 
 RESULT_FILE = "result.json"
 CONFIG_FILE = "config.yaml"
 RECORD_FILE = "run.json"
 REPORT_FILE = "report.html"
+WORKBOOK_FILE = "results.xlsx"
 ERROR_FILE = "error.txt"
 FAULT_TREE_FILE = "fault_tree.xml"
+FAULT_TREE_FOLDER = "fault_trees"  # takes the place of that file where there are several functions
 
 _NOT_IN_NAME = (
     "case=",
@@ -29,6 +34,7 @@ _NOT_IN_NAME = (
     "hydra",
     "catalog.file=",
     "catalog.components=",
+    "register.file=",
     "design=",
     "links=",
 )
@@ -68,7 +74,8 @@ class RunRecord:
     @classmethod
     def of(cls, study: Study, overrides: Sequence[str], sweep: str | None, store_folder: Path) -> "RunRecord":
         overrides = [without_credentials(override) for override in overrides]
-        files = [RESULT_FILE, CONFIG_FILE, _catalog_copy(study), FAULT_TREE_FILE, REPORT_FILE]
+        copies = [_copy_name(key, source) for key, source in _tables_of(study).items()]
+        files = [RESULT_FILE, CONFIG_FILE, *copies, REPORT_FILE, WORKBOOK_FILE, *fault_tree_files(study).values()]
         name = _run_name(study.name, overrides)
         return cls(name, study.case or study.name, overrides, sweep, str(store_folder), files)
 
@@ -102,22 +109,58 @@ def _run_name(study_name: str, overrides: Sequence[str]) -> str:
     return name[:_MOST_NAME_CHARACTERS]
 
 
-def write_run(folder: Path, study: Study, result: Result, record: RunRecord) -> None:
+def write_run(folder: Path, study: Study, result: Result, record: RunRecord, progress: Progress | None = None) -> None:
     """result.json comes last, so a folder that has it is whole."""
-    config = shareable_config(study.config)
-    copy = _catalog_copy(study)
-    write_atomically(folder / copy, study.catalog.content or csv_text(config["catalog"]["components"]))
-    if study.catalog.content is not None:
-        config["catalog"] = {**config["catalog"], "file": copy}
-    write_atomically(folder / CONFIG_FILE, f"# To repeat this run: sispipe {CONFIG_FILE}\n{yaml_text(config)}")
-    for earlier in (FAULT_TREE_FILE, REPORT_FILE):  # a folder named by hydra.run.dir may be used again
-        (folder / earlier).unlink(missing_ok=True)
-    if result.chosen is not None:
-        write_atomically(folder / FAULT_TREE_FILE, fault_tree_xml(study, result.chosen.design))
+    _remove_earlier_results(folder)
     record.write(folder)
+    config = shareable_config(study.config)
+    for key, source in _tables_of(study).items():
+        copy = _copy_name(key, source)
+        write_atomically(folder / copy, source.content or csv_text(config[key]["components"]))
+        if source.content is not None:
+            config[key] = {**config[key], "file": copy}
+    write_atomically(folder / CONFIG_FILE, f"# To repeat this run: sispipe {CONFIG_FILE}\n{yaml_text(config)}")
+    _write_fault_trees(folder, study, result, progress)
     write_json(folder / RESULT_FILE, result.to_dict())
 
 
-def _catalog_copy(study: Study) -> str:
-    suffix = Path(study.catalog.file_name or "").suffix.lower()
-    return f"catalog{suffix if suffix in ('.tsv', '.txt', '.xlsx', '.xlsm') else '.csv'}"
+def fault_tree_files(study: Study) -> dict[str, str]:
+    """By function, the path within the run's folder."""
+    if len(study.functions) == 1:
+        return {study.function.name: FAULT_TREE_FILE}
+    names = safe_names(function.name for function in study.functions)
+    return {name: f"{FAULT_TREE_FOLDER}/{safe}.xml" for name, safe in names.items()}
+
+
+def _tables_of(study: Study) -> dict[str, CatalogSource]:
+    """The user's tables that the folder needs a copy of, by the config section whose `file` names each."""
+    return {"catalog": study.catalog}
+
+
+def _copy_name(key: str, source: CatalogSource) -> str:
+    suffix = Path(source.file_name or "").suffix.lower()
+    return f"{key}{suffix if suffix in ('.tsv', '.txt', '.xlsx', '.xlsm') else '.csv'}"
+
+
+def _write_fault_trees(folder: Path, study: Study, result: Result, progress: Progress | None) -> None:
+    files = fault_tree_files(study)
+    for done, function in enumerate(study.functions, start=1):
+        chosen = (result if result.functions is None else result.functions[function.name]).chosen
+        if chosen is not None:
+            path = folder / files[function.name]
+            path.parent.mkdir(exist_ok=True)
+            write_atomically(path, fault_tree_xml(study.of_function(function), chosen.design))
+        if progress is not None and len(files) > 1:
+            progress(done, len(files))
+
+
+def _remove_earlier_results(folder: Path) -> None:
+    """A folder named by hydra.run.dir may be used again. Of its fault trees, only those of the last run go."""
+    for name in (RESULT_FILE, FAULT_TREE_FILE, REPORT_FILE, WORKBOOK_FILE):
+        (folder / name).unlink(missing_ok=True)
+    with suppress(OSError, ValueError, KeyError, TypeError):  # no earlier run, or the user's files are left
+        earlier = set(RunRecord.read(folder).files)
+        for tree in (folder / FAULT_TREE_FOLDER).iterdir():
+            if f"{FAULT_TREE_FOLDER}/{tree.name}" in earlier:
+                tree.unlink()
+        (folder / FAULT_TREE_FOLDER).rmdir()

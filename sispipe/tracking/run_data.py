@@ -3,9 +3,11 @@
 import json
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ import yaml
 
 from sispipe.output.credentials import without_credentials
 from sispipe.output.run_folder import CONFIG_FILE, RECORD_FILE, RESULT_FILE, JobFailure, RunRecord
+from sispipe.output.user_text import safe_names
 from sispipe.output.writing import read_json, read_yaml
 from sispipe.tracking.runs_view import RUN_KEY_TAG
 from sispipe.tracking.store import TrackingError
@@ -21,6 +24,9 @@ _DESCRIPTION_TAG = "mlflow.note.content"  # the run's description in the UI, whi
 _MOST_KEY_CHARACTERS = 240
 _MOST_VALUE_CHARACTERS = 6000
 _FIT_PER_RATE = 1e9
+_PLANT_LISTS = ("functions", "architecture.stages", "architecture.subsystems", "design")
+_MOST_PARAMS_OF_A_LIST = 200
+_FUNCTION_FIGURES = ("pfd_avg", "pfh", "sil", "margin", "spurious_trips_per_year")
 _FIGURES = (
     "cost",
     "lifecycle_cost",
@@ -44,7 +50,7 @@ class RunData:
     params: dict[str, str]
     metrics: list[tuple[str, float, int]]
     tags: dict[str, str]
-    artifacts: list[Path]
+    artifacts: list[Path]  # within the folder
 
     @classmethod
     def read(cls, folder: Path) -> "RunData":
@@ -52,7 +58,7 @@ class RunData:
         with _damage_explained(RECORD_FILE):
             record = RunRecord.read(folder)
             # Only the files that the record names: the user may have chosen a folder that holds others.
-            artifacts = [folder / name for name in record.files if (folder / name).is_file()]
+            artifacts = [Path(name) for name in record.files if (folder / name).is_file()]
         if record.failure is not None:
             return cls._of_failure(record, record.failure, artifacts)
         with _damage_explained(RESULT_FILE):
@@ -66,7 +72,7 @@ class RunData:
             ended_ms = record.started_ms + round(result["timings"]["total_seconds"] * 1000)
         with _damage_explained(CONFIG_FILE):
             config = read_yaml(folder / CONFIG_FILE)
-            params = _as_params(params | _settings_of(config))
+            params = _as_params(params | _settings_of(config, record.overrides))
             uri, experiment = config["tracking"]["uri"], config["tracking"]["experiment"]
             uri = uri and without_credentials(uri)
         return cls(record, uri, experiment, "FINISHED", ended_ms, params, metrics, _tags_of(record, outcome), artifacts)
@@ -91,11 +97,22 @@ def _damage_explained(file_name: str) -> Iterator[None]:
         raise TrackingError(f"{file_name} cannot be read: {cause}. Restore the file, or repeat the run.") from None
 
 
-def _settings_of(config: Mapping[str, Any]) -> dict[str, Any]:
+def _settings_of(config: Mapping[str, Any], overrides: Sequence[str]) -> dict[str, Any]:
     """By dotted key. A catalog's rows are only counted, since they are among the artifacts."""
     rows = config["catalog"]["components"]
     config = {**config, "catalog": {**config["catalog"], "components": f"{len(rows)} rows" if rows else None}}
-    return dict(_flattened(config, ""))
+    settings = dict(_flattened(config, ""))
+    if not (config.get("functions") or (config.get("register") or {}).get("file")):
+        return settings
+    # So are the long lists of a plant, but for the settings that the command line gave, which a sweep compares.
+    overridden = {override.partition("=")[0].lstrip("+") for override in overrides}
+    for section in _PLANT_LISTS:
+        keys = [key for key in settings if key.startswith(f"{section}.")]
+        if len(keys) > _MOST_PARAMS_OF_A_LIST:
+            for key in set(keys) - overridden:
+                del settings[key]
+            settings[section] = f"{len(reduce(getitem, section.split('.'), config))} entries"
+    return settings
 
 
 def _as_params(params: Mapping[str, Any]) -> dict[str, str]:
@@ -117,13 +134,30 @@ def _metrics_of(result: Mapping[str, Any]) -> list[tuple[str, float, int]]:
         **{f"validation.{name}": validation.get(name) for name in ("pfd_avg", "pfh", "reliability")},
         **{f"resources.{name}": value for name, value in (result["resources"] or {}).items()},
         "proven_optimal": result["proven_optimal"],
+        **{name: result.get(name) for name in ("bound", "gap")},
         "front_size": len(result["front"]) or None,
         "optimize_seconds": result["timings"]["optimize_seconds"],
     }
-    metrics = [(key, value, 0) for key, value in _with_valid_keys(figures).items()]
+    figures = _with_valid_keys(figures) | _of_functions(result.get("functions") or {})
+    metrics = [(key, value, 0) for key, value in figures.items()]
     for generation in result["history"]:
         metrics += [(key, value, generation["generation"]) for key, value in generation.items() if key != "generation"]
     return [(key, float(value), step) for key, value, step in metrics if value is not None]
+
+
+def _of_functions(functions: Mapping[str, Any]) -> dict[str, float | None]:
+    """Keys such as `pfd_avg/SIF-101`, with the name that the function's fault tree has."""
+    if not functions:
+        return {}
+    figures: dict[str, float | None] = {
+        "functions": len(functions),
+        "functions_met": sum(function["status"] == "ok" for function in functions.values()),
+    }
+    for name, safe in safe_names(functions).items():
+        function = functions[name]
+        figures |= {f"{figure}/{safe}": function[figure] for figure in _FUNCTION_FIGURES}
+        figures[f"lambda_eq_per_hour/{safe}"] = (function["validation"] or {}).get("lambda_eq_per_hour")
+    return figures
 
 
 def _tags_of(record: RunRecord, outcome: Mapping[str, str | None]) -> dict[str, str]:

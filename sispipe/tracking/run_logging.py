@@ -87,7 +87,7 @@ class _Entry:
 
     def __init__(self, client: "MlflowClient", experiment: "Experiment", folder: Path, data: RunData) -> None:
         self._client, self._experiment_id, self._data = client, experiment.experiment_id, data
-        self._receipts = folder / _RECEIPTS_FILE
+        self._folder, self._receipts = folder, folder / _RECEIPTS_FILE
         # The time of creation stays when the store moves, and differs in a store that was built anew.
         self._receipt = f"{data.record.key} {experiment.experiment_id} {experiment.creation_time}\n".encode()
         self._has_asked_for_a_run = False
@@ -137,7 +137,8 @@ class _Entry:
             with_retries(partial(self._client.log_batch, run_id, *batch))
             del metrics[:_METRICS_PER_BATCH], params[:_PARAMS_PER_BATCH]
         for file in data.artifacts:
-            with_retries(partial(self._client.log_artifact, run_id, str(file)))
+            subfolder = file.parent.as_posix() if file.parent.name else None
+            with_retries(partial(self._client.log_artifact, run_id, str(self._folder / file), subfolder))
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from sispipe.domain.design import Design
 from sispipe.domain.formatting import amount, scientific
 from sispipe.domain.study import SOURCE_NODE, TERMINAL_NODE, Arc, Architecture
 from sispipe.domain.validation import MarkovState
+from sispipe.output.content.hardware import BuiltStage
 from sispipe.output.report.labels import shortened
 
 _CHARACTER_WIDTH, _LINE_HEIGHT, _PADDING = 7.2, 15, 7
@@ -40,24 +41,28 @@ class Drawing:
     caption: str
 
 
-def wiring_drawing(design: Design) -> Drawing:
+def wiring_drawing(design: Design, stages: Mapping[str, BuiltStage]) -> Drawing:
     columns: list[dict[Hashable, Sequence[str]]] = [
-        {(name, place): (unit, name) for place, unit in enumerate(stage.units)} for name, stage in design.stages.items()
+        {(name, place): (unit, _tag(stages[name], place) or name) for place, unit in enumerate(stage.units)}
+        for name, stage in design.stages.items()
     ]
     caption = "Each line is a link. The function works while some chain of linked units, one in each stage, all work."
     return _laid_out(columns, design.links or (), 110, caption)
 
 
-def network_drawing(architecture: Architecture, design: Design) -> Drawing:
-    labels = {
-        name: (
-            name,
-            f"{stage.voting} {stage.describe_units()}",
-            *([f"r = {stage.reliability:.6g}"] if stage.reliability is not None else []),
-        )
-        for name, stage in design.stages.items()
-    }
+def _tag(stage: BuiltStage, place: int) -> str | None:
+    return stage.stage.tags[place] if stage.has_a_tag_per_channel else None
+
+
+def network_drawing(architecture: Architecture, stages: Mapping[str, BuiltStage]) -> Drawing:
+    labels = {name: list(filter(None, _network_label(stage))) for name, stage in stages.items()}
     return _of_paths(architecture.paths, labels) if architecture.paths else _of_arcs(architecture.arcs or (), labels)
+
+
+def _network_label(stage: BuiltStage) -> Iterable[str | None]:
+    design = stage.design
+    reliability = None if design.reliability is None else f"r = {design.reliability:.6g}"
+    return stage.name, f"{design.voting} {design.describe_units()}", stage.tags_text, reliability
 
 
 def markov_drawing(states: Sequence[MarkovState]) -> Drawing:

@@ -1,0 +1,110 @@
+"""A result on the console. The details come first, so that the answer is what stays on the screen."""
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+
+from rich.console import Console
+
+from sispipe.domain.formatting import listed
+from sispipe.domain.result import Result
+from sispipe.domain.study import Study
+from sispipe.domain.target import Target
+from sispipe.output.console.layout import fits_unwrapped
+from sispipe.output.console.terminal import (
+    STATUS_STYLES,
+    print_figures,
+    print_line,
+    print_paragraph,
+    print_table,
+    shown_path,
+)
+from sispipe.output.content.designs import minimal_sets, other_designs, stage_table
+from sispipe.output.content.inputs import device_tables
+from sispipe.output.content.key_figures import run_figures
+from sispipe.output.content.outcomes import RunOutcome
+from sispipe.output.content.overview import probability_only_text, summary_table
+from sispipe.output.content.sharing import shared_stages_table
+from sispipe.output.content.wording import joined
+from sispipe.output.tables import TextTable, counted
+
+_MOST_CATALOG_ROWS = 24
+_MOST_ROWS = 10  # of designs, of shared stages, and of misses that are explained
+_MOST_SETS = 12
+_MOST_PLANT_ASSUMPTIONS = 4
+
+
+def print_result(console: Console, study: Study, result: Result, folder: Path) -> None:
+    run = RunOutcome(study, result)
+    print_paragraph(console, study.name, "bold")
+    if study.catalog.file_name is not None or any(device.has_rate for device in study.devices):
+        for table in device_tables(run, _MOST_CATALOG_ROWS):
+            print_table(console, table)
+    (_print_plant if run.has_several_functions else _print_function)(console, run)
+    console.print()
+    print_figures(console, run_figures(run))
+    console.print()
+    for warning in result.warnings:
+        print_paragraph(console, f"Warning: {warning}", "yellow")
+    if settings := _settings_behind_misses(run):
+        print_paragraph(console, f"To change a limit that is not met, set {joined(settings)}.", "dim")
+    style = STATUS_STYLES.get(result.status, "bold red")
+    print_paragraph(console, f"{result.status}: {_caveat(run)}{run.message}", style)
+    print_line(console, f"Files: {shown_path(folder)}")
+
+
+def _print_function(console: Console, run: RunOutcome) -> None:
+    for table in other_designs(run.study, run.result, _MOST_ROWS):
+        print_table(console, table)
+    console.print()
+    for line in minimal_sets(run.result, _MOST_SETS):
+        print_paragraph(console, line)
+    _print_notes(console, run.remarks)
+    if run.result.chosen is not None:
+        print_table(console, _on_single_lines(console, stage_table(run.functions[0], run.stages), "Common cause"))
+
+
+def _print_plant(console: Console, run: RunOutcome) -> None:
+    console.print()
+    assumptions = run.result.assumptions
+    _print_notes(console, [*run.study.notes, *assumptions[:_MOST_PLANT_ASSUMPTIONS]])
+    if len(assumptions) > _MOST_PLANT_ASSUMPTIONS:
+        _print_notes(console, ["The report and result.json hold the other assumptions of each function."])
+    print_table(console, shared_stages_table(run, _MOST_ROWS, partial(listed, most=3)))
+
+    table = _on_single_lines(console, summary_table(run), "Largest share", "Limited by")
+    print_table(console, table, ("" if outcome.is_met else "yellow" for outcome in run.misses_first))
+
+    if misses := [outcome for outcome in run.misses_first if not outcome.is_met]:
+        console.print()
+        print_paragraph(console, counted("Why they miss", min(len(misses), _MOST_ROWS), len(misses)), "bold")
+        for outcome in misses[:_MOST_ROWS]:
+            print_paragraph(console, f"{outcome.function.name}: {outcome.message}")
+
+
+def _on_single_lines(console: Console, table: TextTable, *dispensable: str) -> TextTable:
+    """Leaves out these columns, one by one, until each row fits a line. The report has them all."""
+    for header in dispensable:
+        table = table if fits_unwrapped(table, console.width) else table.without(header)
+    return table
+
+
+def _print_notes(console: Console, notes: Iterable[str]) -> None:
+    for note in notes:
+        print_paragraph(console, f"Note: {note}", "dim")
+
+
+def _settings_behind_misses(run: RunOutcome) -> list[str]:
+    """The config keys of the limits that the messages name in words."""
+    messages: list[tuple[str, Target]] = [(run.result.message, run.study.target)]
+    messages += [(outcome.result.message, outcome.study.target) for outcome in run.functions if not outcome.is_met]
+    named = (limit.setting for message, target in messages for limit in target.limits if limit.source in message)
+    return list(dict.fromkeys(filter(None, named)))
+
+
+def _caveat(run: RunOutcome) -> str:
+    if run.has_several_functions:
+        text = probability_only_text(run)
+        return f"{text[0].upper()}{text[1:]}. " if text else ""
+    (only,) = run.functions
+    return f"{only.sil_claim}. " if only.is_met and only.is_by_probability_only else ""

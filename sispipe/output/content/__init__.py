@@ -1,0 +1,1 @@
+"""What the console, the report and the workbook say about a result, whatever form they give it."""

@@ -1,0 +1,155 @@
+"""How each function fared. A plain study is a plant of one function."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from sispipe.domain.design import Design
+from sispipe.domain.evaluation import Evaluation
+from sispipe.domain.formatting import sil_text
+from sispipe.domain.function import SafetyFunction
+from sispipe.domain.plant import PlantFigures
+from sispipe.domain.result import Result
+from sispipe.domain.study import Study
+from sispipe.domain.target import TRIPS, Limit, figure_label
+from sispipe.output.content.hardware import BuiltStage, built_stages
+from sispipe.output.content.wording import in_words
+
+BY_PROBABILITY_ONLY = "by probability only"
+
+_VERDICTS = {"infeasible": "MISSED", "rejected": "UNCONFIRMED", "not_found": "NO DESIGN", "ok": "met"}  # worst first
+_CAPS = {"route": "route", "systematic_capability": "SC", "validator": "validator"}
+
+
+@dataclass(frozen=True)
+class FunctionOutcome:
+    study: Study  # of this function alone
+    result: Result
+
+    @property
+    def function(self) -> SafetyFunction:
+        return self.study.function
+
+    @property
+    def shown(self) -> Evaluation | None:
+        return self.result.chosen or self.result.closest
+
+    @property
+    def is_met(self) -> bool:
+        return self.result.status == "ok"
+
+    @property
+    def verdict(self) -> str:
+        return "no target" if self.is_met and not self.study.target.limits else _VERDICTS[self.result.status]
+
+    @property
+    def message(self) -> str:
+        return in_words(self.result.message, self.study.target)
+
+    @property
+    def is_sil_achieved(self) -> bool:
+        """False for the SIL of a design that is only the closest, or whose figure the validator did not confirm."""
+        chosen, validation = self.result.chosen, self.result.validation
+        is_undecided = validation is not None and validation.verdict == "inconclusive"
+        return chosen is not None and self.result.status != "rejected" and not is_undecided
+
+    @property
+    def is_by_probability_only(self) -> bool:
+        return self.shown is not None and self.shown.sil > 0 and self.study.is_by_probability_only
+
+    @property
+    def sil_claim(self) -> str:
+        assert self.shown is not None
+        return sil_text(self.shown.sil) + f" {BY_PROBABILITY_ONLY}" * self.is_by_probability_only
+
+    @property
+    def margin(self) -> float | None:
+        """The target's limit on the risk figure, divided by that figure."""
+        figure = self.study.target.risk_figure
+        risk, ceiling = self.shown.figure(figure) if self.shown else 0.0, self.study.target.ceiling(figure)
+        return ceiling / risk if risk > 0 and math.isfinite(ceiling) else None
+
+    @property
+    def missed_limits(self) -> list[Limit]:
+        shown = self.shown
+        return [limit for limit in self.study.target.limits if shown and shown.figure(limit.figure) > limit.ceiling]
+
+    @property
+    def limited_by(self) -> list[str]:
+        """What misses the target or, where nothing does, what keeps the SIL from being higher."""
+        shown, target = self.shown, self.study.target
+        if shown is None:
+            return []
+        if self.result.status == "rejected":
+            return [_CAPS["validator"]]
+        missed = ["trips" if limit.figure == TRIPS else figure_label(limit.figure) for limit in self.missed_limits]
+        for name in ("route", "systematic_capability"):
+            if (allowed := shown.sil_limits.get(name)) is not None and allowed < (target.sil or 0):
+                missed.append(_CAPS[name])
+        caps = [_CAPS.get(name) or figure_label(target.risk_figure) for name in shown.sil_limited_by]
+        return list(dict.fromkeys(missed or caps))
+
+    @property
+    def largest_share(self) -> tuple[str, float] | None:
+        """The stage that has the most of the risk, and how much."""
+        shares = ((stage.name, stage.share) for stage in self.result.insight.stages or () if stage.share)
+        return max(shares, key=lambda entry: entry[1], default=None)
+
+    @property
+    def remarks(self) -> list[str]:
+        validation = self.result.validation
+        return [*self.study.notes, *self.result.assumptions, *(validation.notes if validation else ())]
+
+
+@dataclass(frozen=True)
+class RunOutcome:
+    study: Study
+    result: Result
+
+    @property
+    def has_several_functions(self) -> bool:
+        return len(self.study.functions) > 1
+
+    @cached_property
+    def functions(self) -> list[FunctionOutcome]:
+        """In the study's order."""
+        study, results = self.study, self.result.functions
+        if results is None or not self.has_several_functions:
+            return [FunctionOutcome(study, self.result)]
+        return [FunctionOutcome(study.of_function(function), results[function.name]) for function in study.functions]
+
+    @cached_property
+    def misses_first(self) -> list[FunctionOutcome]:
+        return sorted(self.functions, key=lambda outcome: list(_VERDICTS).index(outcome.result.status))
+
+    @property
+    def totals(self) -> Evaluation | PlantFigures | None:
+        """The design that the bill of materials and the test plan are for, with its cost."""
+        return self.result.plant or self.result.chosen or self.result.closest
+
+    @cached_property
+    def stages(self) -> Mapping[str, BuiltStage]:
+        return built_stages(self.study, self.totals.design if self.totals else Design({}))
+
+    def stages_of(self, outcome: FunctionOutcome) -> Mapping[str, BuiltStage]:
+        if self.is_built(outcome):
+            return {name: self.stages[name] for name in outcome.function.stages}
+        return built_stages(self.study, outcome.shown.design if outcome.shown else Design({}))
+
+    def is_built(self, outcome: FunctionOutcome) -> bool:
+        """Whether the design that is shown for the function is part of the run's design."""
+        shown = outcome.shown
+        return shown is not None and all(
+            name in self.stages and self.stages[name].design == stage for name, stage in shown.design.stages.items()
+        )
+
+    @property
+    def message(self) -> str:
+        return in_words(self.result.message, self.study.target)
+
+    @property
+    def remarks(self) -> list[str]:
+        if self.has_several_functions:
+            return [*self.study.notes, *self.result.assumptions]
+        return self.functions[0].remarks
