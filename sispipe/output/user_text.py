@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import count
 
 # All control characters but the tab and the line feed, and what neither UTF-8 nor XML can hold.
@@ -28,8 +29,9 @@ def safe_names(names: Iterable[str]) -> dict[str, str]:
     plain = {name: _plain(name) for name in names}
     safe: dict[str, str] = {}
     taken: set[str] = set()
+    numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
     for name in sorted(plain, key=lambda name: plain[name] != name):  # a name that is safe already keeps itself
-        candidates = (plain[name] if number == 1 else f"{plain[name]}_{number}" for number in count(1))
+        candidates = (plain[name] if number == 1 else f"{plain[name]}_{number}" for number in numbers[plain[name]])
         safe[name] = next(candidate for candidate in candidates if _caseless(candidate) not in taken)
         taken.add(_caseless(safe[name]))
     return {name: safe[name] for name in plain}

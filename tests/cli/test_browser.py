@@ -9,6 +9,7 @@ from sispipe.output.report import write_run_report
 from sispipe.pipeline import run_study
 from sispipe.study import load_study
 from tests.cli.support import run, started
+from tests.output.support import plant_config, reactor, searched_plant, solved
 from tests.support import required_program
 
 OFFLINE = [
@@ -26,6 +27,9 @@ OVERLAPPING_LABELS = """() => [...document.querySelectorAll("svg")].flatMap(svg 
     return labels.flatMap(([name, box], at) =>
         labels.slice(at + 1).filter(([, other]) => overlap(box, other)).map(([other]) => `${name} / ${other}`));
 })"""
+
+LINKS_THAT_LEAD_NOWHERE = "() => [...document.links].map(link => link.hash).filter(id => !document.querySelector(id))"
+A4_TEXT_PIXELS = 680  # 180 mm
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +66,21 @@ def test_report(overrides, headline, section, browser, tmp_path):
         assert page.evaluate(OVERLAPPING_LABELS) == []
         assert page.locator("section:not(:has(td, li, svg))").count() == 0
         assert page.evaluate("document.documentElement.scrollWidth") <= 800
+
+
+@pytest.mark.parametrize(
+    "study_and_result",
+    [reactor, searched_plant, lambda: solved(plant_config([f"{'Abscheider' * 12} {number}" for number in range(16)]))],
+    ids=["voted subsystem", "unmet functions", "long names"],
+)
+def test_the_report_fits_the_width_of_a4(study_and_result, browser, tmp_path):
+    write_run_report(tmp_path, *study_and_result())
+    with browser.new_page(viewport={"width": A4_TEXT_PIXELS, "height": 1000}) as page:
+        page.emulate_media(media="print")
+        page.goto((tmp_path / "report.html").as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") <= A4_TEXT_PIXELS
+        assert page.evaluate(LINKS_THAT_LEAD_NOWHERE) == []
+        assert re.search(rb"/MediaBox \[0 0 59[45]\S* 84[12]", page.pdf(prefer_css_page_size=True))
 
 
 def test_the_link_of_sispipe_ui_lands_on_the_runs_with_their_figures(browser, folder_with_store):

@@ -22,7 +22,7 @@ def test_the_default_case_from_console_to_mlflow(tmp_path):
     assert_mentions(
         done.stdout,
         "[2, 4, 2]",
-        "1200",
+        "1,200",
         "4.61e-4",
         "SIL 3",
         "5.26e-8 per hour",
@@ -47,7 +47,7 @@ def test_the_default_case_from_console_to_mlflow(tmp_path):
     }
     assert {name: logged.data.metrics[name] for name in expected} == close(expected, 1e-5)
     artifacts = {artifact.path for artifact in client_of(folder).list_artifacts(logged.info.run_id)}
-    assert artifacts == {"result.json", "report.html", "config.yaml", "catalog.csv", "fault_tree.xml"}
+    assert artifacts == {"result.json", "report.html", "config.yaml", "catalog.csv", "fault_tree.xml", "results.xlsx"}
 
 
 @pytest.mark.parametrize(
@@ -107,7 +107,7 @@ def test_names_stay_text_everywhere(tmp_path):
     )
     done = run(tmp_path, "plant.yaml", "tracking=none", environment={"SECRET": "hunter2"})
     folder = result_files(tmp_path)[0].parent
-    texts = {path.name: path.read_text(encoding="utf-8") for path in folder.iterdir()}
+    texts = {path.name: path.read_text(encoding="utf-8") for path in folder.iterdir() if path.suffix != ".xlsx"}
     assert_mentions(done.stdout, name, stage, "010")
     assert list(json.loads(texts["result.json"])["design"]) == [stage, "no"]
     assert not any("hunter2" in text for text in texts.values())

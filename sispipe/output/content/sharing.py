@@ -22,7 +22,7 @@ def shared_stages_table(
         "Stage": lambda shared: shared.name,
         "Design": lambda shared: _design_cell(run, shared.name),
         "Functions": lambda shared: f"{len(shared.functions):,}",
-        "Kept from being cheaper by": lambda shared: holders_text(shared, names),
+        "Kept from being cheaper by": lambda shared: _holders_text(shared, names),
     }
     table = table_of(counted("Shared stages", len(shown), len(stages)), shown, columns)
     note = "The functions named would miss their targets with the cheaper option that the fewest functions object to."
@@ -30,7 +30,7 @@ def shared_stages_table(
     return replace(table, notes=[note] * has_holders)
 
 
-def holders_text(shared: SharedStage, names: Callable[[Iterable[str]], str] = ", ".join) -> str | None:
+def _holders_text(shared: SharedStage, names: Callable[[Iterable[str]], str]) -> str | None:
     """None where the design was given, and not searched."""
     holders = shared.kept_from_being_cheaper_by
     return None if holders is None else names(holders) or "nothing cheaper is on offer"

@@ -10,7 +10,6 @@ from sispipe.output.content.materials import Item, items_by_stage, materials_not
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
 from sispipe.output.content.overview import headline
 from sispipe.output.content.proof_tests import proof_test_notes, replacement_texts
-from sispipe.output.content.sharing import holders_text
 from sispipe.output.content.wording import NO_PRICES, architecture_text, money_header, price_decimals
 from sispipe.output.workbook.xlsx import Column, Sheet, Value
 
@@ -98,8 +97,14 @@ def _about_the_run(run: RunOutcome) -> list[tuple[str, Value, str]]:
 def _design(run: RunOutcome) -> Sheet[_RowOfFunction]:
     """A row for each stage and subsystem of each function, so a shared stage has several and no cost."""
     rows = [_RowOfFunction(each, row) for each in run.functions for row in design_rows(each, run.stages_of(each))]
-    shared = {stage.name: holders_text(stage) for stage in run.result.shared_stages or ()}
-    users = run.study.functions_by_stage
+    shared = {stage.name: stage for stage in run.result.shared_stages or ()}
+    holding = {(name, user) for name, stage in shared.items() for user in stage.kept_from_being_cheaper_by or ()}
+
+    def sharers(at: _RowOfFunction) -> int | None:
+        return len(shared[at.row.name].functions) if at.row.stage and at.row.name in shared else None
+
+    def holds(at: _RowOfFunction) -> str | None:
+        return "yes" if at.row.stage and (at.row.name, at.outcome.function.name) in holding else None
 
     columns: list[Column[_RowOfFunction]] = [
         Column("Function", lambda at: at.outcome.function.name),
@@ -118,10 +123,8 @@ def _design(run: RunOutcome) -> Sheet[_RowOfFunction]:
         _at("Share", "row.figures.share", _PERCENT),
         _at("Common cause", "row.figures.common_cause_pfd", _SCIENTIFIC),
         _at("Spurious trips (/year)", "row.figures.spurious_trips_per_year", _SCIENTIFIC),
-        Column(
-            "Shared by", lambda at: len(users[at.row.name]) if at.row.stage and at.row.name in shared else None, "0"
-        ),
-        Column("Kept from being cheaper by", lambda at: shared.get(at.row.name) if at.row.stage else None),
+        Column("Functions that share it", sharers, "0"),
+        Column("Keeps it from being cheaper", holds),
     ]
     return Sheet("Design", rows, columns, notes=() if rows else ["There is no design."])
 
