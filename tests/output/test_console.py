@@ -81,6 +81,13 @@ def test_a_plant_without_prices_or_without_any_design():
     assert console_text(study, nothing).count("NO DESIGN") == 4
 
 
+def test_an_unproven_search_says_how_much_could_still_be_saved():
+    study, result = solved(None)
+    unproven = replace(result, proven_optimal=False)
+    vars(unproven).update(bound=1080.0, gap=0.1)
+    assert "nothing can be better than 1,080, a gap of 10%" in console_text(study, unproven)
+
+
 def test_a_name_cannot_steer_the_terminal():
     study, result = solved(None)
     text = console_text(replace(study, name="a\x1b[2Jb"), result)

@@ -71,7 +71,7 @@ def _fill(worksheet: Any, sheet: Sheet[Any], style: Callable[..., Any]) -> None:
         _write(worksheet, place, 0, note, style())
     worksheet.set_paper(_A4)
     worksheet.set_landscape()
-    worksheet.fit_to_pages(1, 0)
+    worksheet.repeat_columns(0)
     worksheet.repeat_rows(0)
 
 
@@ -79,13 +79,18 @@ def _fill_column(
     worksheet: Any, place: int, column: Column[Any], values: Sequence[Value], style: Callable[..., Any]
 ) -> None:
     longest = max((len(value) for value in values if isinstance(value, str)), default=0)
-    header = style(bold=True, text_wrap=True, bg_color="#EEF3F9", bottom=1, align="left" if longest else "right")
-    _write(worksheet, 0, place, column.header, header)
-    # The format `@` keeps a cell text when it is edited, but Excel shows a long text of that format as ###.
-    cell = style(text_wrap=True) if longest > _WIDEST else style(num_format="@" if longest else column.number_format)
+    side = {"align": "left", "indent": 1 if place else 0} if longest else {"align": "right"}
+    _write(worksheet, 0, place, column.header, style(bold=True, text_wrap=True, bg_color="#EEF3F9", bottom=1, **side))
+    if longest > _WIDEST:  # Excel would show a long text of the format `@` as ###
+        cell = style(text_wrap=True, **side)
+    elif longest:
+        cell = style(num_format="@", **side)  # it stays text when it is edited
+    else:
+        is_whole = column.number_format == "General" and all(float(value or 0).is_integer() for value in values)
+        cell = style(num_format="#,##0" if is_whole else column.number_format)
     for row, value in enumerate(values, start=1):
         _write(worksheet, row, place, value, cell)
-    worksheet.set_column(place, place, min(max(longest + 3, _NARROWEST if place else _NARROWEST_FIRST), _WIDEST))
+    worksheet.set_column(place, place, min(max(longest + 4, _NARROWEST if place else _NARROWEST_FIRST), _WIDEST))
 
 
 def _write(worksheet: Any, row: int, column: int, value: Value, style: Any) -> None:
