@@ -33,3 +33,4 @@ class CatalogSource:
     content: bytes | None = field(default=None, repr=False)  # the file as it was read
     shown_columns: tuple[ShownColumn, ...] = field(default=(), repr=False)
     column_uses: tuple[ColumnUse, ...] = field(default=(), repr=False)  # in the table's order
+    currency: str | None = None  # of its prices, such as EUR or kEUR; None: it does not say
