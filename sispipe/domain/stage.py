@@ -10,7 +10,7 @@ from sispipe.domain.component import Component
 MAX_UNITS = 100  # in one stage, under the mission model
 MAX_CHANNELS = 8  # in one stage, under the other models or with wiring
 
-_NOT_IN_LIKENESS = ("name", "tags", "same_as", "components")
+_NOT_IN_LIKENESS = ("name", "tags", "uses", "same_as", "components")
 
 Voting = tuple[int, int]  # K and N of KooN
 OnDetected = Literal["alarm", "shutdown", "trip"]
@@ -46,7 +46,8 @@ class Stage:
     on_detected: OnDetected = "alarm"
     units: tuple[str, ...] | None = None  # hardware that is fixed, in the order of `components`; the bounds then fit it
     installed: tuple[str, ...] = ()  # units on site, whose price a design that keeps them does not pay
-    tags: tuple[str, ...] = ()
+    tags: tuple[str, ...] = ()  # where there is one for each of `units`, in their order
+    uses: str | None = None  # the catalog's stage whose rows it is offered, if that is not this one
     same_as: str | None = None  # a twin repeats every other field of the stage it names, which is no twin itself
 
     @cached_property

@@ -121,9 +121,9 @@ class Study:
 
     @cached_property
     def devices_by_stage(self) -> list[tuple[str, Component]]:
-        """Every device on offer, once each, the parts of assemblies included."""
+        """Every device on offer, once each and with its stage in the catalog, the parts of assemblies included."""
         originals = (stage for stage in self.stages if stage.same_as is None)
-        rows = ((stage.name, device) for stage in originals for device in stage.devices)
+        rows = ((stage.uses or stage.name, device) for stage in originals for device in stage.devices)
         return list({id(device): (name, device) for name, device in rows}.values())
 
     @property

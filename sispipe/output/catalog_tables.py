@@ -8,7 +8,7 @@ from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.component import HOURS_PER_YEAR, Component
 from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.evaluation import Evaluation
-from sispipe.domain.formatting import amount, scientific
+from sispipe.domain.formatting import amount, duration, scientific
 from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS, whole_intervals_hours
 from sispipe.domain.stage import Stage
@@ -49,7 +49,7 @@ def _supplier_average(device: Component) -> str | None:
     if device.pfd_avg is None or device.has_own_certificate_rates:
         return None
     hours = device.pfd_avg_interval_hours
-    return scientific(device.pfd_avg) + ("" if hours is None else f" at {hours:g} h")
+    return scientific(device.pfd_avg) + ("" if hours is None else f" at {duration(hours)}")
 
 
 _FIGURES: dict[str, Callable[[Component], object]] = {
@@ -100,11 +100,12 @@ def _amounts(device: Component) -> str | None:
 
 
 def _printed_table(study: Study, listed: Sequence[Listed]) -> TextTable:
+    users = {stage.uses or stage.name: stage for stage in study.stages}
     rows = [
         (stage, device.name, figure, scientific(printed, 4), scientific(own, 4), _comparison(printed, own))
         for stage, device in listed
         if device.has_own_certificate_rates
-        for figure, printed, own in _printed_and_own(study, study.stage(stage), device)
+        for figure, printed, own in _printed_and_own(study, users[stage], device)
     ]
     headers = ["Stage", "Name", "Figure", "Printed", "sispipe", "Remark"][: 5 + any(row[-1] for row in rows)]
     title = "Printed figures, and sispipe's for one unit; only the rates count"
@@ -123,7 +124,7 @@ def _printed_and_own(study: Study, stage: Stage, device: Component) -> Iterator[
     usual_hours = min(stage.proof_test_hours, default=HOURS_PER_YEAR)
     if device.pfd_avg is not None:
         hours = device.pfd_avg_interval_hours or usual_hours
-        figure = f"PFDavg at {hours:g} h" + ("" if device.pfd_avg_interval_hours else " (none printed)")
+        figure = f"PFDavg at {duration(hours)}" + ("" if device.pfd_avg_interval_hours else " (none printed)")
         own = _one_unit(study.model, device, hours)
         yield figure, device.pfd_avg, own.pfd_avg if own else None
     if device.pfh_per_hour is not None:

@@ -75,10 +75,12 @@ class StageSettings:
     def _with_fixed_units(self, stage: Stage) -> Stage:
         """The bounds of the search do not apply to hardware that is given."""
         units = units_named(self._key("units"), self._values["units"], stage.components)
+        order = sorted(range(len(units)), key=lambda place: stage.type_index[units[place]])
         return replace(
             stage,
+            tags=tuple(stage.tags[place] for place in order) if len(stage.tags) == len(units) else stage.tags,
             components=tuple(component for component in stage.components if component.name in units),
-            units=tuple(sorted(units, key=stage.type_index.__getitem__)),
+            units=tuple(units[place] for place in order),
             min_units=len(units),
             max_units=len(units),
             max_per_type=None,

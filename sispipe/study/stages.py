@@ -66,7 +66,8 @@ class StageList:
             own = self._own.get(name, {})
             if original is None:
                 settings = StageSettings(name, self._architecture, own, model)
-                stages[name] = settings.stage(self._offered[rows], has_pfh=name in with_pfh)
+                stage = settings.stage(self._offered[rows], has_pfh=name in with_pfh)
+                stages[name] = stage if name == rows else replace(stage, uses=rows)
             else:
                 stages[name] = replace(stages[original], name=name, same_as=original, tags=tuple(own.get("tags", ())))
         if self._architecture["partial_test_hours"] and not any(stage.partial_test_hours for stage in stages.values()):

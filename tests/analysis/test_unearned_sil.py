@@ -51,7 +51,7 @@ def test_a_suppliers_average_is_a_sawtooth():
     assert verify_stage("1oo1", yearly, architecture={"proof_test_hours": 5 * YEAR}).pfd_avg == close(2.467e-2, 3e-4)
     pair = verify_stage("1oo2", {"pfd_avg": 3e-2})
     assert (pair.pfd_avg, pair.validation.pfd_avg) == close((1.194e-3, 1.194e-3), 5e-4)
-    assert_mentions(warning_about(pair, "pfd_avg_interval_hours"), "unit", "8760 h")
+    assert_mentions(warning_about(pair, "pfd_avg_interval_hours"), "unit", "1 year")
     assert sispipe.solve(study_of(row("s", "V", 100, pfd_avg=3e-2), target={"sil": 3})).cost == 300
 
 

@@ -6,18 +6,18 @@ from sispipe.analysis.advice.tree_limits import tree_limits
 from sispipe.domain.component import DEFAULT_MTTR_HOURS, HOURS_PER_YEAR, Component
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import Evaluation
-from sispipe.domain.formatting import listed
+from sispipe.domain.formatting import duration, listed
 from sispipe.domain.mission import USUAL_MISSION_HOURS
 from sispipe.domain.stage import Stage
 from sispipe.domain.study import Study
 from sispipe.domain.target import LIFECYCLE_COST
 
 _MODELS = {
-    "mission": "Mission model: nothing is tested or repaired, and PFDavg is 1 - R of the system at {hours:g} h. For "
+    "mission": "Mission model: nothing is tested or repaired, and PFDavg is 1 - R of the system at {mission}. For "
     "failure rates that is an upper bound on the time average.",
-    "average": "Average model: PFDavg is the mean over {hours:g} h of the probability that the function is down. A "
+    "average": "Average model: PFDavg is the mean over {mission} of the probability that the function is down. A "
     "stage's channels are tested {tests} and each has its own repair.",
-    "iec61508": "IEC 61508-6 Annex B equations over a mission of {hours:g} h. Stages in series add up.",
+    "iec61508": "IEC 61508-6 Annex B equations over a mission of {mission}. Stages in series add up.",
 }
 
 
@@ -31,7 +31,9 @@ def assumptions_of(study: Study, shown: Evaluation | None) -> tuple[str, ...]:
 
 def _of_model(study: Study) -> Iterator[str]:
     model, is_apart = study.model, any(stage.staggered_tests or stage.test_bypass_hours for stage in study.stages)
-    yield _MODELS[model.kind].format(hours=model.mission_hours, tests="as stated below," if is_apart else "together")
+    yield _MODELS[model.kind].format(
+        mission=duration(model.mission_hours), tests="as stated below," if is_apart else "together"
+    )
     if model.kind == "average" and USUAL_MISSION_HOURS != model.mission_hours == study.default_mission_hours:
         yield (
             f"The mission is {model.mission_hours / HOURS_PER_YEAR:.4g} years, a whole multiple of the test intervals. "

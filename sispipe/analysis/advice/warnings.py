@@ -9,7 +9,7 @@ from sispipe.analysis.structures.diagram import MAX_LISTED_SETS
 from sispipe.domain.component import DOUBTFUL_RATE_PER_HOUR, Component
 from sispipe.domain.design import Design
 from sispipe.domain.evaluation import Evaluation, Insight
-from sispipe.domain.formatting import listed, sil_text
+from sispipe.domain.formatting import duration, listed, sil_text
 from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import is_cut_short, whole_intervals_hours
 from sispipe.domain.sil import band, just_below, sil_of
@@ -115,7 +115,7 @@ def _about_cut_intervals(study: Study, design: Design) -> Iterator[str]:
         )
         risk += figure * (1 - risk) if target.risk_figure == PFD else figure
     yield (
-        f"The mission of {mission_hours:g} h cuts the last test interval of {listed(cut)} short, which flatters it. "
+        f"The mission of {duration(mission_hours)} cuts the last test interval of {listed(cut)} short, which flatters it. "
         f"Whole intervals give {figure_text(target.risk_figure, risk, 3)} ({sil_text(sil_of(risk, target.demand))}). "
         "Set model.mission_hours to a multiple of the intervals."
     )
@@ -182,7 +182,7 @@ def _about_missing_data(study: Study, design: Design) -> Iterator[str]:
     if study.has_safe_rates and (silent := [device.name for device in devices if device.lambda_s_per_hour is None]):
         yield f"No safe failure rate is given for {listed(silent)}, so the spurious trips are understated."
     if undated := [device for device in devices if not device.has_stated_interval]:
-        hours = listed(f"{device.pfd_avg_interval_hours:g} h" for device in undated)
+        hours = listed(duration(device.pfd_avg_interval_hours) for device in undated)
         yield (
             f"The PFDavg of {listed(device.name for device in undated)} comes without its test interval, so it is "
             f"taken to hold for the stage's shortest: {hours}. Give pfd_avg_interval_hours."

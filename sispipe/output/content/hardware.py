@@ -46,8 +46,9 @@ class BuiltStage:
 
     @cached_property
     def has_a_tag_per_channel(self) -> bool:
-        """Among different types nothing says which bears which tag, so the tags are then the whole stage's."""
-        return len(self.stage.tags) == len(self.design.units) and len(set(self.design.units)) == 1
+        """Among different types only the stage's `units` say which bears which tag. Otherwise they are the stage's."""
+        units = self.design.units
+        return len(self.stage.tags) == len(units) and (len(set(units)) == 1 or units == self.stage.units)
 
     @property
     def tags_text(self) -> str | None:

@@ -61,7 +61,10 @@ def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -
     raise_problems([*plan.problems, *missing, *row_problems, *encoding_notes], remedy)
     stages = with_assemblies(rows.stages, settings["assemblies"])
     uses = column_uses(table, plan, devices, needed_columns)
-    source = CatalogSource(catalog_sha256(stages), file.name if file else None, content, shown_columns(), uses)
+    currency = devices.cells.currencies.code
+    source = CatalogSource(
+        catalog_sha256(stages), file.name if file else None, content, shown_columns(), uses, currency
+    )
     notes = (*reading_notes(table, plan, devices, needed_columns), *_without_stages(devices, rows))
     return Catalog(stages, devices.amounts, source, notes, "stage" not in devices.titles and rows.device_count > 1)
 

@@ -39,6 +39,11 @@ class Currencies:
         self._add(text, _code_in_format(shown), header)
 
     @property
+    def code(self) -> str | None:
+        """The one that all prices are in, if the table names it."""
+        return next(iter(self._first_seen), None)
+
+    @property
     def conflict(self) -> str | None:
         if len(self._first_seen) > 1:
             return " and ".join(f"{code} in {text!r}" for code, text in self._first_seen.items())
