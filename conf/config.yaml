@@ -1,5 +1,5 @@
-# Hydra composes what the case and the command line say. The defaults of every key are in sispipe/study/config/schema.py;
-# `sispipe --cfg job` shows them. A case sits under its own key, so whatever the command line picks wins over it.
+# The primary config: the groups, and Hydra's own settings. The defaults of the study's keys are in defaults.yaml and in
+# the file of each kind, such as optimizer/ga.yaml. `sispipe --cfg job` shows the values in use.
 defaults:
   - case: hydrogen
   - catalog: null
@@ -14,13 +14,10 @@ defaults:
   - _self_
 
 hydra:
-  output_subdir: null
+  output_subdir: null               # a run's folder has its own config.yaml
   job:
     name: sispipe
     chdir: false
-  callbacks:
-    sweep:
-      _target_: sispipe.cli.sweep.SweepCallback
   run:
     dir: outputs/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}
   sweep:

@@ -1,2 +1,3 @@
 # Every stage must work.
+# The settings of the stages, such as beta and vote, are in ../defaults.yaml.
 kind: series

@@ -1,3 +1,3 @@
 # All units of a stage are of one type.
-mix: false
-max_per_type: null
+mix: false                      # a stage holds one type
+max_per_type: null              # and any number of it

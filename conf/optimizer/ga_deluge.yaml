@@ -1,6 +1,7 @@
 # The settings of the GA that was published with case=deluge.
+# What it leaves out is at the default of ga_classic.yaml.
 kind: ga_classic
-population: 50
-selection: uniform
-crossover: two_point
-mutation: feasible
+population: 50                  # individuals in a generation
+selection: uniform              # every individual is as likely to be a parent
+crossover: two_point            # parents swap the genes between two cuts
+mutation: feasible              # a feasible child stays so

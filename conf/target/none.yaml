@@ -1,2 +1,2 @@
-# No SIL is asked for. Other limits stay.
-sil: null
+# No SIL is asked for. The study's other limits stay.
+sil: null                       # no SIL

@@ -1,1 +1,2 @@
+# Nothing is logged. A run still writes its folder, which sispipe-log can log later.
 kind: none

@@ -1,1 +1,2 @@
+# The design is not checked.
 kind: none

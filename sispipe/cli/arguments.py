@@ -2,15 +2,15 @@
 
 import argparse
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
-from hydra._internal.utils import get_args_parser
-
 from sispipe.domain.errors import InputError
 from sispipe.output.credentials import without_credentials
-from sispipe.study.config.packaged import case_summaries, check_config_dir, group_options
+from sispipe.study.config.composition.composer import Command
+from sispipe.study.config.packaged import check_config_dir, group_options, option_summaries
 from sispipe.study.config.schema import GROUPS
 from sispipe.tracking.store import URI_VARIABLE
 
@@ -22,12 +22,16 @@ sispipe: the cheapest safety instrumented system that meets a SIL, proven optima
 Usage
   sispipe [STUDY.yaml] [group=option ...] [key=value ...]      one run; without arguments, the default case
   sispipe -m [STUDY.yaml] target=sil2,sil3 seed=0,1,2          a sweep; add hydra/launcher=joblib for all cores
+  sispipe +experiment=NAME                                     a sweep that a file declares
   sispipe catalog.file=parts.xlsx target=sil2                  your own supplier table
   sispipe --cfg job [...]                                      every key with its value; nothing runs
   sispipe --hydra-help                                         Hydra's own flags
 
 Cases (case=NAME)
 {cases}
+
+Experiments (+experiment=NAME)
+{experiments}
 
 Other groups (group=option)
 {groups}
@@ -42,40 +46,77 @@ Exit codes: 0 ok, 2 bad input, 3 infeasible or not found, 4 rejected by the vali
 
 @dataclass(frozen=True)
 class CommandLine:
-    options: argparse.Namespace
-    flags: list[str]
-    overrides: list[str]
-    study_file: Path | None
-    config_dirs: list[Path]
-
-    @property
-    def is_sweep(self) -> bool:
-        return bool(self.options.multirun) or "hydra.mode=MULTIRUN" in self.overrides
+    flags: argparse.Namespace
+    flags_as_typed: list[str]
+    command: Command
 
 
 def parse_command_line(arguments: list[str]) -> CommandLine:
-    if "--version" in arguments:
-        print(f"sispipe {version('sispipe')}, on", end=" ")  # Hydra's parser adds its own and exits
-    parser = get_args_parser()
-    parser.prog = "sispipe"
-    options = parser.parse_intermixed_args(arguments)
-    flags = [argument for argument in arguments if argument not in options.overrides]
-    if options.shell_completion:
-        return CommandLine(options, flags, options.overrides, None, [])
-    files = [argument for argument in options.overrides if _is_study_file(argument)]
+    flags = flag_parser().parse_intermixed_args(arguments)
+    flags_as_typed = [argument for argument in arguments if argument not in flags.overrides]
+    if flags.shell_completion:  # its words only look like overrides
+        return CommandLine(flags, arguments, Command())
+    files = [argument for argument in flags.overrides if _is_study_file(argument)]
     if len(files) > 1:
         raise InputError(f"{' and '.join(files)} are several study files. Give one.")
-    config_dirs = [Path(options.config_dir).absolute()] if options.config_dir else []
-    for folder in config_dirs:
-        check_config_dir(folder)
-    overrides = [_without_secrets(argument) for argument in options.overrides if argument not in files]
-    return CommandLine(options, flags, overrides, Path(files[0]).absolute() if files else None, config_dirs)
+    if flags.config_dir:
+        check_config_dir(flags.config_dir)
+    if flags.config_path and not flags.config_path.is_dir():
+        raise InputError(f"--config-path {flags.config_path} is not a folder. Check the path.")
+    command = Command(
+        study=Path(files[0]).absolute() if files else None,
+        arguments=[_without_secrets(argument) for argument in flags.overrides if argument not in files],
+        multirun=flags.multirun,
+        config_name=flags.config_name,
+        config_path=flags.config_path,
+        config_dirs=[flags.config_dir] if flags.config_dir else [],
+    )
+    return CommandLine(flags, flags_as_typed, command)
 
 
-def help_text() -> str:
-    cases = "\n".join(f"  {case:26}{summary}" for case, summary in case_summaries().items())
-    groups = "\n".join(f"  {group:14}{', '.join(group_options(group))}" for group in GROUPS if group != "catalog")
-    return _HELP.format(cases=cases, groups=f"  {'catalog':14}that of any case\n{groups}")
+def flag_parser() -> argparse.ArgumentParser:
+    """Hydra's flags, declared again because its own parser is private. `--hydra-help` explains them."""
+    parser = argparse.ArgumentParser(prog="sispipe", add_help=False)
+    parser.add_argument("overrides", nargs="*")
+    parser.add_argument("--help", "-h", action="store_true")
+    parser.add_argument("--hydra-help", action="store_true")
+    parser.add_argument("--version", action="store_true")
+    action = parser.add_mutually_exclusive_group()
+    action.add_argument("--run", "-r", action="store_true")
+    action.add_argument("--multirun", "-m", action="store_true")
+    parser.add_argument("--cfg", "-c", choices=["job", "hydra", "all"])
+    parser.add_argument("--resolve", action="store_true")
+    parser.add_argument("--package", "-p")
+    parser.add_argument("--config-path", "-cp", type=_absolute_path)
+    parser.add_argument("--config-name", "-cn")
+    parser.add_argument("--config-dir", "-cd", type=_absolute_path)
+    parser.add_argument("--info", "-i", nargs="?", const="all")
+    parser.add_argument("--shell-completion", "-sc", action="store_true")
+    parser.add_argument("--experimental-rerun")
+    return parser
+
+
+def version_text() -> str:
+    return f"sispipe {version('sispipe')}, on Hydra {version('hydra-core')}"
+
+
+def help_text(config_dirs: Sequence[Path]) -> str:
+    def with_summaries(group: str) -> str:
+        summaries = option_summaries(group)
+        options = group_options(group, config_dirs)
+        return "\n".join(f"  {option:25} {summaries.get(option, 'From --config-dir')}" for option in options)
+
+    others = (group for group in GROUPS if group != "catalog")
+    groups = [f"  {group:14}{', '.join(group_options(group, config_dirs))}" for group in others]
+    return _HELP.format(
+        cases=with_summaries("case"),
+        experiments=with_summaries("experiment"),
+        groups="\n".join([f"  {'catalog':14}that of any case", *groups]),
+    )
+
+
+def _absolute_path(text: str) -> Path:
+    return Path(os.path.abspath(text))
 
 
 def _is_study_file(argument: str) -> bool:

@@ -5,12 +5,13 @@ import traceback
 from contextlib import chdir, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import OmegaConf
 
 from sispipe.cli.exits import EXIT_CODES
-from sispipe.cli.mailbox import JobNews, Mailbox
+from sispipe.cli.finished_jobs import FinishedJob, FinishedJobs
 from sispipe.domain.errors import InputError
 from sispipe.domain.result import Progress, Result
 from sispipe.domain.settings import TrackingSettings
@@ -18,12 +19,12 @@ from sispipe.domain.study import Study
 from sispipe.output.console import new_console, print_line, print_result, progress_bar
 from sispipe.output.credentials import without_credentials
 from sispipe.output.run_folder import ERROR_FILE, JobFailure, RunRecord, write_run
-from sispipe.output.summary import BAD_INPUT, FAILED, JobRow
+from sispipe.output.sweep.job_row import BAD_INPUT, FAILED, JobRow
 from sispipe.output.writing import write_atomically
 from sispipe.pipeline import run_study
-from sispipe.study import study_from_layers
-from sispipe.study.config.composition import DEFAULT_CASE, chosen_case, layers_of
-from sispipe.study.config.overrides import as_typed
+from sispipe.study import study_from_sources
+from sispipe.study.config.composition.composer import Composer, JobOverrides
+from sispipe.study.config.composition.overrides import Override
 from sispipe.tracking.commands import how_to_log_later, where_to_see
 from sispipe.tracking.failed_job import tracking_asked_for
 from sispipe.tracking.run_logging import Logged, log_folder
@@ -32,23 +33,28 @@ from sispipe.tracking.store import STORE_FOLDER, URI_VARIABLE, TrackingError
 
 @dataclass(frozen=True)
 class Job:
-    composed: DictConfig
-    study_file: Path | None
-    home: Path  # where the command was given; a launcher's worker may start elsewhere
+    composer: Composer
+    overrides: JobOverrides
     folder: Path
-    overrides: list[str]
 
     @classmethod
-    def current(cls, composed: DictConfig, study_file: Path | None, home: Path) -> "Job":
+    def current(cls, composer: Composer) -> "Job":
+        """The one that Hydra is running."""
         settings = HydraConfig.get()
-        given = OmegaConf.to_container(settings.overrides.task, resolve=False)
-        overrides = [as_typed(str(override)) for override in given or () if not str(override).startswith("~case")]
-        return cls(composed, study_file, home, Path(settings.runtime.output_dir), overrides)
+        escaped: Any = OmegaConf.to_container(settings.overrides.task, resolve=False)
+        return cls(composer, list(map(Override, escaped)), Path(settings.runtime.output_dir))
+
+    @property
+    def home(self) -> Path:
+        return self.composer.home
+
+    @property
+    def typed_overrides(self) -> list[str]:
+        return [without_credentials(str(override)) for override in self.overrides]
 
     def solve(self, sweep: str | None, progress: Progress | None = None) -> tuple[Study, Result]:
-        with chdir(self.home):
-            study = study_from_layers(layers_of(self.composed, self.study_file, chosen_case(self.overrides)))
-        record = RunRecord.of(study, self.overrides, sweep, self.home / STORE_FOLDER)
+        study = study_from_sources(self.composer.sources(self.overrides))
+        record = RunRecord.of(study, self.typed_overrides, sweep, self.home / STORE_FOLDER)
         result = run_study(study, progress)
         write_run(self.folder, study, result, self._with_origin(record, study.tracking))
         return study, result
@@ -61,11 +67,11 @@ class Job:
 
     def record_failure(self, row: JobRow, sweep: str) -> TrackingSettings:
         """Writes what MLflow needs of a job that has no result, and returns the tracking that the job asked for."""
-        tracking = tracking_asked_for(self.composed, self.study_file)
+        tracking = tracking_asked_for(self.composer, self.overrides)
         uri = tracking.uri and without_credentials(tracking.uri)
         failure = JobFailure(row.status, row.message, uri, tracking.experiment)
-        case = self.study_file.stem if self.study_file else chosen_case(self.overrides) or DEFAULT_CASE
-        record = RunRecord.of_failure(failure, case, self.overrides, sweep, self.home / STORE_FOLDER)
+        case = str(self.composer.case_name(self.overrides))
+        record = RunRecord.of_failure(failure, case, self.typed_overrides, sweep, self.home / STORE_FOLDER)
         self._with_origin(record, tracking).write(self.folder)
         return tracking
 
@@ -79,7 +85,7 @@ class Job:
         return replace(
             record,
             folder=str(self.folder.resolve()),
-            study_file=str(self.study_file) if self.study_file else None,
+            study_file=str(self.composer.study_file) if self.composer.study_file else None,
             environment_uri=from_environment and without_credentials(from_environment),
         )
 
@@ -102,36 +108,35 @@ def run_alone(job: Job) -> int:
     return EXIT_CODES[result.status]
 
 
-def run_in_sweep(job: Job, sweep_key: str) -> None:
+def run_in_sweep(job: Job, sweep_folder: Path, sweep_key: str) -> None:
     """No error leaves the job, or Hydra would give up the jobs after it."""
-    settings = HydraConfig.get()
-    number, sweep_folder = int(settings.job.num), job.home / settings.sweep.dir
+    number = int(HydraConfig.get().job.num)
     sweep = f"{sweep_folder.parent.name} {sweep_folder.name.removesuffix('-sweep')} {sweep_key}"
     tracking = None
     try:
         study, result = job.solve(sweep)
         tracking = study.tracking  # the result is saved, and is logged even if the report fails
         job.report(study, result)
-        row = JobRow.of(number, job.overrides, job.folder, study, result)
+        row = JobRow.of(number, job.typed_overrides, job.folder, study, result)
     except Exception as error:
         is_input = isinstance(error, InputError)
         message = without_credentials(str(error) if is_input else f"{type(error).__name__}: {error}")
-        row = JobRow(number, job.overrides, BAD_INPUT if is_input else FAILED, message, str(job.folder))
+        row = JobRow(number, job.typed_overrides, BAD_INPUT if is_input else FAILED, message, str(job.folder))
         details = f"{message}\n" if is_input else without_credentials(traceback.format_exc())
         with suppress(Exception):  # what broke the job, such as a full disk, may break these too
             write_atomically(job.folder / ERROR_FILE, details)
             tracking = tracking or job.record_failure(row, sweep)
-    mailbox = Mailbox(sweep_folder, sweep_key)
+    finished = FinishedJobs(sweep_folder, sweep_key)
     if tracking is None or tracking.kind == "none":
-        mailbox.post(JobNews(row))
+        finished.write(FinishedJob(row))
         return
-    mailbox.post(JobNews(row, is_tracking=True))
+    finished.write(FinishedJob(row, is_tracking=True))
     problem = None
     try:
         job.track(tracking)
     except TrackingError as error:
         problem = how_to_log_later(error, sweep_folder)
-    mailbox.post(JobNews(row, tracking_problem=problem))
+    finished.write(FinishedJob(row, tracking_problem=problem))
 
 
 def _remove_if_empty(folder: Path, home: Path) -> None:

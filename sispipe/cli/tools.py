@@ -11,11 +11,11 @@ from pathlib import Path
 
 from sispipe.cli.exits import BAD_INPUT, FAILURE, OK, command
 from sispipe.domain.errors import InputError
-from sispipe.domain.settings import TrackingSettings
 from sispipe.output.console import shown_path
 from sispipe.output.credentials import with_login
 from sispipe.output.run_folder import ERROR_FILE, RECORD_FILE, RESULT_FILE
 from sispipe.study.config.packaged import EXAMPLES_DIR
+from sispipe.study.config.run_schema import DEFAULT_EXPERIMENT
 from sispipe.tracking.commands import RESTORE_OPTION, log_command
 from sispipe.tracking.failures import DeletedExperimentError, LoginError, StoreError, failures_explained
 from sispipe.tracking.run_logging import Logged, log_folder
@@ -129,7 +129,7 @@ def ui_main() -> int:
     )
     parser.add_argument("--port", type=int, help="by default 5000, or any free port if that is taken")
     parser.add_argument("--uri", help="another store; for a tracking server, only the link is printed")
-    parser.add_argument("--experiment", default=TrackingSettings.experiment, help="the one that the link opens")
+    parser.add_argument("--experiment", default=DEFAULT_EXPERIMENT, help="the one that the link opens")
     options = parser.parse_args()
     store = Store.chosen(options.uri, Path(STORE_FOLDER))
     if store.is_server:

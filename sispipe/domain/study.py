@@ -24,11 +24,11 @@ Arc = tuple[str, str, str | None]  # directed: from node, to node, and the stage
 
 @dataclass(frozen=True)
 class Architecture:
-    kind: Literal["series", "network", "wired"] = "series"
-    paths: tuple[tuple[str, ...], ...] | None = None  # a network has either paths or arcs
-    arcs: tuple[Arc, ...] | None = None
-    link_cost: float = 0.0
-    formulas: Mapping[str, Formula] = field(default_factory=dict)  # by figure name: `cost` or a resource
+    kind: Literal["series", "network", "wired"]
+    paths: tuple[tuple[str, ...], ...] | None  # a network has either paths or arcs
+    arcs: tuple[Arc, ...] | None
+    link_cost: float
+    formulas: Mapping[str, Formula]  # by figure name: `cost` or a resource
 
     @property
     def named_stages(self) -> set[str]:
@@ -39,11 +39,11 @@ class Architecture:
 
 @dataclass(frozen=True)
 class Model:
-    kind: Literal["mission", "average", "iec61508"] = "mission"
-    mission_hours: float = 8760.0
-    rates: RateChoice = "mean"
-    discount_rate: float = 0.0
-    trip_cost: float = 0.0
+    kind: Literal["mission", "average", "iec61508"]
+    mission_hours: float
+    rates: RateChoice
+    discount_rate: float
+    trip_cost: float
 
     @property
     def has_tests(self) -> bool:
@@ -56,23 +56,23 @@ class Model:
         return self.kind == "iec61508"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Study:
     stages: tuple[Stage, ...]
     functions: tuple[SafetyFunction, ...]
     # Where the study names its functions, and so is a plant: the objective, the budgets and the default target.
     plant_target: Target | None = None
-    name: str = "my study"
-    seed: int = 0
+    name: str
+    seed: int
     resources: tuple[str, ...] = ()  # figures that add up besides cost: a formula, or a column of every component
-    architecture: Architecture = field(default_factory=Architecture)
-    model: Model = field(default_factory=Model)
-    optimizer: OptimizerSettings = field(default_factory=OptimizerSettings)
-    validator: ValidatorSettings = field(default_factory=ValidatorSettings)
+    architecture: Architecture
+    model: Model
+    optimizer: OptimizerSettings
+    validator: ValidatorSettings
     design: Design | None = None  # for the fixed optimizer
-    tracking: TrackingSettings = field(default_factory=TrackingSettings)
-    report: bool = True
-    document: Document = field(default_factory=Document)
+    tracking: TrackingSettings
+    report: bool
+    document: Document
     case: str | None = None  # the preset's name, or the study file's stem
     catalog: CatalogSource = field(default_factory=CatalogSource)
     notes: tuple[str, ...] = ()  # on how the input was read, such as the columns that were passed over

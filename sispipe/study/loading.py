@@ -1,4 +1,4 @@
-"""Builds the Study from its layers."""
+"""Builds the Study from its sources."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,13 +10,15 @@ from sispipe.domain.errors import InputError
 from sispipe.domain.formatting import listed
 from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS
-from sispipe.domain.settings import OPTIMIZER_DEFAULTS, Document, OptimizerSettings, TrackingSettings, ValidatorSettings
+from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings, ValidatorSettings
 from sispipe.domain.stage import Stage
 from sispipe.domain.study import Architecture, Model, Study
 from sispipe.domain.target import Target
 from sispipe.study.catalog.loading import Catalog, load_catalog
 from sispipe.study.compatibility import check_compatibility
-from sispipe.study.config.composition import Layers, StudySource, compose_layers
+from sispipe.study.config.composition.composer import compose
+from sispipe.study.config.composition.sources import Sources
+from sispipe.study.config.composition.study_file import StudySource
 from sispipe.study.config.schema import GROUPS, idle_keys
 from sispipe.study.figure_names import FigureNames
 from sispipe.study.fixed_design import with_fixed_design
@@ -29,25 +31,24 @@ from sispipe.study.supplier_figures import with_supplier_rates
 
 
 def load_study(study: StudySource = None, overrides: Sequence[str] = ()) -> Study:
-    return study_from_layers(compose_layers(study, overrides))
+    return study_from_sources(compose(study, overrides))
 
 
-def study_from_layers(layers: Layers) -> Study:
-    config = layers.config()
+def study_from_sources(sources: Sources) -> Study:
+    config = sources.config()
     figures = FigureNames(config)
     catalog = load_catalog(config["catalog"], figures.needed_columns)
-    if layers.base_is_default_case and config["catalog"]["file"] is not None:
-        layers = _for_own_catalog(layers, Path(config["catalog"]["file"]).stem, catalog)
-        config = layers.config()
+    if sources.base_is_default_case and config["catalog"]["file"] is not None:
+        sources = _for_own_catalog(sources, Path(config["catalog"]["file"]).stem, catalog)
+        config = sources.config()
     has_own_mission = config["model"]["mission_hours"] is not None
     config["model"] = _resolved_model(config["model"], catalog)
     _check_every_setting_takes_effect(config)
-    config["optimizer"] = _resolved_optimizer(config["optimizer"])
     if config["catalog"]["file"] is not None:
         config["catalog"]["components"] = []
 
     study = _study(config, catalog, figures)
-    study = replace(study, case=layers.case, notes=(*study.notes, *overridden_in_vain(layers, study)))
+    study = replace(study, case=sources.case, notes=(*study.notes, *overridden_in_vain(sources, study)))
     study = with_supplier_rates(with_fixed_design(study, config["design"], config["links"]))
     if study.model.kind == "average" and not has_own_mission:
         config["model"]["mission_hours"] = study.default_mission_hours
@@ -73,7 +74,7 @@ def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) ->
         resources=resources,
         architecture=architecture,
         model=model,
-        optimizer=OptimizerSettings(**config["optimizer"]),
+        optimizer=OptimizerSettings.of(**config["optimizer"]),
         validator=_validator(config["validator"], stages, StageNames(stage.name for stage in stages), model),
         tracking=TrackingSettings(**config["tracking"]),
         report=config["report"],
@@ -110,10 +111,10 @@ def _has_certificate_rates(catalog: Catalog) -> bool:
     )
 
 
-def _for_own_catalog(layers: Layers, name: str, catalog: Catalog) -> Layers:
+def _for_own_catalog(sources: Sources, name: str, catalog: Catalog) -> Sources:
     """The default case's mission of one year would flatter certificate data, so to that it lends only its target."""
-    base = {"target": layers.base["target"]} if _has_certificate_rates(catalog) else layers.base
-    return replace(layers, base={**base, "name": name}, case=name)
+    base = {"target": sources.base.get("target")} if _has_certificate_rates(catalog) else sources.base
+    return replace(sources, base={**base, "name": name}, case=name)
 
 
 def _resolved_model(settings: Mapping[str, Any], catalog: Catalog) -> dict[str, Any]:
@@ -122,11 +123,6 @@ def _resolved_model(settings: Mapping[str, Any], catalog: Catalog) -> dict[str, 
         kind = "average" if _has_certificate_rates(catalog) else "mission"
     hours = settings["mission_hours"] or (HOURS_PER_YEAR if kind == "mission" else USUAL_MISSION_HOURS)
     return {**settings, "kind": kind, "mission_hours": hours}
-
-
-def _resolved_optimizer(settings: Mapping[str, Any]) -> dict[str, Any]:
-    given = {key: value for key, value in settings.items() if value is not None}
-    return given | {key: value for key, value in OPTIMIZER_DEFAULTS[given["kind"]].items() if key not in given}
 
 
 def _check_every_setting_takes_effect(config: Mapping[str, Any]) -> None:

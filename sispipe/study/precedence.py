@@ -6,19 +6,19 @@ from typing import Any
 from sispipe.domain.errors import InputError
 from sispipe.domain.formatting import listed
 from sispipe.domain.study import Study
-from sispipe.study.config.composition import Layers
+from sispipe.study.config.composition.sources import Sources
 from sispipe.study.config.schema import STAGE_SETTINGS
 
 
-def overridden_in_vain(layers: Layers, study: Study) -> Iterator[str]:
+def overridden_in_vain(sources: Sources, study: Study) -> Iterator[str]:
     """A note for each such key. It is an error if the key reaches nothing."""
     architecture, functions = study.config["architecture"], study.config["functions"]
     stage_count = sum(stage.same_as is None for stage in study.stages)
-    for key in (key for key in layers.command_line.get("architecture") or () if key in STAGE_SETTINGS):
+    for key in (key for key in sources.changed.get("architecture") or () if key in STAGE_SETTINGS):
         own = _with_their_own(architecture["stages"], key, architecture[key])
         yield from _note(f"architecture.{key}", "stage", own, stage_count, "architecture.stages.", key)
     targets = {name: function["target"] for name, function in functions.items()}
-    for key in layers.command_line.get("target") or ():
+    for key in sources.changed.get("target") or ():
         own = _with_their_own(targets, key, study.config["target"][key])
         yield from _note(f"target.{key}", "function", own, len(functions), "functions.", f"target.{key}")
 

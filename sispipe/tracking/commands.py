@@ -4,9 +4,9 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
-from sispipe.domain.settings import TrackingSettings
 from sispipe.output.console import shown_path
 from sispipe.output.credentials import without_credentials
+from sispipe.study.config.run_schema import DEFAULT_EXPERIMENT
 from sispipe.tracking.failures import DeletedExperimentError, LoginError, StoreError
 from sispipe.tracking.run_logging import Logged
 from sispipe.tracking.runs_view import runs_link
@@ -22,7 +22,7 @@ def where_to_see(logged: Logged) -> str:
     words = ["sispipe-ui"]
     if store.file is None or store != Store.chosen(None, Path(STORE_FOLDER)):
         words.append(f"--uri={store.shareable_uri}")
-    if logged.experiment_name != TrackingSettings.experiment:
+    if logged.experiment_name != DEFAULT_EXPERIMENT:
         words.append(f"--experiment={logged.experiment_name}")
     return f"logged to {shown_store(store)}; `{shlex.join(words)}` shows it"
 

@@ -7,28 +7,32 @@ from typing import Any
 
 from sispipe.domain.errors import InputError
 from sispipe.domain.settings import TrackingSettings
-from sispipe.study.config.composition import layers_of
+from sispipe.study.config.composition.composer import Composer, JobOverrides
+from sispipe.study.config.composition.study_file import StudyFile
 from sispipe.study.config.schema import GROUPS
 from sispipe.study.config.yaml_file import read_yaml
 
 _GROUP = "tracking"
 
 
-def tracking_asked_for(composed: Any, study_file: Path | None) -> TrackingSettings:
+def tracking_asked_for(composer: Composer, job: JobOverrides) -> TrackingSettings:
     """Each setting that is valid by itself counts, the command line's above the study's. The rest are defaults."""
-    settings: dict[str, Any] = {}
-    for study in (_tracking_part_of(study_file), {}):  # without the study, should that part be what is wrong
+    settings: dict[str, Any] = GROUPS[_GROUP](_GROUP, {})
+    # The other values are left out, as one of them may be what is wrong.
+    job = [override for override in job if override.is_option or override.key.partition(".")[0] == _GROUP]
+    for study in (_tracking_part_of(composer.study_file), {}):  # without the study, should that part be what is wrong
         with suppress(InputError):
-            layers = layers_of(composed, study, None)
-            settings = _valid_settings(layers.base.get(_GROUP)) | _valid_settings(layers.command_line.get(_GROUP))
+            sources = composer.sources(job, StudyFile(study, composer.home))
+            for source in (sources.base, *sources.changes):
+                settings |= _valid_settings(source.get(_GROUP))
             break
     return TrackingSettings(**settings)
 
 
-def _tracking_part_of(study_file: Path | None) -> dict[str, Any] | None:
+def _tracking_part_of(study_file: Path | None) -> dict[str, Any]:
     """A study without the parts whose faults would hide its tracking."""
     if study_file is None:
-        return None
+        return {}
     try:
         study = read_yaml(study_file)
     except InputError:

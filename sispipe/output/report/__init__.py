@@ -1,5 +1,5 @@
-"""report.html, for a run and for a sweep: one self-contained file that prints well."""
+"""A run's report.html: one self-contained file that prints well."""
 
-from sispipe.output.report.pages import write_run_report, write_sweep_report
+from sispipe.output.report.pages import write_run_report
 
-__all__ = ["write_run_report", "write_sweep_report"]
+__all__ = ["write_run_report"]

@@ -1,6 +1,5 @@
 """Fills the templates."""
 
-from collections import defaultdict
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,12 +9,11 @@ import jinja2
 from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.result import Result
 from sispipe.domain.study import Study
-from sispipe.domain.target import COST, PFD, figure_label
+from sispipe.domain.target import figure_label
 from sispipe.output import tables
 from sispipe.output.catalog_tables import catalog_tables
 from sispipe.output.report import charts, drawings, sections
 from sispipe.output.run_folder import REPORT_FILE
-from sispipe.output.summary import Summary
 from sispipe.output.writing import write_atomically
 
 _MOST_CATALOG_ROWS = 200
@@ -76,27 +74,6 @@ def write_run_report(folder: Path, study: Study, result: Result) -> None:
             ),
         ]
     write_atomically(folder / REPORT_FILE, _templates().get_template("run.html").render(content))
-
-
-def write_sweep_report(folder: Path, summary: Summary) -> None:
-    points = defaultdict(list)
-    for row in (row for row in summary.rows if row.status == "ok"):
-        points[summary.setting(row)].append((row.figures[COST], row.figures[PFD]))
-    page = (
-        _templates()
-        .get_template("sweep.html")
-        .render(
-            title=f"Sweep of {len(summary.rows)} jobs",
-            summary=summary,
-            jobs=summary.jobs_table(),
-            links=[
-                f"{summary.relative_folder(row, folder)}/{REPORT_FILE}" if row.wants_report else None
-                for row in summary.rows
-            ],
-            chart=charts.sweep_chart(points),
-        )
-    )
-    write_atomically(folder / REPORT_FILE, page)
 
 
 @cache

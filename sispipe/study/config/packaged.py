@@ -21,12 +21,17 @@ def group_options(group: str, config_dirs: Iterable[Path] = ()) -> list[str]:
     return sorted({file.stem for folder in (CONF_DIR, *config_dirs) for file in (folder / group).glob("*.yaml")})
 
 
+def option_summaries(group: str) -> dict[str, str]:
+    """Each packaged option's one line: the comment that opens its file, after Hydra's `# @package` header."""
+    summaries = {}
+    for option in group_options(group):
+        lines = (CONF_DIR / group / f"{option}.yaml").read_text(encoding="utf-8").splitlines()
+        summaries[option] = next(line for line in lines if "@package" not in line).removeprefix("# ")
+    return summaries
+
+
 def case_summaries() -> dict[str, str]:
-    """Each case's one line: the comment that opens its file."""
-    files = {case: CONF_DIR / "case" / f"{case}.yaml" for case in group_options("case")}
-    return {
-        case: file.read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ") for case, file in files.items()
-    }
+    return option_summaries("case")
 
 
 def check_config_dir(folder: Path) -> None:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from sispipe.domain.stage import MAX_UNITS, Voting
-from sispipe.study.config.values import Checker, invalid, number
+from sispipe.study.config.values import Checker, invalid, number, takes
 from sispipe.study.notation.numbers import typed_number
 from sispipe.study.notation.units import hours_in
 
@@ -16,20 +16,21 @@ _plain_vote = number(1, MAX_UNITS, whole=True)
 
 
 def share(checker: Checker) -> Checker:
-    return _with_unit(checker, lambda unit: Decimal("0.01") if unit == "%" else None, "Write 0.1 or 10%.")
+    return _with_unit(checker, "share", lambda unit: Decimal("0.01") if unit == "%" else None, "Write 0.1 or 10%.")
 
 
 def hours(checker: Checker) -> Checker:
-    return _with_unit(checker, hours_in, "Write hours, or a time such as 6 months or 1 year.")
+    return _with_unit(checker, "hours", hours_in, "Write hours, or a time such as 6 months or 1 year.")
 
 
 def seconds(checker: Checker) -> Checker:
     def seconds_in(unit: str) -> Decimal | None:
         return Decimal(1) if unit.lower() in _SECONDS else (count := hours_in(unit)) and round(count * 3600, 6)
 
-    return _with_unit(checker, seconds_in, "Write seconds, or a time such as 5 min.")
+    return _with_unit(checker, "seconds", seconds_in, "Write seconds, or a time such as 5 min.")
 
 
+@takes("K or KooN")
 def vote(key: str, value: Any) -> int | str:
     """K alone, or the text KooN."""
     if not isinstance(value, str) or not re.search("[a-z]", value, re.IGNORECASE):
@@ -46,7 +47,8 @@ def voting_of(checked_vote: int | str) -> Voting | tuple[int, None]:
     return (int(needed), int(channels)) if channels else (int(needed), None)
 
 
-def _with_unit(checker: Checker, size_of: Callable[[str], Decimal | None], remedy: str) -> Checker:
+def _with_unit(checker: Checker, unit: str, size_of: Callable[[str], Decimal | None], remedy: str) -> Checker:
+    @takes(checker.form, unit)
     def check(key: str, value: Any) -> Any:
         typed = typed_number(value.strip()) if isinstance(value, str) else None
         if typed is None or not typed.unit:

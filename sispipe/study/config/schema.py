@@ -1,19 +1,24 @@
-"""Every config key, with its default and its checker."""
+"""Every config key, with its type, its unit and its description. `make docs` writes them into docs/reference.md.
+
+The defaults are in conf/, and so is which kinds of a group read a key: see default_files.py. Only the keys of an entry
+that the user names, such as a subsystem, have their default here.
+"""
 
 import math
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
 
-from sispipe.domain.settings import OPTIMIZER_DEFAULTS, TrackingSettings, ValidatorSettings
 from sispipe.domain.sil import MAX_SIL
 from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.study import limits
 from sispipe.study.config import quantities
+from sispipe.study.config.default_files import shared_defaults
+from sispipe.study.config.groups import Group
+from sispipe.study.config.run_schema import OPTIMIZER, TRACKING, VALIDATOR
+from sispipe.study.config.sections import Section, Setting, with_defaults
 from sispipe.study.config.values import (
-    Checker,
-    Section,
-    Setting,
+    file_path,
     flag,
     invalid,
     is_list,
@@ -25,6 +30,7 @@ from sispipe.study.config.values import (
     one_or_choice,
     one_or_list,
     optional,
+    takes,
     text,
     tuple_of,
 )
@@ -32,15 +38,14 @@ from sispipe.study.notation.units import RATE_UNITS_PER_HOUR
 from sispipe.study.tables.column_mapping import target_problem
 from sispipe.study.tables.headers import CATALOG_VOCABULARY
 
-DEFAULT_PROOF_TEST_HOURS = 8760.0
-TESTED_MODELS = ("average", "iec61508")
-
 _units = number(1, MAX_UNITS, whole=True)
 _share = quantities.share(number(0, 1))
 _hours = quantities.hours(number(0, limits.MAX_MISSION_HOURS, above=True))
 _amount = number(0, limits.MAX_AMOUNT)
-_positive = number(0, above=True)
 _unit_place = tuple_of("[stage, index]", name, number(0, MAX_CHANNELS - 1, whole=True))
+_link = tuple_of("[[stage, index], [next stage, index]]", _unit_place, _unit_place)
+_path = list_of(name, limits.MAX_NETWORK_STAGES, least=1)
+_arc = tuple_of("[from, to, stage or null]", name, name, optional(name))
 
 
 def _cell(key: str, value: Any) -> Any:
@@ -52,12 +57,14 @@ def _cell(key: str, value: Any) -> Any:
     return int(value) if isinstance(value, Integral) else float(value)
 
 
+@takes("row")
 def _row(key: str, value: Any) -> dict[str, Any]:
     if not isinstance(value, Mapping):
         raise invalid(key, value, "Write a row as {stage: ..., name: ..., cost: ..., ...}.")
     return {str(column): _cell(f"{key}.{column}", cell) for column, cell in value.items()}
 
 
+@takes("column")
 def _catalog_column(key: str, value: Any) -> str:
     target = name(key, value)
     if problem := target_problem(target, CATALOG_VOCABULARY):
@@ -65,189 +72,167 @@ def _catalog_column(key: str, value: Any) -> str:
     return target
 
 
+@takes("a count, or a list of names")
 def _units_of_stage(key: str, value: Any) -> Any:
     return list_of(name, MAX_UNITS, least=1)(key, value) if is_list(value) else _units(key, value)
 
 
-def _repair_hours(key: str, value: Any) -> Any:
-    return mapping_of(_hours)(key, value) if isinstance(value, Mapping) else _hours(key, value)
-
-
-def _tuning(key: str, checker: Checker) -> tuple[str, Setting]:
-    """Null stands for the default of the optimizer in use."""
-    kinds = tuple(kind for kind, defaults in OPTIMIZER_DEFAULTS.items() if key in defaults)
-    return key, Setting(None, optional(checker), kinds)
-
-
-_ASSEMBLY = Section(
-    {"stage": Setting(None, name), "name": Setting(None, name), "parts": Setting(None, list_of(name, 50, least=1))}
-)
-
-CATALOG = Section(
+ASSEMBLY = Section(
     {
-        "file": Setting(None, optional(text)),
-        "sheet": Setting(None, optional(text)),
-        "rate_unit": Setting("per_hour", one_of(*RATE_UNITS_PER_HOUR)),
-        "decimal": Setting("auto", one_of("auto", "point", "comma")),
-        "columns": Setting({}, mapping_of(optional(_catalog_column))),
-        "components": Setting([], list_of(_row, limits.MAX_CATALOG_ROWS)),
-        "assemblies": Setting([], list_of(_ASSEMBLY, limits.MAX_CATALOG_ROWS)),
+        "stage": Setting(name, "The stage that it is offered for"),
+        "name": Setting(name, "Its name as a unit"),
+        "parts": Setting(list_of(name, 50, least=1), "The rows that are in series in it"),
     }
 )
 
-STAGE_SETTINGS = {
-    "min_units": Setting(1, _units),
-    "max_units": Setting(5, optional(_units)),
-    "max_per_type": Setting(None, optional(_units)),
-    "mix": Setting(True, flag),
-    "vote": Setting(1, one_or_choice(quantities.vote)),
-    "beta": Setting(0.0, _share),
-    "beta_d": Setting(None, optional(_share)),
-    "proof_test_hours": Setting(DEFAULT_PROOF_TEST_HOURS, one_or_choice(_hours)),
-    "partial_test_hours": Setting(None, optional(_hours)),
-    "beta_by_vote": Setting("none", one_of("none", "iec61508", "pds")),
-    "on_detected": Setting(None, optional(one_of("alarm", "shutdown", "trip"))),
-    "test_bypass_hours": Setting(0.0, quantities.hours(number(0, limits.MAX_MISSION_HOURS))),
-    "staggered_tests": Setting(False, flag),
-    "units": Setting(None, optional(_units_of_stage)),
-    "installed": Setting(None, optional(_units_of_stage)),
+_CATALOG = {
+    "file": Setting(file_path, "CSV, TSV or XLSX. It takes the place of `components`"),
+    "sheet": Setting(optional(text), "Needed only where several sheets hold a catalog"),
+    "rate_unit": Setting(one_of(*RATE_UNITS_PER_HOUR), "A unit in a header or a cell wins. It does not apply to `pfh`"),
+    "decimal": Setting(one_of("auto", "point", "comma"), "Settles a number such as `1,250`"),
+    "columns": Setting(mapping_of(optional(_catalog_column)), "By header, the known column that it holds, or `ignore`"),
+    "components": Setting(list_of(_row, limits.MAX_CATALOG_ROWS), "Rows, with the columns as keys"),
+    "assemblies": Setting(list_of(ASSEMBLY, limits.MAX_CATALOG_ROWS), "Devices in series that are voted as one unit"),
 }
+CATALOG = Section(with_defaults(_CATALOG, shared_defaults()["catalog"]))
 
-_STAGE = Section(
-    {
-        **STAGE_SETTINGS,
-        "same_as": Setting(None, optional(name)),
-        "uses": Setting(None, optional(name)),
-        "tags": Setting([], one_or_list(name, MAX_UNITS)),
-    },
-    fill_defaults=False,
-)
+_STAGE_SETTINGS = {
+    "min_units": Setting(_units, "The fewest units in a stage"),
+    "max_units": Setting(optional(_units), "The most. Null leaves the bound to the budgets and the size limits"),
+    "max_per_type": Setting(optional(_units), "The most units of one type in a stage"),
+    "mix": Setting(flag, "Whether a stage may hold different types"),
+    "vote": Setting(
+        one_or_choice(quantities.vote), "K goes with any number of units. `[1oo2, 2oo3]` offers just those"
+    ),
+    "beta": Setting(_share, "The common-cause share of undetected failures"),
+    "beta_d": Setting(optional(_share), "The same for detected failures. Null is half of `beta`"),
+    "proof_test_hours": Setting(one_or_choice(_hours), "The interval between proof tests"),
+    "partial_test_hours": Setting(optional(_hours), "The same for partial tests, counted from the last proof test"),
+    "beta_by_vote": Setting(
+        one_of("none", "iec61508", "pds"), "With a table, `beta` is that of 1oo2, and other votes scale it"
+    ),
+    "on_detected": Setting(
+        optional(one_of("alarm", "shutdown", "trip")),
+        "What a [detected failure](models.md#detected-failures) does. Null is `shutdown` wherever a PFH is computed, "
+        "else `alarm`",
+    ),
+    "test_bypass_hours": Setting(
+        quantities.hours(number(0, limits.MAX_MISSION_HOURS)),
+        "Each channel is out of service for so long at each proof test",
+    ),
+    "staggered_tests": Setting(flag, "Whether the channels' proof tests are spread evenly over the interval"),
+    "units": Setting(
+        optional(_units_of_stage), "Fixes the hardware. What is still open, such as the test interval, is searched"
+    ),
+    "installed": Setting(
+        optional(_units_of_stage), "Units on site. Where the design keeps them, their price is not counted"
+    ),
+}
+STAGE_SETTINGS = with_defaults(_STAGE_SETTINGS, shared_defaults()["architecture"])
+DEFAULT_PROOF_TEST_HOURS: float = STAGE_SETTINGS["proof_test_hours"].default
 
-_SUBSYSTEM = Section(
+SETTINGS_OF_ONE_STAGE = {
+    "same_as": Setting(optional(name), "Makes it a twin, which repeats that stage's design. It allows no other key"),
+    "uses": Setting(optional(name), "Makes a new stage from the catalog's rows of that stage"),
+    "tags": Setting(one_or_list(name, MAX_UNITS), "The plant's tag for each unit, such as PT-101A", []),
+}
+_STAGE = Section(STAGE_SETTINGS | SETTINGS_OF_ONE_STAGE, fill_defaults=False)
+
+SUBSYSTEM = Section(
     {
-        "stages": Setting(None, list_of(name, limits.MAX_STAGES, least=1)),
-        "vote": Setting(None, optional(quantities.vote)),
-        "beta": Setting(0.0, _share),
+        "stages": Setting(list_of(name, limits.MAX_STAGES, least=1), "Its stages"),
+        "vote": Setting(optional(quantities.vote), "How many of them must work. Null is plain series, with a subtotal"),
+        "beta": Setting(_share, "The common-cause share between its stages. It needs a vote", 0.0),
     }
 )
 
-ARCHITECTURE = Section(
+ARCHITECTURE = Group(
+    "architecture",
+    "How the stages are connected",
     {
-        "kind": Setting("series", one_of("series", "network", "wired")),
         **STAGE_SETTINGS,
-        "stages": Setting({}, mapping_of(_STAGE)),
-        "subsystems": Setting({}, mapping_of(_SUBSYSTEM)),
-        "paths": Setting(
-            None,
-            optional(list_of(list_of(name, limits.MAX_NETWORK_STAGES, least=1), limits.MAX_PATHS, least=1)),
-            ("network",),
-        ),
+        "stages": Setting(mapping_of(_STAGE), "A stage's own settings"),
+        "subsystems": Setting(mapping_of(SUBSYSTEM), "[Stages under one name](models.md#subsystems)"),
+        "paths": Setting(optional(list_of(_path, limits.MAX_PATHS, least=1)), "The stages of each path that suffices"),
         "arcs": Setting(
-            None,
-            optional(
-                list_of(tuple_of("[from, to, stage or null]", name, name, optional(name)), limits.MAX_ARCS, least=1)
-            ),
-            ("network",),
+            optional(list_of(_arc, limits.MAX_ARCS, least=1)), "In place of `paths`: arcs from the node S to the node T"
         ),
-        "link_cost": Setting(0.0, _amount, ("wired",)),
-        "resources": Setting({}, mapping_of(text)),
-    }
+        "link_cost": Setting(_amount, "The price of one link"),
+        "resources": Setting(mapping_of(text), "A formula for `cost`, or for a resource"),
+    },
 )
 
-MODEL = Section(
+MODEL = Group(
+    "model",
+    "See [Models](models.md). `auto` is `average` if any row gives `lambda_du`, `lambda_d`, `pfd_avg` or `pfh`, else "
+    "`mission`",
     {
-        "kind": Setting("auto", one_of("auto", "mission", *TESTED_MODELS)),
-        "mission_hours": Setting(None, optional(_hours)),
-        "rates": Setting("mean", one_of("mean", "low", "medium", "high")),
-        "discount_rate": Setting(0.0, _share, ("auto", *TESTED_MODELS)),
-        "trip_cost": Setting(0.0, _amount, ("auto", *TESTED_MODELS)),
-    }
-)
-
-TARGET = Section(
-    {
-        "sil": Setting(None, optional(number(1, MAX_SIL, whole=True))),
-        "demand": Setting("low", one_of("low", "high")),
-        "pfd_max": Setting(None, optional(quantities.share(number(0, 1, above=True)))),
-        "pfh_max": Setting(None, optional(number(0, 1, above=True))),
-        "rrf_min": Setting(None, optional(number(1))),
-        "spurious_trips_per_year_max": Setting(None, optional(number(0))),
-        "within_band": Setting(False, flag),
-        "route": Setting("none", one_of("none", "1h", "2h")),
-        "budgets": Setting({}, mapping_of(optional(number(0, 1e100)))),
-        "objective": Setting("cost", one_of("cost", "lifecycle_cost", "reliability", "cost_times_pfd")),
-        "pareto": Setting([], list_of(name, 3)),
-    }
-)
-
-OPTIMIZER = Section(
-    {
-        "kind": Setting("exact", one_of(*OPTIMIZER_DEFAULTS)),
-        "alternatives": Setting(5, number(0, 1000, whole=True)),
-        "time_limit_seconds": Setting(60.0, quantities.seconds(_positive)),
-        **dict(
-            [
-                _tuning("population", number(2, 20_000, whole=True)),
-                _tuning("generations", number(0, 10**9, whole=True)),
-                _tuning("stall_generations", number(1, 10**9, whole=True)),
-                _tuning("selection", one_of("tournament", "roulette", "rank", "uniform")),
-                _tuning("tournament_size", number(1, 100, whole=True)),
-                _tuning("crossover", one_of("one_point", "two_point", "blend")),
-                _tuning("crossover_probability", _share),
-                _tuning("mutation", one_of("uniform", "gaussian", "feasible")),
-                _tuning("mutation_probability", _share),
-                _tuning("replacement", one_of("elitist", "generational")),
-                _tuning("parent_share", quantities.share(number(0, 1, above=True))),
-                _tuning("starts", number(1, 10_000, whole=True)),
-            ]
+        "mission_hours": Setting(
+            optional(_hours),
+            "Null is 8760 under `mission`. Otherwise it is 87600, the time to overhaul, which `average` may lengthen "
+            "to hold whole test intervals",
         ),
-    }
+        "rates": Setting(one_of("mean", "low", "medium", "high"), "For rows with three rates"),
+        "discount_rate": Setting(_share, "Per year"),
+        "trip_cost": Setting(_amount, "The cost of one spurious trip"),
+    },
 )
 
-VALIDATOR = Section(
-    {
-        "kind": Setting("markov", one_of("markov", "monte_carlo", "none")),
-        "max_candidates": Setting(
-            ValidatorSettings.max_candidates, number(1, 10_000, whole=True), ("markov", "monte_carlo")
-        ),
-        "repair_hours": Setting(None, optional(_repair_hours), ("markov",)),
-        "repair_priority": Setting([], list_of(name, limits.MAX_STAGES), ("markov",)),
-        "samples": Setting(ValidatorSettings.samples, number(1, 10**10, whole=True), ("monte_carlo",)),
-        "confidence": Setting(ValidatorSettings.confidence, quantities.share(number(0.5, 0.999999)), ("monte_carlo",)),
-    }
-)
+_TARGET = {
+    "sil": Setting(optional(number(1, MAX_SIL, whole=True)), "At least this SIL"),
+    "demand": Setting(one_of("low", "high"), "In low demand the SIL follows from PFDavg, and in high demand from PFH"),
+    "pfd_max": Setting(optional(quantities.share(number(0, 1, above=True))), "The highest PFDavg"),
+    "pfh_max": Setting(optional(number(0, 1, above=True)), "The highest PFH, per hour"),
+    "rrf_min": Setting(optional(number(1)), "The lowest risk reduction factor"),
+    "spurious_trips_per_year_max": Setting(optional(number(0)), "The most spurious trips a year"),
+    "within_band": Setting(flag, "Whether to refuse a design that is better than the SIL's band"),
+    "route": Setting(one_of("none", "1h", "2h"), "The architectural constraints"),
+    "budgets": Setting(mapping_of(optional(number(0, 1e100))), "The most `cost`, `lifecycle_cost` or any resource"),
+    "objective": Setting(
+        one_of("cost", "lifecycle_cost", "reliability", "cost_times_pfd"),
+        "What is minimised. `reliability` means the lowest PFDavg, or PFH in high demand",
+    ),
+    "pareto": Setting(
+        list_of(name, 3), "Two or three of `pfd`, `pfh`, `cost`, `lifecycle_cost`, `spurious_trips` and any resource"
+    ),
+}
+TARGET = Section(with_defaults(_TARGET, shared_defaults()["target"]))
 
-TRACKING = Section(
+STAGE_DESIGN = Section(
     {
-        "kind": Setting("mlflow", one_of("mlflow", "none")),
-        "uri": Setting(None, optional(text), ("mlflow",)),
-        "experiment": Setting(TrackingSettings.experiment, name, ("mlflow",)),
-    }
-)
-
-_STAGE_DESIGN = Section(
-    {
-        "units": Setting(None, optional(_units_of_stage)),
-        "vote": Setting(None, optional(quantities.vote)),
-        "proof_test_hours": Setting(None, optional(_hours)),
-        "reliability": Setting(None, optional(_share)),
+        "units": Setting(optional(_units_of_stage), "Its units. A count will do where the stage has one row"),
+        "vote": Setting(optional(quantities.vote), "Its vote"),
+        "proof_test_hours": Setting(optional(_hours), "Its interval between proof tests"),
+        "reliability": Setting(optional(_share), "That of a row with `reliability_min` and `reliability_max`"),
     }
 )
 
 _OF_A_FUNCTION = ("sil", "demand", "pfd_max", "pfh_max", "rrf_min", "spurious_trips_per_year_max", "route")
 
-_FUNCTION = Section(
+FUNCTION = Section(
     {
-        "stages": Setting([], list_of(name, limits.MAX_STAGES)),
-        "target": Setting({}, Section({key: TARGET.settings[key] for key in _OF_A_FUNCTION}, fill_defaults=False)),
-        "description": Setting(None, optional(text)),
+        "stages": Setting(list_of(name, limits.MAX_STAGES), "The stages and subsystems that must all work", []),
+        "target": Setting(
+            Section({key: TARGET.settings[key] for key in _OF_A_FUNCTION}, fill_defaults=False),
+            f"Any of `{'`, `'.join(_OF_A_FUNCTION)}`. The study's `target` fills in the rest",
+            {},
+        ),
+        "description": Setting(optional(text), "What the function does"),
     }
 )
 
-_DOCUMENT = Section(
-    {key: Setting(None, optional(text)) for key in ("id", "revision", "site", "author", "checker", "approver")}
+DOCUMENT = Section(
+    {
+        "id": Setting(optional(text), "The document's number"),
+        "revision": Setting(optional(text), "Its revision"),
+        "site": Setting(optional(text), "The site that it is for"),
+        "author": Setting(optional(text), "Who prepared it"),
+        "checker": Setting(optional(text), "Who is to check it"),
+        "approver": Setting(optional(text), "Who is to approve it"),
+    }
 )
 
+# The sections that have a folder of options in conf/.
 GROUPS = {
     "catalog": CATALOG,
     "architecture": ARCHITECTURE,
@@ -258,29 +243,20 @@ GROUPS = {
     "tracking": TRACKING,
 }
 
-STUDY = Section(
-    {
-        "name": Setting("my study", name),
-        "seed": Setting(0, number(0, math.ldexp(1, 53), whole=True)),
-        **{group: Setting({}, section) for group, section in GROUPS.items()},
-        "functions": Setting({}, mapping_of(_FUNCTION)),
-        "document": Setting({}, _DOCUMENT),
-        "design": Setting(None, optional(mapping_of(_STAGE_DESIGN))),
-        "links": Setting(
-            None,
-            optional(
-                list_of(tuple_of("[[stage, index], [next stage, index]]", _unit_place, _unit_place), limits.MAX_ARCS)
-            ),
-        ),
-        "report": Setting(True, flag),
-    }
-)
+_STUDY = {
+    "name": Setting(name, "Names the run. A study file's default is the file's name"),
+    "seed": Setting(number(0, math.ldexp(1, 53), whole=True), "For the heuristics and the simulation"),
+    **{group: Setting(section, f"See [{group}](#{group})") for group, section in GROUPS.items()},
+    "functions": Setting(mapping_of(FUNCTION), "The [safety functions](#functions) of a plant", {}),
+    "document": Setting(DOCUMENT, "See [document](#document)"),
+    "design": Setting(optional(mapping_of(STAGE_DESIGN)), "For `optimizer=fixed`: the [design](#design) of each stage"),
+    "links": Setting(optional(list_of(_link, limits.MAX_ARCS)), "For a fixed wired design. Null is all links"),
+    "report": Setting(flag, "Whether to write report.html"),
+}
+STUDY = Section(with_defaults(_STUDY, {key: value for key, value in shared_defaults().items() if key not in GROUPS}))
 
 
 def idle_keys(group: str, values: Mapping[str, Any], kind: Any) -> list[str]:
     """The keys of a group that are set but cannot take effect under this kind."""
-    return [
-        key
-        for key, setting in GROUPS[group].settings.items()
-        if setting.kinds and kind not in setting.kinds and values.get(key, setting.default) != setting.default
-    ]
+    section = GROUPS[group]
+    return section.idle_keys(values, kind) if isinstance(section, Group) else []

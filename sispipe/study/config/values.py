@@ -1,9 +1,8 @@
-"""Checkers for config values. Each takes the key and the raw value, and returns plain data or raises InputError."""
+"""The types of config values: how each is checked, and how the reference describes it."""
 
 import math
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
@@ -11,24 +10,46 @@ import numpy as np
 
 from sispipe.domain.errors import InputError
 from sispipe.study.limits import MAX_CHOICES
-from sispipe.study.messages import choose_from, raise_problems, shown
+from sispipe.study.messages import choose_from, shown
 from sispipe.study.notation.text import checked_name
 
-Checker = Callable[[str, Any], Any]
+Check = Callable[[str, Any], Any]  # takes the key and the raw value, and returns plain data or raises InputError
 
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_FAR_ABOVE_ANY_USE = 1e7
+
+
+class Checker:
+    """A type of value. Every scalar may come as text, since that is how files are read."""
+
+    def __init__(self, check: Check, form: str, unit: str = "") -> None:
+        self._check = check
+        self.form = form  # what it takes, in the reference's words
+        self.unit = unit
+
+    def __call__(self, key: str, value: Any) -> Any:
+        return self._check(key, value)
+
+
+def takes(form: str, unit: str = "") -> Callable[[Check], Checker]:
+    """Makes a Checker of the function that it decorates."""
+    return lambda check: Checker(check, form, unit)
 
 
 def invalid(key: str, value: Any, remedy: str) -> InputError:
     return InputError(f"{key} = {shown(value)} is not valid. {remedy}")
 
 
-def number(lowest: float, highest: float = math.inf, *, above: bool = False, whole: bool = False) -> Checker:
+def number(
+    lowest: float = -math.inf, highest: float = math.inf, *, above: bool = False, whole: bool = False
+) -> Checker:
     """With `above`, `lowest` itself is refused."""
-    span = f"above {lowest:g}" if above else f"of at least {lowest:g}"
-    span += f" and at most {highest:,.10g}" if math.isfinite(highest) else ""
-    remedy = f"Use a {'whole ' if whole else ''}number {span}."
+    bounds = [f"above {lowest:g}" if above else f"of at least {lowest:g}"] if math.isfinite(lowest) else []
+    bounds += [f"at most {highest:,.10g}"] if math.isfinite(highest) else []
+    noun = "whole number" if whole else "number"
+    remedy = f"Use a {noun} {' and '.join(bounds)}".rstrip() + "."
 
+    @takes(noun + _range_text(lowest, highest, above))
     def check(key: str, value: Any) -> float:
         try:
             if isinstance(value, bool) or not isinstance(value, str | Real):
@@ -45,7 +66,17 @@ def number(lowest: float, highest: float = math.inf, *, above: bool = False, who
     return check
 
 
+def _range_text(lowest: float, highest: float, above: bool) -> str:
+    """A highest value that only guards against overflow is left out."""
+    if not math.isfinite(lowest):
+        return ""
+    if highest >= _FAR_ABOVE_ANY_USE:
+        return f" above {lowest:g}" if above else f" from {lowest:g}"
+    return f" above {lowest:g}, up to {highest:,.10g}" if above else f" from {lowest:g} to {highest:,.10g}"
+
+
 def one_of(*choices: str) -> Checker:
+    @takes(", ".join(f"`{choice}`" for choice in choices))
     def check(key: str, value: Any) -> str:
         word = "none" if value is None else str(value).strip().lower()
         if word not in choices:
@@ -55,12 +86,14 @@ def one_of(*choices: str) -> Checker:
     return check
 
 
+@takes("true or false")
 def flag(key: str, value: Any) -> bool:
     if str(value).lower() not in _TRUTH:
         raise invalid(key, value, "Use true or false.")
     return _TRUTH[str(value).lower()]
 
 
+@takes("name")
 def name(key: str, value: Any) -> str:
     try:
         return checked_name(text(key, value))
@@ -70,6 +103,7 @@ def name(key: str, value: Any) -> str:
         raise invalid(key, value, str(error)) from None
 
 
+@takes("text")
 def text(key: str, value: Any) -> str:
     if not isinstance(value, str | Real | os.PathLike):
         raise InputError(f"{key} = {shown(value)} is not valid. Use text.")
@@ -77,7 +111,11 @@ def text(key: str, value: Any) -> str:
 
 
 def optional(checker: Checker) -> Checker:
-    return lambda key, value: None if value is None else checker(key, value)
+    return Checker(lambda key, value: None if value is None else checker(key, value), checker.form, checker.unit)
+
+
+# A file that a study reads, or null. Every key of this type is made absolute by composition/paths.py.
+file_path = Checker(optional(text), "path")
 
 
 def is_list(value: Any) -> bool:
@@ -85,6 +123,7 @@ def is_list(value: Any) -> bool:
 
 
 def list_of(checker: Checker, most: int, *, least: int = 0) -> Checker:
+    @takes(f"list of: {checker.form}", checker.unit)
     def check(key: str, value: Any) -> list[Any]:
         items = [] if value is None else value
         if not is_list(items):
@@ -99,6 +138,7 @@ def list_of(checker: Checker, most: int, *, least: int = 0) -> Checker:
 
 
 def tuple_of(form: str, *checkers: Checker) -> Checker:
+    @takes(f"`{form}`")
     def check(key: str, value: Any) -> list[Any]:
         if not is_list(value) or len(value) != len(checkers):
             raise invalid(key, value, f"Write it as {form}.")
@@ -110,68 +150,39 @@ def tuple_of(form: str, *checkers: Checker) -> Checker:
 def one_or_choice(checker: Checker) -> Checker:
     """A value, or a list of them for the optimizer to choose from."""
     several = list_of(checker, MAX_CHOICES, least=1)
-    return lambda key, value: several(key, value) if is_list(value) else checker(key, value)
+
+    @takes(f"{checker.form}, or a list to choose from", checker.unit)
+    def check(key: str, value: Any) -> Any:
+        return several(key, value) if is_list(value) else checker(key, value)
+
+    return check
 
 
 def one_or_list(checker: Checker, most: int) -> Checker:
     """A list, which may be written as its only entry."""
     several = list_of(checker, most)
-    return lambda key, value: several(key, value if value is None or is_list(value) else [value])
+
+    @takes(f"{checker.form}, or a list of them", checker.unit)
+    def check(key: str, value: Any) -> Any:
+        return several(key, value if value is None or is_list(value) else [value])
+
+    return check
 
 
 def mapping_of(checker: Checker) -> Checker:
     """A mapping whose keys are the user's own names."""
 
+    @takes(f"by name: {checker.form}", checker.unit)
     def check(key: str, value: Any) -> dict[str, Any]:
-        for entry in (entry for entry, item in _mapping(key, value).items() if item is None and str(entry).isdigit()):
+        given = checked_mapping(key, value)
+        for entry in (entry for entry, item in given.items() if item is None and str(entry).isdigit()):
             raise InputError(f"{key}: a comma has split a number, leaving {entry!r}. Write numbers without separators.")
-        return {name(key, entry): checker(f"{key}.{entry}", item) for entry, item in _mapping(key, value).items()}
+        return {name(key, entry): checker(f"{key}.{entry}", item) for entry, item in given.items()}
 
     return check
 
 
-@dataclass(frozen=True)
-class Setting:
-    default: Any
-    check: Checker
-    kinds: tuple[str, ...] = ()  # it takes effect only under these values of its section's `kind`; empty: under all
-
-
-@dataclass(frozen=True)
-class Section:
-    """A mapping with known keys."""
-
-    settings: Mapping[str, Setting]
-    fill_defaults: bool = True
-
-    def __call__(self, key: str, value: Any) -> dict[str, Any]:
-        given = _mapping(key, value)
-        prefix = f"{key}." if key else ""
-        problems = [
-            f"Unknown key {prefix}{entry} = {shown(given[entry])}. {self._remedy(str(entry))}"
-            for entry in given
-            if entry not in self.settings
-        ]
-        checked = {}
-        for entry, setting in self.settings.items():
-            try:
-                if entry in given or self.fill_defaults:
-                    checked[entry] = setting.check(prefix + entry, given.get(entry, setting.default))
-            except InputError as error:
-                problems += [line.removeprefix("  - ") for line in str(error).splitlines()[1:]] or [str(error)]
-        raise_problems(problems)
-        return checked
-
-    def _remedy(self, entry: str) -> str:
-        if "." in entry:
-            return "In a file, write each part of a key on a line of its own, indented under the one before."
-        for group, setting in self.settings.items():
-            if isinstance(setting.check, Section) and entry in setting.check.settings:
-                return f"Did you mean {group}.{entry}?"
-        return choose_from(entry, self.settings)
-
-
-def _mapping(key: str, value: Any) -> Mapping[Any, Any]:
+def checked_mapping(key: str, value: Any) -> Mapping[Any, Any]:
     if value is not None and not isinstance(value, Mapping):
         raise invalid(key, value, "Use a mapping, written {key: value}.")
     return value or {}

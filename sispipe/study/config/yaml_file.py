@@ -1,9 +1,10 @@
-"""A study file as plain data.
+"""A study file or an option file as plain data.
 
 Every scalar but null is read as text, and the schema says what it means. So `010` and `no` stay names where a name is
 wanted, `.5e3` is a number where a number is, and no tag or `${...}` can make anything run.
 """
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -22,10 +23,11 @@ _PLAIN_TAGS = {
     *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")),
 }
 _MERGE_KEY = "<<"
+_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 _TOO_DEEP = f"the nesting is deeper than the limit of {MAX_YAML_DEPTH} levels. Flatten it."
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
+def read_yaml(path: Path, *, may_be_empty: bool = False) -> dict[str, Any]:
     text, _ = decode(read_bytes(path, "study file", MAX_STUDY_BYTES), path.name)
     try:
         documents = _Reader(yaml.parse(text, Loader=_LOADER), path.name).documents()
@@ -39,11 +41,20 @@ def read_yaml(path: Path) -> dict[str, Any]:
             f"{path.name}{where} is not valid YAML: {problem}. Use plain spaces, not tabs, and put text that holds "
             "any of : # [ { in single quotes."
         ) from None
+    if may_be_empty and not documents:
+        return {}
     if len(documents) != 1 or not isinstance(documents[0], dict):
         raise InputError(
             f"{path.name} must hold one mapping of keys, such as `catalog:`. `sispipe-init` writes an example."
         )
     return documents[0]
+
+
+def as_number(text: Any) -> Any:
+    """The number that a scalar spells in the usual way. Anything else is returned as it is."""
+    if not isinstance(text, str) or not _NUMBER.fullmatch(text):
+        return text
+    return int(text) if text.removeprefix("-").isdecimal() else float(text)
 
 
 class _Reader:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sispipe.study import compose_layers, load_study, study_from_layers
+from sispipe.study import compose, load_study, study_from_sources
 from tests.support import row, study_of
 
 RATED = study_of(row("a", "u", lambda_du=1e-6, lambda_su=1e-6), row("b", "u", lambda_du=1e-6, lambda_su=1e-6))
@@ -22,7 +22,7 @@ def config_with_options(folder, files, study, *overrides):
     for name, text in files.items():
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_text(text)
-    return study_from_layers(compose_layers(study, overrides, [folder])).config
+    return study_from_sources(compose(study, overrides, [folder])).config
 
 
 @pytest.mark.parametrize(

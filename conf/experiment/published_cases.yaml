@@ -1,0 +1,9 @@
+# @package _global_
+# Every packaged case, with its own target and optimizer
+hydra:
+  mode: MULTIRUN
+  sweeper:
+    params:
+      case: >-
+        hydrogen, deluge, deluge_suppliers, three_suppliers, three_suppliers_improved, pressure_vessel,
+        pressure_vessel_wired, life_support, bridge, five_stage, five_stage_tradeoff, fifteen_stage, fyffe, hipps, burner

@@ -1,0 +1,141 @@
+"""What the summary keeps of one job. Any figure may be None: a plant has no PFDavg, and a verification no cost."""
+
+import hashlib
+import json
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sispipe.domain.design import StageDesign
+from sispipe.domain.formatting import amount, scientific, sil_text
+from sispipe.domain.result import Result
+from sispipe.domain.study import Study
+from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, figure_label
+
+BAD_INPUT, FAILED = "bad_input", "failed"  # the statuses of a job that has no result
+COST_TIMES_PFD = "cost_times_pfd"
+
+_NO_PART_OF_THE_PROBLEM = ("name", "seed", "optimizer", "report", "tracking", "document")
+_MOST_LISTED_STAGES = 20
+
+
+@dataclass(frozen=True)
+class JobRow:
+    job: int
+    overrides: Sequence[str]
+    status: str
+    message: str
+    folder: str
+    architecture: str | None = None
+    figures: dict[str, Any] = field(default_factory=dict)
+    objective: str = COST  # the figure that the job minimised
+    risk_figure: str = PFD
+    votes: str | None = None
+    designs: Sequence[str] = ()  # the design in words, from the fullest to the shortest
+    problem: str | None = None  # equal for jobs that solve the same problem, by whatever optimizer and seed
+    numbers: Mapping[str, float] = field(default_factory=dict)  # by an override's key, the number that it came to
+    wants_report: bool = False
+
+    @classmethod
+    def of(cls, job: int, overrides: Sequence[str], folder: Path, study: Study, result: Result) -> "JobRow":
+        figures = {name: getattr(result, name) for name in (COST, LIFECYCLE_COST, PFD, PFH, "sil", "proven_optimal")}
+        figures["lambda_eq_per_hour"] = result.validation and result.validation.lambda_eq_per_hour
+        figures["optimize_seconds"] = result.timings["optimize_seconds"]
+        target = study.target
+        objective = target.risk_figure if target.objective == "reliability" else target.objective
+        if objective == COST_TIMES_PFD:
+            figures[objective] = None if None in (figures[COST], figures[PFD]) else figures[COST] * figures[PFD]
+        stages = [StageDesign(**stage) for stage in (result.design or {}).values()]
+        problem = {key: value for key, value in study.config.items() if key not in _NO_PART_OF_THE_PROBLEM}
+        return cls(
+            job,
+            overrides,
+            result.status,
+            result.message,
+            str(folder),
+            architecture=result.architecture,
+            figures=figures,
+            objective=objective,
+            risk_figure=target.risk_figure,
+            votes=", ".join(stage.voting for stage in stages) or None,
+            designs=_design_texts(stages, result.links),
+            problem=hashlib.sha256(json.dumps(problem).encode()).hexdigest(),
+            numbers=_numbers(overrides, study.config),
+            wants_report=study.report,
+        )
+
+    @property
+    def objective_value(self) -> float | None:
+        """None unless the job has a design that meets its target."""
+        return self.figures.get(self.objective) if self.status == "ok" else None
+
+    def line(self) -> str:
+        parts = [self.status]
+        if self.status == "ok":
+            known = (
+                name
+                for name in dict.fromkeys([COST, self.objective, self.risk_figure])
+                if self.figures[name] is not None
+            )
+            parts += [f"{label_of(name)} {figure_as_text(name, self.figures[name])}" for name in known]
+            parts += [] if self.figures["sil"] is None else [sil_text(self.figures["sil"])]
+        return f"#{self.job} {' '.join(self.overrides)}: {', '.join(parts)}"
+
+
+def key_and_value(override: str) -> tuple[str, str]:
+    key, _, value = override.partition("=")
+    return key.lstrip("+~"), value
+
+
+def label_of(figure: str) -> str:
+    return "cost x PFDavg" if figure == COST_TIMES_PFD else figure_label(figure)
+
+
+def heading_of(figure: str) -> str:
+    label = label_of(figure)
+    return label[0].upper() + label[1:] + (" (/h)" if figure == PFH else "")
+
+
+def figure_as_text(figure: str, value: float | None, digits: int = 3) -> str:
+    return scientific(value, digits) if figure in (PFD, PFH) else amount(value)
+
+
+def _design_texts(stages: Sequence[StageDesign], links: Sequence[Any] | None) -> list[str]:
+    def with_interval(text: str, stage: StageDesign) -> str:
+        return text if stage.proof_test_hours is None else f"{text}, {stage.proof_test_hours:g} h"
+
+    def in_full(stage: StageDesign) -> str:
+        units = stage.units[0] if len(set(stage.units)) == 1 else stage.describe_units()
+        chosen = "" if stage.reliability is None else f" at r = {stage.reliability:.4g}"
+        return with_interval(f"{stage.voting} {units}{chosen}", stage)
+
+    texts = []
+    if len(stages) <= _MOST_LISTED_STAGES:
+        texts.append("; ".join(map(in_full, stages)))
+        texts.append("; ".join(with_interval(stage.voting, stage) for stage in stages))
+        texts.append("; ".join(stage.voting for stage in stages))
+    else:
+        counts = sorted(Counter(stage.voting for stage in stages).items())
+        texts.append(f"{len(stages)} stages: " + ", ".join(f"{count} x {voting}" for voting, count in counts))
+    return [text if links is None else f"{text}; {len(links)} links" for text in texts if stages]
+
+
+def _numbers(overrides: Sequence[str], config: Mapping[str, Any]) -> dict[str, float]:
+    """From the checked config, in which `6 months` is 4380. An option of `target` stands for its SIL."""
+    numbers = {}
+    for key, _ in map(key_and_value, overrides):
+        value: Any = config
+        for part in ("target.sil" if key == "target" else key).split("."):
+            if isinstance(value, list):
+                value = dict(enumerate(value))
+            spelt = {str(name).casefold(): item for name, item in value.items()} if isinstance(value, Mapping) else {}
+            value = spelt.get(part.casefold())
+        is_cell = isinstance(value, str) and key.startswith("catalog.components.")  # cells stay text in the config
+        with suppress(ValueError):
+            if (is_cell or type(value) in (int, float)) and math.isfinite(float(value)):
+                numbers[key] = float(value)
+    return numbers

@@ -1,0 +1,209 @@
+"""A sweep as tables: a row per job, and statistics over the seeds."""
+
+import os
+import statistics
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from sispipe.domain.formatting import scientific
+from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH
+from sispipe.output.sweep.job_row import COST_TIMES_PFD, JobRow, figure_as_text, heading_of, key_and_value, label_of
+from sispipe.output.tables import TextTable, percent, table_of
+from sispipe.output.writing import csv_text, write_atomically
+
+SUMMARY_FILE = "summary.csv"
+SEED = "seed"
+
+_SAME_VALUE = 1e-6  # continuous optima agree to about this
+_DIGITS_OF_A_SPREAD = 6
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Of one figure over the seeds. A job without a design counts against the share."""
+
+    mean: float
+    min: float
+    max: float
+    std: float  # of the sample
+    share_best: float  # of the jobs that reach the best value among them
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The best value that any job of the sweep found for one problem."""
+
+    value: float
+    is_proven: bool
+
+
+class Summary:
+    def __init__(self, rows: Sequence[JobRow]) -> None:
+        self.rows = sorted(rows, key=lambda row: row.job)
+        self.shared = [part for part in rows[0].overrides if all(part in row.overrides for row in rows)]
+        self._varied = {
+            row.job: dict(key_and_value(part) for part in row.overrides if part not in self.shared) for row in self.rows
+        }
+        self.varied_keys = list(dict.fromkeys(key for varied in self._varied.values() for key in varied))
+        self.keys_but_seed = [key for key in self.varied_keys if key != SEED]
+        self._common_folders = {key: self._common_folder(key) for key in self.varied_keys}
+        self._seed_groups = [group for group in self.grouped(self.rows, self.keys_but_seed).values() if len(group) > 1]
+        self._optima: dict[str | None, Optimum] = {}
+        for row in (row for row in self.rows if row.objective_value is not None):
+            known = self._optima.get(row.problem, Optimum(float("inf"), False))
+            value = min(known.value, row.figures[row.objective])
+            self._optima[row.problem] = Optimum(value, known.is_proven or bool(row.figures["proven_optimal"]))
+
+    def value(self, row: JobRow, key: str) -> str:
+        """As it was typed, but without the folder that all the swept files share."""
+        return self._varied[row.job].get(key, "").strip("'").removeprefix(self._common_folders[key])
+
+    def short_key(self, key: str) -> str:
+        """Such as `beta` for architecture.beta, and `valves.beta` for that of one stage."""
+        short = _without_group(key)
+        return short if sum(_without_group(other) == short for other in self.varied_keys) == 1 else key
+
+    def grouped(self, rows: Iterable[JobRow], keys: Sequence[str]) -> dict[tuple[str, ...], list[JobRow]]:
+        """By their values of these keys, in the order of the sweep."""
+        groups = defaultdict(list)
+        for row in rows:
+            groups[tuple(self.value(row, key) for key in keys)].append(row)
+        return dict(groups)
+
+    def optimum(self, rows: Sequence[JobRow]) -> Optimum | None:
+        """Of jobs that solve one problem."""
+        return next((self._optima[row.problem] for row in rows if row.problem in self._optima), None)
+
+    def share_at_optimum(self, rows: Sequence[JobRow]) -> float | None:
+        optimum = self.optimum(rows)
+        return _share_reaching(optimum.value, [row.objective_value for row in rows]) if optimum else None
+
+    def jobs_table(self, most_design_characters: int) -> TextTable:
+        def design(row: JobRow) -> str | None:
+            fitting = [text for text in row.designs if len(text) <= most_design_characters]
+            return next(iter([*fitting, *row.designs[-1:]]), None)
+
+        def figure(name: str, row: JobRow) -> str:
+            return figure_as_text(name, row.figures.get(name))
+
+        objectives = {row.objective for row in self.rows if row.figures}
+        columns: dict[str, Callable[[JobRow], object]] = {
+            "Job": lambda row: row.job,
+            **{self.short_key(key): partial(self.value, key=key) for key in self.varied_keys},
+            "Status": lambda row: row.status,
+            "Design": design,
+            "Minimised": lambda row: label_of(row.objective) if len(objectives) > 1 and row.figures else None,
+            **{
+                heading_of(name) + " (minimised)" * (objectives == {name}): partial(figure, name)
+                for name in (COST, LIFECYCLE_COST, COST_TIMES_PFD, PFD, PFH)
+            },
+            "SIL": lambda row: row.figures.get("sil"),
+            "λeq (/h)": lambda row: scientific(row.figures.get("lambda_eq_per_hour")),
+        }
+        return table_of("Jobs", self.rows, columns)
+
+    def seeds_table(self) -> TextTable:
+        def statistic(name: str, group: list[JobRow]) -> str | None:
+            spread = _spread(group, objective_of(group))
+            return figure_as_text(objective_of(group), getattr(spread, name, None), _DIGITS_OF_A_SPREAD)
+
+        def optimum(group: list[JobRow]) -> str | None:
+            if (best := self.optimum(group)) is None:
+                return None
+            value = figure_as_text(objective_of(group), best.value, _DIGITS_OF_A_SPREAD)
+            return f"{value}, {'proven' if best.is_proven else 'best found'}"
+
+        def value(key: str, group: list[JobRow]) -> str:
+            return self.value(group[0], key)
+
+        columns: dict[str, Callable[[list[JobRow]], object]] = {
+            **{self.short_key(key): partial(value, key) for key in self.keys_but_seed},
+            "Minimised": lambda group: label_of(objective_of(group)),
+            "Found": lambda group: f"{sum(row.status == 'ok' for row in group)} of {len(group)}",
+            **{name.capitalize(): partial(statistic, name) for name in ("mean", "min", "max", "std")},
+            "Optimum": optimum,
+            "At the optimum": lambda group: percent(self.share_at_optimum(group)),
+        }
+        return table_of("Over the seeds", self._seed_groups, columns)
+
+    def write_csv(self, folder: Path) -> None:
+        """The columns up to `folder` are those of release 1.0.0, so any new one comes after it."""
+        over_seeds: dict[int, dict[str, Any]] = defaultdict(dict)
+        shares: dict[int, float | None] = {}
+        for group in self._seed_groups:
+            spreads = {figure: _spread(group, figure) for figure in (COST, objective_of(group))}
+            cells = {
+                f"{figure}_{name}": value
+                for figure, spread in spreads.items()
+                for name, value in (asdict(spread) if spread else {}).items()
+            }
+            over_seeds |= {row.job: cells for row in group}
+            shares |= dict.fromkeys((row.job for row in group), self.share_at_optimum(group))
+        released = [
+            {
+                "job": row.job,
+                "overrides": " ".join(row.overrides),
+                "status": row.status,
+                "architecture": row.architecture,
+            }
+            | row.figures
+            | over_seeds[row.job]
+            | {"message": row.message, "folder": self.relative_folder(row, folder)}
+            for row in self.rows
+        ]
+        blanks = dict.fromkeys(column for cells in released for column in cells)
+        rows = (
+            blanks | cells | self._further_cells(row, shares.get(row.job))
+            for row, cells in zip(self.rows, released, strict=True)
+        )
+        write_atomically(folder / SUMMARY_FILE, csv_text(rows))
+
+    @staticmethod
+    def relative_folder(row: JobRow, folder: Path) -> str:
+        return Path(os.path.relpath(row.folder, folder)).as_posix()
+
+    def _further_cells(self, row: JobRow, share_at_optimum: float | None) -> dict[str, Any]:
+        optimum = self.optimum([row])
+        return {
+            "votes": row.votes,
+            "objective": row.objective if row.figures else None,
+            "objective_value": row.objective_value,
+            "optimum": optimum and optimum.value,
+            "optimum_proven": optimum and optimum.is_proven,
+            "share_at_optimum": share_at_optimum,
+            **{f"swept.{key}": self._varied[row.job].get(key) for key in self.varied_keys},
+        }
+
+    def _common_folder(self, key: str) -> str:
+        paths = [varied.get(key, "").strip("'") for varied in self._varied.values()]
+        folder = paths[0][: paths[0].rfind("/") + 1]
+        while not all(path.startswith(folder) for path in paths):
+            folder = folder[: folder.rfind("/", 0, -1) + 1]
+        return folder if key.endswith(".file") else ""
+
+
+def objective_of(rows: Sequence[JobRow]) -> str:
+    """That of the first job with a result."""
+    return next((row.objective for row in rows if row.figures), COST)
+
+
+def _without_group(key: str) -> str:
+    short = key.partition(".")[2].removeprefix("stages.")
+    return key if short in ("", "kind", "file") else short
+
+
+def _spread(rows: Sequence[JobRow], figure: str) -> Spread | None:
+    found = [row.figures.get(figure) if row.status == "ok" else None for row in rows]
+    values = [float(value) for value in found if value is not None]
+    if not values:
+        return None
+    deviation = statistics.stdev(values) if len(values) > 1 else 0.0
+    return Spread(statistics.fmean(values), min(values), max(values), deviation, _share_reaching(min(values), found))
+
+
+def _share_reaching(best: float, values: Sequence[float | None]) -> float:
+    return sum(value is not None and value <= best * (1 + _SAME_VALUE) for value in values) / len(values)
