@@ -1,0 +1,64 @@
+"""What a search reports when it cannot finish. The clock is a counter, so nothing here depends on speed."""
+
+import pytest
+
+import sispipe
+from benchmarks.problems import generated_series_study
+from sispipe.search.exact import branch_and_bound
+from sispipe.search.exact.series import search as series_search
+from sispipe.search.exact.series import tree as series_tree
+from sispipe.search.exact.wiring import tree as link_tree
+from sispipe.search.stage_options import tabulation
+from tests.support import close, row, solve_case, study_of
+
+
+@pytest.mark.usefixtures("ticking_clock")
+@pytest.mark.parametrize(("case", "optimum"), [("pressure_vessel_wired", 150), ("pressure_vessel", 184)])
+def test_at_any_time_limit_the_claim_is_honest(case, optimum):
+    results = [solve_case(case, f"optimizer.time_limit_seconds={limit}") for limit in (1, 12, 20, 30, 45, 70, 10_000)]
+    assert {result.status for result in results} == {"not_found", "ok"}
+    assert all(result.cost == optimum for result in results if result.proven_optimal)
+    assert results[-1].proven_optimal
+
+
+@pytest.mark.usefixtures("ticking_clock")
+def test_the_best_design_so_far_comes_back_unproven():
+    result = solve_case("pressure_vessel_wired", "target=sil4", "optimizer.time_limit_seconds=60")
+    assert (result.status, result.proven_optimal, result.sil) == ("ok", False, 4)
+    assert "time limit" in result.warnings[0]
+
+
+def test_a_stage_with_too_many_multisets_is_never_called_proven(monkeypatch):
+    monkeypatch.setattr(tabulation, "_MAX_ROWS_OF_TABLE", 200)
+    rows = [row("s", f"t{kind}", kind + 1, pfd=0.3 / (kind + 1)) for kind in range(12)]
+    study = study_of(*rows, architecture={"beta": 0.01}, target={"objective": "reliability"})
+    result = sispipe.solve(study)
+    assert (result.status, result.proven_optimal) == ("ok", False)
+    assert sispipe.solve(study | {"target": {"pfd_max": 1e-9}}).status == "not_found"
+
+
+def test_the_models_limit_on_units_proves_nothing_about_more():
+    sections = {"model": {"kind": "average"}, "architecture": {"max_units": None}, "optimizer": {"alternatives": 0}}
+    study = study_of(row("s", "weak", 1, pfd=0.5), row("s", "good", 40, pfd=1e-4), **sections)
+    # Ten weak units would meet SIL 3 for 10, but the model takes eight. Four meet SIL 1, and more would cost more.
+    beyond, within = (sispipe.solve(study | {"target": {"sil": sil, "budgets": {"cost": 50}}}) for sil in (3, 1))
+    assert (beyond.cost, beyond.proven_optimal, within.cost, within.proven_optimal) == (40, False, 4, True)
+
+
+def test_wiring_too_large_to_search_comes_back_fully_linked_and_unproven(monkeypatch):
+    monkeypatch.setattr(link_tree, "_MAX_CELLS_PER_NODE", 1)
+    result = solve_case("pressure_vessel_wired")
+    assert (result.cost, len(result.links), result.proven_optimal) == (139 + 15, 15, False)
+
+
+def test_a_search_that_must_go_down_in_small_batches_finds_the_same(monkeypatch):
+    study = generated_series_study(stages=25, seed=3)
+    roomy = sispipe.solve(study)
+    monkeypatch.setattr(branch_and_bound, "_CELLS_PER_STEP", 60)
+    monkeypatch.setattr(series_search, "_BEAM_WIDTHS", (1, None))
+    monkeypatch.setattr(series_tree, "_LEVEL_CAPACITY", (8, 8))
+    cramped = sispipe.solve(study)
+    assert cramped.proven_optimal
+    assert [design.pfd_avg for design in (cramped.chosen, *cramped.alternatives)] == close(
+        [design.pfd_avg for design in (roomy.chosen, *roomy.alternatives)], 1e-12
+    )
