@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 
-.PHONY: run test lint ui reproduce bench test-cluster
+.PHONY: run test lint docs ui reproduce bench test-cluster
 
 run: .venv/.installed
 	@$(BIN)/sispipe $(ARGS)
@@ -15,6 +15,9 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/.installed
+	@$(BIN)/python -m scripts.reference_tables
 
 ui: .venv/.installed
 	@$(BIN)/sispipe-ui $(ARGS)

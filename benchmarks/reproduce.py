@@ -1,7 +1,11 @@
-"""`make reproduce`: sweeps all shipped cases, and prints what was published beside what sispipe finds."""
+"""`make reproduce`: runs the packaged experiments, and checks what they find against what is known.
 
-import json
+Arguments that name experiments limit it to those, and any others are passed on as overrides.
+"""
+
+import csv
 import math
+import re
 import subprocess
 import sys
 from datetime import datetime
@@ -29,27 +33,95 @@ EXPECTED = {
     "burner": ("lifecycle cost", "none", None),
 }
 FIGURES = {
-    "cost": lambda result: result["cost"],
-    "lifecycle cost": lambda result: result["lifecycle_cost"],
-    "reliability": lambda result: 1 - result["pfd_avg"],
-    "cost x PFD": lambda result: result["cost"] * result["pfd_avg"],
+    "cost": lambda job: float(job["cost"]),
+    "lifecycle cost": lambda job: float(job["lifecycle_cost"]),
+    "reliability": lambda job: 1 - float(job["pfd_avg"]),
+    "cost x PFD": lambda job: float(job["cost"]) * float(job["pfd_avg"]),
+}
+# By case: the lowest cost at SIL 1 to 4, as tests/cases pins it. None: no design reaches that SIL.
+COST_BY_SIL = {
+    "hydrogen": (600, 800, 1200, 1300),
+    "three_suppliers": (8100, 13400, 20400, None),
+    "pressure_vessel": (66, 111, 139, 184),
+    "pressure_vessel_wired": (70, 119, 150, 201),
 }
 
 
-def main():
-    folder = Path("outputs", f"{datetime.now():%Y-%m-%d/%H-%M-%S-%f}-reproduce")
-    sweep = [sys.executable, "-m", "sispipe", "-m", f"case={','.join(EXPECTED)}", f"hydra.sweep.dir={folder}"]
-    if code := subprocess.run([*sweep, *sys.argv[1:]], check=False).returncode:
-        return code
+def published_cases(jobs):
     rows = []
-    for job, (case, (figure, published, optimum)) in enumerate(EXPECTED.items()):
-        result = json.loads((folder / str(job) / "result.json").read_text(encoding="utf-8"))
-        found = FIGURES[figure](result) if result["status"] == "ok" else math.nan
-        agrees = "-" if optimum is None else "yes" if math.isclose(found, optimum, rel_tol=1e-6) else "NO"
-        rows.append((case, figure, published, f"{found:.7g}", "yes" if result["proven_optimal"] else "no", agrees))
+    for job in jobs:
+        figure, published, optimum = EXPECTED[_given(job, "case")]
+        found = FIGURES[figure](job) if job["status"] == "ok" else math.nan
+        agrees = "-" if optimum is None else _verdict(math.isclose(found, optimum, rel_tol=1e-6))
+        proven = "yes" if job["proven_optimal"] == "True" else "no"
+        rows.append((_given(job, "case"), figure, published, f"{found:.7g}", proven, agrees))
     headers = ["Case", "Figure", "Published", "Found", "Proven", "Known optimum"]
-    print_table(new_console(), TextTable("Published against found", headers, rows))
-    return int(any(row[-1] == "NO" for row in rows))
+    return TextTable("Published against found", headers, rows)
+
+
+def optimum_by_sil(jobs):
+    rows = []
+    for job in jobs:
+        case, sil = _given(job, "case"), int(_given(job, "target").removeprefix("sil"))
+        known = COST_BY_SIL[case][sil - 1]
+        found = f"{float(job['cost']):g}" if job["status"] == "ok" else job["status"]
+        rows.append((case, str(sil), found, _verdict(found == ("infeasible" if known is None else str(known)))))
+    return TextTable("The optimum at each SIL", ["Case", "SIL", "Cost", "Known optimum"], rows)
+
+
+def genetic_against_exact(jobs):
+    rows = []
+    for job in (job for job in jobs if job["share_at_optimum"]):
+        case = _given(job, "case")
+        agrees = _verdict(math.isclose(float(job["optimum"]), EXPECTED[case][2], rel_tol=1e-6))
+        rows.append((case, _given(job, "optimizer"), f"{float(job['share_at_optimum']):.0%}", agrees))
+    headers = ["Case", "Optimizer", "Runs at the optimum", "Known optimum"]
+    return TextTable("Genetic algorithms against exact", headers, list(dict.fromkeys(rows)))
+
+
+def hipps_sensitivity(jobs):
+    """No figure of this illustrative case is published, so the check is that each job proves its optimum."""
+    rows = [
+        (
+            _given(job, "architecture.beta"),
+            _given(job, "architecture.proof_test_hours"),
+            job["votes"],
+            f"{float(job['lifecycle_cost'] or math.nan):.0f}",
+            _verdict(job["status"] == "ok" and job["proven_optimal"] == "True"),
+        )
+        for job in jobs
+    ]
+    headers = ["Beta", "Test interval", "Votes", "Lifecycle cost", "Proven"]
+    return TextTable("hipps against beta and the test interval", headers, rows)
+
+
+CHECKS = {
+    check.__name__: check for check in (published_cases, optimum_by_sil, genetic_against_exact, hipps_sensitivity)
+}
+
+
+def _given(job, key):
+    """The job's value of a key that the experiment sweeps, unless an override has narrowed it to one."""
+    return job.get(f"swept.{key}") or re.search(rf"(?:^| ){re.escape(key)}=(.*?)(?= \S+=|$)", job["overrides"])[1]
+
+
+def _verdict(holds):
+    return "yes" if holds else "NO"
+
+
+def main():
+    experiments = [argument for argument in sys.argv[1:] if argument in CHECKS] or list(CHECKS)
+    overrides = [argument for argument in sys.argv[1:] if argument not in CHECKS]
+    root, tables = Path("outputs", f"{datetime.now():%Y-%m-%d/%H-%M-%S-%f}-reproduce"), []
+    for name in experiments:
+        command = [sys.executable, "-m", "sispipe", f"+experiment={name}", f"hydra.sweep.dir={root / name}", *overrides]
+        if code := subprocess.run(command, check=False).returncode:
+            return code
+        with (root / name / "summary.csv").open(newline="", encoding="utf-8") as file:
+            tables.append(CHECKS[name](list(csv.DictReader(file))))
+    for table in tables:
+        print_table(new_console(), table)
+    return int(any(row[-1] == "NO" for table in tables for row in table.rows))
 
 
 if __name__ == "__main__":

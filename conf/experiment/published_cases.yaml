@@ -1,5 +1,5 @@
 # @package _global_
-# Every packaged case, with its own target and optimizer
+# The published cases, and the illustrative hipps and burner
 hydra:
   mode: MULTIRUN
   sweeper:

@@ -132,7 +132,9 @@ STAGE_SETTINGS = with_defaults(_STAGE_SETTINGS, shared_defaults()["architecture"
 DEFAULT_PROOF_TEST_HOURS: float = STAGE_SETTINGS["proof_test_hours"].default
 
 SETTINGS_OF_ONE_STAGE = {
-    "same_as": Setting(optional(name), "Makes it a twin, which repeats that stage's design. It allows no other key"),
+    "same_as": Setting(
+        optional(name), "Makes it a twin, which repeats that stage's design. Only `tags` may stand beside it"
+    ),
     "uses": Setting(optional(name), "Makes a new stage from the catalog's rows of that stage"),
     "tags": Setting(one_or_list(name, MAX_UNITS), "The plant's tag for each unit, such as PT-101A", []),
 }

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
 from typing import Any
@@ -75,6 +76,11 @@ def _range_text(lowest: float, highest: float, above: bool) -> str:
     return f" above {lowest:g}, up to {highest:,.10g}" if above else f" from {lowest:g} to {highest:,.10g}"
 
 
+def _plural(form: str) -> str:
+    """Of the form's first noun."""
+    return re.sub(r"^(list|mapping|name|row|column|(whole )?number)\b", r"\g<0>s", form)
+
+
 def one_of(*choices: str) -> Checker:
     @takes(", ".join(f"`{choice}`" for choice in choices))
     def check(key: str, value: Any) -> str:
@@ -123,7 +129,7 @@ def is_list(value: Any) -> bool:
 
 
 def list_of(checker: Checker, most: int, *, least: int = 0) -> Checker:
-    @takes(f"list of: {checker.form}", checker.unit)
+    @takes(f"list of {_plural(checker.form)}", checker.unit)
     def check(key: str, value: Any) -> list[Any]:
         items = [] if value is None else value
         if not is_list(items):
@@ -172,7 +178,7 @@ def one_or_list(checker: Checker, most: int) -> Checker:
 def mapping_of(checker: Checker) -> Checker:
     """A mapping whose keys are the user's own names."""
 
-    @takes(f"by name: {checker.form}", checker.unit)
+    @takes(f"{_plural(checker.form)}, by name", checker.unit)
     def check(key: str, value: Any) -> dict[str, Any]:
         given = checked_mapping(key, value)
         for entry in (entry for entry, item in given.items() if item is None and str(entry).isdigit()):
