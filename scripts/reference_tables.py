@@ -1,7 +1,7 @@
 """`make docs`: writes the tables of docs/reference.md from the declarations in the code.
 
-A table stands between `<!-- table: NAME -->` and `<!-- end of table -->`. To add one, put those two lines into the page,
-and its headers and rows under NAME into `tables`.
+A table stands between `<!-- table: NAME -->` and `<!-- end of table -->`. To add one, put those two lines into the
+page, and its headers and rows under NAME into `tables`.
 """
 
 import re

@@ -40,9 +40,11 @@ class Job:
     @classmethod
     def current(cls, composer: Composer) -> "Job":
         """The one that Hydra is running."""
-        settings = HydraConfig.get()
-        escaped: Any = OmegaConf.to_container(settings.overrides.task, resolve=False)
-        return cls(composer, list(map(Override, escaped)), Path(settings.runtime.output_dir))
+        settings: Any = HydraConfig.get()
+        # Read as written, or a ${...} in a study's name would be expanded on its way through the folder's name.
+        given: Any = OmegaConf.to_container(settings.overrides, resolve=False)
+        runtime: Any = OmegaConf.to_container(settings.runtime, resolve=False)
+        return cls(composer, list(map(Override, given["task"])), Path(runtime["output_dir"]))
 
     @property
     def home(self) -> Path:

@@ -6,9 +6,11 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from sispipe.output.report import write_run_report
+from sispipe.output.sweep.page import write_sweep_report
 from sispipe.pipeline import run_study
 from sispipe.study import load_study
 from tests.cli.support import run, started
+from tests.output.sweep.support import summary_of, two_hundred_jobs
 from tests.support import required_program
 
 OFFLINE = [
@@ -26,6 +28,11 @@ OVERLAPPING_LABELS = """() => [...document.querySelectorAll("svg")].flatMap(svg 
     return labels.flatMap(([name, box], at) =>
         labels.slice(at + 1).filter(([, other]) => overlap(box, other)).map(([other]) => `${name} / ${other}`));
 })"""
+CUT_OFF_LABELS = """() => [...document.querySelectorAll("svg text")].filter(text => {
+    const [box, frame] = [text, text.closest("svg")].map(element => element.getBoundingClientRect());
+    return box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1
+        || box.bottom > frame.bottom + 1;
+}).map(text => text.textContent)"""
 
 
 @pytest.fixture(scope="module")
@@ -61,6 +68,30 @@ def test_report(overrides, headline, section, browser, tmp_path):
         assert len(requests) == 1
         assert page.evaluate(OVERLAPPING_LABELS) == []
         assert page.locator("section:not(:has(td, li, svg))").count() == 0
+        assert page.evaluate("document.documentElement.scrollWidth") <= 800
+
+
+LONG_NAMES = [f"supplier quotes/the catalog of the northern plant, revision {letter}" for letter in "ABCD"]
+
+
+@pytest.mark.parametrize(
+    ("swept", "charts", "legend"),
+    [
+        ({"model": ["average", "iec61508"]}, 1, ["model"]),
+        ({"name": LONG_NAMES, "model": ["average", "iec61508"]}, 1, ["name, model"]),
+        ({"name": LONG_NAMES, "target.pfd_max": [1e-4, 1e-2]}, 1, ["name", *LONG_NAMES]),
+        (None, 2, ["optimizer", "exact", "ga", "ga_classic", "ga_elitist_large"] * 2),
+    ],
+    ids=["2 jobs", "8 rows", "8 jobs along an axis", "200 jobs"],
+)
+def test_sweep_report(swept, charts, legend, browser, tmp_path):
+    summary = summary_of(swept, lambda *_: {"cost": 88478.32, "pfd_avg": 8.1e-4}) if swept else two_hundred_jobs()
+    write_sweep_report(tmp_path, summary)
+    with browser.new_page(viewport={"width": 800, "height": 900}) as page:
+        page.goto((tmp_path / "report.html").as_uri())
+        assert page.locator("figure svg").count() == charts
+        assert [entry.lstrip("●■▲◆ ") for entry in page.locator(".legend li").all_inner_texts()] == legend
+        assert (page.evaluate(OVERLAPPING_LABELS), page.evaluate(CUT_OFF_LABELS)) == ([], [])
         assert page.evaluate("document.documentElement.scrollWidth") <= 800
 
 

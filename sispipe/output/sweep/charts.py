@@ -137,6 +137,8 @@ def _swept_axis(axes: Axes, panel: Panel) -> None:
     is_wide = numbers[0] > 0 and numbers[-1] >= _SPAN_FOR_A_LOG_AXIS * numbers[0]
     is_log = is_wide and _smallest_gap(logarithms) > _smallest_gap(numbers)
     axes.set(xlabel=panel.axis_name, xscale="log" if is_log else "linear")
+    axes.update_datalim([(numbers[0], 1), (numbers[-1], 1)], updatey=False)  # also where no design was found
+    axes.autoscale_view(scaley=False)
     axes.xaxis.set_minor_locator(NullLocator())
     if _smallest_gap(logarithms if is_log else numbers) * _CHARACTERS_ALONG_AN_AXIS > max(map(len, panel.positions)):
         axes.set_xticks(numbers, list(panel.positions))
@@ -162,7 +164,7 @@ def _scale_for(axes: Axes, panel: Panel, figure: str) -> None:
         return
     values = [row.figures[figure] for row in panel.rows if _drawable(row, figure)]
     is_minimised = figure == objective_of(panel.rows)
-    label = heading_of(figure) + " (minimised)" * is_minimised
+    label = heading_of(figure) + " (minimised)" * (is_minimised and any(row.has_search for row in panel.rows))
     is_risk = figure in (PFD, PFH)
     # Whole decades would hide how closely the runs of an optimizer agree.
     if is_risk and (not is_minimised or max(values) > 10 * min(values)):
@@ -172,7 +174,7 @@ def _scale_for(axes: Axes, panel: Panel, figure: str) -> None:
     span = high - low if high - low > 1e-4 * high else 0.2 * high or 1.0
     limits = (low - 0.1 * span, high + (0.3 if is_across else 0.1) * span)
     axes.set(**{f"{letter}label": label, f"{letter}lim": limits})
-    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axis.set_major_locator(MaxNLocator(5 if is_across else 7, steps=[1, 2, 5, 10]))
     digits = 2 + max(0, math.ceil(math.log10(high / span))) if is_risk else 0
     axis.set_major_formatter(
         FuncFormatter(lambda value, _: scientific(value, digits) if is_risk and value > 0 else amount(value))

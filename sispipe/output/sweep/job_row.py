@@ -30,9 +30,11 @@ class JobRow:
     status: str
     message: str
     folder: str
+    name: str | None = None  # of its study
     architecture: str | None = None
     figures: dict[str, Any] = field(default_factory=dict)
     objective: str = COST  # the figure that the job minimised
+    has_search: bool = True  # false where it only verified a design, and so minimised nothing
     risk_figure: str = PFD
     votes: str | None = None
     designs: Sequence[str] = ()  # the design in words, from the fullest to the shortest
@@ -57,9 +59,11 @@ class JobRow:
             result.status,
             result.message,
             str(folder),
+            name=study.name,
             architecture=result.architecture,
             figures=figures,
             objective=objective,
+            has_search=study.design is None,
             risk_figure=target.risk_figure,
             votes=", ".join(stage.voting for stage in stages) or None,
             designs=_design_texts(stages, result.links),
@@ -109,7 +113,7 @@ def _design_texts(stages: Sequence[StageDesign], links: Sequence[Any] | None) ->
         return text if stage.proof_test_hours is None else f"{text}, {stage.proof_test_hours:g} h"
 
     def in_full(stage: StageDesign) -> str:
-        units = stage.units[0] if len(set(stage.units)) == 1 else stage.describe_units()
+        units = stage.units[0] if len(set(stage.units)) == 1 else f"({stage.describe_units()})"
         chosen = "" if stage.reliability is None else f" at r = {stage.reliability:.4g}"
         return with_interval(f"{stage.voting} {units}{chosen}", stage)
 

@@ -1,6 +1,7 @@
 """A sweep's report.html: one self-contained file, in the style of a run's."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import jinja2
 from sispipe.domain.formatting import listed
 from sispipe.output.run_folder import REPORT_FILE
 from sispipe.output.sweep.charts import LINE_STYLES, panel_chart
+from sispipe.output.sweep.job_row import JobRow
 from sispipe.output.sweep.panels import Panel, panels_of
 from sispipe.output.sweep.summary import Summary
 from sispipe.output.writing import write_atomically
@@ -33,6 +35,7 @@ def write_sweep_report(folder: Path, summary: Summary, repeat_file: Path | None 
     page = templates.get_template("sweep.html").render(
         title=f"Sweep of {len(summary.rows)} {'job' if len(summary.rows) == 1 else 'jobs'}",
         summary=summary,
+        studies=listed(row.name for row in summary.rows if row.name),
         swept={key: listed((summary.value(row, key) for row in summary.rows), 16) for key in summary.varied_keys},
         repeat_file=repeat_file,
         panels=[_shown(panel, summary) for panel in panels[:_MOST_PANELS]],
@@ -70,10 +73,13 @@ def _remarks(panel: Panel, summary: Summary) -> list[str]:
             remarks.append("No job proved an optimum here, so it stands for the best that any job found.")
     if any(row.status != "ok" and row.architecture for row in panel.rows):
         remarks.append("A red cross is a design that misses its target or was not confirmed.")
-    missing = [
-        ", ".join(filter(None, [f"{panel.axis_name} = {number}", series.label]))
-        for series in panel.series
-        for number, group in series.jobs.items()
-        if panel.axis_name and not any(row.architecture for row in group)
-    ]
-    return remarks + ([f"No design at {listed(f'({place})' for place in missing)}."] if missing else [])
+    missing = []
+    for number in panel.positions:
+        labels = [series.label for series in panel.series if _lacks_a_design(series.jobs.get(number, ()))]
+        if labels:
+            missing.append(number if len(labels) == len(panel.series) else f"{number} ({'; '.join(labels)})")
+    return remarks + ([f"No design at {panel.axis_name} = {listed(missing)}."] if missing else [])
+
+
+def _lacks_a_design(rows: Sequence[JobRow]) -> bool:
+    return bool(rows) and not any(row.architecture for row in rows)

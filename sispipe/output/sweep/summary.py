@@ -90,13 +90,16 @@ class Summary:
         def figure(name: str, row: JobRow) -> str:
             return figure_as_text(name, row.figures.get(name))
 
-        objectives = {row.objective for row in self.rows if row.figures}
+        def minimised(row: JobRow) -> str | None:
+            return label_of(row.objective) if row.figures and row.has_search else None
+
+        objectives = {row.objective for row in self.rows if row.figures and row.has_search}
         columns: dict[str, Callable[[JobRow], object]] = {
             "Job": lambda row: row.job,
             **{self.short_key(key): partial(self.value, key=key) for key in self.varied_keys},
             "Status": lambda row: row.status,
             "Design": design,
-            "Minimised": lambda row: label_of(row.objective) if len(objectives) > 1 and row.figures else None,
+            "Minimised": lambda row: minimised(row) if len(objectives) > 1 else None,
             **{
                 heading_of(name) + " (minimised)" * (objectives == {name}): partial(figure, name)
                 for name in (COST, LIFECYCLE_COST, COST_TIMES_PFD, PFD, PFH)

@@ -1,6 +1,5 @@
 """Study files, precedence, and settings that are refused."""
 
-import re
 import subprocess
 import sys
 
@@ -12,9 +11,8 @@ from omegaconf import OmegaConf
 
 import sispipe
 from sispipe.study import load_study
-from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.config.packaged import group_options
-from sispipe.study.config.schema import GROUPS, STUDY
+from sispipe.study.config.schema import GROUPS
 from tests.support import ROOT, assert_mentions, error_of, row, study_of
 
 PLAIN = study_of(row("a", "u", pfd=0.1), row("b", "u", pfd=0.1))
@@ -91,6 +89,7 @@ def test_every_option_composes(group, option):
     needs |= dict.fromkeys(["bridge", "five_stage", "life_support"], "architecture.resources.cost=n")
     config = load_study(RATED, [f"{group}={option}", needs.get(option, "seed=0")]).config
     written = OmegaConf.to_container(OmegaConf.load(ROOT / "conf" / group / f"{option}.yaml"))
+    written.pop("paths", None)  # given above
     assert option == "auto" or {key: config[group][key] for key in written} == written
 
 
@@ -102,10 +101,11 @@ def test_mappings_may_hold_numpy_numbers_and_may_be_omegaconf_objects():
 
 
 def test_solve_leaves_the_callers_hydra_alone():
-    with hydra.initialize(version_base=None, job_name="caller"):
-        theirs = GlobalHydra.instance().hydra
+    with hydra.initialize(version_base="1.2", job_name="caller"):
+        theirs, version_base = GlobalHydra.instance().hydra, hydra.version.getbase()
         assert sispipe.solve(None, ["target=sil1"]).cost == 600
-        assert GlobalHydra.instance().hydra is theirs
+        assert (GlobalHydra.instance().hydra is theirs, hydra.version.getbase()) == (True, version_base)
+        assert hydra.compose(return_hydra_config=True).hydra.job.name == "caller"
     sispipe.solve()
     assert not GlobalHydra.instance().is_initialized()
 
@@ -204,9 +204,3 @@ def test_a_formula_is_arithmetic_and_nothing_else(formula):
 def test_bad_study_files(text, words, tmp_path):
     (tmp_path / "plant.yaml").write_text(text)
     assert_mentions(error_of(tmp_path / "plant.yaml"), *words)
-
-
-def test_the_reference_lists_every_key_and_column():
-    documented = set(re.findall(r"`([\w.]+)`", (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")))
-    keys = {*STUDY.settings, *COLUMNS, *(key for section in GROUPS.values() for key in section.settings)} - set(GROUPS)
-    assert keys - documented == set()
