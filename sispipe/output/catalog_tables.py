@@ -12,7 +12,7 @@ from sispipe.domain.formatting import amount, duration, scientific
 from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS, whole_intervals_hours
 from sispipe.domain.stage import Stage
-from sispipe.domain.study import Model, Study
+from sispipe.domain.study import Study
 from sispipe.domain.table_source import ShownColumn
 from sispipe.domain.target import Target
 from sispipe.output.tables import TextTable, table_of
@@ -125,23 +125,30 @@ def _printed_and_own(study: Study, stage: Stage, device: Component) -> Iterator[
     if device.pfd_avg is not None:
         hours = device.pfd_avg_interval_hours or usual_hours
         figure = f"PFDavg at {duration(hours)}" + ("" if device.pfd_avg_interval_hours else " (none printed)")
-        own = _one_unit(study.model, device, hours)
+        own = _one_unit(study, device, hours)
         yield figure, device.pfd_avg, own.pfd_avg if own else None
     if device.pfh_per_hour is not None:
-        own = _one_unit(study.model, device, usual_hours)
+        own = _one_unit(study, device, usual_hours)
         yield "PFH", device.pfh_per_hour, own.pfh if own else None
 
 
-def _one_unit(model: Model, device: Component, interval_hours: float) -> Evaluation | None:
+def _one_unit(study: Study, device: Component, interval_hours: float) -> Evaluation | None:
     """As makers work it out: over whole test intervals, and with a shutdown on a detected failure."""
-    if not model.has_tests:
-        model = Model("average", USUAL_MISSION_HOURS)
+    model = (
+        study.model
+        if study.model.has_tests
+        else replace(study.model, kind="average", mission_hours=USUAL_MISSION_HOURS)
+    )
     if not 1 / _MOST_TESTS < interval_hours / model.mission_hours < _MOST_TESTS:
         return None
     stage = Stage("unit", (device,), proof_test_hours=(interval_hours,), on_detected="shutdown")
-    alone = Study(
-        (stage,),
-        (SafetyFunction("unit", (stage.name,), Target(demand="high")),),
+    alone = replace(
+        study,
+        stages=(stage,),
+        functions=(SafetyFunction("unit", (stage.name,), Target(demand="high")),),
+        architecture=replace(study.architecture, kind="series", paths=None, arcs=None, formulas={}),
+        resources=(),
+        design=None,
         model=replace(model, mission_hours=whole_intervals_hours(interval_hours, model.mission_hours), trip_cost=0.0),
     )
     return Evaluator(alone).evaluate(Design({stage.name: StageDesign((device.name,), 1, interval_hours)}))

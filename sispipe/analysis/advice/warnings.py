@@ -115,9 +115,9 @@ def _about_cut_intervals(study: Study, design: Design) -> Iterator[str]:
         )
         risk += figure * (1 - risk) if target.risk_figure == PFD else figure
     yield (
-        f"The mission of {duration(mission_hours)} cuts the last test interval of {listed(cut)} short, which flatters it. "
-        f"Whole intervals give {figure_text(target.risk_figure, risk, 3)} ({sil_text(sil_of(risk, target.demand))}). "
-        "Set model.mission_hours to a multiple of the intervals."
+        f"The mission of {duration(mission_hours)} cuts the last test interval of {listed(cut)} short, which "
+        f"flatters it. Whole intervals give {figure_text(target.risk_figure, risk, 3)} "
+        f"({sil_text(sil_of(risk, target.demand))}). Set model.mission_hours to a multiple of the intervals."
     )
 
 

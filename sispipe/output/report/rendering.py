@@ -6,9 +6,10 @@ import jinja2
 
 
 @cache
-def templates() -> jinja2.Environment:
+def templates(*other_packages: str) -> jinja2.Environment:
+    """The report's own, and before them those of any other package that builds on them."""
     return jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__),
+        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(package) for package in (*other_packages, __package__)]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
