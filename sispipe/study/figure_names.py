@@ -6,11 +6,11 @@ from typing import Any
 from sispipe.domain.errors import InputError
 from sispipe.domain.formula import UNIT_COUNT, UNIT_RELIABILITY, Formula
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS, Target
+from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
 from sispipe.study.catalog.loading import Catalog
 from sispipe.study.limits import MAX_RESOURCES
 from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import identifier
-from sispipe.study.tables.headers import CATALOG_VOCABULARY
 
 _BUILT_IN = {
     **{name: name for name in (PFD, PFH, COST, LIFECYCLE_COST, TRIPS)},
@@ -110,4 +110,4 @@ class FigureNames:
 
     def _figure(self, name: str) -> str:
         plain = identifier(name)
-        return _BUILT_IN.get(plain) or self._formula_names.get(plain) or CATALOG_VOCABULARY.header_of(name).name
+        return _BUILT_IN.get(plain) or self._formula_names.get(plain) or CATALOG_VOCABULARY.resource_name(name)

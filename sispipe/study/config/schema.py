@@ -12,6 +12,7 @@ from typing import Any
 from sispipe.domain.sil import MAX_SIL
 from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.study import limits
+from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
 from sispipe.study.config import quantities
 from sispipe.study.config.default_files import shared_defaults
 from sispipe.study.config.groups import Group
@@ -36,7 +37,6 @@ from sispipe.study.config.values import (
 )
 from sispipe.study.notation.units import RATE_UNITS_PER_HOUR
 from sispipe.study.tables.column_mapping import target_problem
-from sispipe.study.tables.headers import CATALOG_VOCABULARY
 
 _units = number(1, MAX_UNITS, whole=True)
 _share = quantities.share(number(0, 1))

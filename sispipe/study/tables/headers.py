@@ -190,12 +190,3 @@ def _with_trailing_units(text: str) -> list[tuple[str, str]]:
             splits.append((text[: gap.start()], unit))
     # A currency sign has no letters, so the whole text would match too and lose it.
     return sorted(splits, key=lambda split: not currency(split[1]))
-
-
-def __getattr__(name: str) -> Vocabulary:
-    """For the modules that import the catalog's vocabulary from here, and not from `catalog.known_columns`."""
-    if name != "CATALOG_VOCABULARY":
-        raise AttributeError(name)
-    from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
-
-    return CATALOG_VOCABULARY

@@ -58,7 +58,7 @@ def test_a_coefficient_of_a_formula_is_nothing_else(column):
 
 def test_a_budget_keeps_its_column():
     study = load_study(study_of(row("s", "u", pfd=0.1, life=3), target={"budgets": {"life": 9}}))
-    assert [(list(device.columns.values()), device.life_hours) for device in study.devices] == [([3], None)]
+    assert [(device.columns, device.life_hours) for device in study.devices] == [({"life": 3}, None)]
 
 
 def test_a_rate_per_hour_is_no_failure_high_and_types_may_be_names(path):

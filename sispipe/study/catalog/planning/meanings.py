@@ -52,14 +52,8 @@ def _unknown(header: Header) -> Header:
 
 
 def _as_resource(header: Header, needed: Collection[str]) -> Header | None:
-    if not header.is_tentative:
-        return None
     plain = _unknown(header)
-    if plain.name in needed:
-        return plain
-    # A budget may name it by another of the column's spellings.
-    is_dispensable = header.column is not None and header.column.is_dispensable
-    return Header(header.text, header.name, plain.unit) if is_dispensable and header.name in needed else None
+    return plain if header.is_tentative and plain.name in needed else None
 
 
 def _suits(header: Header, filled: Callable[[int], list[Cell]], place: int) -> bool:
