@@ -111,6 +111,14 @@ def test_an_option_that_lacks_its_header_is_told_so(name, tmp_path):
         config_with_options(tmp_path, {name: "hydra: {mode: MULTIRUN}"}, None, name[:-5].replace("/", "="))
 
 
+@pytest.mark.parametrize(("content", "words"), [(b"sil: [", "mine.yaml.*line"), (b"sil: \xe9", "UTF-8")])
+def test_an_option_that_hydra_cannot_read_is_bad_input(content, words, tmp_path):
+    (tmp_path / "target").mkdir()
+    (tmp_path / "target" / "mine.yaml").write_bytes(content)
+    with pytest.raises(InputError, match=words):
+        compose(None, ["target=mine"], [tmp_path])
+
+
 def test_every_setting_in_an_option_file_has_a_comment():
     files = [CONF_DIR / "defaults.yaml"]
     files += [file for group in GROUPS if group != "catalog" for file in (CONF_DIR / group).glob("*.yaml")]

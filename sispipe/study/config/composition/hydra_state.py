@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 import hydra.version
+import yaml
 from hydra.core.config_search_path import ConfigSearchPath
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.plugins import Plugins
@@ -50,6 +51,12 @@ def own_hydra(further_folders: Sequence[Path] = ()) -> Iterator[None]:
             cause = (str(error) or str(error.__cause__)).partition("Config search path:")[0].strip()
             raise InputError(
                 f"The config cannot be composed: {cause}\nCheck the overrides; `sispipe --help` shows their forms."
+            ) from None
+        except yaml.YAMLError as error:
+            raise InputError(f"An option file is not valid YAML: {' '.join(str(error).split())}. Mend it.") from None
+        except UnicodeDecodeError:
+            raise InputError(
+                "An option file is not in UTF-8, the only encoding that Hydra reads. Save it so."
             ) from None
         finally:
             _further_folders.reset(token)
