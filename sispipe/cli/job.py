@@ -18,6 +18,7 @@ from sispipe.domain.settings import TrackingSettings
 from sispipe.domain.study import Study
 from sispipe.output.console import new_console, print_line, print_result, progress_bar
 from sispipe.output.credentials import without_credentials
+from sispipe.output.report import write_run_report
 from sispipe.output.run_folder import ERROR_FILE, JobFailure, RunRecord, write_run
 from sispipe.output.sweep.job_row import BAD_INPUT, FAILED, JobRow
 from sispipe.output.writing import write_atomically
@@ -58,13 +59,11 @@ class Job:
         study = study_from_sources(self.composer.sources(self.overrides))
         record = RunRecord.of(study, self.typed_overrides, sweep, self.home / STORE_FOLDER)
         result = run_study(study, progress)
-        write_run(self.folder, study, result, self._with_origin(record, study.tracking))
+        write_run(self.folder, study, result, self._with_origin(record, study.tracking), progress)
         return study, result
 
     def report(self, study: Study, result: Result) -> None:
         if study.report:
-            from sispipe.output.report import write_run_report  # Matplotlib is slow to import
-
             write_run_report(self.folder, study, result)
 
     def record_failure(self, row: JobRow, sweep: str) -> TrackingSettings:
@@ -95,7 +94,7 @@ class Job:
 def run_alone(job: Job) -> int:
     console = new_console()
     try:
-        with progress_bar(console, "Searching") as progress:
+        with progress_bar(console, "Working") as progress:
             study, result = job.solve(None, progress)
     except (InputError, KeyboardInterrupt):
         _remove_if_empty(job.folder, job.home)

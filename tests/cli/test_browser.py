@@ -10,6 +10,7 @@ from sispipe.output.sweep.page import write_sweep_report
 from sispipe.pipeline import run_study
 from sispipe.study import load_study
 from tests.cli.support import run, started
+from tests.output.support import plant_config, reactor, searched_plant, solved
 from tests.output.sweep.support import summary_of, two_hundred_jobs
 from tests.support import required_program
 
@@ -33,6 +34,9 @@ CUT_OFF_LABELS = """() => [...document.querySelectorAll("svg text")].filter(text
     return box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1
         || box.bottom > frame.bottom + 1;
 }).map(text => text.textContent)"""
+
+LINKS_THAT_LEAD_NOWHERE = "() => [...document.links].map(link => link.hash).filter(id => !document.querySelector(id))"
+A4_TEXT_PIXELS = 680  # 180 mm
 
 
 @pytest.fixture(scope="module")
@@ -69,6 +73,21 @@ def test_report(overrides, headline, section, browser, tmp_path):
         assert page.evaluate(OVERLAPPING_LABELS) == []
         assert page.locator("section:not(:has(td, li, svg))").count() == 0
         assert page.evaluate("document.documentElement.scrollWidth") <= 800
+
+
+@pytest.mark.parametrize(
+    "study_and_result",
+    [reactor, searched_plant, lambda: solved(plant_config([f"{'Abscheider' * 12} {number}" for number in range(16)]))],
+    ids=["voted subsystem", "unmet functions", "long names"],
+)
+def test_the_report_fits_the_width_of_a4(study_and_result, browser, tmp_path):
+    write_run_report(tmp_path, *study_and_result())
+    with browser.new_page(viewport={"width": A4_TEXT_PIXELS, "height": 1000}) as page:
+        page.emulate_media(media="print")
+        page.goto((tmp_path / "report.html").as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") <= A4_TEXT_PIXELS
+        assert page.evaluate(LINKS_THAT_LEAD_NOWHERE) == []
+        assert re.search(rb"/MediaBox \[0 0 59[45]\S* 84[12]", page.pdf(prefer_css_page_size=True))
 
 
 LONG_NAMES = [f"supplier quotes/the catalog of the northern plant, revision {letter}" for letter in "ABCD"]

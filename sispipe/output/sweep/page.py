@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
 from sispipe.domain.formatting import listed
+from sispipe.output.report.rendering import templates
 from sispipe.output.run_folder import REPORT_FILE
 from sispipe.output.sweep.charts import LINE_STYLES, panel_chart
 from sispipe.output.sweep.job_row import JobRow
@@ -24,28 +23,24 @@ def write_sweep_report(folder: Path, summary: Summary, repeat_file: Path | None 
     problems = defaultdict(list)
     for row in (row for row in summary.rows if row.status != "ok"):
         problems[row.status, row.message].append(str(row.job))
-    loaders = [jinja2.PackageLoader(package) for package in (__package__, "sispipe.output.report")]
-    templates = jinja2.Environment(
-        loader=jinja2.ChoiceLoader(loaders),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    page = templates.get_template("sweep.html").render(
-        title=f"Sweep of {len(summary.rows)} {'job' if len(summary.rows) == 1 else 'jobs'}",
-        summary=summary,
-        studies=listed(row.name for row in summary.rows if row.name),
-        swept={key: listed((summary.value(row, key) for row in summary.rows), 16) for key in summary.varied_keys},
-        repeat_file=repeat_file,
-        panels=[_shown(panel, summary) for panel in panels[:_MOST_PANELS]],
-        panels_left_out=len(panels[_MOST_PANELS:]),
-        jobs=summary.jobs_table(_MOST_DESIGN_CHARACTERS),
-        links=[
-            f"{summary.relative_folder(row, folder)}/{REPORT_FILE}" if row.wants_report else None
-            for row in summary.rows
-        ],
-        problems=[(listed(jobs, 20), status, message) for (status, message), jobs in problems.items()],
+    page = (
+        templates(__package__)
+        .get_template("sweep.html")
+        .render(
+            title=f"Sweep of {len(summary.rows)} {'job' if len(summary.rows) == 1 else 'jobs'}",
+            summary=summary,
+            studies=listed(row.name for row in summary.rows if row.name),
+            swept={key: listed((summary.value(row, key) for row in summary.rows), 16) for key in summary.varied_keys},
+            repeat_file=repeat_file,
+            panels=[_shown(panel, summary) for panel in panels[:_MOST_PANELS]],
+            panels_left_out=len(panels[_MOST_PANELS:]),
+            jobs=summary.jobs_table(_MOST_DESIGN_CHARACTERS),
+            links=[
+                f"{summary.relative_folder(row, folder)}/{REPORT_FILE}" if row.wants_report else None
+                for row in summary.rows
+            ],
+            problems=[(listed(jobs, 20), status, message) for (status, message), jobs in problems.items()],
+        )
     )
     write_atomically(folder / REPORT_FILE, page)
 
