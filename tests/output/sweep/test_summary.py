@@ -37,7 +37,7 @@ def test_the_table_names_the_votes_and_the_minimised_figure():
     summary = solved(None, ["case=hipps"])
     for room, design in [(200, "2oo3 PS-Switch, 17520 h; 2oo3 Relay-Trip"), (10, "2oo3; 2oo3; 1oo2")]:
         (job,) = cells(summary.jobs_table(room))
-        assert (job["Design"][: len(design)], job["Lifecycle cost (minimised)"][:5]) == (design, "88478")
+        assert (job["Design"][: len(design)], job["Lifecycle cost (minimised)"][:6]) == (design, "88,478")
 
 
 def test_the_optimum_is_shared_by_the_optimizers_of_one_problem():
