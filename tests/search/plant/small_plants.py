@@ -19,7 +19,7 @@ _MOST_PLANTS = 1500
 _MOST_DESIGNS_OF_FUNCTION = 150
 
 
-def small_plant(seed):
+def small_plant(seed, *overrides):
     """Each target is set around a design of its function, so that it binds, and the targets sometimes clash."""
     draw = random.Random(seed)
     while True:
@@ -50,7 +50,7 @@ def small_plant(seed):
     mapping["target"]["budgets"] = {
         figure: totals.figure(figure) * draw.choice([0.7, 0.85, 1]) or 1 for figure in figures if draw.random() < 0.3
     }
-    return load_study(mapping)
+    return load_study(mapping, overrides)
 
 
 def _without_limits(draw):

@@ -1,10 +1,7 @@
 """The plant's search on small random plants, by each of its methods, against plain enumeration."""
 
-from dataclasses import replace
-
 import pytest
 
-from sispipe.domain.settings import OPTIMIZER_DEFAULTS, OptimizerSettings
 from sispipe.search.plant.options import listing
 from sispipe.search.plant.solvers import completions, elimination, exact
 from tests.search.plant.small_plants import BruteForce, searched, small_plant
@@ -74,7 +71,7 @@ def test_rejected_designs_are_cut_off_and_no_others(seed):
 
 @pytest.mark.parametrize("seed", range(55, 65))
 def test_ga_reaches_the_optimum(seed):
-    study = replace(small_plant(seed), optimizer=OptimizerSettings("ga", **OPTIMIZER_DEFAULTS["ga"]))
+    study = small_plant(seed, "optimizer=ga")
     _, outcome = searched(study)
     assert not outcome.is_proven
     check(study, outcome, BruteForce(study))

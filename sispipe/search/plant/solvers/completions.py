@@ -3,6 +3,7 @@
 Costs and loads both add up, so a way to take some of them that another beats in every figure can never catch up.
 """
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -12,6 +13,7 @@ from sispipe.search.plant.solvers.presolve import undominated
 from sispipe.search.plant.solvers.program import Constraint, Picks, Program
 
 _MAX_MERGED = 250_000
+_MAX_GRID_CELLS = 4_000_000
 _MAX_COMPARISONS = 50_000_000  # for the table of a constraint with several columns
 
 
@@ -57,9 +59,24 @@ class Completions:
         """One past the last where none does."""
         if room.shape[-1] == 1:  # the loads then descend
             return np.asarray(np.searchsorted(-self._loads[:, 0], -room[..., 0]))
+        edges = [np.unique(column) for column in self._loads.T]
+        if math.prod(len(own) + 1 for own in edges) <= min(room.size * len(self._costs), _MAX_GRID_CELLS):
+            return self._looked_up(room, edges)
         if room.size * len(self._costs) > _MAX_COMPARISONS:
             raise TooWideError
         first = np.full(room.shape[:-1], len(self._costs))
         for entry in reversed(range(len(self._costs))):
             first[(self._loads[entry] <= room).all(axis=-1)] = entry
         return first
+
+    def _looked_up(self, room: Floats, edges: list[Floats]) -> Indices:
+        """In a grid over the distinct loads of each column, whose cells hold the first entry at or below them."""
+
+        def cells(values: Floats) -> tuple[Indices, ...]:
+            return tuple(np.searchsorted(own, values[..., column], "right") for column, own in enumerate(edges))
+
+        first = np.full([len(own) + 1 for own in edges], len(self._costs))
+        np.minimum.at(first, cells(self._loads), np.arange(len(self._costs)))
+        for axis in range(len(edges)):
+            np.minimum.accumulate(first, axis=axis, out=first)
+        return np.asarray(first[cells(room)])

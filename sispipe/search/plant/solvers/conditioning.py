@@ -17,6 +17,7 @@ from sispipe.search.plant.solvers.elimination import is_narrow
 from sispipe.search.plant.solvers.program import INFEASIBLE, Method, Picks, Program, Solution
 
 _MOST_CONDITIONED = 2  # choices
+_FEWEST_CONSTRAINTS = 100  # of a hub; HiGHS is quicker for a small part
 _LARGEST_SHARE_LEFT = 1 / 3  # of the constraints, in one part
 
 
@@ -29,7 +30,7 @@ def hub_of(program: Program) -> int | None:
     ]
     parts, most = Program(program.costs, constraints).parts(), _LARGEST_SHARE_LEFT * len(constraints)
     is_easy = all(len(part.constraints) <= most or is_narrow(part) for part in parts)
-    return hubs[0] if is_easy and len(program.constraints_of[hubs[0]]) > _MOST_CONDITIONED else None
+    return hubs[0] if is_easy and len(program.constraints_of[hubs[0]]) >= _FEWEST_CONSTRAINTS else None
 
 
 def condition(program: Program, hub: int, method: Method, deadline: Deadline) -> Solution:

@@ -57,19 +57,19 @@ class Evolution:
             return _Individual(float(matrix.excess(genes).sum()), least_cost + matrix.choice_costs(genes).sum(), genes)
 
         population = [judged(search.improved(start))]
-        while len(population) < settings.population and not deadline.has_passed:
+        while len(population) < settings["population"] and not deadline.has_passed:
             population.append(judged(search.improved(self._random.integers(matrix.sizes))))
         population, last_gain = self._survivors(0, population), 0
-        for generation in range(1, settings.generations + 1):
-            if deadline.has_passed or generation - last_gain > (settings.stall_generations or generation):
+        for generation in range(1, settings["generations"] + 1):
+            if deadline.has_passed or generation - last_gain > (settings["stall_generations"] or generation):
                 break
-            best, turns = population[0], range(settings.population)
+            best, turns = population[0], range(settings["population"])
             children = [judged(self._child(search, population, deadline)) for _ in turns if not deadline.has_passed]
             population = self._survivors(generation, population + children)
             if population[0] < best:
                 last_gain = generation
             if self._progress is not None:
-                self._progress(generation, settings.generations)
+                self._progress(generation, settings["generations"])
         return population
 
     def _child(self, search: LocalSearch, population: list[_Individual], deadline: Deadline) -> Indices:
@@ -77,16 +77,16 @@ class Evolution:
         winners = random.integers(len(population), size=(2, _TOURNAMENT_SIZE)).min(axis=1)  # the best come first
         first, second = (population[place].genes for place in winners)
         genes = first
-        if random.random() < settings.crossover_probability:
+        if random.random() < settings["crossover_probability"]:
             first = search.recombined(first, second)
             genes = np.where(random.random(len(sizes)) < 0.5, genes, second)
-        is_mutated = random.random(len(sizes)) < settings.mutation_probability
+        is_mutated = random.random(len(sizes)) < settings["mutation_probability"]
         genes = search.improved(np.where(is_mutated, random.integers(sizes), genes), held=is_mutated)
         return search.recombined(first, search.kicked(genes, _KICKS_PER_CHILD, deadline))
 
     def _survivors(self, generation: int, candidates: list[_Individual]) -> list[_Individual]:
         """The best distinct ones, in order. They enter the history."""
-        population = sorted({one.genes.tobytes(): one for one in candidates}.values())[: self._settings.population]
+        population = sorted({one.genes.tobytes(): one for one in candidates}.values())[: self._settings["population"]]
         costs = [float(individual.cost) for individual in population if not individual.excess]
         mean = sum(costs) / len(costs) if costs else None
         self.history.append(Generation(generation, min(costs, default=None), mean, len(costs) / len(population)))
