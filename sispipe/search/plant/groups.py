@@ -32,9 +32,13 @@ class GroupOutcome:
     is_solved: bool  # whether no other of those options is cheaper
     is_complete: bool  # whether they were all that could be needed
 
+    @property
+    def needs_more_time(self) -> bool:
+        return not self.is_solved or any(unmet.status == "not_found" for unmet in self.unmet.values())
+
     def merit(self) -> tuple[int, bool, float]:
         """Lower is better."""
-        return len(self.unmet), not self.is_solved, self.cost
+        return len(self.unmet), self.needs_more_time, self.cost
 
 
 class GroupSearch:

@@ -16,8 +16,10 @@ from dataclasses import replace
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.design import Design, StageDesign
+from sispipe.domain.formatting import amount
 from sispipe.domain.function import SafetyFunction
 from sispipe.domain.result import Progress
+from sispipe.domain.target import figure_label
 from sispipe.search.plant.formulation import Excluded, Formulation
 from sispipe.search.plant.groups import GroupOutcome, GroupSearch
 from sispipe.search.plant.holding import Holding
@@ -83,9 +85,13 @@ class PlantSearch:
             is_within_reach = (outcome.bound or 0.0) <= target.ceiling(target.objective)
             if figures.shortfalls(target) and is_within_reach:
                 outcome = self._within_budgets(outcome, deadline)
-        warnings = [_OUT_OF_TIME] * (not outcome.is_proven) + [_TOO_MANY_OPTIONS] * (not is_complete)
-        bound = outcome.bound if is_complete and warnings else None
-        return replace(outcome, is_proven=not warnings, bound=bound, warnings=warnings)
+        if not is_complete:  # an option that was left out may be cheaper than the bound
+            warnings = [_OUT_OF_TIME] * (not outcome.is_proven) + [_TOO_MANY_OPTIONS]
+            return replace(outcome, is_proven=False, bound=None, warnings=warnings)
+        if outcome.is_proven:
+            return replace(outcome, bound=None)
+        least = f"The {figure_label(target.objective)} cannot be brought below {amount(outcome.bound or 0.0)}."
+        return replace(outcome, warnings=[f"{_OUT_OF_TIME} {least}"])
 
     def _solve_groups(self, deadline: Deadline) -> list[GroupOutcome]:
         """Each may take twice its share of the time. What is left then goes to those that needed more."""
@@ -101,7 +107,7 @@ class PlantSearch:
                 self._solved[key] = min(found, self._solved.get(key, found), key=GroupOutcome.merit)
                 if self._progress is not None and not self._evolves:
                     self._progress(total - left, total)
-            unsolved = [] if self._evolves else [key for key in due if not self._solved[key].is_solved]
+            unsolved = [] if self._evolves else [key for key in due if self._solved[key].needs_more_time]
             due = [key for key in unsolved if deadline.seconds_left > 2 * max(seconds[key], 0.5)]
         return [self._solved[key] for key in groups]
 

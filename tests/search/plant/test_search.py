@@ -4,6 +4,7 @@ import math
 import random
 
 import pytest
+import yaml
 
 import sispipe
 from benchmarks.plants import generated_plant, plain_highs
@@ -11,10 +12,11 @@ from benchmarks.problems import REFERENCE_DATA
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
 from sispipe.search import PlantSearch
+from sispipe.search.plant.options import listing
 from sispipe.search.plant.solvers import elimination, exact
 from sispipe.study import load_study
 from tests.search.plant.small_plants import searched
-from tests.support import assert_mentions, close, row, solve_case, study_of, unavailable
+from tests.support import ROOT, assert_mentions, close, row, solve_case, study_of, unavailable
 
 SAMPLES = REFERENCE_DATA.parent / "field" / "plants"
 
@@ -151,3 +153,28 @@ def test_with_no_time_a_closely_tied_plant_still_gets_a_design_and_a_bound():
     assert not outcome.is_proven
     assert 0 < outcome.bound < lifecycle_cost(study, outcome)
     assert_mentions(outcome.warnings[0], "time limit")
+
+
+def test_a_budget_on_a_large_plant_is_proven_and_kept():
+    study = load_study(generated_plant(80))
+    unlimited = PlantEvaluator(study).evaluate(searched(study)[1].design, study.functions)
+    result = sispipe.solve(generated_plant(80), [f"+target.budgets.cost={unlimited.cost * 0.95}", "validator=none"])
+    assert (result.status, result.proven_optimal) == ("ok", True)
+    assert result.cost <= unlimited.cost * 0.95
+    assert result.lifecycle_cost > unlimited.lifecycle_cost
+
+
+def test_options_that_were_left_out_cost_the_proof_but_not_the_design(monkeypatch):
+    monkeypatch.setattr(listing, "_FEW_COMBINATIONS", 4)
+    monkeypatch.setattr(listing, "_MAX_COMBINATIONS", 4)
+    rows = [row(stage, name, cost, pfd=0.1 / cost) for stage in "ab" for name, cost in (("x", 1), ("y", 3))]
+    functions = {"voted": (["either"], {"sil": 2}), "alone": (["a"], {"sil": 2})}
+    result = sispipe.solve(plant(rows, functions, {"subsystems": {"either": {"stages": ["a", "b"], "vote": 1}}}))
+    assert (result.status, result.proven_optimal) == ("ok", False)
+    assert_mentions(result.warnings[0], "incomplete")
+
+
+def test_the_manual_s_plant_is_proven():
+    example = (ROOT / "docs" / "plants.md").read_text(encoding="utf-8").split("```")[1].removeprefix("yaml")
+    result = sispipe.solve(yaml.safe_load(example))
+    assert (result.status, result.proven_optimal) == ("ok", True)

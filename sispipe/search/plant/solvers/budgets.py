@@ -57,12 +57,12 @@ class _Relaxation:
 
     def solve(self, deadline: Deadline) -> Solution:
         self._raise_bound(deadline.share(_SHARE_FOR_MULTIPLIERS))
-        rounding = _ROUNDING * (abs(self._highest_cost) + self._multipliers @ np.abs(self._budgets.ceilings))
+        rounding = _ROUNDING * (abs(self._highest_cost) + float(self._multipliers @ np.abs(self._budgets.ceilings)))
         if self._bound > self._highest_cost + rounding:
             return INFEASIBLE
         reduced, bound = self._reduced_costs(deadline.share(0.5)), self._bound - rounding
         steps = np.sort(np.concatenate([costs[(costs > rounding) & (costs < np.inf)] for costs in reduced.values()]))
-        gap = steps[_OPTIONS_IN_FIRST_GAP] if len(steps) > _OPTIONS_IN_FIRST_GAP else math.inf
+        gap = float(steps[_OPTIONS_IN_FIRST_GAP]) if len(steps) > _OPTIONS_IN_FIRST_GAP else math.inf
         while True:
             gap = math.inf if not len(steps) or gap >= steps[-1] else min(gap, self._best_cost - self._bound)
             options = {choice: np.flatnonzero(costs <= gap + 2 * rounding) for choice, costs in reduced.items()}
@@ -79,7 +79,8 @@ class _Relaxation:
     def _raise_bound(self, deadline: Deadline) -> None:
         """Each solution is a plane above the bound. The next multipliers are where the lowest plane is highest."""
         count, least_cost = len(self._ranges), self._program.least_cost
-        scaled, slopes, heights = np.zeros(count), [], []
+        scaled, heights = np.zeros(count), []
+        slopes: list[list[float]] = []
         while len(slopes) < _MAX_CUTS and not (deadline.has_passed and len(slopes) > 1):
             multipliers = scaled * self._cost_range / self._ranges
             relaxed = self._relaxed(multipliers)
