@@ -1,30 +1,11 @@
 """Answers by plain enumeration, to hold the searches and the network figures against."""
 
 import math
-from dataclasses import replace
 from itertools import combinations_with_replacement, product
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.design import Design, StageDesign, all_links
-from sispipe.pipeline import run_study
 from sispipe.study import load_study
-
-
-def loaded(mapping):
-    """The study. Its key `devices` holds fields to set on the catalog's rows, by stage and name."""
-    fields = mapping.get("devices", {})
-    study = load_study({key: value for key, value in mapping.items() if key != "devices"})
-
-    def changed(stage):
-        own = stage.same_as or stage.name
-        offers = (replace(offer, **fields.get((own, offer.name), {})) for offer in stage.components)
-        return replace(stage, components=tuple(offers))
-
-    return replace(study, stages=tuple(map(changed, study.stages))) if fields else study
-
-
-def solved(mapping):
-    return run_study(loaded(mapping))
 
 
 def failure_by_enumeration(down_probabilities, works):
@@ -88,7 +69,7 @@ def all_designs(study):
 
 def feasible_designs(mapping):
     """The target, and the evaluation of every design that meets it."""
-    study = loaded(mapping)
+    study = load_study(mapping)
     return study.target, [design for design in all_designs(study) if not design.shortfalls(study.target)]
 
 

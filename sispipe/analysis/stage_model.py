@@ -93,10 +93,12 @@ class StageModel:
     def _evaluated(self, design: StageDesign) -> EvaluatedStage:
         return EvaluatedStage(self, design)
 
-    def figures(self, batch: StageBatch) -> StageFigures:
-        study = self._study
-        pfd, down = self.failures.pfd(batch)
-        values = {PFD: pfd}
+    def figures(self, batch: StageBatch, *, with_pfd: bool = True) -> StageFigures:
+        """A search that judges by the PFH alone saves time without the PFD. `down` then has no instants."""
+        study, values, down = self._study, {}, np.zeros((len(batch), 0))
+        if with_pfd:
+            values[PFD], by_instant = self.failures.pfd(batch)
+            down = values[PFD][:, None] if self.shared_grid is None else by_instant
         losses = None
         if study.target.needs_pfh and self._is_voter and self.shared_grid is not None:
             losses = self._failures_for_pfh.losses(batch)  # the vote needs them too, and they take the longest
@@ -111,7 +113,7 @@ class StageModel:
         if running_cost is not None:
             values[LIFECYCLE_COST] = running_cost + trips_cost(values.get(TRIPS, 0.0), study.model)
         voter = self._voter(batch, trips, running_cost, losses) if self._is_voter else None
-        return StageFigures(values, pfd[:, None] if self.shared_grid is None else down, voter)
+        return StageFigures(values, down, voter)
 
     @cached_property
     def rough_unit_failure(self) -> Floats:

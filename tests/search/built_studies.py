@@ -7,7 +7,8 @@ import math
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.design import Design, all_links
-from tests.brute_force import loaded, stage_designs
+from sispipe.study import load_study
+from tests.brute_force import stage_designs
 from tests.generators import certificate_rows, probability_rows, random_paths
 from tests.support import row, study_of
 
@@ -23,7 +24,7 @@ def random_design(draw, study):
 
 def with_target(draw, mapping, **given):
     mapping = mapping | {"target": given, "validator": "none"}
-    study = loaded(mapping)
+    study = load_study(mapping)
     known, has_tests = Evaluator(study).evaluate(random_design(draw, study)), study.model.has_tests
     objectives = ["cost", "cost", "reliability", "cost_times_pfd", *["lifecycle_cost"] * 2 * has_tests]
     target = given | {"objective": draw.choice(objectives), "budgets": {}}
@@ -49,7 +50,7 @@ def small(generate):
     def generate_small(draw):
         while True:
             mapping, target = generate(draw)
-            study = loaded(mapping | {"target": target})
+            study = load_study(mapping | {"target": target})
             designs = math.prod(len(list(stage_designs(stage))) for stage in study.stages if not stage.same_as)
             if 4 <= designs <= MOST_DESIGNS[study.architecture.kind]:
                 return with_target(draw, mapping, **target)
@@ -58,11 +59,14 @@ def small(generate):
     return generate_small
 
 
-def device_fields(draw, rows, *, lives):
+def add_device_columns(draw, rows, *, lives):
     choices = {"beta": [None, None, 0.2], "hardware_fault_tolerance": [0, 0, 1], "sil": [None, 1, 2]}
     choices |= {"life_hours": [None, 6000, 13140]} if lives else {}
     varied = [field for field in choices if draw.random() < 0.5]
-    return {(unit["stage"], unit["name"]): {field: draw.choice(choices[field]) for field in varied} for unit in rows}
+    for unit in rows:
+        unit |= {field: draw.choice(choices[field]) for field in varied}
+        if unit.get("sil"):
+            unit.setdefault("systematic_capability", 4)  # without one, the SIL would be read as the capability
 
 
 def stage_settings(draw, rows, stage, model, *, votes=True):
@@ -99,8 +103,8 @@ def certificate_parts(draw, stages, model, **architecture):
     sections = {"kind": model, "mission_hours": 17520}
     sections |= {"trip_cost": draw.choice([0, 300]), "discount_rate": 0.05} if model != "mission" else {}
     demand = draw.choice(["low", "high"]) if model != "mission" and kind == "series" else "low"
-    devices = device_fields(draw, rows, lives=model == "average")
-    study = study_of(*rows, architecture=architecture, model=sections, devices=devices)
+    add_device_columns(draw, rows, lives=model == "average")
+    study = study_of(*rows, architecture=architecture, model=sections)
     return study, {"demand": demand, "route": draw.choice(["none", "1h", "2h"])}
 
 
@@ -138,7 +142,8 @@ def mission_subsystem_study(draw):
         "stages": settings,
         "subsystems": {"group": voted(draw, list(inside))},
     }
-    return study_of(*rows, architecture=architecture, devices=device_fields(draw, rows, lives=False)), {}
+    add_device_columns(draw, rows, lives=False)
+    return study_of(*rows, architecture=architecture), {}
 
 
 @small
@@ -156,7 +161,7 @@ def built_network_study(draw):
 def built_wiring_study(draw):
     while True:
         study, target = certificate_parts(draw, "ab", draw.choice(["average", "mission"]), kind="wired", link_cost=2)
-        if math.prod(stage.max_units for stage in loaded(study | {"target": target}).stages) <= 6:
+        if math.prod(stage.max_units for stage in load_study(study | {"target": target}).stages) <= 6:
             return study, target
 
 
@@ -170,9 +175,10 @@ def built_wide_stage_study(draw):
         "vote": draw.choice([1, 1, ["1oo1", "1oo4"], ["1oo2", "1oo4"]]),
         "installed": draw.choice([None, draw.choices(names, k=draw.randint(1, 4))]),
     }
-    devices = {("a", name): {"sil": draw.choice([None, 1, 1])} for name in names}
+    for unit in rows:
+        unit |= {"sil": draw.choice([None, 1, 1]), "systematic_capability": 4}
     target = {"sil": draw.choice([2, 2, 3, 4]), "pareto": draw.choice([[], ["pfd", "cost"]])}
-    return study_of(*rows, architecture={"stages": {"a": settings}}, devices=devices, target=target, validator="none")
+    return study_of(*rows, architecture={"stages": {"a": settings}}, target=target, validator="none")
 
 
 KINDS = {

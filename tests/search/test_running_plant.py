@@ -23,8 +23,8 @@ def pair_pfd(first, second, hours):
 @pytest.mark.parametrize("optimizer", ["exact", "ga"])
 @pytest.mark.parametrize("price", [1000, None])
 def test_how_seldom_may_i_test_this(optimizer, price):
-    """Of SIL 2's 1e-2, the valve takes 7.8e-3 at two years and 1.2e-2 at three. The sensors then take 1.8e-3 at three
-    years, and would take 7.0e-3 at six. Testing the valve yearly would not make room for that.
+    """Of SIL 2's 1e-2, the valve takes 7.8e-3 at two years and 1.2e-2 at three. The sensors then take 1.7e-3 at three
+    years, and would take 6.6e-3 at six. Testing the valve yearly would not make room for that.
     """
     rates = {("sensor", "old"): 4e-6, ("sensor", "new"): 2e-6, ("sensor", "unused"): 1e-9, ("valve", "ball"): 9e-7}
     rows = [row(*device, price, lambda_du=rate, mrt_hours=0, test_cost=100) for device, rate in rates.items()]
@@ -32,7 +32,7 @@ def test_how_seldom_may_i_test_this(optimizer, price):
         "proof_test_hours": ["6 months", "1 year", "2 years", "3 years", "6 years"],
         "stages": {"sensor": {"units": ["old", "new"]}, "valve": {"units": ["ball"]}},
     }
-    sections = {"model": {"mission_hours": 12 * YEAR}, "optimizer": optimizer, "validator": "none"}
+    sections = {"model": {"mission_hours": 12 * YEAR}, "optimizer": optimizer}
     target = {"sil": 2, "objective": "lifecycle_cost"}
     result = sispipe.solve(study_of(*rows, architecture=architecture, target=target, **sections))
 
@@ -58,7 +58,7 @@ def test_the_cheapest_upgrade_to_the_next_sil(optimizer):
     on_site = {"stages": {"sensor": {"installed": ["dear"]}, "valve": {"installed": ["old"]}}}
 
     def answer(sil, architecture):
-        study = study_of(*rows, architecture=architecture, target={"sil": sil}, optimizer=optimizer, validator="none")
+        study = study_of(*rows, architecture=architecture, target={"sil": sil}, optimizer=optimizer)
         result = sispipe.solve(study)
         return result.cost, [stage["units"] for stage in result.design.values()], result.pfd_avg
 

@@ -2,7 +2,7 @@
 
 Under tight budgets hardly any single change helps, since what one stage gains another must give up. The reduced costs
 of the Lagrangian relaxation tell which options are worth their resources, and so which changes are worth combining.
-They only guide the search: a neighbour is accepted by its true point.
+They only guide the search: a neighbour is accepted by its true point. A voted subsystem counts as one decision here.
 """
 
 from collections.abc import Sequence

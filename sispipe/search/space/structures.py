@@ -62,7 +62,7 @@ class Structure:
         return np.column_stack([self.to_column(figure, values[figure]) for figure in self.figures])
 
     def contribution(self, decision: Decision, batch: StageBatch) -> Contribution:
-        figures = decision.model.figures(batch)
+        figures = decision.model.figures(batch, with_pfd=PFD in self.figures)
         points = self.points_of(figures.values)
         points[:, RISK_COLUMN] = self._risk_term(points[:, RISK_COLUMN], figures.down)
         return Contribution(points * len(decision.names), figures.down[:, : self.instants])

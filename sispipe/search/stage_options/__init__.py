@@ -1,1 +1,1 @@
-"""The options of each decision, with their figures. Of a function's target, they know only its `Requirements`."""
+"""The options of each block, with their figures. Of a function's target, they know only its `Requirements`."""

@@ -28,7 +28,7 @@ def batches_of(structure: Structure, decision: Decision, multisets: Multisets) -
     intervals = stage.proof_test_hours or (None,)
     for chunk in _chunks(structure, decision, everything, intervals):
         for vote, hours in product(stage.votes, intervals):
-            batch = replace(chunk, vote=vote, proof_test_hours=hours)
+            batch = StageBatch(stage, chunk.types, chunk.counts, vote, hours, chunk.reliability)
             offered = batch if vote == 1 and not decision.lacks_votings else batch[decision.offers(batch)]
             if len(offered):
                 yield offered
@@ -40,10 +40,13 @@ class StagesByNumber:
     def __init__(self, names: Sequence[str], batches: Sequence[StageBatch]) -> None:
         self._names, self._batches = names, batches
         self._starts = [0, *accumulate(map(len, batches))]
+        self._known: dict[int, Mapping[str, StageDesign]] = {}  # the best designs share most of their options
 
     def __call__(self, number: int) -> Mapping[str, StageDesign]:
-        index = bisect_right(self._starts, number) - 1
-        return dict.fromkeys(self._names, self._batches[index].design(number - self._starts[index]))
+        if number not in self._known:
+            index = bisect_right(self._starts, number) - 1
+            self._known[number] = dict.fromkeys(self._names, self._batches[index].design(number - self._starts[index]))
+        return self._known[number]
 
 
 def _chunks(

@@ -11,7 +11,6 @@ from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
 from sispipe.search.dominance import non_dominated
 from sispipe.search.space.decisions import Decision
-from sispipe.search.space.points import Contribution
 from sispipe.search.space.structures import Structure
 from sispipe.search.space.subsystems import VotedBlock
 from sispipe.search.stage_options.batches import StagesByNumber, batches_of
@@ -79,15 +78,18 @@ class OptionTables:
         return member_table(structure, decision, multisets, self.requirements.sil, deadline)
 
     def _evaluated(self, decision: Decision, multisets: Multisets, deadline: Deadline) -> OptionTable:
-        structure, complete = self.structure, multisets.complete
+        structure, sil, complete = self.structure, self.requirements.sil, multisets.complete
         batches: list[StageBatch] = []
         points, down = [np.empty((0, len(structure.figures)))], [np.empty((0, structure.instants))]
         for batch in batches_of(structure, decision, multisets):
             if batches and deadline.has_passed:
                 complete = False
                 break
+            if sil and not len(batch := batch[decision.allows(batch, sil)]):
+                continue
             contribution = structure.contribution(decision, batch)
-            usable = self._usable(decision, batch, contribution)
+            fits = contribution.points < UNAFFORDABLE  # no formula overflows
+            usable = slice(None) if fits.all() else np.flatnonzero(fits.all(axis=1))  # a slice spares a copy
             batches.append(batch[usable])
             points.append(contribution.points[usable])
             down.append(contribution.down[usable])
@@ -96,11 +98,6 @@ class OptionTables:
         return OptionTable(
             np.concatenate(points), np.concatenate(down), unit_counts, complete, numbers, stages_by_number
         )
-
-    def _usable(self, decision: Decision, batch: StageBatch, contribution: Contribution) -> np.ndarray | slice:
-        """The rows that allow the SIL and whose formulas do not overflow. A slice spares a copy."""
-        usable = decision.allows(batch, self.requirements.sil) & (contribution.points < UNAFFORDABLE).all(axis=1)
-        return slice(None) if usable.all() else usable
 
 
 def _max_multisets(decision: Decision, cells: int, cells_of_figures: int) -> int:

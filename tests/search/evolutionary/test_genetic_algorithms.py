@@ -11,7 +11,7 @@ from sispipe.search.exact.series import search as series
 from sispipe.search.stage_options.subsystems.options import SubsystemOptions
 from sispipe.study import load_study
 from tests import generators
-from tests.brute_force import feasible_designs, front_points, rank_key, solved
+from tests.brute_force import feasible_designs, front_points, rank_key
 from tests.search import built_studies
 from tests.support import close, row, solve_case, study_of
 
@@ -30,7 +30,7 @@ def test_no_optimizer_returns_a_design_that_breaks_a_constraint(generate, seed):
     ]
     allowed = {tuple(design.design.stages.values()) for design in feasible}
     for optimizer in optimizers:
-        result = solved(study | {"optimizer": optimizer})
+        result = sispipe.solve(study | {"optimizer": optimizer})
         assert (result.status in ("ok", "not_found"), result.proven_optimal) == (True, False)
         for design in filter(None, (result.chosen, *result.alternatives, *result.front)):
             assert tuple(design.design.stages.values()) in allowed

@@ -3,8 +3,9 @@ import random
 
 import pytest
 
+import sispipe
 from tests import generators
-from tests.brute_force import feasible_designs, front_points, rank_key, solved
+from tests.brute_force import feasible_designs, front_points, rank_key
 from tests.search import built_studies
 
 FIRST_SEED = int(os.environ.get("FIRST_SEED", "0"))  # change it to try other studies
@@ -29,7 +30,7 @@ KINDS = {
 def test_optimum_alternatives_and_front(generate, seed):
     study = generate(random.Random(seed)) | {"validator": {"kind": "none"}}
     target, feasible = feasible_designs(study)
-    result = solved(study)
+    result = sispipe.solve(study)
 
     if not feasible:
         assert result.status == "infeasible"

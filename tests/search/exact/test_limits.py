@@ -69,8 +69,8 @@ def test_a_search_that_must_go_down_in_small_batches_finds_the_same(monkeypatch)
 
 @pytest.mark.usefixtures("ticking_clock")
 def test_a_subsystem_too_large_for_a_proof_gets_good_designs_in_time():
-    study = generated_subsystem_study(1, stages=6, vote=4, proof_test_hours=8760) | {"model": {"mission_hours": 8760}}
-    result = sispipe.solve(study, ["target.sil=4", "optimizer.time_limit_seconds=1500"])
+    study = generated_subsystem_study(1, stages=6, vote=5, proof_test_hours=8760) | {"model": {"mission_hours": 8760}}
+    result = sispipe.solve(study, ["target.sil=4", "optimizer.time_limit_seconds=500"])
     assert (result.status, result.proven_optimal, len(result.alternatives)) == ("ok", False, 5)
     assert_mentions(result.warnings[0], "subsystem", "time limit")
     assert (
@@ -94,9 +94,9 @@ def test_a_subsystem_that_outgrows_the_memory_is_never_called_proven(module, lim
 def test_channels_that_are_tested_apart_come_in_batches_that_fit_their_joint_outages(monkeypatch):
     cells, figures = [], StageModel.figures
 
-    def counted(model, batch):
+    def counted(model, batch, **wanted):
         cells.append(len(batch) * 2 ** batch.unit_counts.max() * len(model.failures.grid(8760).hours))
-        return figures(model, batch)
+        return figures(model, batch, **wanted)
 
     monkeypatch.setattr(StageModel, "figures", counted)
     monkeypatch.setattr(structures, "_MAX_BATCH_CELLS", 50_000)

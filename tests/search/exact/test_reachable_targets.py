@@ -10,7 +10,7 @@ from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.design import all_links
 from sispipe.study import load_study
 from tests import generators
-from tests.brute_force import loaded, solved, stage_designs
+from tests.brute_force import stage_designs
 from tests.search import built_studies
 from tests.support import close, row, study_of
 
@@ -84,7 +84,7 @@ def assert_within_reach(study, known):
             "budgets": {figure: known.figure(figure) for figure in ("cost", "lifecycle_cost") if known.figure(figure)},
         }
         kept = {key: value for key, value in study["target"].items() if key in ("demand", "route")}
-        result = solved(study | {"target": kept | target, "optimizer": {"alternatives": 0}})
+        result = sispipe.solve(study | {"target": kept | target, "optimizer": {"alternatives": 0}})
         assert (result.status, result.proven_optimal) == ("ok", True)
         assert result.cost <= known.cost
         known = result.chosen
@@ -95,7 +95,7 @@ def assert_within_reach(study, known):
 def test_a_design_as_it_is_built_is_never_ruled_out(seed, generate):
     draw = random.Random(seed)
     mapping = generate(draw)
-    study = loaded(mapping)
+    study = load_study(mapping)
     assert_within_reach(mapping, Evaluator(study).evaluate(built_studies.random_design(draw, study)))
 
 
@@ -103,7 +103,7 @@ def test_a_design_as_it_is_built_is_never_ruled_out(seed, generate):
 def test_a_design_among_millions_of_combinations_is_never_ruled_out(vote, demand):
     mapping = generated_subsystem_study(vote, vote=vote, proof_test_hours=[4380, 5840, 17520])
     mapping |= {"target": {"demand": demand, "route": "2h"}, "model": {"mission_hours": 17520, "trip_cost": 1000}}
-    study = loaded(mapping)
+    study = load_study(mapping)
     assert_within_reach(mapping, Evaluator(study).evaluate(built_studies.random_design(random.Random(vote), study)))
 
 
@@ -119,10 +119,9 @@ def test_wired_stages_that_are_down_at_the_same_times(max_units):
 
 @pytest.mark.parametrize("formulas", [{}, {"cost": "cost * n"}])
 def test_a_type_that_may_not_stand_alone_hides_none_that_may(formulas):
-    """The certified unit is worse and dearer than all the others, yet cheaper than two of them."""
-    capped = [row("s", f"t{kind}", 10 + kind / 100, pfd=1e-3) for kind in range(20)]
+    """The certified unit is worse and dearer than the capped ones, yet cheaper than two of them."""
+    capped = [row("s", f"t{kind}", 10 + kind / 100, pfd=1e-3, sil=1, systematic_capability=2) for kind in range(20)]
     sections = {"target": {"sil": 2}, "optimizer": {"alternatives": 0}, "architecture": {"resources": formulas}}
-    study = study_of(*capped, row("s", "certified", 15, pfd=5e-3), **sections)
-    study["catalog"]["components"] += [row("s", f"dear{kind}", 16 + kind, pfd=6e-3) for kind in range(20)]
-    result = solved(study | {"devices": {("s", unit["name"]): {"sil": 1} for unit in capped}})
+    dearer = [row("s", f"dear{kind}", 16 + kind, pfd=6e-3) for kind in range(20)]
+    result = sispipe.solve(study_of(*capped, row("s", "certified", 15, pfd=5e-3), *dearer, **sections))
     assert (result.cost, result.proven_optimal) == (15, True)

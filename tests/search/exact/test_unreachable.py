@@ -5,7 +5,6 @@ import math
 import pytest
 
 import sispipe
-from tests.brute_force import solved
 from tests.support import assert_mentions, close, row, study_of
 
 
@@ -40,9 +39,8 @@ def test_a_subsystem_that_is_always_too_safe_for_the_band():
 
 def test_the_route_and_a_devices_own_sil_judge_a_redundant_subsystem_as_a_whole():
     """Type B with an SFF below 60% needs a fault tolerance of two for SIL 2, and reaches no more."""
-    columns = {"lambda_du": 1e-7, "device_type": "B", "systematic_capability": 3}
-    devices = {"devices": {(stage, "u"): {"sil": 1} for stage in "ab"}}
-    reached, missed = (solved(either_of_two({"sil": sil, "route": "1h"}, **columns) | devices) for sil in (2, 3))
+    columns = {"lambda_du": 1e-7, "device_type": "B", "systematic_capability": 3, "sil": 1}
+    reached, missed = (sispipe.solve(either_of_two({"sil": sil, "route": "1h"}, **columns)) for sil in (2, 3))
     assert (reached.cost, reached.proven_optimal, missed.status) == (30, True, "infeasible")
     assert_mentions(missed.message, "Route 1H allows only SIL 2", "integrity")
 

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
+import sispipe
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import NEVER
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
@@ -15,7 +16,8 @@ from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.subsystems import bounds, frontier, options
 from sispipe.search.stage_options.subsystems.frontier import Allowance
 from sispipe.search.stage_options.tabulation import OptionTables
-from tests.brute_force import all_designs, feasible_designs, front_points, loaded, rank_key, solved
+from sispipe.study import load_study
+from tests.brute_force import all_designs, feasible_designs, front_points, rank_key
 from tests.search import built_studies
 from tests.support import row, study_of
 
@@ -33,7 +35,7 @@ def enumeration_alone(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(200, 230))
 def test_the_bounds_enclose_each_combination_closely(seed):
-    study = loaded(built_studies.subsystem_study(random.Random(seed)))
+    study = load_study(built_studies.subsystem_study(random.Random(seed)))
     figures = [study.target.risk_figure, COST, PFD, TRIPS, *[LIFECYCLE_COST] * study.model.has_tests]
     structure = structure_of(Evaluator(study), tuple(dict.fromkeys(figures)))
     (block,) = structure.subsystems
@@ -55,7 +57,7 @@ def test_the_bounds_enclose_each_combination_closely(seed):
 @pytest.mark.parametrize("seed", range(300, 312))
 def test_the_enumeration_alone_finds_the_best_designs(generate, seed):
     study = generate(random.Random(seed))
-    (target, feasible), result = feasible_designs(study), solved(study)
+    (target, feasible), result = feasible_designs(study), sispipe.solve(study)
     found = [rank_key(design, target) for design in filter(None, (result.chosen, *result.alternatives))]
     assert found == sorted(rank_key(design, target) for design in feasible)[:6]
     assert result.status == ("ok" if feasible else "infeasible")
@@ -85,16 +87,16 @@ def test_a_safer_and_cheaper_stage_is_not_always_a_replacement(worse, better, vo
     architecture = {"max_units": 1, "stages": {"twin": {"same_as": "b"}}, "subsystems": subsystems}
     target = target | {"pareto": ["pfd", "lifecycle_cost", "spurious_trips"]}
     study = study_of(*rows, architecture=architecture, target=target, validator="none", optimizer={"alternatives": 0})
-    assert "worse" in [point.design.stages["a"].units[0] for point in solved(study).front]
+    assert "worse" in [point.design.stages["a"].units[0] for point in sispipe.solve(study).front]
 
 
 @pytest.mark.usefixtures("enumeration_alone")
 def test_a_stage_may_be_needed_for_the_fault_tolerance_that_it_lends_to_another():
     """For SIL 2, the type B device needs a tolerance of two, which only the dearer partner's own gives it."""
-    rows = row("a", "worse", 2, **WEAK), row("a", "better", 1, **SAFER), row("b", "u", **WEAK | {"device_type": "B"})
+    rows = [row("a", "worse", 2, **WEAK, hardware_fault_tolerance=1), row("a", "better", 1, **SAFER)]
+    rows.append(row("b", "u", **WEAK | {"device_type": "B"}))
     architecture = {"max_units": 1, "subsystems": {"either": {"stages": ["a", "b"], "vote": 1}}}
-    sections = {"target": {"sil": 2, "route": "1h"}, "devices": {("a", "worse"): {"hardware_fault_tolerance": 1}}}
-    assert solved(study_of(*rows, architecture=architecture, validator="none", **sections)).cost == 3
+    assert sispipe.solve(study_of(*rows, architecture=architecture, target={"sil": 2, "route": "1h"})).cost == 3
 
 
 def test_a_subsystem_is_listed_from_requirements_alone():
@@ -105,7 +107,7 @@ def test_a_subsystem_is_listed_from_requirements_alone():
         for kind in range(3)
     ]
     architecture = {"max_units": 2, "beta": 0.1, "subsystems": {"x": {"stages": ["a", "b"], "vote": 1, "beta": 0.02}}}
-    study = loaded(study_of(*rows, architecture=architecture, target={"demand": "high"}))
+    study = load_study(study_of(*rows, architecture=architecture, target={"demand": "high"}))
     evaluator, axes = Evaluator(study), (PFD, COST, PFH)
     structure = structure_of(evaluator, axes)
     listed = OptionTables(structure, Requirements()).subsystem(structure.subsystems[0], NEVER)
