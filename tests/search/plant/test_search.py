@@ -155,13 +155,17 @@ def test_with_no_time_a_closely_tied_plant_still_gets_a_design_and_a_bound():
     assert_mentions(outcome.warnings[0], "time limit")
 
 
-def test_a_budget_on_a_large_plant_is_proven_and_kept():
+def test_a_budget_on_a_large_plant_is_proven_and_ga_comes_close():
     study = load_study(generated_plant(80))
     unlimited = PlantEvaluator(study).evaluate(searched(study)[1].design, study.functions)
     result = sispipe.solve(generated_plant(80), [f"+target.budgets.cost={unlimited.cost * 0.95}", "validator=none"])
     assert (result.status, result.proven_optimal) == ("ok", True)
     assert result.cost <= unlimited.cost * 0.95
     assert result.lifecycle_cost > unlimited.lifecycle_cost
+    overrides = [f"+target.budgets.cost={unlimited.cost * 0.95}", "validator=none", "optimizer=ga"]
+    evolved = sispipe.solve(generated_plant(80), [*overrides, "optimizer.generations=1"])
+    assert evolved.status == "ok"
+    assert result.lifecycle_cost <= evolved.lifecycle_cost <= result.lifecycle_cost * 1.005
 
 
 def test_options_that_were_left_out_cost_the_proof_but_not_the_design(monkeypatch):

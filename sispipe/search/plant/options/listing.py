@@ -10,6 +10,7 @@ is listed by the bounds of stage_options/subsystems, and any other choice is sam
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -160,9 +161,10 @@ class Listing:
 def _criteria(stage: str, uses: Sequence[Use], batch: StageBatch) -> Floats:
     """By option: the plant's totals, and for each use the risk and the limited figures."""
     columns: list[Floats] = []
+    values_by = cache(lambda model: model.figures(batch).values)  # uses that differ in their SILs share a model
     for use in uses:
         decision = use.decision(stage)
-        values = decision.model.figures(batch).values
+        values = values_by(decision.model)
         columns = columns or [rounded(values[figure]) for figure in use.totalled]
         columns += [values[use.function.target.risk_figure], use.loads(values, decision.allows(batch, use.view.sil))]
     return np.column_stack(columns)

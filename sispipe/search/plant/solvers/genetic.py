@@ -16,6 +16,7 @@ from sispipe.domain.settings import OptimizerSettings
 from sispipe.search.plant.solvers.local_search import LocalSearch
 from sispipe.search.plant.solvers.matrix import Matrix
 from sispipe.search.plant.solvers.presolve import presolve
+from sispipe.search.plant.solvers.priced_starts import priced_starts
 from sispipe.search.plant.solvers.program import Picks, Program
 
 _TOURNAMENT_SIZE = 2
@@ -46,17 +47,21 @@ class Evolution:
         nearest = [np.searchsorted(presolved.options[choice], start[choice], "right") - 1 for choice in matrix.choices]
         search = LocalSearch(matrix, self._random)
         least_cost = presolved.settled_cost + presolved.program.least_cost
-        population = self._evolved(search, np.maximum(nearest, 0), least_cost, deadline)
+        priced = priced_starts(presolved.program, self._random, deadline.share(0.5))
+        starts = [np.maximum(nearest, 0), *(np.array([picks[choice] for choice in matrix.choices]) for picks in priced)]
+        population = self._evolved(search, starts, least_cost, deadline)
         found = (presolved.restored(matrix.picks(individual.genes)) for individual in population)
         return next((picks for picks in found if all(one.holds(picks) for one in program.constraints)), None)
 
-    def _evolved(self, search: LocalSearch, start: Indices, least_cost: float, deadline: Deadline) -> list[_Individual]:
+    def _evolved(
+        self, search: LocalSearch, starts: list[Indices], least_cost: float, deadline: Deadline
+    ) -> list[_Individual]:
         settings, matrix = self._settings, search.matrix
 
         def judged(genes: Indices) -> _Individual:
             return _Individual(float(matrix.excess(genes).sum()), least_cost + matrix.choice_costs(genes).sum(), genes)
 
-        population = [judged(search.improved(start))]
+        population = [judged(search.improved(start)) for start in starts]
         while len(population) < settings["population"] and not deadline.has_passed:
             population.append(judged(search.improved(self._random.integers(matrix.sizes))))
         population, last_gain = self._survivors(0, population), 0
