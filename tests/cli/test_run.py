@@ -127,8 +127,8 @@ def test_the_progress_bar_shows_on_a_terminal_only(tmp_path):
             while chunk := os.read(master, 4096):
                 shown += chunk
     os.close(master)
-    assert b"Searching" in shown
-    assert "Searching" not in run(tmp_path, "optimizer=ga", *QUICK).stdout
+    assert b"Working" in shown
+    assert "Working" not in run(tmp_path, "optimizer=ga", *QUICK).stdout
 
 
 def test_the_wheel_runs_in_an_empty_folder(tmp_path):

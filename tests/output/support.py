@@ -63,7 +63,9 @@ def reactor():
     }
     study = load_study(config, ())
     first, second, valves = study.stages
-    aging = replace(second.components[0], life_hours=43800.0, manufacturer="Maker T", source="Certificate 7")
+    aging = replace(
+        second.components[0], life_hours=43800.0, details={"manufacturer": "Maker T", "source": "Certificate 7"}
+    )
     stages = (first, replace(second, components=(aging,)), valves)
     study = replace(study, stages=stages, catalog=replace(study.catalog, currency="EUR"))
     return study, run_study(study)
