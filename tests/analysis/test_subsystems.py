@@ -58,6 +58,18 @@ def test_a_vote_among_single_channels_is_a_stage_without_common_cause(vote, coun
         assert voted.spurious_trips_per_year == close(stage.spurious_trips_per_year, 1e-12)
 
 
+@pytest.mark.parametrize("intervals", [(YEAR, YEAR), (730, 6 * YEAR), (6 * YEAR, 6 * YEAR)])
+@pytest.mark.parametrize("upkeep", [{}, {"life_hours": YEAR}, {"partial_test_coverage": 0.9}])
+def test_no_test_or_replacement_lowers_what_constant_pfds_have_in_common(intervals, upkeep):
+    rows = [row(stage, "u", pfd=1e-3, **upkeep) for stage in "ab"]
+    design = {stage: {"vote": "1oo1", "proof_test_hours": hours} for stage, hours in zip("ab", intervals, strict=True)}
+    architecture = {"subsystems": {"either": {"stages": ["a", "b"], "vote": 1, "beta": 0.1}}}
+    architecture |= {"partial_test_hours": 365} if "partial_test_coverage" in upkeep else {}
+    result = sispipe.solve(fixed(design, *rows, architecture=architecture, model={"kind": "average"}))
+    expected = 1 - (1 - 1e-3) ** 0.1 * (1 - 1e-3**2)
+    assert (result.pfd_avg, result.validation.pfd_avg) == close((expected, expected), 1e-6)
+
+
 def test_common_cause_between_stages_adds_its_rate_to_the_pfh():
     with_beta, without = (
         sispipe.solve(subsystem_study([TRIPLE, SINGLE], 1, beta, target={"demand": "high"})) for beta in (0.02, 0)

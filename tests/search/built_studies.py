@@ -126,6 +126,26 @@ def subsystem_study(draw):
 
 
 @small
+def constant_subsystem_study(draw):
+    """Rows with a constant PFD, beside rates."""
+    stages = draw.choice(["ab", "ab", "abc"])
+    rows = [
+        row(
+            stage,
+            f"t{kind}",
+            draw.randint(1, 9),
+            **draw.choice([{"pfd": pfd}, {"pfd": pfd}, {"lambda_du": pfd / 4000}]),
+        )
+        for stage in stages
+        for kind, pfd in enumerate(draw.sample([1e-3, 3e-3, 1e-2, 5e-2], 2))
+    ]
+    settings = {stage: {"proof_test_hours": draw.choice([2190, [4380, 13140]])} for stage in stages}
+    subsystem = voted(draw, list(stages)) | {"beta": 0.3}
+    architecture = {"max_units": 2, "beta": 0.1, "stages": settings, "subsystems": {"group": subsystem}}
+    return study_of(*rows, architecture=architecture, model={"kind": "average", "mission_hours": 17520}), {}
+
+
+@small
 def two_subsystems_study(draw):
     subsystems = {"first": voted(draw, ["a", "b"]), "second": voted(draw, ["c", "d"])}
     return certificate_parts(draw, "abcd", "average", subsystems=subsystems)

@@ -52,8 +52,10 @@ class AverageStage(FailureModel):
         assert batch.proof_test_hours is not None
         rates, ones = self.rates, np.ones(len(batch))
         by_channel = batch.of_channels(rates.du_per_hour + rates.constant_hazard * 2 / batch.proof_test_hours)
+        channels_to_lose = batch.unit_counts - batch.vote + 1
         return HiddenRate(
-            per_hour=rate_of_worst(by_channel, batch.unit_counts - batch.vote + 1),
+            per_hour=rate_of_worst(by_channel, channels_to_lose),
+            constant_hazard=rate_of_worst(batch.of_channels(rates.constant_hazard), channels_to_lose),
             proof_hours=ones * batch.proof_test_hours,
             partial_hours=ones * (self.stage.partial_test_hours or np.inf),
             partial_coverage=batch.lowest(rates.partial_coverage),

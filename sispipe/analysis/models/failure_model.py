@@ -19,6 +19,7 @@ class HiddenRate(ByRow):
     """A stage as common cause between stages sees it: one rate of undetected failures, and what would end one."""
 
     per_hour: Floats  # the geometric mean of the worst channels that it takes to defeat the vote
+    constant_hazard: Floats  # the same mean of the channels' constant PFDs, which `per_hour` includes as a rate
     proof_hours: Floats
     partial_hours: Floats  # infinite without partial tests
     partial_coverage: Floats
@@ -26,6 +27,10 @@ class HiddenRate(ByRow):
     repair_hours: Floats
     shortest_life_hours: Floats
     longest_life_hours: Floats
+
+    @property
+    def constant_per_hour(self) -> Floats:
+        return self.constant_hazard * 2 / self.proof_hours
 
 
 class FailureModel(ABC):

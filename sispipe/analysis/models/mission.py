@@ -62,7 +62,7 @@ class MissionStage(FailureModel):
             failure = failure + (1 - batch.reliability)[:, None] * batch.present
         per_hour = rate_of_worst(hazard(failure), batch.unit_counts - batch.vote + 1) / mission_hours
         never = zeros + np.inf
-        return HiddenRate(per_hour, zeros + mission_hours, never, zeros, zeros, zeros, never, never)
+        return HiddenRate(per_hour, zeros, zeros + mission_hours, never, zeros, zeros, zeros, never, never)
 
     def unit_failure(self, batch: StageBatch) -> Floats:
         """Laid out like `batch.types`, with a last axis for the instants."""

@@ -1,6 +1,7 @@
 """A vote among stages, evaluated at each instant, with one shock for the common cause between them."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache, reduce
 
 import numpy as np
@@ -22,6 +23,27 @@ from sispipe.domain.study import Model
 from sispipe.domain.target import LIFECYCLE_COST, PFD, PFH, TRIPS
 
 _MOST_REMEMBERED_UPKEEPS = 50_000
+_ROUNDING = 1e-13
+
+
+@dataclass(frozen=True)
+class SubsystemShock:
+    """By row. What the stages' constant PFDs have in common stays a constant, which no test or replacement lowers."""
+
+    per_hour: Floats
+    constant_hazard: Floats
+    proof_hours: Floats
+    partial_hours: Floats
+    partial_coverage: Floats
+    proof_coverage: Floats
+    repair_hours: Floats
+    life_hours: Floats
+
+    @property
+    def upkeep(self) -> tuple[Floats, ...]:
+        """All that its exposure depends on."""
+        times = self.proof_hours, self.partial_hours, self.repair_hours, self.life_hours
+        return *times, self.partial_coverage, self.proof_coverage
 
 
 class VotedSubsystem:
@@ -42,7 +64,8 @@ class VotedSubsystem:
         voters = _voters(stages)
         values[PFD] = self.pfd(stages)
         if self.grid is not None and (losses := [voter.losses for voter in voters if voter.losses]):
-            shock = self.shock_per_hour([voter.hidden_rate_for_pfh for voter in voters if voter.hidden_rate_for_pfh])
+            rates = [voter.hidden_rate_for_pfh.per_hour for voter in voters if voter.hidden_rate_for_pfh]
+            shock = self._in_common(rates)
             values[PFH] = voted_losses_per_hour(losses, self.vote) @ self.grid.weights + shock
         if trips := [voter.trips for voter in voters if voter.trips]:
             values[TRIPS] = self._trips_per_year(trips)
@@ -66,40 +89,42 @@ class VotedSubsystem:
         """From those of its stages: the least number of failures that defeat enough of them, less one."""
         return np.sort(_by_stage(own) + 1, axis=1)[:, : self.stages_to_lose].sum(axis=1) - 1
 
-    def shock_per_hour(self, stages: Sequence[HiddenRate]) -> Floats:
-        """Beta times the geometric mean of the worst stages that it takes to defeat the vote."""
-        rates = _by_stage([stage.per_hour for stage in stages])
-        return self.beta * rate_of_worst(rates, np.full(len(rates), self.stages_to_lose))
-
-    def shock(self, stages: Sequence[HiddenRate]) -> HiddenRate:
+    def shock(self, stages: Sequence[HiddenRate]) -> SubsystemShock:
         """The stage that is tested least often reveals it, with the lowest coverage and the longest repair of all."""
 
         def of_all(extreme: np.ufunc, figure: str) -> Floats:
             return extreme.reduce(_by_stage([getattr(stage, figure) for stage in stages]), axis=1)
 
         shortest, longest = of_all(np.minimum, "shortest_life_hours"), of_all(np.maximum, "longest_life_hours")
-        life_hours = np.where(shortest == longest, longest, np.inf)  # only replacing everything at once ends it
-        return HiddenRate(
-            per_hour=self.shock_per_hour(stages),
+        per_hour = self._in_common([stage.per_hour for stage in stages])
+        beyond_constants = per_hour - self._in_common([stage.constant_per_hour for stage in stages])
+        return SubsystemShock(
+            per_hour=np.where(beyond_constants > _ROUNDING * per_hour, beyond_constants, 0.0),
+            constant_hazard=self._in_common([stage.constant_hazard for stage in stages]),
             proof_hours=of_all(np.maximum, "proof_hours"),
             partial_hours=of_all(np.maximum, "partial_hours"),
             partial_coverage=of_all(np.minimum, "partial_coverage"),
             proof_coverage=of_all(np.minimum, "proof_coverage"),
             repair_hours=of_all(np.maximum, "repair_hours"),
-            shortest_life_hours=life_hours,
-            longest_life_hours=life_hours,
+            life_hours=np.where(shortest == longest, longest, np.inf),  # only replacing everything at once ends it
         )
 
     def shock_exposure_hours(self, stages: Sequence[HiddenRate]) -> Floats:
         """By row: the mean and the peak, over the instants, of the time for which a shock would be outstanding."""
-        return by_distinct(self._mean_and_peak, *_upkeep(self.shock(stages)))
+        return by_distinct(self._mean_and_peak, *self.shock(stages).upkeep)
+
+    def _in_common(self, stages: Sequence[Floats]) -> Floats:
+        """Beta times the geometric mean of the worst stages that it takes to defeat the vote."""
+        figures = _by_stage(stages)
+        return self.beta * rate_of_worst(figures, np.full(len(figures), self.stages_to_lose))
 
     def _shock_down(self, stages: Sequence[StageFigures]) -> Floats:
         assert self.grid is not None
         if not self.beta:
             return np.zeros((1, len(self.grid.hours)))
         shock = self.shock([voter.hidden_rate for voter in _voters(stages)])
-        return -np.expm1(-shock.per_hour[:, None] * by_distinct(self._exposure, *_upkeep(shock)))
+        hours = by_distinct(self._exposure, *shock.upkeep)
+        return -np.expm1(-shock.per_hour[:, None] * hours - shock.constant_hazard[:, None])
 
     def _exposure(self, proof: float, partial: float, repair: float, life: float, *coverages: float) -> Floats:
         assert self._exposures is not None
@@ -122,12 +147,6 @@ class VotedSubsystem:
         if self.stages_to_lose < self.vote:
             per_hour = per_hour + coincidences([stage.shutdowns_per_hour for stage in stages], self.stages_to_lose)
         return per_hour * HOURS_PER_YEAR
-
-
-def _upkeep(shock: HiddenRate) -> tuple[Floats, ...]:
-    """All that a shock's exposure depends on."""
-    times = shock.proof_hours, shock.partial_hours, shock.repair_hours, shock.longest_life_hours
-    return *times, shock.partial_coverage, shock.proof_coverage
 
 
 def _voters(stages: Sequence[StageFigures]) -> list[Voter]:

@@ -12,6 +12,7 @@ from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
 from sispipe.analysis.models.mission import MissionStage
 from sispipe.analysis.models.recovery import recovery_hours
 from sispipe.analysis.models.schedule import Schedule
+from sispipe.analysis.structures.subsystem import SubsystemShock
 from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.stage import Stage
 from sispipe.domain.study import Study
@@ -36,7 +37,7 @@ class StageBranch(ABC):
     def _add_failures(self) -> None: ...
 
     @abstractmethod
-    def subsystem_shock(self, events: Events, shock: HiddenRate) -> list[Reference]:
+    def subsystem_shock(self, events: Events, shock: SubsystemShock) -> list[Reference]:
         """The events of the common cause between stages, under this model."""
 
     @property
@@ -75,7 +76,7 @@ class _MissionBranch(StageBranch):
 
     _model_type = MissionStage
 
-    def subsystem_shock(self, events: Events, shock: HiddenRate) -> list[Reference]:
+    def subsystem_shock(self, events: Events, shock: SubsystemShock) -> list[Reference]:
         return [self._event(events, -np.expm1(-shock.per_hour[0] * self._mission_hours))]
 
     def _add_failures(self) -> None:
@@ -98,11 +99,12 @@ class _TestedBranch(StageBranch):
 
     _model_type = AverageStage
 
-    def subsystem_shock(self, events: Events, shock: HiddenRate) -> list[Reference]:
+    def subsystem_shock(self, events: Events, shock: SubsystemShock) -> list[Reference]:
         proof_hours, partial_hours = float(shock.proof_hours[0]), float(shock.partial_hours[0])
         schedule = Schedule(proof_hours, min(partial_hours, proof_hours), proof_hours)
-        upkeep = Upkeep(schedule, shock.repair_hours[0], shock.longest_life_hours[0])
-        return events.undetected(shock.per_hour[0], shock.partial_coverage[0], shock.proof_coverage[0], upkeep)
+        upkeep = Upkeep(schedule, shock.repair_hours[0], shock.life_hours[0])
+        hidden = events.undetected(shock.per_hour[0], shock.partial_coverage[0], shock.proof_coverage[0], upkeep)
+        return hidden + events.constant(shock.constant_hazard[0])
 
     def _add_failures(self) -> None:
         batch, rates = self._batch, self._model.rates

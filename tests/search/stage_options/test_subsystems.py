@@ -33,10 +33,17 @@ def enumeration_alone(monkeypatch):
     monkeypatch.setattr(frontier, "_MAX_GRID_CELLS", 40)
 
 
-@pytest.mark.parametrize("seed", range(200, 230))
-def test_the_bounds_enclose_each_combination_closely(seed):
-    study = load_study(built_studies.subsystem_study(random.Random(seed)))
-    figures = [study.target.risk_figure, COST, PFD, TRIPS, *[LIFECYCLE_COST] * study.model.has_tests]
+@pytest.mark.parametrize(
+    ("generate", "seed"),
+    [
+        *product([built_studies.subsystem_study], range(200, 230)),
+        *product([built_studies.constant_subsystem_study], range(8)),
+    ],
+)
+def test_the_bounds_enclose_each_combination_closely(generate, seed):
+    study = load_study(generate(random.Random(seed)))
+    figures = [study.target.risk_figure, COST, PFD]
+    figures += [TRIPS] * study.has_safe_rates + [LIFECYCLE_COST] * study.model.has_tests
     structure = structure_of(Evaluator(study), tuple(dict.fromkeys(figures)))
     (block,) = structure.subsystems
     members = OptionTables(structure, Requirements()).subsystem(block, NEVER).members
@@ -53,7 +60,10 @@ def test_the_bounds_enclose_each_combination_closely(seed):
 
 
 @pytest.mark.usefixtures("enumeration_alone")
-@pytest.mark.parametrize("generate", [built_studies.subsystem_study, built_studies.mission_subsystem_study])
+@pytest.mark.parametrize(
+    "generate",
+    [built_studies.subsystem_study, built_studies.mission_subsystem_study, built_studies.constant_subsystem_study],
+)
 @pytest.mark.parametrize("seed", range(300, 312))
 def test_the_enumeration_alone_finds_the_best_designs(generate, seed):
     study = generate(random.Random(seed))

@@ -4,19 +4,18 @@ A base is a choice for the other members. Stages fail independently but for the 
 is a convolution of the two sides' tallies, and its average over the instants is a matrix product. That gives the vote
 exactly, for about a thousandth of the work of an evaluation. Only two things are bounded and not computed:
 
-- The shock's chance S is concave in its exposure x, so S >= S(peak) x / peak at each instant. The subsystem is down
+- The shock's chance S is concave in its hazard x, so S >= S(peak) x / peak at each instant. The subsystem is down
   with the chance V + S - V S, in which V S <= V S(peak).
 - The PFH divides a frequency of losses by the availability, which lies between that of the worst options and one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, distinct_rows
-from sispipe.analysis.models.failure_model import HiddenRate
 from sispipe.analysis.models.voting import too_few_work
 from sispipe.analysis.operation import trips_cost
 from sispipe.analysis.stage_model import Voter
@@ -68,9 +67,9 @@ class _Side:
         terms = zip(rates, stages, strict=True)
         return Tally(((rate * one.restoration_hours[:, None], np.ones(1), rate) for rate, one in terms), needed, 1)
 
-    def worst_rates(self, *, for_pfh: bool) -> Floats:
-        """By number j and row: the product of the j highest hidden rates, each to the power of a geometric mean."""
-        rates = [_hidden_rate(table.voter, for_pfh=for_pfh).per_hour[rows] for table, rows in self.stages]
+    def worst_rates(self, rate_of: Callable[[Voter], Floats]) -> Floats:
+        """By number j and row: the product of the j highest rates, each to the power of a geometric mean."""
+        rates = [rate_of(table.voter)[rows] for table, rows in self.stages]
         roots = np.sort(rates, axis=0)[::-1] ** (1 / self.block.voted.stages_to_lose)
         return np.cumprod([np.ones(len(rates[0]) if rates else 1), *roots], axis=0)
 
@@ -113,14 +112,22 @@ class Sweep:
         voted = others.working.too_few_work(self._own.working, weights)
         if not self._voted.beta:
             return voted, voted
-        rate, (mean_hours, peak_hours) = self._shock_per_hour(others, for_pfh=False), self._exposures(bases)
-        at_peak = -np.expm1(-rate * peak_hours)
-        return voted * (1 - at_peak) + at_peak * mean_hours / peak_hours, voted + rate * mean_hours
+        mean, peak = self._shock_hazards(others, bases)
+        at_peak = -np.expm1(-peak)
+        return voted * (1 - at_peak) + at_peak * mean / np.maximum(peak, np.finfo(float).tiny), voted + mean
+
+    def _shock_hazards(self, others: _Side, bases: Indices) -> Floats:
+        """The mean and the peak over the instants, by base and option."""
+        rate = self._in_common(others, lambda voter: voter.hidden_rate.per_hour)
+        if not any(table.voter.hidden_rate.constant_hazard.any() for table in self._tables):
+            return rate * self._exposures(bases)
+        rate = np.maximum(rate - self._in_common(others, lambda voter: voter.hidden_rate.constant_per_hour), 0.0)
+        return rate * self._exposures(bases) + self._in_common(others, lambda voter: voter.hidden_rate.constant_hazard)
 
     def _pfh(self, others: _Side, weights: Floats) -> tuple[Floats, Floats]:
         pairs = zip(others.losses, self._own.losses, strict=True)
         every, shutdowns = (theirs.loss_frequency(own, weights) for theirs, own in pairs)
-        shock, margin = self._shock_per_hour(others, for_pfh=True), _ROUNDING * every
+        shock, margin = self._in_common(others, _rate_for_pfh), _ROUNDING * every
         counted = every - shutdowns
         return np.maximum(counted - margin, 0.0) + shock, (counted + margin) / self._least_availability + shock
 
@@ -134,9 +141,9 @@ class Sweep:
             per_hour += coincidences(self._voted.stages_to_lose, by_safe_failures=False)
         return per_hour * HOURS_PER_YEAR
 
-    def _shock_per_hour(self, others: _Side, *, for_pfh: bool) -> Floats:
+    def _in_common(self, others: _Side, rate_of: Callable[[Voter], Floats]) -> Floats:
         """The highest rates of all are the highest few of one side and the rest from the other."""
-        theirs, own = (side.worst_rates(for_pfh=for_pfh) for side in (others, self._own))
+        theirs, own = (side.worst_rates(rate_of) for side in (others, self._own))
         needed = self._voted.stages_to_lose
         splits = range(max(needed - len(theirs) + 1, 0), min(needed + 1, len(own)))
         return self._voted.beta * np.max([np.outer(theirs[needed - count], own[count]) for count in splits], axis=0)
@@ -160,5 +167,5 @@ class Sweep:
         return max(1 - _ROUNDING - too_few_work(self._block.by_stage(worst), self._voted.vote).max(), 1e-200)
 
 
-def _hidden_rate(voter: Voter, *, for_pfh: bool) -> HiddenRate:
-    return (for_pfh and voter.hidden_rate_for_pfh) or voter.hidden_rate
+def _rate_for_pfh(voter: Voter) -> Floats:
+    return (voter.hidden_rate_for_pfh or voter.hidden_rate).per_hour

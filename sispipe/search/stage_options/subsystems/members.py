@@ -50,7 +50,8 @@ class MemberTable:
     def first_of_like_upkeep(self) -> Indices:
         """By row: the first row that does the same to end a shock between the stages."""
         hidden = self.voter.hidden_rate
-        upkeep = [getattr(hidden, field.name) for field in fields(hidden) if field.name != "per_hour"]
+        sizes = ("per_hour", "constant_hazard")
+        upkeep = [getattr(hidden, field.name) for field in fields(hidden) if field.name not in sizes]
         kinds = distinct_rows(np.column_stack(upkeep))[1]
         return np.unique(kinds, return_index=True)[1][kinds]
 
@@ -91,8 +92,9 @@ def irreplaceable_rows(
         criteria += [hidden.per_hour, hidden.repair_hours, -hidden.proof_coverage, -hidden.partial_coverage]
     columns = np.column_stack(criteria)
     # A shorter interval or life may end a shock later, as the tests and replacements then fall at other times.
-    times = np.column_stack([hidden.proof_hours, hidden.shortest_life_hours, hidden.longest_life_hours])
-    groups = distinct_rows(times)[1]
+    times = [hidden.proof_hours, hidden.shortest_life_hours, hidden.longest_life_hours]
+    # A lower constant PFD leaves more of a shock as a rate, which may be the worse of the two.
+    groups = distinct_rows(np.column_stack([*times, hidden.constant_hazard * bool(block.voted.beta)]))[1]
     kept = np.ones(len(table), dtype=bool)
     for group in range(groups.max() + 1):
         if deadline.has_passed:
