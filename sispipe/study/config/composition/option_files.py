@@ -87,6 +87,10 @@ class OptionFolders:
         self._picked: dict[tuple[str, ...], Picked] = {}
         self._contents: dict[tuple[Path, str], Mapping[str, Any]] = {}
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Hydra's loader holds plugin classes, which cannot be pickled once Hydra has scanned for plugins again."""
+        return {name: value for name, value in vars(self).items() if name != "loader"}
+
     @cached_property
     def loader(self) -> ConfigLoader:
         first, *further = *self._study_folders, *self._own_folders
