@@ -1,6 +1,6 @@
 """The parts of the benchmark, by name."""
 
-from benchmarks import commands, evolution, exact_search, plants
+from benchmarks import certificates, commands, evolution, exact_search, plants
 
 SECTIONS = {
     section.__name__: section
@@ -10,6 +10,7 @@ SECTIONS = {
         exact_search.networks,
         exact_search.wiring,
         exact_search.subsystems,
+        certificates.certificates,
         plants.plants,
         evolution.ga,
         evolution.ga_cases,

@@ -101,10 +101,10 @@ class StageModel:
             down = values[PFD][:, None] if self.shared_grid is None else by_instant
         losses = None
         if study.target.needs_pfh and self._is_voter and self.shared_grid is not None:
-            losses = self._failures_for_pfh.losses(batch)  # the vote needs them too, and they take the longest
+            losses = self.failures_for_pfh.losses(batch)  # the vote needs them too, and they take the longest
             values[PFH] = losses.counted_per_hour @ self.shared_grid.weights
         elif study.target.needs_pfh:
-            values[PFH] = self._failures_for_pfh.pfh(batch)
+            values[PFH] = self.failures_for_pfh.pfh(batch)
         values |= self.resources.totals(batch)
         trips = Trips.of(batch, self.failures.rates) if study.has_safe_rates else None
         if trips is not None:
@@ -123,7 +123,7 @@ class StageModel:
         return np.array([unit_failure_probability(component, model, hours) for component in self.stage.components])
 
     @cached_property
-    def _failures_for_pfh(self) -> FailureModel:
+    def failures_for_pfh(self) -> FailureModel:
         stage = self.stage.for_pfh
         return self.failures if stage is self.stage else type(self.failures)(self._study, stage, self.shared_grid)
 
@@ -131,12 +131,12 @@ class StageModel:
         """The purchase, the tests and the replacements. None under a model without tests."""
         if batch.proof_test_hours is None:
             return None
-        test_costs, replacement_costs = self._costs_by_type
+        test_costs, replacement_costs = self.costs_by_type
         tests = batch.total(test_costs) * discounted_test_count(batch.proof_test_hours, self._study.model)
         return purchase + tests + batch.total(replacement_costs)
 
     @cached_property
-    def _costs_by_type(self) -> tuple[Floats, Floats]:
+    def costs_by_type(self) -> tuple[Floats, Floats]:
         costs = [(part.test_cost, replacement_cost(part, self._study.model)) for part in self.stage.components]
         test_costs, replacement_costs = np.array(costs, dtype=float).T
         return test_costs, replacement_costs
@@ -144,7 +144,7 @@ class StageModel:
     def _voter(
         self, batch: StageBatch, trips: Trips | None, running_cost: Floats | None, losses: StageLosses | None
     ) -> Voter:
-        for_pfh = None if losses is None else self._failures_for_pfh.hidden_rate(batch)
+        for_pfh = None if losses is None else self.failures_for_pfh.hidden_rate(batch)
         return Voter(self.failures.hidden_rate(batch), trips, running_cost, for_pfh, losses)
 
 

@@ -53,6 +53,10 @@ class Archive:
         if len(rows):
             self._insert(points[rows], lambda row: solution_at(rows[row]))
 
+    def forget_solutions(self) -> None:
+        """The cutoff that they set stays."""
+        self.points, self.solutions = self.points[:0], []
+
     def merge(self, other: "Archive") -> None:
         self.offer(other.points, other.solutions.__getitem__)
 

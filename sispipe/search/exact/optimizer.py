@@ -17,6 +17,7 @@ from sispipe.domain.target import COST, LIFECYCLE_COST
 from sispipe.search.archives import Archive, Front, Ranking
 from sispipe.search.exact.extremes import add_extremes
 from sispipe.search.exact.network.search import search_network
+from sispipe.search.exact.series.mixes import search_mixes
 from sispipe.search.exact.series.search import search_series
 from sispipe.search.exact.series.subsystems import good_designs, search_subsystems
 from sispipe.search.exact.wiring.search import search_wiring
@@ -92,9 +93,11 @@ def _warm_start(request: Request) -> tuple[Problem, list[Design]]:
 
 
 def _has_many_mixes(problem: Problem) -> bool:
-    """Whether some stage has many that dominance cannot thin out."""
+    """Whether some stage has many that are listed, and that dominance cannot thin out."""
+    tables = problem.option_tables()
     return any(
         decision.stage.mix
+        and not tables.has_too_many_mixes(decision)
         and not decision.is_plain_parallel(problem.study.model)
         and decision.max_multisets > _MANY_MULTISETS
         for decision in problem.decisions
@@ -155,6 +158,19 @@ def _search_series(tables: Sequence[OptionTable], archive: Archive, deadline: De
     search_series([table.points for table in tables], archive, deadline)
 
 
+def _search_listed_or_boxed(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
+    """Where a listing turns out to be too long, the search goes on over boxes of mixes."""
+    decisions = option_tables.structure.decisions
+    if any(map(option_tables.has_too_many_mixes, decisions)):
+        return search_mixes(option_tables, archive, deadline)
+    listed, is_complete = _search_picks(_search_series, option_tables, archive, deadline)
+    if is_complete or deadline.has_passed or not any(map(option_tables.has_too_many_mixes, decisions)):
+        return listed, is_complete
+    archive.forget_solutions()  # their picks are rows of other tables
+    boxed, is_complete = search_mixes(option_tables, archive, deadline)
+    return boxed if is_complete else [*boxed, *listed], is_complete
+
+
 def _search_units_and_links(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
     is_complete = False
     with suppress(OutOfTimeError):
@@ -163,7 +179,7 @@ def _search_units_and_links(option_tables: OptionTables, archive: Archive, deadl
 
 
 _METHODS: Mapping[type[Structure], Callable[[OptionTables, Archive, Deadline], Found]] = {
-    Series: partial(_search_picks, _search_series),
+    Series: _search_listed_or_boxed,
     VotedSeries: search_subsystems,
     Network: partial(_search_picks, search_network),
     Wiring: _search_units_and_links,

@@ -6,14 +6,15 @@ those can take its place in a design without making a figure worse, so the best 
 
 import numpy as np
 
-from sispipe.analysis.batch import StageBatch
+from sispipe.analysis.batch import Floats, StageBatch
 from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
 from sispipe.search.dominance import non_dominated
 from sispipe.search.space.decisions import Decision
-from sispipe.search.space.structures import Structure
+from sispipe.search.space.structures import Series, Structure
 from sispipe.search.space.subsystems import VotedBlock
 from sispipe.search.stage_options.batches import StagesByNumber, batches_of
+from sispipe.search.stage_options.mixes.options import MixOptions
 from sispipe.search.stage_options.multisets import MultisetLister, Multisets
 from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.subsystems.members import MemberTable, member_table
@@ -21,6 +22,7 @@ from sispipe.search.stage_options.subsystems.options import SubsystemOptions
 from sispipe.search.stage_options.table import OptionTable
 
 _MAX_ROWS_OF_TABLE = 400_000
+_MAX_LISTED_MIXES = 1_000  # of a stage in series; more are sooner searched as boxes
 _MIN_MULTISETS = 50
 _MAX_CELLS = 40_000_000  # of all tables together
 _MAX_CELLS_OF_MEMBERS = 60_000_000  # of all the stages in voted subsystems together
@@ -35,6 +37,10 @@ class OptionTables:
         self._lister = MultisetLister(structure, requirements)
         self._unpruned: dict[tuple[str, ...], OptionTable] = {}  # those that serve any number of ranks
         self._subsystems: dict[VotedBlock, SubsystemOptions] = {}
+        self._too_long: set[tuple[str, ...]] = set()  # the decisions whose listing was incomplete
+        self._mixes: dict[tuple[str, ...], MixOptions] = {}
+        # By block, once a search knows them: points such that a best design is at or above one of each.
+        self.relaxed_points: list[Floats] | None = None
 
     def build(self, ranks: int, deadline: Deadline) -> list[OptionTable]:
         """By decision that stands alone. Each may take twice as much of the time as it leaves to each later one."""
@@ -53,11 +59,32 @@ class OptionTables:
             most = max(_max_multisets(decision, cells, row_cells), _MIN_MULTISETS)
             multisets = self._lister.multisets(decision, ranks, most, deadline)
             table = self._evaluated(decision, multisets, deadline)
+            if not table.complete:
+                self._too_long.add(decision.names)
             if table.complete and not multisets.depends_on_ranks:
                 self._unpruned[decision.names] = table
         risk_floor = self.requirements.risk_floor
         criteria = self.structure.dominance_criteria(table.points, table.down, table.unit_counts, risk_floor)
         return table if criteria is None else table[non_dominated(criteria, ranks)]
+
+    def has_too_many_mixes(self, decision: Decision) -> bool:
+        """Whether it stands in a plain series, and has many mixes that dominance cannot thin out unseen."""
+        stage = decision.stage
+        return (
+            isinstance(self.structure, Series)
+            and stage.mix
+            and self.requirements.may_mix
+            and stage.max_units is not None
+            and not decision.is_cut_short(decision.max_units)
+            and decision.max_multisets > _MAX_LISTED_MIXES
+            and (self.structure.study.model.has_tests or decision.names in self._too_long)
+        )
+
+    def mixes(self, decision: Decision) -> MixOptions:
+        """Those that have been evaluated so far, of a decision that has too many to list."""
+        if decision.names not in self._mixes:
+            self._mixes[decision.names] = MixOptions(self.structure, decision, self.requirements.sil)
+        return self._mixes[decision.names]
 
     def subsystem(self, block: VotedBlock, deadline: Deadline) -> SubsystemOptions:
         """Those of a voted subsystem that have been found so far. The first call starts them with a sample."""

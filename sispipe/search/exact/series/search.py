@@ -29,13 +29,20 @@ _MAX_GAP_OVER_BOUND = 1e3  # a wider gap rules out so little that it may as well
 _LOG_MULTIPLIER_STEPS = (0.01, 0.04, 0.15, 0.6, 2.0)
 
 
-def search_series(tables: Sequence[Floats], archive: Archive, deadline: Deadline) -> None:
-    """Offer the archive every design that could enter it, as picks. `tables` holds the points of each decision."""
+def search_series(
+    tables: Sequence[Floats], archive: Archive, deadline: Deadline, picks: Sequence[Indices] | None = None
+) -> None:
+    """Offer the archive every design that could enter it, as picks. `tables` holds the points of each decision.
+
+    `picks` gives the pick that each of their rows stands for, where that is not its number.
+    """
     tables = [with_floor_column(table, archive) for table in tables]
     rows = _rows_within_limits(tables, limits_of(archive))
     if rows is None:
         return
     tables = [table[kept] for table, kept in zip(tables, rows, strict=True)]
+    if picks is not None:
+        rows = [own[kept] for own, kept in zip(picks, rows, strict=True)]
     if archive.objective_column is None:  # a product or a front has no Lagrangian bound
         branch_and_bound(SeriesTree(tables, rows, archive), archive, deadline)
     else:

@@ -1,0 +1,154 @@
+"""Best-first branch and bound over the mixes of stages in series, where they are too many to list.
+
+Every mix of such a stage has been evaluated, lies in an open box (stage_options/mixes), or is of no use. Each round
+drops the boxes whose lower bounds the sieve refuses, splits the most promising ones, and evaluates those that hold one
+mix. The series search over the evaluated options keeps the incumbents up to date, and is the proof once no box is open.
+Until then, no design is better than both the incumbent and the least objective of the open boxes.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats
+from sispipe.domain.deadline import Deadline, OutOfTimeError
+from sispipe.domain.design import Design
+from sispipe.search.archives import Archive
+from sispipe.search.dominance import non_dominated
+from sispipe.search.exact.extremes import add_extremes
+from sispipe.search.exact.series.search import search_series
+from sispipe.search.exact.series.sieve import Sieve
+from sispipe.search.space.structures import additive_criteria
+from sispipe.search.stage_options.mixes.boxes import Boxes
+from sispipe.search.stage_options.mixes.options import MixOptions
+from sispipe.search.stage_options.table import OptionTable, design_of
+from sispipe.search.stage_options.tabulation import OptionTables
+
+_SPLITS_PER_ROUND = (5_000, 150_000)  # of one stage: a third of its open boxes, within these limits
+_EVALUATIONS_PER_ROUND = (1_000, 20_000)  # likewise
+_MAX_ROWS = 6_000_000  # open boxes of all stages; an evaluated mix takes the memory of several
+_BOXES_PER_EVALUATED_MIX = 4
+_DESCENT_STEPS = 4
+_DESCENT_ORIGINS = 12
+
+
+def search_mixes(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> tuple[list[Design], bool]:
+    """The archive's designs, and whether the search for them was complete."""
+    search, is_complete = _MixSearch(option_tables, archive, deadline), False
+    with suppress(OutOfTimeError):
+        is_complete = search.run()
+    return search.designs(), is_complete
+
+
+class _MixSearch:
+    def __init__(self, option_tables: OptionTables, archive: Archive, deadline: Deadline) -> None:
+        self._option_tables, self._archive, self._deadline = option_tables, archive, deadline
+        self._sieve, self._decisions = Sieve(archive), option_tables.structure.decisions
+        # Each of these is by the decision's place. A decision has either mixes or a table.
+        self._mixes: dict[int, MixOptions] = {}
+        self._listed: dict[int, OptionTable] = {}
+        self._open: dict[int, Boxes] = {}
+        self._useful: list[np.ndarray] = []  # the rows of the evaluated options that the sieve has not refused
+        self._known: list[int] = []  # how many evaluated options those rows were taken from
+
+    def run(self) -> bool:
+        self._start()
+        is_listed = all(table.complete for table in self._listed.values())
+        completions = self._completions()
+        self._descend(completions)
+        while any(map(len, self._open.values())):
+            if self._rows_in_memory > _MAX_ROWS:
+                return False
+            for place in self._mixes:
+                self._refine(place, completions[place])
+            self._search_evaluated(completions)
+            completions = self._completions()
+            if is_listed:
+                self._option_tables.relaxed_points = self._lower_bounds()
+        return is_listed
+
+    def designs(self) -> list[Design]:
+        tables = self._listed | {place: mixes.table() for place, mixes in self._mixes.items()}
+        ordered = [tables[place] for place in sorted(tables)]
+        return [design_of(self._option_tables.structure, ordered, picks) for picks in self._archive.solutions]
+
+    def _start(self) -> None:
+        """The unmixed designs are the first incumbents."""
+        tables, deadline = self._option_tables, self._deadline
+        for place, decision in enumerate(self._decisions):
+            if tables.has_too_many_mixes(decision):
+                mixes = self._mixes[place] = tables.mixes(decision)
+                mixes.evaluate(mixes.space.unmixed(), deadline)
+                self._open[place] = mixes.space.everything()
+            else:
+                self._listed[place] = tables.table(decision, self._archive.ranks, deadline.share(0.5))
+        self._useful, self._known = [np.zeros(0, dtype=np.intp)] * len(self._decisions), [0] * len(self._decisions)
+        self._search_evaluated(None)
+
+    def _descend(self, completions: Sequence[Floats]) -> None:
+        """Exchanging one unit at a time soon gives nearly the best designs, whose cutoff spares most boxes."""
+        for _ in range(_DESCENT_STEPS):
+            before, solutions = self._archive.points, self._archive.solutions
+            origins = solutions[:: len(solutions) // _DESCENT_ORIGINS + 1]
+            for place, mixes in self._mixes.items():
+                near = mixes.space.neighbours(mixes.rows[np.unique([picks[place] for picks in origins]).astype(int)])
+                mixes.evaluate(self._sieved(place, near, completions[place]), self._deadline)
+            self._search_evaluated(completions)
+            if np.array_equal(before, self._archive.points):
+                return
+
+    def _refine(self, place: int, completions: Floats) -> None:
+        self._deadline.check()
+        mixes, boxes = self._mixes[place], self._sieved(place, self._open[place], completions)
+        singles, wide = boxes[boxes.is_single], boxes[~boxes.is_single]
+        evaluations = int(np.clip(len(singles) // 3, *_EVALUATIONS_PER_ROUND))
+        if len(wide) > len(singles) and len(singles) < evaluations:  # a few more would not be worth their batches
+            evaluations = 0
+        splits = int(np.clip(len(wide) // 3, *_SPLITS_PER_ROUND))
+        mixes.evaluate(singles[:evaluations], self._deadline)
+        self._open[place] = Boxes.joined([singles[evaluations:], wide[splits:], mixes.space.split(wide[:splits])])
+
+    def _sieved(self, place: int, boxes: Boxes, completions: Floats) -> Boxes:
+        """Those that could be of use, the most promising first."""
+        objectives = self._sieve.least_objectives(boxes.points, completions)
+        rows = np.flatnonzero(np.isfinite(objectives))
+        if len(rows):
+            rows = rows[~self._sieve.is_replaceable(boxes.points[rows], self._points(place)[self._useful[place]])]
+        return boxes[rows[np.argsort(objectives[rows], kind="stable")]]
+
+    def _search_evaluated(self, completions: Sequence[Floats] | None) -> None:
+        """Offer the archive the designs of the evaluated options, if there are new ones."""
+        archive, has_news = self._archive, False
+        for place, known in enumerate(self._known):
+            points = self._points(place)
+            rows = np.append(self._useful[place], np.arange(known, len(points)))
+            if completions is not None:
+                rows = rows[np.isfinite(self._sieve.least_objectives(points[rows], completions[place]))]
+            if (rows >= known).any():
+                criteria = additive_criteria(points[rows], archive.compared_columns, archive.risk_floor)
+                rows = rows[non_dominated(criteria, archive.ranks)]
+            has_news |= bool((rows >= known).any())
+            self._useful[place], self._known[place] = rows, len(points)
+        if has_news:
+            tables = [self._points(place)[rows] for place, rows in enumerate(self._useful)]
+            if not archive.solutions:
+                add_extremes(lambda extreme: search_series(tables, extreme, self._deadline, self._useful), archive)
+            search_series(tables, archive, self._deadline, self._useful)
+
+    def _points(self, place: int) -> Floats:
+        return (self._mixes[place].rows if place in self._mixes else self._listed[place]).points
+
+    def _lower_bounds(self) -> list[Floats]:
+        """By decision. Each option that could be of use is at or above one of them."""
+        points = [self._points(place)[rows] for place, rows in enumerate(self._useful)]
+        for place, boxes in self._open.items():
+            points[place] = np.concatenate([points[place], boxes.points])
+        return points
+
+    def _completions(self) -> list[Floats]:
+        return self._sieve.completions(self._lower_bounds())
+
+    @property
+    def _rows_in_memory(self) -> int:
+        return sum(map(len, self._open.values())) + _BOXES_PER_EVALUATED_MIX * sum(self._known)
