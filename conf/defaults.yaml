@@ -13,6 +13,14 @@ catalog:
   components: []                    # rows, with the columns as keys
   assemblies: []                    # devices in series that are voted as one unit
 
+register:                           # a plant's functions as a table
+  file: null                        # CSV, TSV or XLSX, with a row for each device of each stage of each function
+  sheet: null                       # this and the next three are as for a catalog
+  rate_unit: per_hour
+  decimal: auto
+  columns: {}
+  overruled: []                     # keys at which the study wins over the register's cell
+
 architecture:                       # the keys from min_units to installed hold for every stage without its own
   kind: series                      # names the file in architecture/ with the further defaults
   min_units: 1                      # the fewest units in a stage

@@ -27,6 +27,7 @@ def config_tables() -> dict[str, tuple[list[str], _Rows]]:
         "stage": _table(schema.SETTINGS_OF_ONE_STAGE),
         "subsystem": _table(schema.SUBSYSTEM.settings),
         "function": _table(schema.FUNCTION.settings),
+        "register": _table(schema.REGISTER.settings),
         "design": _table(schema.STAGE_DESIGN.settings),
         "document": _table(schema.DOCUMENT.settings),
         "hydra": (

@@ -1,13 +1,14 @@
-"""`make docs`: writes the tables of docs/reference.md from the declarations in the code.
+"""`make docs`: writes the tables of docs/reference.md and docs/register.md from the declarations in the code.
 
 A table stands between `<!-- table: NAME -->` and `<!-- end of table -->`. To add one, put those two lines into the
-page, and its headers and rows under NAME into `tables`.
+page, and its headers and rows under NAME into that page's entry of `pages`.
 """
 
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from scripts.column_tables import catalog_columns, register_columns
 from scripts.config_tables import config_tables
 
 Table = tuple[Sequence[str], Sequence[Sequence[str]]]  # the headers, and the rows, as Markdown
@@ -17,8 +18,11 @@ REFERENCE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
 _PLACE = re.compile(r"(?<=<!-- table: )(?P<name>[^\n]+?) -->\n.*?(?=<!-- end of table -->)", re.DOTALL)
 
 
-def tables() -> dict[str, Table]:
-    return {**config_tables()}
+def pages() -> dict[Path, dict[str, Table]]:
+    return {
+        REFERENCE: {**config_tables(), "catalog columns": catalog_columns()},
+        REFERENCE.with_name("register.md"): {"register columns": register_columns()},
+    }
 
 
 def with_tables(page: str, by_name: Mapping[str, Table]) -> str:
@@ -34,4 +38,5 @@ def _markdown(table: Table) -> str:
 
 
 if __name__ == "__main__":
-    REFERENCE.write_text(with_tables(REFERENCE.read_text(encoding="utf-8"), tables()), encoding="utf-8")
+    for path, tables in pages().items():
+        path.write_text(with_tables(path.read_text(encoding="utf-8"), tables), encoding="utf-8")

@@ -24,6 +24,7 @@ Usage
   sispipe -m [STUDY.yaml] target=sil2,sil3 seed=0,1,2          a sweep; add hydra/launcher=joblib for all cores
   sispipe +experiment=NAME                                     a sweep that a file declares
   sispipe catalog.file=parts.xlsx target=sil2                  your own supplier table
+  sispipe register.file=loops.xlsx                             verify the safety functions of a plant
   sispipe --cfg job [...]                                      every key with its value; nothing runs
   sispipe --hydra-help                                         Hydra's own flags
 
@@ -37,7 +38,7 @@ Other groups (group=option)
 {groups}
 
 Other commands
-  sispipe-init         writes an example study and catalog into this folder
+  sispipe-init         writes an example study and catalog into this folder; with --plant, a plant and its register
   sispipe-ui           opens the MLflow UI on this folder's runs
   sispipe-log FOLDER   logs a run or a sweep that MLflow missed
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from sispipe.cli.exits import BAD_INPUT, FAILURE, OK, command
 from sispipe.domain.errors import InputError
 from sispipe.output.console import shown_path
+from sispipe.output.content.wording import joined
 from sispipe.output.credentials import with_login
 from sispipe.output.run_folder import ERROR_FILE, RECORD_FILE, RESULT_FILE
 from sispipe.study.config.packaged import EXAMPLES_DIR
@@ -23,22 +24,25 @@ from sispipe.tracking.store import STORE_FOLDER, Store, TrackingError, shown_sto
 from sispipe.tracking.ui import free_port, link_on, link_on_server, serving
 
 _EXAMPLE_FILES = ("plant.yaml", "parts.csv")
+_PLANT_FILES = ("separator.yaml", "functions.csv", "devices.csv")
 
 
 @command
 def init_main() -> int:
-    argparse.ArgumentParser(
+    parser = argparse.ArgumentParser(
         prog="sispipe-init", description="Write an example study and its catalog into this folder."
-    ).parse_args()
-    if present := [name for name in _EXAMPLE_FILES if os.path.lexists(name)]:
+    )
+    parser.add_argument("--plant", action="store_true", help="a plant of several functions, with its register")
+    files = _PLANT_FILES if parser.parse_args().plant else _EXAMPLE_FILES
+    if present := [name for name in files if os.path.lexists(name)]:
         raise InputError(
-            f"This folder already has {' and '.join(present)}, so nothing was written. Use an empty folder, or rename "
+            f"This folder already has {joined(present)}, so nothing was written. Use an empty folder, or rename "
             "what is there."
         )
-    for name in _EXAMPLE_FILES:
+    for name in files:
         with open(name, "xb") as file:
             file.write((EXAMPLES_DIR / name).read_bytes())
-    print(f"Wrote {' and '.join(_EXAMPLE_FILES)}. Run them with: sispipe {_EXAMPLE_FILES[0]}")
+    print(f"Wrote {joined(files)}. Run them with: sispipe {files[0]}")
     return OK
 
 

@@ -75,6 +75,7 @@ class Study:
     document: Document
     case: str | None = None  # the preset's name, or the study file's stem
     catalog: CatalogSource = field(default_factory=CatalogSource)
+    register: CatalogSource | None = None  # the table that its functions were read from
     notes: tuple[str, ...] = ()  # on how the input was read, such as the columns that were passed over
     config: Mapping[str, Any] = field(default_factory=dict, repr=False)  # plain data, valid as a study file
     whole: "Study | None" = field(default=None, repr=False)  # the plant that this is one function of

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 Quantity = Literal[
-    "name", "text", "word", "money", "share", "rate", "hours", "age", "frequency", "cycles", "amount"
+    "name", "text", "word", "money", "share", "rate", "hours", "age", "frequency", "cycles", "factor", "amount"
 ]  # an age is a time of years
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from sispipe.analysis.evaluator import Evaluator
+from sispipe.domain import formatting
 from sispipe.domain.component import HOURS_PER_YEAR, Component
 from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.evaluation import Evaluation
@@ -13,12 +14,13 @@ from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS, whole_intervals_hours
 from sispipe.domain.stage import Stage
 from sispipe.domain.study import Study
-from sispipe.domain.table_source import ShownColumn
+from sispipe.domain.table_source import CatalogSource, ShownColumn
 from sispipe.domain.target import Target
 from sispipe.output.tables import TextTable, table_of
 
 Listed = tuple[str, Component]  # with its stage
 
+_MOST_STAGES = 3
 _MOST_TESTS = 10_000
 _NOTABLY_HIGHER = 1.05
 _FAR_LOWER = 0.1
@@ -30,13 +32,24 @@ def catalog_tables(study: Study, shown: Evaluation | None, most_rows: int) -> li
     columns = [column for column in study.catalog.shown_columns if study.model.has_tests or not column.needs_tests]
     in_force = {column.label: partial(_cell, column) for column in columns if column.attribute}
     stated = {column.label: partial(_cell, column) for column in columns if not column.attribute}
+    labelled = _with_all_their_stages(study, listed)
     return [
-        _columns_table(study),
-        _by_device(title, listed, _FIGURES),
-        _by_device("Further data, defaults included", listed, in_force | {"Other columns": _amounts}),
-        _by_device("Also given", listed, stated),
+        *([_columns_table("Register", study.register)] if study.register else []),
+        _columns_table("Catalog", study.catalog),
+        _by_device(title, labelled, _FIGURES),
+        _by_device("Further data, defaults included", labelled, in_force | {"Other columns": _amounts}),
+        _by_device("Also given", labelled, stated),
         _printed_table(study, listed),
     ]
+
+
+def _with_all_their_stages(study: Study, devices: Sequence[Listed]) -> list[Listed]:
+    """The stages of a register share a device that their rows describe alike."""
+    homes: dict[int, dict[str, None]] = {id(device): {} for _, device in devices}
+    for stage in (stage for stage in study.stages if stage.same_as is None):
+        for device in (device for device in stage.devices if id(device) in homes):
+            homes[id(device)][stage.uses or stage.name] = None
+    return [(formatting.listed(homes[id(device)], _MOST_STAGES), device) for _, device in devices]
 
 
 def _rate(value: float | None) -> str:
@@ -65,12 +78,12 @@ _FIGURES: dict[str, Callable[[Component], object]] = {
 }
 
 
-def _columns_table(study: Study) -> TextTable:
+def _columns_table(kind: str, source: CatalogSource) -> TextTable:
     """Left out where every header is the name of its column, and has no more to it."""
-    uses = study.catalog.column_uses
+    uses = source.column_uses
     is_plain = all(use.header == use.name and (not use.remark or "resource" in use.remark) for use in uses)
     rows = [] if is_plain else [(use.header, use.name or "not used", use.remark) for use in uses]
-    return TextTable("Catalog as understood; columns", ["Header", "Read as", "Remark"], rows)
+    return TextTable(f"{kind} as understood; columns", ["Header", "Read as", "Remark"], rows)
 
 
 def _by_device(title: str, listed: Sequence[Listed], cells: Mapping[str, Callable[[Component], object]]) -> TextTable:

@@ -134,7 +134,10 @@ def fault_tree_files(study: Study) -> dict[str, str]:
 
 def _tables_of(study: Study) -> dict[str, CatalogSource]:
     """The user's tables that the folder needs a copy of, by the config section whose `file` names each."""
-    return {"catalog": study.catalog}
+    if study.register is None:
+        return {"catalog": study.catalog}
+    has_catalog = study.catalog.content is not None or study.config["catalog"]["components"]
+    return {"register": study.register} | ({"catalog": study.catalog} if has_catalog else {})
 
 
 def _copy_name(key: str, source: CatalogSource) -> str:

@@ -43,9 +43,10 @@ class FigureNames:
         self._limited = {self._figure(name) for name in (*self._budgets, *self._target["pareto"])}
         architecture = config["architecture"]
         has_given_hardware = any(stage.get("units") for stage in (architecture, *architecture["stages"].values()))
+        is_plant = config["functions"] or config["register"]["file"]
         # Otherwise only some rows may need a price, which is checked once the stages are known.
         self._prices_every_row = self._target["objective"] != "reliability" and not (
-            config["optimizer"]["kind"] == "fixed" or has_given_hardware or config["functions"]
+            config["optimizer"]["kind"] == "fixed" or has_given_hardware or is_plant
         )
 
     @property

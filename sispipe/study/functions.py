@@ -62,7 +62,14 @@ def _function(
     key = f"functions.{name}.stages"
     if not given["stages"]:
         raise InputError(f"{key} names no stage. List the stages and subsystems that the function needs.")
-    parts = [subsystems.get(folded(part)) or names.resolve(key, part) for part in given["stages"]]
+    # A register's subsystem has its name only within the function.
+    own = {
+        folded(group): Subsystem(group, tuple(names.resolve(key, stage) for stage in stages))
+        for group, stages in given.get("subsystems", {}).items()
+    }
+    parts = [
+        own.get(folded(part)) or subsystems.get(folded(part)) or names.resolve(key, part) for part in given["stages"]
+    ]
     stages = [stage for part in parts for stage in ([part] if isinstance(part, str) else part.stages)]
     _check_each_stage_once(key, stages)
     _check_size(key, stages)
@@ -73,6 +80,8 @@ def _function(
 
 def _subsystem(name: str, given: Mapping[str, Any], names: StageNames) -> Subsystem:
     key = f"{_KEY}.{name}"
+    if not given["stages"]:
+        raise InputError(f"{key}.stages names no stage. Give at least 1 entry, or the name of a register's subsystem.")
     stages = tuple(names.resolve(f"{key}.stages", stage) for stage in given["stages"])
     _check_each_stage_once(f"{key}.stages", stages)
     if given["vote"] is None:

@@ -14,18 +14,21 @@ from sispipe.domain.settings import Document, OptimizerSettings, TrackingSetting
 from sispipe.domain.stage import Stage
 from sispipe.domain.study import Architecture, Model, Study
 from sispipe.domain.target import Target
-from sispipe.study.catalog.loading import Catalog, load_catalog
+from sispipe.study.catalog.loading import Catalog, load_catalog, no_catalog
+from sispipe.study.catalog.rows import UNNAMED
 from sispipe.study.compatibility import check_compatibility
 from sispipe.study.config.composition.composer import compose
 from sispipe.study.config.composition.sources import Sources
 from sispipe.study.config.composition.study_file import StudySource
-from sispipe.study.config.schema import GROUPS, idle_keys
+from sispipe.study.config.schema import CATALOG, GROUPS, REGISTER, idle_keys
+from sispipe.study.config.sections import Section
 from sispipe.study.figure_names import FigureNames
 from sispipe.study.fixed_design import with_fixed_design
 from sispipe.study.functions import build_subsystems, check_names_differ, named_functions, only_function
 from sispipe.study.messages import raise_problems
 from sispipe.study.names import StageNames
 from sispipe.study.precedence import overridden_in_vain
+from sispipe.study.register.loading import load_register
 from sispipe.study.stages import StageList
 from sispipe.study.supplier_figures import with_supplier_rates
 
@@ -36,11 +39,46 @@ def load_study(study: StudySource = None, overrides: Sequence[str] = ()) -> Stud
 
 def study_from_sources(sources: Sources) -> Study:
     config = sources.config()
+    if config["register"]["file"] is not None:
+        return _study_with_register(sources, Path(config["register"]["file"]).stem)
+    _check_has_no_settings("register", config, REGISTER)
     figures = FigureNames(config)
     catalog = load_catalog(config["catalog"], figures.needed_columns)
     if sources.base_is_default_case and config["catalog"]["file"] is not None:
         sources = _for_own_catalog(sources, Path(config["catalog"]["file"]).stem, catalog)
         config = sources.config()
+    return _checked_study(sources, config, catalog, figures)
+
+
+def _study_with_register(sources: Sources, name: str) -> Study:
+    if sources.base_is_default_case:  # it lends a plant nothing
+        sources = replace(sources, base={"name": name}, case=name)
+    config = sources.config()
+    figures = FigureNames(config)
+    if config["catalog"]["file"] is None and not config["catalog"]["components"]:
+        _check_has_no_settings("catalog", config, CATALOG)
+        catalog = no_catalog()
+    else:
+        catalog = load_catalog(config["catalog"], figures.needed_columns)
+    register = load_register(config, catalog, figures.needed_columns, sources.command_line)
+    try:
+        study = _checked_study(sources, {**config, **register.settings}, register.catalog, figures)
+    except InputError as error:
+        raise InputError(register.with_rows_named(str(error))) from None
+    # The config that is kept names the register, and does not repeat its rows.
+    as_given = {key: config[key] for key in register.settings}
+    as_given["register"] = {**config["register"], "overruled": register.overruled}
+    return replace(study, register=register.source, config={**study.config, **as_given})
+
+
+def _check_has_no_settings(group: str, config: Mapping[str, Any], section: Section) -> None:
+    for key in (key for key, value in config[group].items() if value != section.settings[key].default):
+        other = "register" if group == "catalog" else "catalog"
+        hint = f" Did you mean {other}.{key}?" if key in config[other] else ""
+        raise InputError(f"{group}.{key} cannot take effect: the study has no {group}. Give {group}.file.{hint}")
+
+
+def _checked_study(sources: Sources, config: dict[str, Any], catalog: Catalog, figures: FigureNames) -> Study:
     has_own_mission = config["model"]["mission_hours"] is not None
     config["model"] = _resolved_model(config["model"], catalog)
     _check_every_setting_takes_effect(config)
@@ -53,8 +91,19 @@ def study_from_sources(sources: Sources) -> Study:
     if study.model.kind == "average" and not has_own_mission:
         config["model"]["mission_hours"] = study.default_mission_hours
         study = replace(study, model=Model(**config["model"]))
+    if catalog.lacks_stages:
+        _check_nothing_is_searched_without_stages(study)
     check_compatibility(study)
     return study
+
+
+def _check_nothing_is_searched_without_stages(study: Study) -> None:
+    if study.design is None and any(UNNAMED in (stage.name, stage.uses) for stage in study.stages):
+        raise InputError(
+            "The catalog names no stages, so a search would choose one of what may be devices in series. Add a column "
+            "'stage', or map a header to it with catalog.columns. To verify a design, use optimizer=fixed with "
+            f"design.{UNNAMED}.units."
+        )
 
 
 def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) -> Study:
@@ -62,6 +111,7 @@ def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) ->
     target, stage_list = figures.target(resources), StageList(catalog.stages, config["architecture"])
     architecture = _architecture(config["architecture"], figures, stage_list.names)
     functions, left_out = _functions(config, stage_list, architecture, target)
+    left_out = [name for name in left_out if name not in catalog.drawn_on]
     check_names_differ(functions)
     with_pfh = {stage for function in functions if function.target.needs_pfh for stage in function.stages}
     stages = stage_list.build({stage for function in functions for stage in function.stages}, model, with_pfh)

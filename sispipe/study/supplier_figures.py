@@ -12,13 +12,17 @@ _BISECTIONS = 60
 
 def with_supplier_rates(study: Study) -> Study:
     """A PFDavg is the mean of a sawtooth, so it can be neither squared nor kept at a longer interval."""
-    components = {stage.name: _converted(stage, study) for stage in study.stages if stage.same_as is None}
+    converted: dict[tuple[float, ...], tuple[Component, ...]] = {}  # so that like stages keep sharing their components
+    components = {}
+    for stage in (stage for stage in study.stages if stage.same_as is None):
+        hours = min(stage.proof_test_hours, default=study.model.mission_hours)
+        key = (hours, *map(id, stage.components))
+        components[stage.name] = converted[key] = converted.get(key) or _converted(stage, hours)
     stages = (replace(stage, components=components[stage.same_as or stage.name]) for stage in study.stages)
     return replace(study, stages=tuple(stages))
 
 
-def _converted(stage: Stage, study: Study) -> tuple[Component, ...]:
-    shortest_interval_hours = min(stage.proof_test_hours, default=study.model.mission_hours)
+def _converted(stage: Stage, shortest_interval_hours: float) -> tuple[Component, ...]:
     devices = {id(device): device for device in stage.devices}
     if all(device.has_rate or device.pfd is not None for device in devices.values()):
         return stage.components

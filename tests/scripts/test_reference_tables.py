@@ -2,14 +2,16 @@ import re
 
 import pytest
 
-from scripts.reference_tables import REFERENCE, tables, with_tables
+from scripts.reference_tables import REFERENCE, pages, with_tables
 from sispipe.study.catalog.known_columns import COLUMNS
 
 PAGE = REFERENCE.read_text(encoding="utf-8")
 
 
-def test_the_reference_agrees_with_the_code():
-    assert with_tables(PAGE, tables()) == PAGE, "Run `make docs`."
+@pytest.mark.parametrize("path", pages(), ids=lambda path: path.name)
+def test_the_page_agrees_with_the_code(path):
+    page = path.read_text(encoding="utf-8")
+    assert with_tables(page, pages()[path]) == page, "Run `make docs`."
 
 
 def test_the_reference_names_every_catalog_column():

@@ -37,7 +37,7 @@ _MOST_PLANT_ASSUMPTIONS = 4
 def print_result(console: Console, study: Study, result: Result, folder: Path) -> None:
     run = RunOutcome(study, result)
     print_paragraph(console, study.name, "bold")
-    if study.catalog.file_name is not None or any(device.has_rate for device in study.devices):
+    if study.catalog.file_name or study.register or any(device.has_rate for device in study.devices):
         for table in device_tables(run, _MOST_CATALOG_ROWS):
             print_table(console, table)
     (_print_plant if run.has_several_functions else _print_function)(console, run)

@@ -30,7 +30,7 @@ def with_assemblies(
         used.update((home, part.name) for home, part in found)
         if stage not in stages and stage not in built:
             follows[found[0][0]].append(stage)
-        built[stage].append(_assembly(assembly["name"], tuple(part for _, part in found)))
+        built[stage].append(assembly_of(assembly["name"], tuple(part for _, part in found)))
     offered = {}
     for stage in (name for home in stages for name in (home, *follows[home])):
         components = (*(part for part in stages.get(stage, ()) if (stage, part.name) not in used), *built[stage])
@@ -56,12 +56,13 @@ def _part(key: str, name: str, stage: str, rows: Mapping[str, Mapping[str, Compo
     return home, homes[home]
 
 
-def _assembly(name: str, parts: tuple[Component, ...]) -> Component:
+def assembly_of(name: str, parts: tuple[Component, ...]) -> Component:
     costs = [part.cost for part in parts if part.cost is not None]
+    columns = [column for column in parts[0].columns if all(column in part.columns for part in parts)]
     return Component(
         name=name,
         cost=math.fsum(costs) if len(costs) == len(parts) else None,
         test_cost=math.fsum(part.test_cost for part in parts),
-        columns={column: math.fsum(part.columns[column] for part in parts) for column in parts[0].columns},
+        columns={column: math.fsum(part.columns[column] for part in parts) for column in columns},
         parts=parts,
     )

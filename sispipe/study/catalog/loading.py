@@ -35,6 +35,12 @@ class Catalog:
     source: CatalogSource
     notes: tuple[str, ...]
     lacks_stages: bool = False  # several devices stand in one stage for want of any: no search may choose among them
+    drawn_on: frozenset[str] = frozenset()  # the stages in which a register has found a device
+
+
+def no_catalog() -> Catalog:
+    """That of a study whose register holds all its devices."""
+    return Catalog({}, (), CatalogSource(shown_columns=shown_columns()), ())
 
 
 def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -> Catalog:
@@ -111,10 +117,14 @@ def _missing_columns(table: Table, plan: ColumnPlan, rate_unit: str, needed: Col
             f"{table.source} has no failure data. Add a column such as reliability, pfd, pfd_avg, pfh, failure_rate or "
             "lambda_du, or map a header to one with catalog.columns."
         )
-    rates = [column for column in known.values() if column.quantity == "rate"]
+    yield from idle_rate_unit(table, plan, rate_unit)
+
+
+def idle_rate_unit(table: Table, plan: ColumnPlan, rate_unit: str) -> Iterator[str]:
+    rates = [header.column for header in plan.used.values() if header.column and header.quantity == "rate"]
     if rate_unit != "per_hour" and all(column.own_unit for column in rates):
         reason = "a PFH is per hour unless its header says otherwise" if rates else f"{table.source} has no rates"
-        yield f"catalog.rate_unit = {rate_unit} cannot take effect: {reason}. Remove it."
+        yield f"{plan.section}.rate_unit = {rate_unit} cannot take effect: {reason}. Remove it."
 
 
 def _pointer_to_register(file: Path) -> str:

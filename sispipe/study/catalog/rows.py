@@ -14,7 +14,7 @@ from sispipe.study.tables.table import Cell, Table
 # For a table without stages or names. The file's name would not do: a run folder keeps its copy under another.
 UNNAMED = "device"
 
-_NOT_A_STAGE = re.compile(r"#(?![0-9])|//|[\W_]+$")
+NOT_A_NAME = re.compile(r"#(?![0-9])|//|[\W_]+$")
 _NO_DEVICE = {"stage", *(name for name, column in COLUMNS.items() if column.quantity == "text")}
 _MOST_OF_ONE_KIND = 3
 _CELL_OR_NUMBER = re.compile(r"(?<=: )'[^']*'|(?<= )[0-9][0-9.,e%+-]*")  # what sets apart problems of one kind
@@ -53,7 +53,7 @@ class RowReader:
         row, is_inline = self._devices.read(cells), self._table.is_inline
         is_heading = row.places.keys() <= _NO_DEVICE and not is_inline and (self._has_names or not row.unclear)
         if (stage := row.values.get("stage")) is not None:
-            if not is_inline and _NOT_A_STAGE.match(stage):
+            if not is_inline and NOT_A_NAME.match(stage):
                 if not is_heading:
                     self._report(
                         self._table.place(number),

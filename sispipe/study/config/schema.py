@@ -36,7 +36,9 @@ from sispipe.study.config.values import (
     tuple_of,
 )
 from sispipe.study.notation.units import RATE_UNITS_PER_HOUR
+from sispipe.study.register.columns import REGISTER_VOCABULARY
 from sispipe.study.tables.column_mapping import target_problem
+from sispipe.study.tables.headers import Vocabulary
 
 _units = number(1, MAX_UNITS, whole=True)
 _share = quantities.share(number(0, 1))
@@ -64,12 +66,15 @@ def _row(key: str, value: Any) -> dict[str, Any]:
     return {str(column): _cell(f"{key}.{column}", cell) for column, cell in value.items()}
 
 
-@takes("column")
-def _catalog_column(key: str, value: Any) -> str:
-    target = name(key, value)
-    if problem := target_problem(target, CATALOG_VOCABULARY):
-        raise invalid(key, value, problem)
-    return target
+def _columns_of(vocabulary: Vocabulary) -> Setting:
+    @takes("column")
+    def column(key: str, value: Any) -> str:
+        target = name(key, value)
+        if problem := target_problem(target, vocabulary):
+            raise invalid(key, value, problem)
+        return target
+
+    return Setting(mapping_of(optional(column)), "By header, the known column that it holds, or `ignore`")
 
 
 @takes("a count, or a list of names")
@@ -90,11 +95,24 @@ _CATALOG = {
     "sheet": Setting(optional(text), "Needed only where several sheets hold a catalog"),
     "rate_unit": Setting(one_of(*RATE_UNITS_PER_HOUR), "A unit in a header or a cell wins. It does not apply to `pfh`"),
     "decimal": Setting(one_of("auto", "point", "comma"), "Settles a number such as `1,250`"),
-    "columns": Setting(mapping_of(optional(_catalog_column)), "By header, the known column that it holds, or `ignore`"),
+    "columns": _columns_of(CATALOG_VOCABULARY),
     "components": Setting(list_of(_row, limits.MAX_CATALOG_ROWS), "Rows, with the columns as keys"),
     "assemblies": Setting(list_of(ASSEMBLY, limits.MAX_CATALOG_ROWS), "Devices in series that are voted as one unit"),
 }
 CATALOG = Section(with_defaults(_CATALOG, shared_defaults()["catalog"]))
+
+_REGISTER = {
+    "file": Setting(file_path, "CSV, TSV or XLSX, with a row for each device of each stage of each function"),
+    "sheet": Setting(optional(text), "Needed only where several sheets hold a table"),
+    "rate_unit": _CATALOG["rate_unit"],
+    "decimal": _CATALOG["decimal"],
+    "columns": _columns_of(REGISTER_VOCABULARY),
+    "overruled": Setting(
+        list_of(text, limits.MAX_PLANT_STAGES),
+        "Keys at which the study wins over the register's cell. A run's config.yaml lists those of its command line",
+    ),
+}
+REGISTER = Section(with_defaults(_REGISTER, shared_defaults()["register"]))
 
 _STAGE_SETTINGS = {
     "min_units": Setting(_units, "The fewest units in a stage"),
@@ -142,7 +160,7 @@ _STAGE = Section(STAGE_SETTINGS | SETTINGS_OF_ONE_STAGE, fill_defaults=False)
 
 SUBSYSTEM = Section(
     {
-        "stages": Setting(list_of(name, limits.MAX_STAGES, least=1), "Its stages"),
+        "stages": Setting(list_of(name, limits.MAX_STAGES), "Its stages. Required, unless a register gives them", []),
         "vote": Setting(optional(quantities.vote), "How many of them must work. Null is plain series, with a subtotal"),
         "beta": Setting(_share, "The common-cause share between its stages. It needs a vote", 0.0),
     }
@@ -250,6 +268,7 @@ _STUDY = {
     "seed": Setting(number(0, math.ldexp(1, 53), whole=True), "For the heuristics and the simulation"),
     **{group: Setting(section, f"See [{group}](#{group})") for group, section in GROUPS.items()},
     "functions": Setting(mapping_of(FUNCTION), "The [safety functions](#functions) of a plant", {}),
+    "register": Setting(REGISTER, "The same as a table: see [register](#register)"),
     "document": Setting(DOCUMENT, "See [document](#document)"),
     "design": Setting(optional(mapping_of(STAGE_DESIGN)), "For `optimizer=fixed`: the [design](#design) of each stage"),
     "links": Setting(optional(list_of(_link, limits.MAX_ARCS)), "For a fixed wired design. Null is all links"),

@@ -142,3 +142,8 @@ def _is_stray_letter(run: str, before: str) -> bool:
 
 def _compact(text: str) -> str:
     return re.sub(r"[\s_]", "", plain_letters(text)).replace("’", "'").replace("**", "^")
+
+
+def no_unit(text: str) -> Decimal | None:
+    """Of a pure number, whose header may say so with a dash."""
+    return Decimal(1) if text == "-" else None

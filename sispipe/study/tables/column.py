@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sispipe.domain.table_source import Quantity
 from sispipe.study.notation.rounding import Bound
-from sispipe.study.notation.units import cycles_in, hours_in, hours_in_age, percent, rate_unit, times_per_year
+from sispipe.study.notation.units import cycles_in, hours_in, hours_in_age, no_unit, percent, rate_unit, times_per_year
 
 COMBINED = "combined"  # in place of a field: the row's rules turn the value into other fields
 
@@ -17,6 +17,7 @@ UNIT_MEANINGS: Mapping[Quantity, Callable[[str], object]] = {
     "age": hours_in_age,
     "frequency": times_per_year,
     "cycles": cycles_in,
+    "factor": no_unit,
 }
 
 

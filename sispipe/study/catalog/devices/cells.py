@@ -19,6 +19,7 @@ from sispipe.study.notation.units import (
     cycles_in,
     hours_in,
     hours_in_age,
+    no_unit,
     rate_unit,
     times_per_year,
 )
@@ -37,6 +38,7 @@ _FACTORS: dict[str, Callable[[str], Decimal | None]] = {
     "age": hours_in_age,
     "frequency": times_per_year,
     "cycles": cycles_in,
+    "factor": no_unit,
 }
 
 Meaning = TypeVar("Meaning")

@@ -166,6 +166,10 @@ class _Planner:
             self._plan.passed_over.append(header.text)
 
     def _refuse_setting(self, header: Header, sign: Sign, present: Collection[str]) -> None:
+        if "vote" in self._mapping.vocabulary.columns:  # such a table has columns for the settings of a stage
+            reason = f"is not known, yet seems to hold a setting of a stage, as {sign.evidence}."
+            self._refuse(header, reason, _setting_named(header, sign).split()[0])
+            return
         reason = f"cannot take effect in a {self._plan.section}, yet seems to hold safety data, as {sign.evidence}."
         setting, words = _setting_named(header, sign), "and then ignore the column."
         is_undated = "pfd_avg" in present and not any(other.interval_hours for other in self._plan.used.values())

@@ -28,6 +28,10 @@ class Sources:
         """All that is set on top of the base."""
         return _combined(self.changes)
 
+    @property
+    def command_line(self) -> Mapping[str, Any]:
+        return self.changes[-1] if self.changes else {}
+
     def unchecked_config(self) -> dict[str, Any]:
         return _combined((self.base, *self.changes))
 
@@ -80,14 +84,14 @@ def _combined(sources: tuple[Mapping[str, Any], ...]) -> dict[str, Any]:
 def _still_applying(source: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
     """A later switch to another kind or catalog sets aside what belonged to the old one."""
     source = dict(source)
-    for group in GROUPS:
+    for group in (*GROUPS, "register"):
         chosen, values = later.get(group), source.get(group)
         if not (isinstance(chosen, Mapping) and isinstance(values, Mapping)):
             continue
-        dropped = idle_keys(group, values, chosen["kind"]) if "kind" in chosen else []
+        dropped = idle_keys(group, values, chosen["kind"]) if "kind" in chosen and group in GROUPS else []
         if group == "catalog" and is_list(chosen.get("components")):
             dropped = list(values)
-        elif group == "catalog" and chosen.get("file") and not str(chosen["file"]).lower().endswith(".xlsx"):
+        elif chosen.get("file") and not str(chosen["file"]).lower().endswith(".xlsx"):
             dropped = ["sheet"]
         source[group] = {key: value for key, value in values.items() if key not in dropped}
     if value_at(later, "optimizer.kind") not in (None, "fixed"):

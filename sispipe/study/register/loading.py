@@ -1,0 +1,111 @@
+"""From the register's settings to its plant, with all of the file's errors reported at once."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from sispipe.domain.errors import InputError
+from sispipe.domain.formatting import listed
+from sispipe.domain.table_source import CatalogSource
+from sispipe.study.catalog.devices.reader import DeviceReader
+from sispipe.study.catalog.digest import catalog_sha256
+from sispipe.study.catalog.loading import Catalog, idle_rate_unit
+from sispipe.study.catalog.understood import reading_notes
+from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
+from sispipe.study.messages import raise_problems
+from sispipe.study.notation.text import read_bytes
+from sispipe.study.register.columns import REGISTER_VOCABULARY
+from sispipe.study.register.devices import Devices
+from sispipe.study.register.hardware import hardware_of
+from sispipe.study.register.meanings import plan_register
+from sispipe.study.register.overruling import Overruling
+from sispipe.study.register.plant import PlantSettings
+from sispipe.study.register.rows import RegisterRows, for_reading
+from sispipe.study.register.understood import register_column_uses, register_notes
+from sispipe.study.tables.column_mapping import ColumnMapping
+from sispipe.study.tables.table import Table, too_many_rows
+from sispipe.study.tables.table_files import read_table
+
+_KEY_IN_A_MESSAGE = re.compile(r"\b(?:architecture\.stages|functions)\.[^\n]+?\.[a-z_]+(?= )")
+
+
+@dataclass(frozen=True)
+class Register:
+    source: CatalogSource
+    catalog: Catalog  # the study's, with a stage for each of the register's that names its devices
+    settings: Mapping[str, Any]  # `functions` and `architecture`: the study's own, and the register's with them
+    overruled: list[str]  # the keys at which the study wins over the register
+    origins: Mapping[str, tuple[int, str | None]]  # by config key, the row and the header that gave it
+    table: Table
+
+    def with_rows_named(self, message: str) -> str:
+        """An error about a setting that the user never wrote as one must say where it came from."""
+
+        def located(key: re.Match[str]) -> str:
+            if key[0] not in self.origins:
+                return key[0]
+            row, title = self.origins[key[0]]
+            return f"{key[0]} ({self.table.place(row)}{f', {self.table.line} {title!r}' if title else ''})"
+
+        return _KEY_IN_A_MESSAGE.sub(located, message)
+
+
+def load_register(
+    config: Mapping[str, Any], catalog: Catalog, needed: Collection[str], command_line: Mapping[str, Any]
+) -> Register:
+    """`needed` names the columns that a budget or a formula reads."""
+    settings = config["register"]
+    file, mapping = Path(settings["file"]), ColumnMapping("register", REGISTER_VOCABULARY, settings["columns"])
+    content = read_bytes(file, "register file", MAX_CATALOG_BYTES)
+    table = read_table(content, file.name, settings["sheet"], mapping)
+    if len(table.rows) > MAX_CATALOG_ROWS:
+        raise too_many_rows(table.source)
+    if not table.rows:
+        raise InputError(f"{table.source} has no rows. Give it one for each device of each stage of each function.")
+    plan = for_reading(plan_register(table, mapping, needed, settings["rate_unit"]))
+    reader = DeviceReader(table, plan, settings, ())
+    problems = [*plan.problems, *idle_rate_unit(table, plan, settings["rate_unit"])]
+    if "stage" not in reader.titles:  # its rows cannot be told apart
+        raise_problems(problems or [f"{table.source} has no usable {table.line} 'stage'. Add one."], plan.remedy)
+
+    rows = RegisterRows(table, plan, reader, config["name"])
+    devices, overruling = Devices(rows, catalog.stages), Overruling(command_line, settings["overruled"])
+    hardware = hardware_of(rows, devices)
+    plant = PlantSettings(rows, devices, config, catalog.stages, overruling)
+    plant.add(hardware)
+    problems += [*rows.messages(), *reader.table_problems(), *_of_the_whole(rows, catalog)]
+    raise_problems([*problems, *filter(None, [problems and table.encoding_note])], plan.remedy)
+
+    notes = [*reading_notes(table, plan, reader, needed), *register_notes(rows, hardware)]
+    if overruling.keys:
+        notes.append(f"These settings take the place of the register's cells: {listed(overruling.keys)}.")
+    sha256, currency = catalog_sha256(plant.offers), catalog.source.currency or reader.cells.currencies.code
+    offers = [offer for components in plant.offers.values() for offer in components]
+    resources = dict.fromkeys([*catalog.columns, *reader.amounts])
+    whole = replace(
+        catalog,
+        stages=plant.offers,
+        columns=tuple(column for column in resources if all(column in offer.columns for offer in offers)),
+        source=replace(catalog.source, sha256=sha256, currency=currency),
+        notes=(*catalog.notes, *notes),
+        drawn_on=frozenset(devices.drawn_on),
+    )
+    architecture = {**config["architecture"], "stages": plant.stages, "subsystems": plant.subsystems}
+    return Register(
+        CatalogSource(sha256, file.name, content, column_uses=tuple(register_column_uses(rows, plan, needed))),
+        whole,
+        {"functions": plant.functions, "architecture": architecture},
+        overruling.keys,
+        {key: (row, reader.titles.get(column or "")) for key, (row, column) in plant.origins.items()},
+        table,
+    )
+
+
+def _of_the_whole(rows: RegisterRows, catalog: Catalog) -> Iterator[str]:
+    source, currencies = rows.table.source, (rows.devices.cells.currencies.code, catalog.source.currency)
+    if not rows.functions:
+        yield f"{source} names no function. Fill in that {rows.table.line}, or remove it if the table is one function."
+    if all(currencies) and currencies[0] != currencies[1]:
+        yield f"{source} has prices in {currencies[0]}, and the catalog in {currencies[1]}. Convert them to one."

@@ -1,0 +1,26 @@
+"""The tags of a stage's channels, from a cell such as `PT-1A, B, C`."""
+
+import re
+
+_SEPARATOR = re.compile(r" ?[,;/&+] ?| and ")
+_WHOLE_TAG = re.compile(r"(?:[0-9]+[-_]?)?[A-Za-z]{1,6}[-_ ]?[0-9][-_0-9]*[A-Za-z]?")
+_ENDING = re.compile(r"[0-9]*[A-Za-z]?")
+
+
+def channel_tags(text: str) -> list[str]:
+    """Empty unless the whole cell is clear: `UV-101, 2` could end in UV-102 or in UV-2."""
+    tags: list[str] = []
+    for part in _SEPARATOR.split(text):
+        if _WHOLE_TAG.fullmatch(part):
+            tags.append(part)
+        elif tags and part and _ENDING.fullmatch(part) and (stem := _without_ending_like(part, tags[-1])):
+            tags.append(stem + part)
+        else:
+            return []
+    return tags if len(set(tags)) == len(tags) else []
+
+
+def _without_ending_like(ending: str, tag: str) -> str | None:
+    shape = "".join("[0-9]" if character.isdigit() else "[A-Za-z]" for character in ending)
+    match = re.search(rf"{'(?<![0-9])' * ending[0].isdigit()}{shape}$", tag)
+    return tag[: match.start()] if match else None
