@@ -6,6 +6,7 @@ from sispipe.study.catalog.declarations import REFERENCE_HEADERS, reference_rows
 from sispipe.study.register.columns import OWN_COLUMNS
 
 _MOST_SPELLINGS = 4
+_REWORDED = {"name": "The device that is there. Without data of its own, it is looked up in the catalog"}
 
 
 def catalog_columns() -> tuple[Sequence[str], Sequence[Sequence[str]]]:
@@ -14,7 +15,7 @@ def catalog_columns() -> tuple[Sequence[str], Sequence[Sequence[str]]]:
 
 def register_columns() -> tuple[Sequence[str], Sequence[Sequence[str]]]:
     rows = [
-        (f"`{name}`", ", ".join(column.reserved.split(", ")[:_MOST_SPELLINGS]), column.description)
+        (f"`{name}`", ", ".join(column.reserved.split(", ")[:_MOST_SPELLINGS]), _REWORDED.get(name, column.description))
         for name, column in OWN_COLUMNS.items()
     ]
     return ("Column", "Some other headers", "Meaning"), rows

@@ -111,7 +111,7 @@ def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) ->
     target, stage_list = figures.target(resources), StageList(catalog.stages, config["architecture"])
     architecture = _architecture(config["architecture"], figures, stage_list.names)
     functions, left_out = _functions(config, stage_list, architecture, target)
-    left_out = [name for name in left_out if name not in catalog.drawn_on]
+    left_out = _without_lists_of_devices(left_out, catalog, config["architecture"]["stages"])
     check_names_differ(functions)
     with_pfh = {stage for function in functions if function.target.needs_pfh for stage in function.stages}
     stages = stage_list.build({stage for function in functions for stage in function.stages}, model, with_pfh)
@@ -150,6 +150,17 @@ def _functions(
     given = [*stage_list.standing(named | needed), *(subsystem.name for subsystem in subsystems)]
     needed |= {subsystem.name for function in functions for subsystem in function.subsystems}
     return functions, [name for name in given if name not in needed]
+
+
+def _without_lists_of_devices(left_out: Sequence[str], catalog: Catalog, settings: Mapping[str, Any]) -> list[str]:
+    """A stage of the catalog from which a register takes a device is needed, though only for its rows."""
+    with_settings = StageNames(name for name, own in settings.items() if own)
+    for name in (name for name in left_out if name in catalog.drawn_on and name in with_settings):
+        raise InputError(
+            f"architecture.stages.{name} cannot take effect: {name!r} only holds devices that the register names. "
+            "Move the settings to the register's stages."
+        )
+    return [name for name in left_out if name not in catalog.drawn_on]
 
 
 def _has_certificate_rates(catalog: Catalog) -> bool:

@@ -175,9 +175,7 @@ STAGE_COLUMNS = {
 
 DEVICE_SIL = "device_sil"
 _OF_THE_DEVICE = {
-    "name": replace(
-        CATALOG_COLUMNS["name"], description="The device that is there. Without data, it is looked up in the catalog"
-    ),
+    "name": CATALOG_COLUMNS["name"],
     DEVICE_SIL: replace(
         CATALOG_COLUMNS["sil"], description="What a catalog calls `sil`: the device's own rating", reserved="max sil"
     ),

@@ -69,7 +69,7 @@ class Devices:
         key = tuple(map(id, devices))
         if key not in self._known:
             parts = tuple(part for device in devices for part in device.devices)
-            self._known[key] = assembly_of(" + ".join(device.name for device in devices), parts)
+            self._known[key] = assembly_of(f"({' + '.join(device.name for device in devices)})", parts)
         return self._known[key]
 
     def in_catalog(self, name: str, stage: str) -> dict[str, Component]:

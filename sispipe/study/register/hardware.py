@@ -53,6 +53,8 @@ def _hardware(rows: RegisterRows, devices: Devices, mentions: Sequence[Mention])
         problem = f"the stage {name!r} has both offers to choose from and a device's name or data. Keep one of them."
         rows.report(full.devices[0].number, "uses", problem)
     elif full.devices:
+        for number in full.bare_rows:
+            rows.report(number, None, "the device has neither a name nor failure data. Give them, or delete the row.")
         channel = devices.channel(name, full.devices)
     return Hardware(name, full.row, settings, tag.value if tag else name, bool(full.devices), channel)
 

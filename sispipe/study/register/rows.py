@@ -49,6 +49,7 @@ class Mention:
     tag: Given | None = None
     settings: dict[str, Given] = field(default_factory=dict)
     devices: list[DeviceRow] = field(default_factory=list)
+    bare_rows: list[int] = field(default_factory=list)  # they speak of a device, but give neither its name nor its data
 
 
 @dataclass
@@ -88,6 +89,12 @@ class RegisterRows:
         self.functions: dict[str, FunctionRows] = {}  # by folded name
         self.filled: set[str] = set()  # the columns in which some row has a value
         self.unreadable: set[int] = set()  # the rows with a cell that could not be read
+        self.joined: list[str] = []  # the devices whose blank stage repeats the one above, each with that stage
+        self._other_names = [  # such as `Component` beside `Model`
+            place
+            for place, header in enumerate(table.headers)
+            if header and header.name == "name" and place not in plan.used
+        ]
         self._function: FunctionRows | None = None
         self._stage: Mention | None = None
         self._heading: Given | None = None  # a subsystem on a row of its own, above its stages
@@ -148,9 +155,11 @@ class RegisterRows:
         device = {column: value for column, value in values.items() if column not in _NOT_OF_DEVICE}
         has_device = bool((row.places.keys() | row.unclear.keys()) - _NOT_OF_DEVICE - _TEXTS)
         settings = [(column, Given(values[column], number)) for column in STAGE_COLUMNS if column in values]
+        has_other_name = any(not is_blank(cells[place]) for place in self._other_names if place < len(cells))
+        is_bare = not has_device and (has_other_name or "manufacturer" in values)
         if "stage" in values:
             self._stage = function.stages.setdefault(_folded(values["stage"]), Mention(values["stage"], number))
-        elif not (has_device or settings or "tag" in values):
+        elif not (has_device or is_bare or settings or "tag" in values):
             if "subsystem" in values:
                 self._stage, self._heading = None, Given(values["subsystem"], number)
             return
@@ -161,7 +170,11 @@ class RegisterRows:
         self.add(stage.settings, settings, f"the stage {stage.name!r}")
         self._place(stage, values, number)
         if has_device:
+            if stage.devices and "stage" not in values:
+                self.joined.append(f"{values.get('name', self.row(number))} in {stage.name!r}")
             stage.devices.append(DeviceRow(number, row, device))
+        elif is_bare:
+            stage.bare_rows.append(number)
 
     def _place(self, stage: Mention, values: dict[str, Any], number: int) -> None:
         if "tag" in values and stage.tag is None:

@@ -32,6 +32,8 @@ def register_column_uses(rows: RegisterRows, plan: ColumnPlan, needed: Collectio
 
 
 def register_notes(rows: RegisterRows, hardware: Mapping[str, Hardware]) -> Iterator[str]:
+    if rows.joined:
+        yield f"With a blank stage, a device is part of each channel of the stage above: {listed(rows.joined)}."
     stages_by_tag, miscounted = defaultdict(list), []
     for stage in hardware.values():
         tags, vote = channel_tags(stage.tag), stage.settings.get("vote")
@@ -49,10 +51,10 @@ def register_notes(rows: RegisterRows, hardware: Mapping[str, Hardware]) -> Iter
             "of one stage, give them one row."
         )
     ungrouped = {
-        stage.name: None
+        hardware[key].name: None
         for function in rows.functions.values()
         if any(stage.subsystem for stage in function.stages.values())
-        for stage in function.stages.values()
+        for key, stage in function.stages.items()
         if stage.subsystem is None
     }
     if ungrouped:
