@@ -1,7 +1,7 @@
 """All figures of one stage, under the study's model, for a batch of ways to build it."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -93,11 +93,17 @@ class StageModel:
     def _evaluated(self, design: StageDesign) -> EvaluatedStage:
         return EvaluatedStage(self, design)
 
-    def figures(self, batch: StageBatch) -> StageFigures:
-        study = self._study
-        pfd, down = self.failures.pfd(batch)
-        values = {PFD: pfd}
-        if study.target.needs_pfh:
+    def figures(self, batch: StageBatch, *, with_pfd: bool = True) -> StageFigures:
+        """A search that judges by the PFH alone saves time without the PFD. `down` then has no instants."""
+        study, values, down = self._study, {}, np.zeros((len(batch), 0))
+        if with_pfd:
+            values[PFD], by_instant = self.failures.pfd(batch)
+            down = values[PFD][:, None] if self.shared_grid is None else by_instant
+        losses = None
+        if study.target.needs_pfh and self._is_voter and self.shared_grid is not None:
+            losses = self._failures_for_pfh.losses(batch)  # the vote needs them too, and they take the longest
+            values[PFH] = losses.counted_per_hour @ self.shared_grid.weights
+        elif study.target.needs_pfh:
             values[PFH] = self._failures_for_pfh.pfh(batch)
         values |= self.resources.totals(batch)
         trips = Trips.of(batch, self.failures.rates) if study.has_safe_rates else None
@@ -106,8 +112,8 @@ class StageModel:
         running_cost = self._running_cost(batch, values[COST])
         if running_cost is not None:
             values[LIFECYCLE_COST] = running_cost + trips_cost(values.get(TRIPS, 0.0), study.model)
-        voter = self._voter(batch, trips, running_cost) if self._is_voter else None
-        return StageFigures(values, pfd[:, None] if self.shared_grid is None else down, voter)
+        voter = self._voter(batch, trips, running_cost, losses) if self._is_voter else None
+        return StageFigures(values, down, voter)
 
     @cached_property
     def rough_unit_failure(self) -> Floats:
@@ -115,16 +121,6 @@ class StageModel:
         model = self._study.model
         hours = min(self.stage.proof_test_hours, default=model.mission_hours)
         return np.array([unit_failure_probability(component, model, hours) for component in self.stage.components])
-
-    def grid(self, proof_test_hours: float | None) -> TimeGrid:
-        return self.failures.grid(proof_test_hours)
-
-    def allowed_sil(self, batch: StageBatch) -> Floats:
-        return self.integrity.allowed_sil(batch)
-
-    @property
-    def capabilities(self) -> Floats:
-        return self.integrity.capabilities
 
     @cached_property
     def _failures_for_pfh(self) -> FailureModel:
@@ -145,11 +141,11 @@ class StageModel:
         test_costs, replacement_costs = np.array(costs, dtype=float).T
         return test_costs, replacement_costs
 
-    def _voter(self, batch: StageBatch, trips: Trips | None, running_cost: Floats | None) -> Voter:
-        voter, for_pfh = Voter(self.failures.hidden_rate(batch), trips, running_cost), self._failures_for_pfh
-        if not self._study.target.needs_pfh or self._study.model.is_simplified:
-            return voter
-        return replace(voter, hidden_rate_for_pfh=for_pfh.hidden_rate(batch), losses=for_pfh.losses(batch))
+    def _voter(
+        self, batch: StageBatch, trips: Trips | None, running_cost: Floats | None, losses: StageLosses | None
+    ) -> Voter:
+        for_pfh = None if losses is None else self._failures_for_pfh.hidden_rate(batch)
+        return Voter(self.failures.hidden_rate(batch), trips, running_cost, for_pfh, losses)
 
 
 class StageModels:

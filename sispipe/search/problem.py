@@ -1,23 +1,20 @@
 """One description of a study for every optimizer: a structure's design space, under a function's target."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Mask, StageBatch
+from sispipe.analysis.batch import Floats
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.analysis.models.voting import hazard
 from sispipe.analysis.structures.wiring import feed_arrays
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design, StageDesign
+from sispipe.domain.design import Design
 from sispipe.domain.target import COST, PFD, Target
-from sispipe.search.space.points import RISK_COLUMN, Contribution
-from sispipe.search.space.structures import structure_of
+from sispipe.search.space.contributions import Contributions
+from sispipe.search.space.points import RISK_COLUMN
+from sispipe.search.space.structures import Network, Wiring, structure_of
 from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.tabulation import OptionTables
-
-_MAX_CACHED_CELLS = 2_000_000
 
 
 class Problem:
@@ -38,8 +35,19 @@ class Problem:
         self.front_columns = [self.figures.index(figure) for figure in target.pareto]
         self.ceilings = np.array([self._limit_in_column(figure, target.ceiling(figure)) for figure in self.figures])
         self.risk_floor = self._limit_in_column(target.risk_figure, target.risk_floor)
-        # By the decision's index and its option: the point, the chances of being down, and whether it allows the SIL.
-        self._cache: dict[tuple[int, StageDesign], tuple[Floats, Floats, bool]] = {}
+        self._contributions = Contributions(self.structure, self.integrity_sil)
+
+    @property
+    def network(self) -> Network:
+        """The structure, for a method that serves only this kind."""
+        assert isinstance(self.structure, Network)
+        return self.structure
+
+    @property
+    def wiring(self) -> Wiring:
+        """The structure, for a method that serves only this kind."""
+        assert isinstance(self.structure, Wiring)
+        return self.structure
 
     def option_tables(self, *, may_mix: bool = True) -> OptionTables:
         requirements = Requirements(
@@ -53,20 +61,16 @@ class Problem:
 
     def evaluate(self, designs: Sequence[Design], deadline: Deadline) -> tuple[Floats, Floats]:
         """The designs' points and violations. A violation also counts what route or capability forbid."""
-        contributions, forbidden = [], np.zeros(len(designs), dtype=int)
-        for index, decision in enumerate(self.decisions):
-            options = [design.stages[decision.stage.name] for design in designs]
-            contribution, allowed = self._contribution(index, options, deadline)
-            contributions.append(contribution)
-            forbidden += ~allowed
+        contributions, allowed = zip(*self._contributions.of(designs, deadline), strict=True)
+        forbidden = len(allowed) - np.sum(allowed, axis=0)
         points = self.structure.combined(contributions)
         for row, design in enumerate(designs):
             if design.links is not None:
                 deadline.check()
-                feeds, states = feed_arrays(design), self.evaluator.channel_states(design)
-                points[row] += len(design.links) * self.structure.link_point
-                points[row, RISK_COLUMN] = hazard(self.evaluator.wired_pfd(states, feeds))[0]
-                forbidden[row] += not self.route_allows(design, feeds)[0]
+                feeds, wiring = feed_arrays(design), self.wiring
+                points[row] += len(design.links) * wiring.link_point
+                points[row, RISK_COLUMN] = wiring.risk(wiring.channel_states(design), feeds)[0]
+                forbidden[row] += not wiring.links_allow(design, feeds, self.integrity_sil)[0]
         return points, self.violation(points) + forbidden
 
     def objective(self, points: Floats) -> Floats:
@@ -86,43 +90,10 @@ class Problem:
             excess += np.log(np.maximum(self.risk_floor / np.maximum(points[:, RISK_COLUMN], 1e-300), 1.0))
         return excess
 
-    def route_allows(self, units: Design, feeds: Sequence[np.ndarray]) -> Mask:
-        """By wiring: whether its smallest cuts leave the fault tolerance that the route asks for."""
-        if self.target.route == "none" or not self.integrity_sil or not len(feeds[0]):
-            return np.ones(len(feeds[0]), dtype=bool)
-        return self.evaluator.route_sil(units, self.evaluator.wired_tolerances(units, feeds)) >= self.integrity_sil
-
     def _limit_in_column(self, figure: str, limit: float) -> float:
         if figure == PFD and limit >= 1:  # no probability is higher
             return np.inf
         return float(self.structure.to_column(figure, np.array(limit)))
-
-    def _contribution(
-        self, index: int, options: Sequence[StageDesign], deadline: Deadline
-    ) -> tuple[Contribution, Mask]:
-        """Of these options of one decision, with whether each allows the SIL."""
-        deadline.check()
-        if len(self._cache) * (20 + len(self.evaluator.weights)) > _MAX_CACHED_CELLS:
-            self._cache.clear()
-        self._add_to_cache(index, (option for option in options if (index, option) not in self._cache), deadline)
-        points, down, allowed = zip(*(self._cache[index, option] for option in options), strict=True)
-        return Contribution(np.array(points), np.array(down)), np.array(allowed)
-
-    def _add_to_cache(self, index: int, options: Iterable[StageDesign], deadline: Deadline) -> None:
-        decision = self.decisions[index]
-        by_vote_and_interval = defaultdict(list)  # the rows of a batch share those two
-        for option in dict.fromkeys(options):
-            by_vote_and_interval[option.vote, option.proof_test_hours].append(option)
-        for (_, hours), alike in by_vote_and_interval.items():
-            step = self.structure.rows_per_batch(decision, hours)
-            for chunk in (alike[start : start + step] for start in range(0, len(alike), step)):
-                deadline.check()
-                batch = StageBatch.of(decision.stage, chunk)
-                contribution = self.structure.contribution(decision, batch)
-                rows = zip(
-                    contribution.points, contribution.down, decision.allows(batch, self.integrity_sil), strict=True
-                )
-                self._cache.update(((index, option), row) for option, row in zip(chunk, rows, strict=True))
 
 
 def _objective_factors(target: Target) -> tuple[str, ...]:

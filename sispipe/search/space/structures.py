@@ -1,6 +1,6 @@
 """How the points of the decisions combine into that of a design: in series, in a network, or through chosen links.
 
-`structure_of` chooses among the three. An optimizer with an algorithm for each looks it up by the structure's class.
+`structure_of` chooses the class. An optimizer with an algorithm for each looks it up by the structure's class.
 """
 
 from collections.abc import Mapping, Sequence
@@ -8,15 +8,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices, StageBatch
+from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.analysis.models.voting import hazard
+from sispipe.analysis.models.voting import ChannelStates, hazard
+from sispipe.analysis.structures import network, series, wiring
 from sispipe.domain.design import Design, Link, StageDesign
 from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD
 from sispipe.search.space.decisions import Decision, decisions_of
 from sispipe.search.space.models import MODEL_TRAITS
 from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN, Contribution
+from sispipe.search.space.subsystems import VotedBlock
 
 _MAX_BATCH_CELLS = 1_000_000
 _CELLS_WITHOUT_TIME_GRID = 16  # the memory that a channel's equations take, counted like instants
@@ -25,21 +27,28 @@ _CELLS_WITHOUT_TIME_GRID = 16  # the memory that a channel's equations take, cou
 class Structure:
     """The decisions of one function, with `figures` as the columns of their points.
 
-    By default each column is a sum over the decisions. Where chances of working multiply, the PFD column therefore
-    holds the cumulative hazard, -ln(1 - PFD).
+    By default each column is a sum over the blocks, and a block is a decision. Where chances of working multiply, the
+    PFD column therefore holds the cumulative hazard, -ln(1 - PFD).
     """
 
     max_units = MAX_UNITS  # in one stage, whatever the model
     instants = 0  # the width of `Contribution.down`
     linked_stages: Sequence[tuple[str, str]] = ()  # the pairs of stages between which the links are chosen too
+    subsystems: Sequence[VotedBlock] = ()
 
     def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
         self.evaluator, self.study, self.figures = evaluator, evaluator.study, figures
         self.model_traits = MODEL_TRAITS[self.study.model.kind]
         self.decisions = decisions_of(evaluator, min(self.max_units, self.model_traits.max_units))
+        self.lone_decisions = [decision for decision in self.decisions if decision.subsystem is None]
         is_money = np.array([figure in (COST, LIFECYCLE_COST) for figure in figures])
         self.link_point = self.study.architecture.link_cost * is_money  # what one link adds
         self._pfd_as_hazard = not self.model_traits.adds_pfds
+
+    @property
+    def blocks(self) -> list[Decision | VotedBlock]:
+        """What a design takes one option of: each decision that stands alone, and then each voted subsystem."""
+        return [*self.lone_decisions, *self.subsystems]
 
     def to_column(self, figure: str, values: Floats) -> Floats:
         """A figure as the points hold it."""
@@ -48,14 +57,18 @@ class Structure:
     def from_column(self, figure: str, values: Floats) -> Floats:
         return -np.expm1(-values) if figure == PFD and self._pfd_as_hazard else values
 
+    def points_of(self, values: Mapping[str, Floats]) -> Floats:
+        """From the figures of some options, by name."""
+        return np.column_stack([self.to_column(figure, values[figure]) for figure in self.figures])
+
     def contribution(self, decision: Decision, batch: StageBatch) -> Contribution:
-        figures = decision.model.figures(batch)
-        points = np.column_stack([self.to_column(figure, figures.values[figure]) for figure in self.figures])
+        figures = decision.model.figures(batch, with_pfd=PFD in self.figures)
+        points = self.points_of(figures.values)
         points[:, RISK_COLUMN] = self._risk_term(points[:, RISK_COLUMN], figures.down)
         return Contribution(points * len(decision.names), figures.down[:, : self.instants])
 
     def combined(self, contributions: Sequence[Contribution]) -> Floats:
-        """The points of the designs that take the same row of each decision's contribution. Links are left out."""
+        """The points of the designs that take the same row of each block's contribution. Links are left out."""
         return np.sum([contribution.points for contribution in contributions], axis=0)
 
     def dominance_criteria(
@@ -64,15 +77,12 @@ class Structure:
         """By option: the columns in which it must be as good as another to replace it. None: no option replaces any."""
         return additive_criteria(points, range(len(self.figures)), risk_floor)
 
-    def system_pfd(self, down_by_decision: Sequence[Floats]) -> Floats:
-        by_decision = zip(self.decisions, down_by_decision, strict=True)
-        return self.evaluator.system_pfd({name: down for decision, down in by_decision for name in decision.names})
-
-    def rows_per_batch(self, decision: Decision, proof_test_hours: float | None) -> int:
-        """How many options can be evaluated at once in bounded memory."""
+    def rows_per_batch(self, decision: Decision, proof_test_hours: float | None, units: int) -> int:
+        """How many options of up to so many units can be evaluated at once in bounded memory."""
         has_grid = self.model_traits.has_time_grid
-        cells = len(decision.model.grid(proof_test_hours).hours) if has_grid else _CELLS_WITHOUT_TIME_GRID
-        return max(8, _MAX_BATCH_CELLS // (cells * min(decision.max_units, 20)))
+        cells = len(decision.model.failures.grid(proof_test_hours).hours) if has_grid else _CELLS_WITHOUT_TIME_GRID
+        curves = min(units, 20) + (2**units if decision.is_tested_apart and self.study.model.has_tests else 0)
+        return max(1, _MAX_BATCH_CELLS // (cells * curves))
 
     def design(self, by_decision: Sequence[StageDesign], links: tuple[Link, ...] | None = None) -> Design:
         chosen = zip(self.decisions, by_decision, strict=True)
@@ -93,12 +103,29 @@ class Series(Structure):
     """Every stage must work, so the sums are the design's figures."""
 
 
+class VotedSeries(Structure):
+    """A series in which some stages are under the vote of a subsystem. Its figures are sums only over the blocks."""
+
+    def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
+        super().__init__(evaluator, figures)
+        assert isinstance(evaluator.structure, series.Series)
+        needs_pfh, subsystems = self.study.target.needs_pfh, evaluator.structure.subsystems.values()
+        self.subsystems = [VotedBlock(voted, self.decisions, needs_pfh=needs_pfh) for voted in subsystems]
+
+
 class Network(Structure):
     """The risk is no sum. An option adds nothing to that column, and the diagram gives it from the chances `down`."""
 
     def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
         super().__init__(evaluator, figures)
-        self.instants, self._pfd_as_hazard = len(evaluator.weights), False
+        assert isinstance(evaluator.structure, network.Network)
+        self.diagram, self.weights = evaluator.structure.diagram, evaluator.structure.shared_grid.weights
+        self.instants, self._pfd_as_hazard = len(self.weights), False
+
+    def system_pfd(self, down_by_decision: Sequence[Floats]) -> Floats:
+        by_decision = zip(self.decisions, down_by_decision, strict=True)
+        by_stage = {name: down for decision, down in by_decision for name in decision.names}
+        return self.diagram.failure([by_stage[name] for name in self.diagram.order]) @ self.weights
 
     def combined(self, contributions: Sequence[Contribution]) -> Floats:
         points = super().combined(contributions)
@@ -122,7 +149,27 @@ class Wiring(Structure):
 
     def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
         super().__init__(evaluator, figures)
+        assert isinstance(evaluator.structure, wiring.Wiring)
+        self._wiring, self.weights = evaluator.structure, evaluator.structure.shared_grid.weights
         self.linked_stages = list(pairwise(stage.name for stage in self.study.stages))
+        self._links_limit_sil = self.study.target.route != "none" or any(device.sil for device in self.study.devices)
+
+    def channel_states(self, units: Design) -> list[ChannelStates]:
+        return [self.evaluator.stage(name, stage).states for name, stage in units.stages.items()]
+
+    def risk(self, states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
+        """By wiring, as the risk column holds it."""
+        return hazard(self._wiring.pfd_by_wiring(states, feeds))
+
+    def links_allow(self, units: Design, feeds: Sequence[np.ndarray], sil: int) -> Mask:
+        """By wiring: whether its smallest cuts leave the redundancy that the route and the devices need for that SIL.
+
+        A further link never takes any away, and the full wiring has what each stage has on its own.
+        """
+        if not (sil and self._links_limit_sil and len(feeds[0])):
+            return np.ones(len(feeds[0]), dtype=bool)
+        by_route, by_capability = self.evaluator.integrity_sils(units, *self._wiring.redundancy_by_wiring(units, feeds))
+        return (by_route >= sil) & (by_capability >= sil)
 
     def dominance_criteria(
         self, points: Floats, down: Floats, unit_counts: Indices, risk_floor: float
@@ -136,7 +183,7 @@ class Wiring(Structure):
         Stages are likely to be down at the same times, so the sum of their averages is no lower bound. By Bonferroni's
         inequality the chance is at least sum(d) - sum(d d'), and each product is at most the mean of the two squares.
         """
-        weights, others = self.evaluator.weights, len(self.study.stages) - 1
+        weights, others = self.weights, len(self.study.stages) - 1
         if len(weights) == 1:
             return own_risk
         capped = np.minimum(down, 1 / others)  # the bound falls again beyond this, and a lower d is safe to assume
@@ -144,7 +191,8 @@ class Wiring(Structure):
 
 
 def structure_of(evaluator: Evaluator, figures: tuple[str, ...]) -> Structure:
-    by_kind = {"series": Series, "network": Network, "wired": Wiring}
+    in_series = VotedSeries if evaluator.study.function.voted_subsystems else Series
+    by_kind = {"series": in_series, "network": Network, "wired": Wiring}
     return by_kind[evaluator.study.architecture.kind](evaluator, figures)
 
 
