@@ -15,10 +15,10 @@ catalog:
 
 register:                           # a plant's functions as a table
   file: null                        # CSV, TSV or XLSX, with a row for each device of each stage of each function
-  sheet: null                       # this and the next three are as for a catalog
-  rate_unit: per_hour
-  decimal: auto
-  columns: {}
+  sheet: null                       # needed only where several sheets hold a table
+  rate_unit: per_hour               # of a rate whose header and cell give none
+  decimal: auto                     # point or comma settles a number such as 1,250
+  columns: {}                       # by header, the known column that it holds, or `ignore`
   overruled: []                     # keys at which the study wins over the register's cell
 
 architecture:                       # the keys from min_units to installed hold for every stage without its own

@@ -10,8 +10,7 @@ from sispipe.domain.errors import InputError
 from sispipe.domain.formatting import listed
 from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS
-from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings, ValidatorSettings
-from sispipe.domain.stage import Stage
+from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings
 from sispipe.domain.study import Architecture, Model, Study
 from sispipe.domain.target import Target
 from sispipe.study.catalog.loading import Catalog, load_catalog, no_catalog
@@ -31,6 +30,7 @@ from sispipe.study.precedence import overridden_in_vain
 from sispipe.study.register.loading import load_register
 from sispipe.study.stages import StageList
 from sispipe.study.supplier_figures import with_supplier_rates
+from sispipe.study.validator_settings import validator_settings
 
 
 def load_study(study: StudySource = None, overrides: Sequence[str] = ()) -> Study:
@@ -125,7 +125,7 @@ def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) ->
         architecture=architecture,
         model=model,
         optimizer=OptimizerSettings.of(**config["optimizer"]),
-        validator=_validator(config["validator"], stages, StageNames(stage.name for stage in stages), model),
+        validator=validator_settings(config["validator"], stages, StageNames(stage.name for stage in stages), model),
         tracking=TrackingSettings(**config["tracking"]),
         report=config["report"],
         document=Document(**config["document"]),
@@ -208,32 +208,3 @@ def _architecture(settings: Mapping[str, Any], figures: FigureNames, names: Stag
             (start, end, stage and names.resolve("architecture.arcs", stage)) for start, end, stage in settings["arcs"]
         )
     return Architecture(settings["kind"], paths, arcs, settings["link_cost"], figures.formulas)
-
-
-def _validator(
-    settings: Mapping[str, Any], stages: Sequence[Stage], names: StageNames, model: Model
-) -> ValidatorSettings:
-    priority = tuple(
-        dict.fromkeys(names.resolve("validator.repair_priority", name) for name in settings["repair_priority"])
-    )
-    given = settings["repair_hours"]
-    if isinstance(given, Mapping):
-        hours = names.resolve_keys("validator.repair_hours", given)
-    else:
-        hours = {} if given is None else {stage.name: given for stage in stages}
-    if model.kind == "mission" and settings["kind"] == "markov":
-        hours = _with_catalog_repair_hours(hours, stages)
-    return ValidatorSettings(**{**settings, "repair_hours": hours, "repair_priority": priority})
-
-
-def _with_catalog_repair_hours(given: Mapping[str, float], stages: Sequence[Stage]) -> dict[str, float]:
-    """A stage that the settings leave out takes the longest mttr_hours among its rows."""
-    hours = {}
-    for stage in stages:
-        stated = [device.mttr_hours or 0.0 for component in stage.components for device in component.devices]
-        hours[stage.name] = given.get(stage.name) or given.get(stage.same_as or "") or max(stated)
-        if given and not hours[stage.name]:
-            raise InputError(
-                f"validator.repair_hours lacks the stage {stage.name!r}. Give every stage a time, or one time for all."
-            )
-    return hours if all(hours.values()) else {}

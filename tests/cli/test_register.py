@@ -3,7 +3,7 @@
 import shutil
 
 import sispipe
-from tests.cli.support import result_files, result_without_timings, run
+from tests.cli.support import result_without_timings, run
 
 LOOPS = "SIF,Target SIL,Tag,Model,Voting,λDU [FIT]\nA,2,PT-1,T,1oo2,100\n,,XV-1,V,1oo1,900\nB,1,XV-1\n"
 
@@ -16,7 +16,8 @@ def test_a_sweep_and_each_of_its_runs_repeat_without_the_register(tmp_path):
     shutil.move(tmp_path / "first", tmp_path / "moved")
     assert run(tmp_path, "moved/repeat.yaml", "hydra.sweep.dir=again").returncode == 0
     first, again = (
-        [result_without_timings(file) for file in result_files(tmp_path / name)] for name in ("moved", "again")
+        [result_without_timings(file) for file in sorted((tmp_path / name).glob("*/result.json"))]
+        for name in ("moved", "again")
     )
     assert len(first) == 2
     assert first == again

@@ -43,8 +43,8 @@ def _hardware(rows: RegisterRows, devices: Devices, mentions: Sequence[Mention])
                 problem = f"the stage {name!r} has a value here, and none in {rows.row(full.row)}. Give it there too."
                 rows.report(other.settings[column].row, column, problem)
         rows.add(settings, other.settings.items(), f"the stage {name!r}")
-        for number, column, difference in _differences(rows, full, other):
-            rows.report(number, column, f"the stage {name!r} has {difference}. {_SAME_HARDWARE}")
+        for number, differing, difference in _differences(rows, full, other):
+            rows.report(number, differing, f"the stage {name!r} has {difference}. {_SAME_HARDWARE}")
     for other_tag in (mention.tag for mention in mentions if mention.tag and tag):
         rows.add({"tag": tag or other_tag}, [("tag", other_tag)], f"the stage {name!r}")
     _settle_vote(rows, name, settings)

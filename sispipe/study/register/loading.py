@@ -17,11 +17,12 @@ from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
 from sispipe.study.messages import raise_problems
 from sispipe.study.notation.text import read_bytes
 from sispipe.study.register.columns import REGISTER_VOCABULARY
+from sispipe.study.register.combining import Combiner
 from sispipe.study.register.devices import Devices
 from sispipe.study.register.hardware import hardware_of
 from sispipe.study.register.meanings import plan_register
-from sispipe.study.register.overruling import Overruling
-from sispipe.study.register.plant import PlantSettings
+from sispipe.study.register.plant_functions import PlantFunctions
+from sispipe.study.register.plant_stages import PlantStages
 from sispipe.study.register.rows import RegisterRows, for_reading
 from sispipe.study.register.understood import register_column_uses, register_notes
 from sispipe.study.tables.column_mapping import ColumnMapping
@@ -71,34 +72,39 @@ def load_register(
         raise_problems(problems or [f"{table.source} has no usable {table.line} 'stage'. Add one."], plan.remedy)
 
     rows = RegisterRows(table, plan, reader, config["name"])
-    devices, overruling = Devices(rows, catalog.stages), Overruling(command_line, settings["overruled"])
+    devices, combiner = Devices(rows, catalog.stages), Combiner(rows, command_line, settings["overruled"])
     hardware = hardware_of(rows, devices)
-    plant = PlantSettings(rows, devices, config, catalog.stages, overruling)
-    plant.add(hardware)
+    stages = PlantStages(combiner, devices, config["architecture"], catalog.stages)
+    for stage in hardware.values():
+        stages.add(stage)
+    functions = PlantFunctions(combiner, config["architecture"]["subsystems"])
+    functions.add_all(config["functions"], hardware)
     problems += [*rows.messages(), *reader.table_problems(), *_of_the_whole(rows, catalog)]
-    raise_problems([*problems, *filter(None, [problems and table.encoding_note])], plan.remedy)
+    if problems and table.encoding_note:  # a header or a name that is not understood may be the encoding's doing
+        problems.append(table.encoding_note)
+    raise_problems(problems, plan.remedy)
 
     notes = [*reading_notes(table, plan, reader, needed), *register_notes(rows, hardware)]
-    if overruling.keys:
-        notes.append(f"These settings take the place of the register's cells: {listed(overruling.keys)}.")
-    sha256, currency = catalog_sha256(plant.offers), catalog.source.currency or reader.cells.currencies.code
-    offers = [offer for components in plant.offers.values() for offer in components]
+    if combiner.overruled:
+        notes.append(f"These settings take the place of the register's cells: {listed(combiner.overruled)}.")
+    sha256, currency = catalog_sha256(stages.offers), catalog.source.currency or reader.cells.currencies.code
+    offers = [offer for components in stages.offers.values() for offer in components]
     resources = dict.fromkeys([*catalog.columns, *reader.amounts])
     whole = replace(
         catalog,
-        stages=plant.offers,
+        stages=stages.offers,
         columns=tuple(column for column in resources if all(column in offer.columns for offer in offers)),
         source=replace(catalog.source, sha256=sha256, currency=currency),
         notes=(*catalog.notes, *notes),
         drawn_on=frozenset(devices.drawn_on),
     )
-    architecture = {**config["architecture"], "stages": plant.stages, "subsystems": plant.subsystems}
+    architecture = {**config["architecture"], "stages": stages.settings, "subsystems": functions.subsystems}
     return Register(
         CatalogSource(sha256, file.name, content, column_uses=tuple(register_column_uses(rows, plan, needed))),
         whole,
-        {"functions": plant.functions, "architecture": architecture},
-        overruling.keys,
-        {key: (row, reader.titles.get(column or "")) for key, (row, column) in plant.origins.items()},
+        {"functions": functions.settings, "architecture": architecture},
+        combiner.overruled,
+        {key: (row, reader.titles.get(column or "")) for key, (row, column) in combiner.origins.items()},
         table,
     )
 

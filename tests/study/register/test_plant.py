@@ -1,5 +1,7 @@
 """A register gives the plant that the same settings would."""
 
+from dataclasses import replace
+
 import pytest
 
 from sispipe.domain.target import Target
@@ -39,7 +41,7 @@ def test_it_equals_the_study_that_spells_it_out(tmp_path):
     assert read.functions == spelled.functions
     assert not any("Left out" in note for note in read.notes)
     for name in stages:
-        assert vars(read.stage(name)) | {"uses": None} == vars(spelled.stage(name)) | {"uses": None}
+        assert replace(read.stage(name), uses=None) == replace(spelled.stage(name), uses=None)
 
 
 def test_the_default_case_lends_nothing(tmp_path):

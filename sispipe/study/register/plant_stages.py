@@ -1,0 +1,97 @@
+"""A register's stages as the settings and the offers that a study would give in their place."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sispipe.domain.component import Component
+from sispipe.study.config.quantities import voting_of
+from sispipe.study.messages import choose_from
+from sispipe.study.notation.text import folded
+from sispipe.study.register.combining import Combiner, Settings, copied
+from sispipe.study.register.devices import MOST_SUGGESTIONS, Devices
+from sispipe.study.register.hardware import Hardware
+from sispipe.study.register.tags import channel_tags
+
+
+class PlantStages:
+    """`settings` is `architecture.stages`, the study's own included, and `offers` the devices by stage."""
+
+    def __init__(
+        self,
+        combiner: Combiner,
+        devices: Devices,
+        architecture: Mapping[str, Any],
+        catalog: Mapping[str, tuple[Component, ...]],
+    ) -> None:
+        self._combiner, self._rows, self._devices, self._architecture = combiner, combiner.rows, devices, architecture
+        self._in_catalog = {folded(stage): stage for stage in catalog}
+        self._subsystem_names = set(map(folded, architecture["subsystems"]))
+        self._unknown_count = 0
+        self.offers = dict(catalog)
+        self.settings, self._stage_names = copied(architecture["stages"])
+
+    def add(self, stage: Hardware) -> None:
+        key = folded(stage.name)
+        if key in self._subsystem_names and not (stage.has_devices or stage.settings):
+            return  # it names a subsystem of the study
+        own = self.settings.setdefault(self._stage_names.get(key, stage.name), {})
+        section = f"architecture.stages.{stage.name}"
+        for column, given in stage.settings.items():
+            self._combiner.take(own, section, column, given, column)
+        if own.get("uses") is not None:
+            if stage.channel is not None and not self._combiner.is_overruled(f"{section}.uses"):
+                self._combiner.conflict(stage.row, "name", repr(stage.channel.name), f"{section}.uses", own["uses"])
+            elif "uses" in stage.settings and folded(own["uses"]) not in self._in_catalog:
+                self._unknown(stage.settings["uses"].row, "uses", own["uses"], "is no stage of the catalog.")
+        elif stage.channel is not None:
+            self._add_channel(stage, stage.channel, own, section)
+        elif not stage.has_devices and key not in self._in_catalog and stage.row not in self._rows.unreadable:
+            reason = "has no device in any row, and is no stage of the study. Give it a `name` or `uses`."
+            self._unknown(stage.row, "stage", stage.name, reason)
+        self._add_tags(stage, own)
+
+    def _unknown(self, row: int, column: str, name: str, reason: str) -> None:
+        self._unknown_count += 1
+        names = self._in_catalog.values() if column == "uses" else self.offers
+        choices = choose_from(name, names, 8) if names and self._unknown_count <= MOST_SUGGESTIONS else ""
+        if column == "uses" and not names:
+            choices = "Name one with catalog.file."
+        self._rows.report(row, column, f"{name!r} {reason} {choices}".strip())
+
+    def _add_channel(self, stage: Hardware, channel: Component, own: Settings, section: str) -> None:
+        offers, units = {folded(channel.name): channel}, own.get("units")
+        if isinstance(units, list) and (others := [unit for unit in units if folded(unit) not in offers]):
+            if not self._combiner.is_overruled(f"{section}.units"):
+                self._combiner.conflict(stage.row, "name", repr(channel.name), f"{section}.units", units)
+            for unit in others:
+                offers |= {folded(unit): device for device in self._devices.in_catalog(unit, stage.name).values()}
+        count = None if units or self._architecture["units"] else self._channel_count(stage, own)
+        if count is not None:
+            own["units"], self._combiner.origins[f"{section}.units"] = [channel.name] * count, (stage.row, "name")
+        home = self._in_catalog.get(folded(stage.name))
+        if home is None:
+            self.offers[stage.name] = tuple(offers.values())
+        elif not own.get("units") or not any(channel is offer for offer in self.offers[home]):
+            problem = f"{stage.name!r} is also a stage of the catalog, with other devices or data. Rename one of them."
+            self._rows.report(stage.row, "stage", problem)
+
+    def _channel_count(self, stage: Hardware, own: Settings) -> int | None:
+        """None where the votes leave it to the search. A plain K gives K channels, which is the safe side."""
+        votings = self._votings(own)
+        counts = {channels for _, channels in votings}
+        if counts != {None}:
+            return counts.pop() if len(counts) == 1 else None
+        if len(tags := channel_tags(stage.tag)) > 1:
+            problem = f"{stage.tag!r} lists {len(tags)} tags, so it needs a vote such as 1oo{len(tags)}. Give it one."
+            self._rows.report(stage.row, None, problem)
+        return min(needed for needed, _ in votings)
+
+    def _votings(self, own: Settings) -> list[tuple[int, int | None]]:
+        votes = own.get("vote", self._architecture["vote"])
+        return [voting_of(vote) for vote in (votes if isinstance(votes, list) else [votes])]
+
+    def _add_tags(self, stage: Hardware, own: Settings) -> None:
+        tags, units = channel_tags(stage.tag), own.get("units")
+        counts = {len(units) if isinstance(units, list) else units} if units else {n for _, n in self._votings(own)}
+        if counts == {len(tags)} and tags != [stage.name]:
+            own.setdefault("tags", tags)
