@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.domain import formatting
 from sispipe.domain.component import HOURS_PER_YEAR, Component
 from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.evaluation import Evaluation
@@ -49,7 +48,13 @@ def _with_all_their_stages(study: Study, devices: Sequence[Listed]) -> list[List
     for stage in (stage for stage in study.stages if stage.same_as is None):
         for device in (device for device in stage.devices if id(device) in homes):
             homes[id(device)][stage.uses or stage.name] = None
-    return [(formatting.listed(homes[id(device)], _MOST_STAGES), device) for _, device in devices]
+    return [(_first_stages(list(homes[id(device)])), device) for _, device in devices]
+
+
+def _first_stages(names: Sequence[str]) -> str:
+    """A stage's name may hold commas."""
+    more = len(names) - _MOST_STAGES
+    return "; ".join(names[:_MOST_STAGES]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _rate(value: float | None) -> str:
