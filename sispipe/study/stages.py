@@ -10,6 +10,7 @@ from sispipe.domain.errors import InputError
 from sispipe.domain.stage import Stage
 from sispipe.domain.study import Model
 from sispipe.study.limits import MAX_PLANT_STAGES
+from sispipe.study.messages import raise_problems
 from sispipe.study.names import StageNames, check_distinct
 from sispipe.study.stage_settings import StageSettings, no_partial_coverage
 
@@ -62,14 +63,20 @@ class StageList:
     def build(self, names: Collection[str], model: Model, with_pfh: Collection[str]) -> tuple[Stage, ...]:
         """`with_pfh` are the stages that have a part in some PFH."""
         stages: dict[str, Stage] = {}
+        problems: dict[str, None] = {}
         for name, rows, original in (entry for entry in self._in_order() if entry[0] in names):
             own = self._own.get(name, {})
             if original is None:
                 settings = StageSettings(name, self._architecture, own, model)
-                stage = settings.stage(self._offered[rows], has_pfh=name in with_pfh)
+                try:
+                    stage = settings.stage(self._offered[rows], has_pfh=name in with_pfh)
+                except InputError as error:
+                    problems[str(error)] = None
+                    continue
                 stages[name] = stage if name == rows else replace(stage, uses=rows)
-            else:
+            elif original in stages:
                 stages[name] = replace(stages[original], name=name, same_as=original, tags=tuple(own.get("tags", ())))
+        raise_problems(list(problems))
         if self._architecture["partial_test_hours"] and not any(stage.partial_test_hours for stage in stages.values()):
             raise no_partial_coverage("architecture.partial_test_hours", "the catalog")
         return tuple(stages.values())

@@ -103,3 +103,8 @@ def test_a_catalog_without_stages_is_verified_but_not_searched(tmp_path):
         load_study(study, ["target.objective=reliability"])
     assert load_study(study, ["optimizer=fixed", "design.device.units=[XV]"]).design is not None
     assert load(tmp_path, "tag,name\nXV-1,XV", **study).design is not None
+
+
+def test_settings_that_do_not_suit_the_model_come_at_once_too(tmp_path):
+    message = error_of(tmp_path, "tag,staggered,lambda_du\nPT,yes,1e-7\nXV,yes,1e-6", model="iec61508")
+    assert all(f"(loops.csv, row {row}, column 'staggered')" in message for row in (2, 3))

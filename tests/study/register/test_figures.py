@@ -50,3 +50,10 @@ def test_the_register_of_the_manual(tmp_path):
     # Three 1oo1 stages: λDU (T / 2 + MRT) + λDD MTTR.
     expected = (280e-9 + 10e-9) * (8760 + 8) + 1400e-9 * 8 + 900e-9 * (4380 + 8)
     assert (result["status"], result["functions"]["SIF-2"]["pfd_avg"]) == ("ok", pytest.approx(expected, rel=1e-9))
+
+
+def test_a_vote_holds_only_for_the_subsystem_with_its_stages(tmp_path):
+    text = "sif,subsystem,tag,pfd\nA,Sensors,PT,0.1\n,Sensors,TT,0.2\nB,Sensors,PT\n,Sensors,LT,0.3\n"
+    voted = {"subsystems": {"Sensors": {"stages": ["PT", "TT"], "vote": 1}}}
+    functions = sispipe.solve(study_of(tmp_path, text, architecture=voted)).to_dict()["functions"]
+    assert [functions[name]["pfd_avg"] for name in "AB"] == pytest.approx([0.1 * 0.2, 1 - 0.9 * 0.7], rel=1e-12)
