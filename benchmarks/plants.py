@@ -18,7 +18,7 @@ from scipy.sparse import csr_array
 from benchmarks.measuring import Row, peak_megabytes, run_command, same, seconds
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import StageDesign
+from sispipe.domain.system.design import StageDesign
 from sispipe.search import PlantSearch
 from sispipe.study import load_study
 

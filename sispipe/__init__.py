@@ -4,7 +4,7 @@
 """
 
 from sispipe.domain.errors import InputError
-from sispipe.domain.result import Result
+from sispipe.domain.results.result import Result
 from sispipe.pipeline import solve
 
 __all__ = ["InputError", "Result", "solve"]

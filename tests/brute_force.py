@@ -4,7 +4,7 @@ import math
 from itertools import combinations_with_replacement, product
 
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.domain.design import Design, StageDesign, all_links
+from sispipe.domain.system.design import Design, StageDesign, all_links
 from sispipe.study import load_study
 
 

@@ -9,8 +9,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from sispipe.domain.design import StageDesign
-from sispipe.domain.stage import Stage
+from sispipe.domain.system.design import StageDesign
+from sispipe.domain.system.stage import Stage
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]

@@ -14,10 +14,10 @@ from sispipe.analysis.structures.network import Network
 from sispipe.analysis.structures.series import Series
 from sispipe.analysis.structures.structure import Structure
 from sispipe.analysis.structures.wiring import Wiring
-from sispipe.domain.design import Design, StageDesign
-from sispipe.domain.evaluation import Evaluation
+from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.sil import sil_of
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 
 _STRUCTURES: Mapping[str, type[Structure]] = {"series": Series, "network": Network, "wired": Wiring}

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
-from sispipe.domain.component import Component
 from sispipe.domain.sil import MAX_SIL, just_below
-from sispipe.domain.stage import Stage
+from sispipe.domain.system.component import Component
+from sispipe.domain.system.stage import Stage
 from sispipe.domain.target import Target
 
 _HIGHEST_TOLERANCE = 2  # more earns nothing

@@ -7,12 +7,12 @@ import numpy as np
 
 from sispipe.analysis.batch import ByRow, Floats, Indices, StageBatch
 from sispipe.analysis.models.common_cause import Betas, SplitRate, split_rate
-from sispipe.analysis.models.rates import StageRates
-from sispipe.analysis.models.schedule import replacements
+from sispipe.analysis.models.tested.rates import StageRates
+from sispipe.analysis.models.tested.schedule import replacements
 from sispipe.analysis.models.voting import add_channel
-from sispipe.domain.component import HOURS_PER_YEAR, Component
 from sispipe.domain.sil import just_above
 from sispipe.domain.study import Model
+from sispipe.domain.system.component import HOURS_PER_YEAR, Component
 
 
 @dataclass(frozen=True)

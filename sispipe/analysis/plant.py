@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from sispipe.analysis.evaluator import Evaluator, without_noise
 from sispipe.analysis.operation import trips_cost
 from sispipe.analysis.stage_model import StageModels
-from sispipe.domain.design import Design
-from sispipe.domain.function import SafetyFunction, Subsystem
-from sispipe.domain.plant import PlantFigures
+from sispipe.domain.results.plant import PlantFigures
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.function import SafetyFunction, Subsystem
 from sispipe.domain.target import COST, LIFECYCLE_COST, TRIPS
 
 

@@ -8,8 +8,8 @@ from sispipe.analysis.batch import Floats, StageBatch
 from sispipe.analysis.models.mission import unit_failure_probability
 from sispipe.domain.errors import InputError
 from sispipe.domain.formula import UNIT_COUNT, UNIT_RELIABILITY
-from sispipe.domain.stage import Stage
 from sispipe.domain.study import Study
+from sispipe.domain.system.stage import Stage
 from sispipe.domain.target import COST
 
 # Stands in for a formula that overflows: no budget admits it, and sums of it stay finite.

@@ -11,15 +11,15 @@ from sispipe.analysis.integrity import Redundancy, StageIntegrity
 from sispipe.analysis.models.annex_b import AnnexBStage
 from sispipe.analysis.models.average import AverageStage
 from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
-from sispipe.analysis.models.losses import StageLosses
 from sispipe.analysis.models.mission import MissionStage, unit_failure_probability
+from sispipe.analysis.models.tested.losses import StageLosses
 from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import ChannelStates
 from sispipe.analysis.operation import Trips, discounted_test_count, replacement_cost, trips_cost
 from sispipe.analysis.resources import StageResources
-from sispipe.domain.design import StageDesign
-from sispipe.domain.stage import MAX_CHANNELS, Stage
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import StageDesign
+from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 
 _MOST_REMEMBERED_CELLS = 500_000  # of one stage

@@ -13,7 +13,7 @@ from omegaconf import OmegaConf
 from sispipe.cli.exits import EXIT_CODES
 from sispipe.cli.finished_jobs import FinishedJob, FinishedJobs
 from sispipe.domain.errors import InputError
-from sispipe.domain.result import Progress, Result
+from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.settings import TrackingSettings
 from sispipe.domain.study import Study
 from sispipe.output.console import new_console, print_line, print_result, progress_bar

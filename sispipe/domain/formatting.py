@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from sispipe.domain.component import HOURS_PER_YEAR
+from sispipe.domain.system.component import HOURS_PER_YEAR
 
 HOURS_PER_MONTH = HOURS_PER_YEAR / 12
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
-from sispipe.domain.component import HOURS_PER_YEAR
 from sispipe.domain.sil import just_above, just_below
+from sispipe.domain.system.component import HOURS_PER_YEAR
 
 USUAL_MISSION_HOURS = 10 * HOURS_PER_YEAR  # the time to overhaul
 LONGEST_DEFAULT_MISSION_HOURS = 30 * HOURS_PER_YEAR

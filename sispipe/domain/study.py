@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from sispipe.domain.component import Component, RateChoice
-from sispipe.domain.design import Design
 from sispipe.domain.formula import Formula
-from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS, common_mission_hours, is_cut_short
 from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings, ValidatorSettings
-from sispipe.domain.stage import MAX_CHANNELS, Stage
+from sispipe.domain.system.component import Component, RateChoice
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.function import SafetyFunction
+from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 from sispipe.domain.table_source import CatalogSource
 from sispipe.domain.target import COST, Target
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import partial
 
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.domain.component import HOURS_PER_YEAR, Component
-from sispipe.domain.design import Design, StageDesign
-from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import amount, duration, scientific
-from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS, whole_intervals_hours
-from sispipe.domain.stage import Stage
+from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.study import Study
+from sispipe.domain.system.component import HOURS_PER_YEAR, Component
+from sispipe.domain.system.design import Design, StageDesign
+from sispipe.domain.system.function import SafetyFunction
+from sispipe.domain.system.stage import Stage
 from sispipe.domain.table_source import CatalogSource, ShownColumn
 from sispipe.domain.target import Target
 from sispipe.output.tables import TextTable, table_of

@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import get_type_hints
 
-from sispipe.domain.result import Progress, Result
+from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.study import Study
 from sispipe.domain.table_source import CatalogSource
 from sispipe.output.credentials import shareable_config, without_credentials

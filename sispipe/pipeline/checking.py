@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.evaluation import Evaluation
+from sispipe.domain.results.evaluation import Evaluation
+from sispipe.domain.results.validation import SOLVER_NOISE, Validation
 from sispipe.domain.sil import sil_of
 from sispipe.domain.study import Study
 from sispipe.domain.target import PFD, PFH, Target
-from sispipe.domain.validation import SOLVER_NOISE, Validation
 from sispipe.validation import validate
 
 _LEAST_CHECK_SECONDS = 3.0  # so that a search with a very short limit still has its design checked

@@ -8,8 +8,8 @@ from sispipe.analysis.advice.insight import insight_of
 from sispipe.analysis.advice.warnings import warnings_of
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.evaluation import Evaluation, Insight
-from sispipe.domain.result import Rejection, Result, Status
+from sispipe.domain.results.evaluation import Evaluation, Insight
+from sispipe.domain.results.result import Rejection, Result, Status
 from sispipe.domain.study import Study
 from sispipe.domain.target import figure_label
 from sispipe.pipeline.provenance import provenance_of

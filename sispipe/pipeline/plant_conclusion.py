@@ -9,10 +9,10 @@ from sispipe.analysis.advice.insight import insight_of
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.evaluation import Insight
 from sispipe.domain.formatting import listed
-from sispipe.domain.plant import PlantFigures, SharedStage
-from sispipe.domain.result import Result, Status
+from sispipe.domain.results.evaluation import Insight
+from sispipe.domain.results.plant import PlantFigures, SharedStage
+from sispipe.domain.results.result import Result, Status
 from sispipe.domain.study import Study
 from sispipe.pipeline.checking import is_confirmed
 from sispipe.pipeline.conclusion import design_warnings, rejected_message

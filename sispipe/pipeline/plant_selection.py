@@ -7,11 +7,11 @@ from functools import cached_property
 
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design
-from sispipe.domain.evaluation import Evaluation
-from sispipe.domain.function import SafetyFunction
-from sispipe.domain.result import Progress, Rejection
-from sispipe.domain.validation import Validation
+from sispipe.domain.results.evaluation import Evaluation
+from sispipe.domain.results.result import Progress, Rejection
+from sispipe.domain.results.validation import Validation
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.function import SafetyFunction
 from sispipe.pipeline.checking import check_deadline, checked, is_confirmed, misses_target
 from sispipe.search import PlantOutcome, PlantSearch
 

@@ -7,10 +7,10 @@ from functools import cached_property
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design
-from sispipe.domain.evaluation import Evaluation
-from sispipe.domain.result import Progress, Rejection
-from sispipe.domain.validation import Validation
+from sispipe.domain.results.evaluation import Evaluation
+from sispipe.domain.results.result import Progress, Rejection
+from sispipe.domain.results.validation import Validation
+from sispipe.domain.system.design import Design
 from sispipe.pipeline.checking import check_deadline, checked, is_confirmed, misses_target
 from sispipe.search import Outcome, Problem, Request, search
 

@@ -9,7 +9,7 @@ from typing import Any
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.result import Progress, Result
+from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.study import Study
 from sispipe.pipeline.conclusion import conclude
 from sispipe.pipeline.plant_conclusion import conclude_plant

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask
-from sispipe.domain.design import Design
 from sispipe.domain.sil import just_above
+from sispipe.domain.system.design import Design
 from sispipe.search.dominance import non_dominated, rounded
 from sispipe.search.problem import Problem
 from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN

@@ -17,8 +17,8 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices
 from sispipe.domain.deadline import OutOfTimeError
-from sispipe.domain.design import Design
-from sispipe.domain.result import Generation
+from sispipe.domain.results.result import Generation
+from sispipe.domain.system.design import Design
 from sispipe.search.archives import Front, Ranking, SolutionAt
 from sispipe.search.dominance import rounded
 from sispipe.search.problem import Problem

@@ -8,7 +8,7 @@ from sispipe.analysis.batch import Floats
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.structures.wiring import feed_arrays
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design
+from sispipe.domain.system.design import Design
 from sispipe.domain.target import COST, PFD, Target
 from sispipe.search.space.contributions import Contributions
 from sispipe.search.space.points import RISK_COLUMN

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design
-from sispipe.domain.result import Generation, Progress
+from sispipe.domain.results.result import Generation, Progress
 from sispipe.domain.settings import OptimizerSettings
+from sispipe.domain.system.design import Design
 from sispipe.search.problem import Problem
 
 

@@ -5,32 +5,32 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sispipe.domain.component import HOURS_PER_YEAR
 from sispipe.domain.errors import InputError
 from sispipe.domain.formatting import listed
-from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import USUAL_MISSION_HOURS
 from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings
 from sispipe.domain.study import Architecture, Model, Study
+from sispipe.domain.system.component import HOURS_PER_YEAR
+from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import Target
+from sispipe.study.building.compatibility import check_compatibility
+from sispipe.study.building.figure_names import FigureNames
+from sispipe.study.building.fixed_design import with_fixed_design
+from sispipe.study.building.functions import build_subsystems, check_names_differ, named_functions, only_function
+from sispipe.study.building.stages import StageList
+from sispipe.study.building.supplier_figures import with_supplier_rates
+from sispipe.study.building.validator_settings import validator_settings
 from sispipe.study.catalog.loading import Catalog, load_catalog, no_catalog
 from sispipe.study.catalog.rows import UNNAMED
-from sispipe.study.compatibility import check_compatibility
 from sispipe.study.config.composition.composer import compose
 from sispipe.study.config.composition.sources import Sources
 from sispipe.study.config.composition.study_file import StudySource
 from sispipe.study.config.schema import CATALOG, GROUPS, REGISTER, idle_keys
 from sispipe.study.config.sections import Section
-from sispipe.study.figure_names import FigureNames
-from sispipe.study.fixed_design import with_fixed_design
-from sispipe.study.functions import build_subsystems, check_names_differ, named_functions, only_function
 from sispipe.study.messages import raise_problems
 from sispipe.study.names import StageNames
 from sispipe.study.precedence import overridden_in_vain
 from sispipe.study.register.loading import load_register
-from sispipe.study.stages import StageList
-from sispipe.study.supplier_figures import with_supplier_rates
-from sispipe.study.validator_settings import validator_settings
 
 
 def load_study(study: StudySource = None, overrides: Sequence[str] = ()) -> Study:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
+from sispipe.domain.system.component import Component
 from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import folded
 

@@ -8,9 +8,9 @@ model's figures and the target.
 from collections.abc import Sequence
 
 from sispipe.domain.deadline import Deadline, OutOfTimeError
-from sispipe.domain.evaluation import Evaluation
+from sispipe.domain.results.evaluation import Evaluation
+from sispipe.domain.results.validation import Validation
 from sispipe.domain.study import Study
-from sispipe.domain.validation import Validation
 from sispipe.validation.markov.validator import validate_by_markov
 from sispipe.validation.simulation.validator import validate_by_simulation
 from sispipe.validation.subject import subject_of

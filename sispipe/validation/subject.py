@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.evaluation import Evaluation
+from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.study import Study
 from sispipe.validation.hardware.reading import hardware_of
 from sispipe.validation.models import RULES_BY_MODEL, ModelRules

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from sispipe.domain.formatting import scientific
+from sispipe.domain.results.validation import SOLVER_NOISE
 from sispipe.domain.target import PFD, figure_text
-from sispipe.domain.validation import SOLVER_NOISE
 from sispipe.validation.subject import Subject
 
 Ranges = Mapping[str, tuple[float, float]]  # by figure: the least and the most that the check leaves possible

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import openpyxl
 
-from sispipe.domain.design import Design, StageDesign
-from sispipe.domain.result import Result
+from sispipe.domain.results.result import Result
+from sispipe.domain.system.design import Design, StageDesign
 from sispipe.output.console import new_console, print_result
 from sispipe.output.report import write_run_report
 from sispipe.pipeline import run_study

@@ -6,7 +6,7 @@ Their targets are set around one of their own designs, so that the limits bind a
 import math
 
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.domain.design import Design, all_links
+from sispipe.domain.system.design import Design, all_links
 from sispipe.study import load_study
 from tests.brute_force import stage_designs
 from tests.generators import certificate_rows, probability_rows, random_paths

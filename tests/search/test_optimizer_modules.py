@@ -14,7 +14,7 @@ from sispipe.study import load_study
 from tests.support import assert_mentions, error_of, row, study_of
 
 ONE_MORE_UNIT_EACH_TIME = """
-from sispipe.domain.design import Design, StageDesign
+from sispipe.domain.system.design import Design, StageDesign
 from sispipe.search.heuristic import heuristic_run
 
 def optimize(request):

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from sispipe.analysis.advice.tree_limits import tree_limits
-from sispipe.domain.component import DEFAULT_MTTR_HOURS, HOURS_PER_YEAR, Component
-from sispipe.domain.design import Design
-from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import duration, listed
 from sispipe.domain.mission import USUAL_MISSION_HOURS
-from sispipe.domain.stage import Stage
+from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.study import Study
+from sispipe.domain.system.component import DEFAULT_MTTR_HOURS, HOURS_PER_YEAR, Component
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.stage import Stage
 from sispipe.domain.target import LIFECYCLE_COST
 
 _MODELS = {

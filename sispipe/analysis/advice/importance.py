@@ -13,9 +13,9 @@ from sispipe.analysis.models.voting import ChannelStates
 from sispipe.analysis.stage_model import FAILURE_MODELS, StageFigures
 from sispipe.analysis.structures.series import Series
 from sispipe.domain.deadline import Deadline, OutOfTimeError
-from sispipe.domain.design import Design
-from sispipe.domain.evaluation import StageInsight, SubsystemInsight, UnitImportance
-from sispipe.domain.function import Subsystem
+from sispipe.domain.results.evaluation import StageInsight, SubsystemInsight, UnitImportance
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.function import Subsystem
 from sispipe.domain.target import COST, PFD, PFH, TRIPS
 
 

@@ -8,9 +8,9 @@ from sispipe.analysis.advice.uncertainty import uncertainty_of
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.time_grid import TimeGrid, gauss_legendre
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design
-from sispipe.domain.evaluation import Evaluation, Insight
+from sispipe.domain.results.evaluation import Evaluation, Insight
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design
 
 _TIME_AVERAGE_NODES = 32
 

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from sispipe.analysis.batch import Floats
-from sispipe.analysis.models.rates import StageRates
-from sispipe.analysis.models.schedule import Schedule
-from sispipe.domain.design import Design, StageDesign
+from sispipe.analysis.models.tested.rates import StageRates
+from sispipe.analysis.models.tested.schedule import Schedule
 from sispipe.domain.formatting import listed
-from sispipe.domain.function import Subsystem
-from sispipe.domain.stage import Stage
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design, StageDesign
+from sispipe.domain.system.function import Subsystem
+from sispipe.domain.system.stage import Stage
 
 _NOTABLE_SHARE = 0.005  # of the time for which failures keep a channel down
 

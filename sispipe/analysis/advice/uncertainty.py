@@ -9,10 +9,10 @@ import numpy as np
 from sispipe.analysis.batch import StageBatch, distinct_rows
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.stage_model import StageFigures, StageModel
-from sispipe.domain.component import RATE_LEVELS, Component, RateChoice
 from sispipe.domain.deadline import Deadline, OutOfTimeError
-from sispipe.domain.design import Design, StageDesign
-from sispipe.domain.evaluation import RateScenario, Uncertainty
+from sispipe.domain.results.evaluation import RateScenario, Uncertainty
+from sispipe.domain.system.component import RATE_LEVELS, Component, RateChoice
+from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.target import PFD, PFH
 
 _MAX_SCENARIO_CELLS = 2_000_000  # scenarios x instants; beyond it the scenarios are sampled

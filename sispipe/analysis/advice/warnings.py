@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.analysis.models.rates import undetected_rate_per_hour
+from sispipe.analysis.models.tested.rates import undetected_rate_per_hour
 from sispipe.analysis.structures.diagram import MAX_LISTED_SETS
-from sispipe.domain.component import DOUBTFUL_RATE_PER_HOUR, Component
-from sispipe.domain.design import Design
-from sispipe.domain.evaluation import Evaluation, Insight
 from sispipe.domain.formatting import duration, listed, sil_text
-from sispipe.domain.function import SafetyFunction
 from sispipe.domain.mission import is_cut_short, whole_intervals_hours
+from sispipe.domain.results.evaluation import Evaluation, Insight
 from sispipe.domain.sil import band, just_below, sil_of
 from sispipe.domain.study import Study
+from sispipe.domain.system.component import DOUBTFUL_RATE_PER_HOUR, Component
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import PFD, figure_text
 
 _LARGE_RATE_TIMES_INTERVAL = 0.1

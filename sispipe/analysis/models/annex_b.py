@@ -12,7 +12,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats, Mask, StageBatch
 from sispipe.analysis.models.average import AverageStage
 from sispipe.analysis.models.common_cause import Shock, dangerous_failures
-from sispipe.analysis.models.rates import StageRates
+from sispipe.analysis.models.tested.rates import StageRates
 
 
 class AnnexBStage(AverageStage):

@@ -13,17 +13,17 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, StageBatch
 from sispipe.analysis.models.common_cause import DangerousFailures, dangerous_failures, rate_of_worst
-from sispipe.analysis.models.exposure import Exposures
 from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
-from sispipe.analysis.models.hazards import Hazards, StageHazards
-from sispipe.analysis.models.losses import StageLosses, stage_losses
-from sispipe.analysis.models.rates import StageRates
-from sispipe.analysis.models.recovery import critical_hours
-from sispipe.analysis.models.schedule import Schedule, replacements
+from sispipe.analysis.models.tested.exposure import Exposures
+from sispipe.analysis.models.tested.hazards import Hazards, StageHazards
+from sispipe.analysis.models.tested.losses import StageLosses, stage_losses
+from sispipe.analysis.models.tested.rates import StageRates
+from sispipe.analysis.models.tested.recovery import critical_hours
+from sispipe.analysis.models.tested.schedule import Schedule, replacements
 from sispipe.analysis.models.time_grid import TimeGrid, time_grid
 from sispipe.analysis.models.voting import ChannelStates
-from sispipe.domain.stage import MAX_CHANNELS, Stage
 from sispipe.domain.study import Study
+from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 
 
 class AverageStage(FailureModel):

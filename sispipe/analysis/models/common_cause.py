@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
-from sispipe.analysis.models.rates import StageRates
+from sispipe.analysis.models.tested.rates import StageRates
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sispipe.analysis.batch import ByRow, Floats, StageBatch
-from sispipe.analysis.models.losses import StageLosses
-from sispipe.analysis.models.rates import StageRates
+from sispipe.analysis.models.tested.losses import StageLosses
+from sispipe.analysis.models.tested.rates import StageRates
 from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import ChannelStates, either
-from sispipe.domain.stage import Stage
 from sispipe.domain.study import Model, Study
+from sispipe.domain.system.stage import Stage
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from sispipe.analysis.models.common_cause import Betas, rate_of_worst, split_rat
 from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
 from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import ChannelStates, JointOutage, hazard
-from sispipe.domain.component import Component
-from sispipe.domain.stage import Stage
 from sispipe.domain.study import Model, Study
+from sispipe.domain.system.component import Component
+from sispipe.domain.system.stage import Stage
 
 
 def is_plain_parallel(stage: Stage, model: Model) -> bool:

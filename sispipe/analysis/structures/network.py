@@ -10,9 +10,9 @@ from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.structures.diagram import FAILS, WORKS, Diagram, DiagramTooLargeError
 from sispipe.analysis.structures.structure import Stages, Structure, broadcast_down
 from sispipe.domain.deadline import NEVER, Deadline
-from sispipe.domain.design import Design
 from sispipe.domain.errors import InputError
 from sispipe.domain.study import SOURCE_NODE, TERMINAL_NODE, Arc, Study
+from sispipe.domain.system.design import Design
 
 # The size of a diagram depends on the order of the stages, so each order gets a small allowance before any a large one.
 _STEP_ALLOWANCES = (20_000, 700_000)

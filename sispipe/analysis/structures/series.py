@@ -14,9 +14,9 @@ from sispipe.analysis.stage_model import StageFigures
 from sispipe.analysis.structures.structure import Stages, Structure, WhatIf
 from sispipe.analysis.structures.subsystem import VotedSubsystem
 from sispipe.domain.deadline import NEVER, Deadline
-from sispipe.domain.design import Design
-from sispipe.domain.function import Subsystem
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.function import Subsystem
 
 Block = str | Subsystem
 

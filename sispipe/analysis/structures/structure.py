@@ -10,8 +10,8 @@ from sispipe.analysis.integrity import Redundancy
 from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.stage_model import FAILURE_MODELS, StageFigures
 from sispipe.domain.deadline import NEVER, Deadline
-from sispipe.domain.design import Design
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design
 
 # By stage. Each has one row, or the same number of rows: variants of one design.
 Stages = Mapping[str, StageFigures]

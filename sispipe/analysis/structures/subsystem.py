@@ -8,18 +8,18 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices
 from sispipe.analysis.models.common_cause import SplitRate, rate_of_worst
-from sispipe.analysis.models.exposure import Exposures, Upkeep, by_distinct
 from sispipe.analysis.models.failure_model import HiddenRate
-from sispipe.analysis.models.losses import voted_losses_per_hour
-from sispipe.analysis.models.schedule import Schedule
+from sispipe.analysis.models.tested.exposure import Exposures, Upkeep, by_distinct
+from sispipe.analysis.models.tested.losses import voted_losses_per_hour
+from sispipe.analysis.models.tested.schedule import Schedule
 from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import either, too_few_work
 from sispipe.analysis.operation import Trips, coincidences_per_hour, trips_cost
 from sispipe.analysis.stage_model import StageFigures, Voter
 from sispipe.analysis.structures.structure import broadcast_down
-from sispipe.domain.component import HOURS_PER_YEAR
-from sispipe.domain.function import Subsystem
 from sispipe.domain.study import Model
+from sispipe.domain.system.component import HOURS_PER_YEAR
+from sispipe.domain.system.function import Subsystem
 from sispipe.domain.target import LIFECYCLE_COST, PFD, PFH, TRIPS
 
 _MOST_REMEMBERED_UPKEEPS = 50_000

@@ -15,8 +15,8 @@ from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import ChannelStates, either
 from sispipe.analysis.structures.structure import Stages, Structure
 from sispipe.domain.deadline import NEVER, Deadline
-from sispipe.domain.design import Design, Link
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design, Link
 from sispipe.domain.target import COST, LIFECYCLE_COST
 
 Feeds = Sequence[Sequence[int]]

@@ -7,7 +7,7 @@ from pathlib import Path
 from rich.console import Console
 
 from sispipe.domain.formatting import listed
-from sispipe.domain.result import Result
+from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import Target
 from sispipe.output.console.layout import fits_unwrapped

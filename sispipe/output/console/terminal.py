@@ -9,7 +9,7 @@ from rich import progress
 from rich.console import Console
 from rich.text import Text
 
-from sispipe.domain.result import Progress
+from sispipe.domain.results.result import Progress
 from sispipe.output.console.layout import aligned_lines, tables_that_fit, wrapped
 from sispipe.output.tables import TextTable
 from sispipe.output.user_text import printable

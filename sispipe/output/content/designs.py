@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from sispipe.domain.evaluation import Evaluation, StageInsight, SubsystemInsight
 from sispipe.domain.formatting import amount, duration, scientific
-from sispipe.domain.function import SafetyFunction, Subsystem
-from sispipe.domain.result import Result
+from sispipe.domain.results.evaluation import Evaluation, StageInsight, SubsystemInsight
+from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
+from sispipe.domain.system.function import SafetyFunction, Subsystem
 from sispipe.output.content.hardware import BuiltStage
 from sispipe.output.content.outcomes import FunctionOutcome
 from sispipe.output.content.wording import design_text, given_percent, in_words, money_header, prices_alike

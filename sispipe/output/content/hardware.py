@@ -6,11 +6,11 @@ from functools import cached_property
 
 from sispipe.analysis.batch import StageBatch
 from sispipe.analysis.models.common_cause import Betas
-from sispipe.analysis.models.schedule import Schedule, replacements
-from sispipe.domain.component import Component
-from sispipe.domain.design import Design, StageDesign
-from sispipe.domain.stage import Stage
+from sispipe.analysis.models.tested.schedule import Schedule, replacements
 from sispipe.domain.study import Study
+from sispipe.domain.system.component import Component
+from sispipe.domain.system.design import Design, StageDesign
+from sispipe.domain.system.stage import Stage
 
 
 @dataclass(frozen=True)

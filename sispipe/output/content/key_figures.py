@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from sispipe.domain.evaluation import Evaluation, RateScenario
 from sispipe.domain.formatting import amount, plural, scientific, sil_text
+from sispipe.domain.results.evaluation import Evaluation, RateScenario
 from sispipe.domain.target import COST, LIFECYCLE_COST, figure_text
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
 from sispipe.output.content.wording import (

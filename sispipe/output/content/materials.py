@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from sispipe.domain.target import COST
 from sispipe.output.content.hardware import BuiltStage
 from sispipe.output.content.outcomes import RunOutcome

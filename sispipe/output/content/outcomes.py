@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from sispipe.domain.design import Design
-from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import sil_text
-from sispipe.domain.function import SafetyFunction
-from sispipe.domain.plant import PlantFigures
-from sispipe.domain.result import Result
+from sispipe.domain.results.evaluation import Evaluation
+from sispipe.domain.results.plant import PlantFigures
+from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import TRIPS, Limit, figure_label
 from sispipe.output.content.hardware import BuiltStage, built_stages
 from sispipe.output.content.wording import in_words

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from sispipe.domain.plant import SharedStage
+from sispipe.domain.results.plant import SharedStage
 from sispipe.output.content.outcomes import RunOutcome
 from sispipe.output.content.wording import stage_text
 from sispipe.output.tables import TextTable, counted, table_of

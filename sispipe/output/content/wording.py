@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.formatting import amount, duration
-from sispipe.domain.function import SafetyFunction
 from sispipe.domain.sil import just_above
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design, StageDesign
+from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import COST, LIFECYCLE_COST, Limit, Target, figure_label
 
 NO_PRICES = "no prices"

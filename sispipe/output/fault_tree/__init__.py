@@ -1,7 +1,7 @@
 """The chosen design as a fault tree in the Open-PSA Model Exchange Format, for SCRAM and its kin."""
 
-from sispipe.domain.design import Design
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design
 from sispipe.output.fault_tree.stages import stage_branches
 from sispipe.output.fault_tree.structures import top_causes
 from sispipe.output.fault_tree.tree import Tree

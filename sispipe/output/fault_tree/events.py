@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from sispipe.analysis.advice.tree_limits import has_periodic_partial_tests
-from sispipe.analysis.models.exposure import Upkeep
-from sispipe.analysis.models.schedule import Schedule
+from sispipe.analysis.models.tested.exposure import Upkeep
+from sispipe.analysis.models.tested.schedule import Schedule
 from sispipe.output.fault_tree.times import (
     hours_between,
     hours_to_next,

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sispipe.analysis.batch import Floats
-from sispipe.analysis.models.exposure import Upkeep
-from sispipe.analysis.models.schedule import replacements
+from sispipe.analysis.models.tested.exposure import Upkeep
+from sispipe.analysis.models.tested.schedule import replacements
 from sispipe.output.fault_tree.events import Events, still_in_repair
 from sispipe.output.fault_tree.times import (
     earliest,

@@ -7,15 +7,15 @@ import numpy as np
 from sispipe.analysis.batch import Mask, StageBatch
 from sispipe.analysis.models.average import AverageStage
 from sispipe.analysis.models.common_cause import DangerousFailures, Shock, dangerous_failures
-from sispipe.analysis.models.exposure import Upkeep
 from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
 from sispipe.analysis.models.mission import MissionStage
-from sispipe.analysis.models.recovery import recovery_hours
-from sispipe.analysis.models.schedule import Schedule
+from sispipe.analysis.models.tested.exposure import Upkeep
+from sispipe.analysis.models.tested.recovery import recovery_hours
+from sispipe.analysis.models.tested.schedule import Schedule
 from sispipe.analysis.structures.subsystem import SubsystemShock
-from sispipe.domain.design import Design, StageDesign
-from sispipe.domain.stage import Stage
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design, StageDesign
+from sispipe.domain.system.stage import Stage
 from sispipe.output.fault_tree.events import Events
 from sispipe.output.fault_tree.lingering_shocks import lingering_shock
 from sispipe.output.fault_tree.tree import Reference, Tree

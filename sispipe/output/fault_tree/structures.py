@@ -7,9 +7,9 @@ from sispipe.analysis.structures.diagram import Diagram
 from sispipe.analysis.structures.network import Network
 from sispipe.analysis.structures.subsystem import VotedSubsystem
 from sispipe.analysis.structures.wiring import feeds_of
-from sispipe.domain.design import Design
-from sispipe.domain.function import Subsystem
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.function import Subsystem
 from sispipe.output.fault_tree.events import Events
 from sispipe.output.fault_tree.stages import StageBranch
 from sispipe.output.fault_tree.tree import Reference, Tree

@@ -5,7 +5,7 @@ Whatever happens at an instant takes effect just after it, as in `periodic-test`
 
 import math
 
-from sispipe.analysis.models.schedule import Schedule
+from sispipe.analysis.models.tested.schedule import Schedule
 from sispipe.output.fault_tree.tree import NOW, Expression, Parameter, formula
 
 _SAME_INSTANT_HOURS = 1e-6  # so that rounding does not set a test before itself

@@ -7,7 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from sispipe.domain.formatting import listed
-from sispipe.domain.result import Result
+from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import figure_label
 from sispipe.output.content import designs, inputs, sharing

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from sispipe.domain.evaluation import StageInsight
 from sispipe.domain.formatting import scientific
-from sispipe.domain.validation import MarkovState
+from sispipe.domain.results.evaluation import StageInsight
+from sispipe.domain.results.validation import MarkovState
 from sispipe.output.report.figures.drawings import hours_text, probability_text
 from sispipe.output.tables import TextTable, percent
 

@@ -13,9 +13,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator, PercentFo
 
 from sispipe.domain.formatting import amount, scientific
 from sispipe.domain.target import COST, PFD, PFH
-from sispipe.output.plotting import BLUE, ORANGE, RED, SOFT_INK, inline_svg, risk_axis, styled_figure
 from sispipe.output.sweep.job_row import JobRow, figure_as_text, heading_of
 from sispipe.output.sweep.panels import Panel
+from sispipe.output.sweep.plotting import BLUE, ORANGE, RED, SOFT_INK, inline_svg, risk_axis, styled_figure
 from sispipe.output.sweep.summary import Summary, objective_of
 
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sispipe.domain.design import StageDesign
 from sispipe.domain.formatting import amount, scientific, sil_text
-from sispipe.domain.result import Result
+from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import StageDesign
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, figure_label
 
 BAD_INPUT, FAILED = "bad_input", "failed"  # the statuses of a job that has no result

@@ -9,8 +9,8 @@ from scipy.linalg import block_diag
 from sispipe.analysis.batch import Floats, StageBatch
 from sispipe.analysis.models.mission import is_plain_parallel
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.errors import InputError
+from sispipe.domain.system.design import Design, StageDesign
 from sispipe.search.heuristic import heuristic_run
 from sispipe.search.local_search.descent import LocalSearch
 from sispipe.search.local_search.slsqp import minimise

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from sispipe.analysis.structures.wiring import links_of
-from sispipe.domain.design import Design, Link, StageDesign
+from sispipe.domain.system.design import Design, Link, StageDesign
 from sispipe.search.heuristic import HeuristicRun, Merit, merits_of
 from sispipe.search.space.decisions import Decision
 

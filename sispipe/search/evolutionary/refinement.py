@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from sispipe.domain.design import Design
+from sispipe.domain.system.design import Design
 from sispipe.search.archives import Archive, Front, Ranking, choice_of_units
 from sispipe.search.evolutionary.rewiring import Rewiring
 from sispipe.search.heuristic import HeuristicRun

@@ -8,7 +8,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask
 from sispipe.analysis.structures.wiring import links_of
-from sispipe.domain.design import Design
+from sispipe.domain.system.design import Design
 from sispipe.search.dominance import rounded
 from sispipe.search.heuristic import HeuristicRun
 from sispipe.search.space.points import RISK_COLUMN

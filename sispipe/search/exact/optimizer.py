@@ -11,8 +11,8 @@ from dataclasses import replace
 from functools import partial
 
 from sispipe.domain.deadline import NEVER, Deadline, OutOfTimeError
-from sispipe.domain.design import Design
 from sispipe.domain.errors import InputError
+from sispipe.domain.system.design import Design
 from sispipe.domain.target import COST, LIFECYCLE_COST
 from sispipe.search.archives import Archive, Front, Ranking
 from sispipe.search.exact.extremes import add_extremes

@@ -11,9 +11,9 @@ import numpy as np
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.evaluation import Evaluation
 from sispipe.domain.formatting import amount, listed, scientific, sil_text
-from sispipe.domain.stage import Stage
+from sispipe.domain.results.evaluation import Evaluation
+from sispipe.domain.system.stage import Stage
 from sispipe.domain.target import PFD, PFH, Target, figure_label
 from sispipe.search.exact.optimizer import optimize
 from sispipe.search.problem import Problem

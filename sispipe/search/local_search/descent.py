@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sispipe.analysis.batch import Floats
-from sispipe.domain.design import Design
+from sispipe.domain.system.design import Design
 from sispipe.search.archives import choice_of_units
 from sispipe.search.heuristic import HeuristicRun, Merit, best_first, merits_of
 from sispipe.search.local_search.neighbourhood import neighbours_of

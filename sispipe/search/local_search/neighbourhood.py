@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import islice, permutations
 
-from sispipe.domain.design import Design, StageDesign
+from sispipe.domain.system.design import Design, StageDesign
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.structures import Structure
 

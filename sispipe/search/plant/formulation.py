@@ -13,8 +13,8 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.plant import PlantEvaluator
-from sispipe.domain.design import Design, StageDesign
-from sispipe.domain.function import SafetyFunction
+from sispipe.domain.system.design import Design, StageDesign
+from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import PFD
 from sispipe.search.plant.options.choices import choices_of
 from sispipe.search.plant.options.figures import totalled_figures

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import StageDesign
-from sispipe.domain.function import SafetyFunction
+from sispipe.domain.system.design import StageDesign
+from sispipe.domain.system.function import SafetyFunction
 from sispipe.search.exact.unreachable import explain_unreachable
 from sispipe.search.plant.conflicts import given_up
 from sispipe.search.plant.formulation import Excluded, Formulation

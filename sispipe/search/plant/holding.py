@@ -9,9 +9,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask
-from sispipe.domain.design import Design
-from sispipe.domain.function import SafetyFunction
 from sispipe.domain.sil import just_below
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.function import SafetyFunction
 from sispipe.search.plant.formulation import Excluded, Formulation
 from sispipe.search.plant.options.tables import ChoiceTable, ChoiceTables
 

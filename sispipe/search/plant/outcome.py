@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sispipe.domain.design import Design
-from sispipe.domain.evaluation import Evaluation
-from sispipe.domain.result import Generation
+from sispipe.domain.results.evaluation import Evaluation
+from sispipe.domain.results.result import Generation
+from sispipe.domain.system.design import Design
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,10 @@ from dataclasses import replace
 
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design, StageDesign
 from sispipe.domain.formatting import amount
-from sispipe.domain.function import SafetyFunction
-from sispipe.domain.result import Progress
+from sispipe.domain.results.result import Progress
+from sispipe.domain.system.design import Design, StageDesign
+from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import figure_label
 from sispipe.search.plant.formulation import Excluded, Formulation
 from sispipe.search.plant.groups import GroupOutcome, GroupSearch

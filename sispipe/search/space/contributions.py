@@ -7,7 +7,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask, StageBatch
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design, StageDesign
+from sispipe.domain.system.design import Design, StageDesign
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.points import Contribution
 from sispipe.search.space.structures import Structure

@@ -12,9 +12,9 @@ from sispipe.analysis.batch import Floats, Mask, StageBatch
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.mission import is_plain_parallel
 from sispipe.analysis.stage_model import StageModel
-from sispipe.domain.function import Subsystem
-from sispipe.domain.stage import MAX_UNITS, Stage
 from sispipe.domain.study import Model
+from sispipe.domain.system.function import Subsystem
+from sispipe.domain.system.stage import MAX_UNITS, Stage
 
 HIGHEST_USEFUL_TOLERANCE = 2  # no route asks for more
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
+from sispipe.domain.system.stage import MAX_CHANNELS, MAX_UNITS
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.voting import ChannelStates, hazard
 from sispipe.analysis.structures import network, series, wiring
-from sispipe.domain.design import Design, Link, StageDesign
-from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
+from sispipe.domain.system.design import Design, Link, StageDesign
+from sispipe.domain.system.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD
 from sispipe.search.space.decisions import Decision, decisions_of
 from sispipe.search.space.models import MODEL_TRAITS

@@ -8,7 +8,7 @@ from itertools import accumulate, product
 import numpy as np
 
 from sispipe.analysis.batch import Floats, StageBatch
-from sispipe.domain.design import StageDesign
+from sispipe.domain.system.design import StageDesign
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.log_odds import from_log_odds
 from sispipe.search.space.structures import Structure

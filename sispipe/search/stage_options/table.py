@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices
-from sispipe.domain.design import Design, StageDesign
+from sispipe.domain.system.design import Design, StageDesign
 from sispipe.search.space.structures import Structure
 
 Picks = tuple[int, ...]  # a design, as one row of each block's table

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import fields
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from sispipe.domain.table_source import ShownColumn
 from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.tables.column import COMBINED, Column

@@ -12,7 +12,7 @@ from functools import cache
 from operator import attrgetter
 from typing import Any
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 
 _ALWAYS_HASHED = (
     "name",

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sispipe.domain.component import DEFAULT_MTTR_HOURS
+from sispipe.domain.system.component import DEFAULT_MTTR_HOURS
 from sispipe.study.notation.ratings import device_type, fault_tolerance, integrity_level
 from sispipe.study.tables.column import COMBINED, Column
 from sispipe.study.tables.headers import Vocabulary

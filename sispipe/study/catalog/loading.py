@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
+from sispipe.domain.system.component import Component
 from sispipe.domain.table_source import CatalogSource
 from sispipe.study.catalog.assemblies import with_assemblies
 from sispipe.study.catalog.declarations import shown_columns

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from sispipe.study.catalog.devices.reader import DeviceReader, RowValues
 from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.notation.text import folded

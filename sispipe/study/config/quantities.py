@@ -5,7 +5,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from sispipe.domain.stage import MAX_UNITS, Voting
+from sispipe.domain.system.stage import MAX_UNITS, Voting
 from sispipe.study.config.values import Checker, invalid, number, takes
 from sispipe.study.notation.numbers import typed_number
 from sispipe.study.notation.units import hours_in

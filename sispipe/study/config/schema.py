@@ -10,7 +10,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from sispipe.domain.sil import MAX_SIL
-from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS
+from sispipe.domain.system.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.study import limits
 from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
 from sispipe.study.config import quantities

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
-from sispipe.domain.component import Component
 from sispipe.domain.formatting import listed
+from sispipe.domain.system.component import Component
 from sispipe.study.catalog.assemblies import assembly_of
 from sispipe.study.catalog.devices.components import component_of
 from sispipe.study.catalog.known_columns import COLUMNS

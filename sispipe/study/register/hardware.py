@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from sispipe.study.config.quantities import voting_of
 from sispipe.study.notation.text import folded
 from sispipe.study.register.devices import Devices

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from sispipe.study.config.quantities import voting_of
 from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import folded

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from statistics import fmean
 
-from sispipe.domain.component import Component
-from sispipe.domain.design import StageDesign
-from sispipe.domain.stage import Stage
 from sispipe.domain.study import Model
+from sispipe.domain.system.component import Component
+from sispipe.domain.system.design import StageDesign
+from sispipe.domain.system.stage import Stage
 from sispipe.validation.hardware.records import CERTAIN_HAZARD, Channel, DeviceShare, Failures, hazard_of
 from sispipe.validation.hardware.schedule import Schedule
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sispipe.domain.design import Design, StageDesign
-from sispipe.domain.stage import Stage
 from sispipe.domain.study import Model, Study
+from sispipe.domain.system.design import Design, StageDesign
+from sispipe.domain.system.stage import Stage
 from sispipe.validation.hardware.channels import ChannelReader
 from sispipe.validation.hardware.common_cause import shocks_of, without_shocks
 from sispipe.validation.hardware.records import Channel, Hardware, StageHardware

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from statistics import geometric_mean
 
-from sispipe.domain.design import Design
-from sispipe.domain.function import Subsystem
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.function import Subsystem
 from sispipe.validation.hardware.common_cause import constant_as_rate
 from sispipe.validation.hardware.records import Channel, Failures, StageHardware
 from sispipe.validation.hardware.schedule import Schedule

@@ -6,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from sispipe.domain.validation import PfdCurve
+from sispipe.domain.results.validation import PfdCurve
 from sispipe.validation.arrays import Floats
 
 _CURVE_DIGITS = 5

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from sispipe.domain.validation import MarkovState, RepairableChain
+from sispipe.domain.results.validation import MarkovState, RepairableChain
 from sispipe.validation.arrays import Bools, Floats
 from sispipe.validation.markov.chain import solve_transient, steady_state
 from sispipe.validation.structures.structure import Structure

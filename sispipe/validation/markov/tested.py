@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.validation import PfdCurve
+from sispipe.domain.results.validation import PfdCurve
 from sispipe.validation.arrays import Floats
 from sispipe.validation.hardware.records import Hardware, StageHardware, hazard_of
 from sispipe.validation.markov.mesh import Mesh, mesh_of

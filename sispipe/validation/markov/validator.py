@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.formatting import scientific
+from sispipe.domain.results.validation import Validation
 from sispipe.domain.target import PFD, PFH, figure_text
-from sispipe.domain.validation import Validation
 from sispipe.validation.hardware.records import CERTAIN_HAZARD
 from sispipe.validation.hardware.subsystems import common_cause_name
 from sispipe.validation.markov.solution import Solution

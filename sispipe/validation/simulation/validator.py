@@ -5,8 +5,8 @@ from typing import Literal
 
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.formatting import scientific
+from sispipe.domain.results.validation import Simulation, Validation
 from sispipe.domain.target import PFD, PFH, Target, figure_text
-from sispipe.domain.validation import Simulation, Validation
 from sispipe.validation.hardware.records import hazard_of
 from sispipe.validation.simulation.tally import Tally
 from sispipe.validation.subject import Subject

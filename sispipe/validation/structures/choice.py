@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design
-from sispipe.domain.function import SafetyFunction
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design
+from sispipe.domain.system.function import SafetyFunction
 from sispipe.validation.hardware.records import Hardware
 from sispipe.validation.structures.factoring import factored_arcs, factored_paths
 from sispipe.validation.structures.network import Network

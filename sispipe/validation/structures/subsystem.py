@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sispipe.domain.function import Subsystem
+from sispipe.domain.system.function import Subsystem
 from sispipe.validation.arrays import Bools, Floats
 from sispipe.validation.hardware.records import Hardware
 from sispipe.validation.structures.structure import Block, ChannelStates

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sispipe.domain.design import Link
+from sispipe.domain.system.design import Link
 from sispipe.validation.arrays import Bools, Floats, Integers
 from sispipe.validation.hardware.records import Hardware, StageHardware
 from sispipe.validation.structures.structure import Block, ChannelStates

@@ -7,7 +7,7 @@ import pytest
 import sispipe
 from benchmarks.problems import generated_subsystem_study
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.domain.design import all_links
+from sispipe.domain.system.design import all_links
 from sispipe.study import load_study
 from tests import generators
 from tests.brute_force import stage_designs

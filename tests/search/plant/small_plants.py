@@ -7,7 +7,7 @@ from itertools import combinations, product
 
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design
+from sispipe.domain.system.design import Design
 from sispipe.search import PlantSearch
 from sispipe.study import load_study
 from tests.brute_force import stage_designs

@@ -4,7 +4,7 @@ import shutil
 import subprocess
 import sys
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from sispipe.study.catalog.declarations import REFERENCE_HEADERS, reference_rows
 from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.known_columns import COLUMNS

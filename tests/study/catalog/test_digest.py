@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from sispipe.study import load_study
 from sispipe.study.catalog.digest import catalog_sha256
 from tests.support import row, study_of

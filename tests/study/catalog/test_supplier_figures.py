@@ -2,7 +2,7 @@
 
 import pytest
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from sispipe.study import load_study
 from tests.study.support import catalog_error, device_as_read, load_catalog_file, table_with
 from tests.support import assert_mentions, row, study_of

@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from sispipe import InputError
-from sispipe.domain.stage import Stage
+from sispipe.domain.system.stage import Stage
 from sispipe.domain.target import Target
 from sispipe.study import compose, load_study, study_from_sources
 from sispipe.study.config.packaged import CONF_DIR
@@ -141,7 +141,7 @@ def test_a_record_that_can_be_built_in_part_agrees_with_conf(record, settings):
 
 
 COUNTING_OPTIMIZER = """
-from sispipe.domain.design import Design, StageDesign
+from sispipe.domain.system.design import Design, StageDesign
 from sispipe.search.heuristic import heuristic_run
 
 def optimize(request):

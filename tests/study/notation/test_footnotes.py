@@ -2,7 +2,7 @@
 
 import pytest
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from tests.study.support import catalog_error, load_catalog_file, only_device, table_with
 from tests.support import assert_mentions
 

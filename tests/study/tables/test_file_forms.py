@@ -4,7 +4,7 @@ import zipfile
 
 import pytest
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from tests.study.support import catalog_error, load_catalog_file, workbook_of
 from tests.support import assert_mentions
 

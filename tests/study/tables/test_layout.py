@@ -3,7 +3,7 @@
 import pytest
 
 from sispipe import InputError
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from tests.study.support import device_as_read, read_catalog, workbook_of
 from tests.support import assert_mentions
 

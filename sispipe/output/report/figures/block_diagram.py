@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from sispipe.domain.function import SafetyFunction, Subsystem
-from sispipe.domain.stage import MAX_CHANNELS
+from sispipe.domain.system.function import SafetyFunction, Subsystem
+from sispipe.domain.system.stage import MAX_CHANNELS
 from sispipe.output.content.designs import parts_of
 from sispipe.output.content.hardware import BuiltStage
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome

@@ -5,10 +5,10 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from sispipe.domain.design import Design
 from sispipe.domain.formatting import amount, scientific
+from sispipe.domain.results.validation import MarkovState
 from sispipe.domain.study import SOURCE_NODE, TERMINAL_NODE, Arc, Architecture
-from sispipe.domain.validation import MarkovState
+from sispipe.domain.system.design import Design
 from sispipe.output.content.hardware import BuiltStage
 from sispipe.output.report.labels import shortened
 

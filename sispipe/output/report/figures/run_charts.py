@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from sispipe.domain.component import HOURS_PER_YEAR
-from sispipe.domain.evaluation import Evaluation, StageInsight
 from sispipe.domain.formatting import scientific
-from sispipe.domain.result import Result
+from sispipe.domain.results.evaluation import Evaluation, StageInsight
+from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
+from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFH, figure_label
 from sispipe.output.content.wording import money_header
 from sispipe.output.report.figures.plot import Colour, Plot, Shape, linear_axis, risk_axis

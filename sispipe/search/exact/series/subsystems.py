@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from sispipe.domain.deadline import Deadline, OutOfTimeError
-from sispipe.domain.design import Design
+from sispipe.domain.system.design import Design
 from sispipe.search.archives import Archive, Ranking
 from sispipe.search.exact.extremes import add_extremes
 from sispipe.search.exact.series.search import search_series

@@ -11,7 +11,7 @@ from functools import reduce
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.models.voting import ChannelStates, either, hazard
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import Design, all_links
+from sispipe.domain.system.design import Design, all_links
 from sispipe.search.archives import Archive, Ranking
 from sispipe.search.exact.branch_and_bound import branch_and_bound
 from sispipe.search.exact.series.search import search_series

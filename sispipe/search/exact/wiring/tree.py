@@ -16,7 +16,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats, Indices, Mask
 from sispipe.analysis.models.voting import ChannelStates, either, hazard
 from sispipe.analysis.structures.wiring import first_survivors, links_of, next_survivors
-from sispipe.domain.design import Design
+from sispipe.domain.system.design import Design
 from sispipe.search.archives import Archive
 from sispipe.search.exact.branch_and_bound import ROUNDING, Nodes, State
 from sispipe.search.exact.wiring.bound import StageUnits, fewest_links

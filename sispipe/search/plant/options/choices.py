@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from sispipe.domain.function import SafetyFunction, Subsystem
+from sispipe.domain.system.function import SafetyFunction, Subsystem
 from sispipe.domain.target import PFD, Target
 from sispipe.search.plant.solvers.program import connected
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
 from sispipe.analysis.plant import PlantEvaluator
-from sispipe.domain.design import StageDesign
-from sispipe.domain.function import SafetyFunction, Subsystem
+from sispipe.domain.system.design import StageDesign
+from sispipe.domain.system.function import SafetyFunction, Subsystem
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFH
 from sispipe.search.plant.options.choices import Choice, Role
 from sispipe.search.space.decisions import Decision

@@ -17,7 +17,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats, StageBatch
 from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import NEVER, Deadline
-from sispipe.domain.design import StageDesign
+from sispipe.domain.system.design import StageDesign
 from sispipe.domain.target import PFD
 from sispipe.search.dominance import non_dominated, rounded
 from sispipe.search.plant.options.choices import Choice, Role

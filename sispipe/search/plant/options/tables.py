@@ -11,7 +11,7 @@ from sispipe.analysis.batch import Floats, Mask
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import StageDesign
+from sispipe.domain.system.design import StageDesign
 from sispipe.search.dominance import rounded
 from sispipe.search.plant.options.choices import Choice, Role
 from sispipe.search.plant.options.figures import Combinations, Use, totalled_figures

@@ -11,7 +11,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Indices
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.result import Generation, Progress
+from sispipe.domain.results.result import Generation, Progress
 from sispipe.domain.settings import OptimizerSettings
 from sispipe.search.plant.solvers.local_search import LocalSearch
 from sispipe.search.plant.solvers.matrix import Matrix

@@ -19,7 +19,7 @@ from sispipe.analysis.batch import Floats, Indices, distinct_rows
 from sispipe.analysis.models.voting import too_few_work
 from sispipe.analysis.operation import trips_cost
 from sispipe.analysis.stage_model import Voter
-from sispipe.domain.component import HOURS_PER_YEAR
+from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.domain.target import LIFECYCLE_COST, PFD, PFH, TRIPS
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.space.structures import Structure

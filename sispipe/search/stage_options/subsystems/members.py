@@ -15,7 +15,7 @@ from sispipe.analysis.batch import Floats, Indices, StageBatch, distinct_rows
 from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.analysis.stage_model import Voter
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.design import StageDesign
+from sispipe.domain.system.design import StageDesign
 from sispipe.domain.target import LIFECYCLE_COST, PFD, PFH, TRIPS
 from sispipe.search.dominance import non_dominated
 from sispipe.search.space.decisions import HIGHEST_USEFUL_TOLERANCE, Decision

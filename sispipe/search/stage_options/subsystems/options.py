@@ -15,7 +15,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask, distinct_rows
 from sispipe.domain.deadline import NEVER, Deadline, OutOfTimeError
-from sispipe.domain.design import StageDesign
+from sispipe.domain.system.design import StageDesign
 from sispipe.search.dominance import non_dominated
 from sispipe.search.space.points import COST_COLUMN
 from sispipe.search.space.structures import Structure

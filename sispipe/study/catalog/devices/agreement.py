@@ -9,8 +9,8 @@ from functools import cached_property, reduce
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from sispipe.domain.component import HOURS_PER_YEAR
 from sispipe.domain.formatting import scientific
+from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.study.catalog.devices.descriptions import IDLE_RATES, SAFE_PARTS, SIGNAL_FAULTS
 from sispipe.study.notation.rounding import Span, exactly
 

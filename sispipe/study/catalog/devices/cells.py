@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from decimal import Decimal
 from typing import TypeVar
 
-from sispipe.domain.component import DOUBTFUL_RATE_PER_HOUR
+from sispipe.domain.system.component import DOUBTFUL_RATE_PER_HOUR
 from sispipe.study.catalog.devices.prices import Currencies
 from sispipe.study.catalog.devices.table_units import HIGHEST_RATE_PER_HOUR, TableUnits
 from sispipe.study.limits import MAX_AMOUNT, MAX_NAME_CHARACTERS

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from sispipe.study.catalog.devices.descriptions import RANGE, SAFE_PARTS, THREE_RATES
 from sispipe.study.catalog.devices.rates import Rates
 from sispipe.study.catalog.known_columns import COLUMNS

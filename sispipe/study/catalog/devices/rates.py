@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from sispipe.domain.component import HOURS_PER_YEAR
+from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.study.catalog.devices.descriptions import SIGNAL_FAULTS
 
 _ZERO = Decimal(0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 from sispipe.study.catalog.devices.agreement import Agreement, Printed, is_restated_coverage
 from sispipe.study.catalog.devices.cells import CellReader, ImpossibleValueError
 from sispipe.study.catalog.devices.components import INTERVAL, component_of, value_problems

@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
-from sispipe.domain.stage import Stage
 from sispipe.domain.study import Model
+from sispipe.domain.system.component import Component
+from sispipe.domain.system.stage import Stage
+from sispipe.study.building.stage_settings import StageSettings, no_partial_coverage
 from sispipe.study.limits import MAX_PLANT_STAGES
 from sispipe.study.messages import raise_problems
 from sispipe.study.names import StageNames, check_distinct
-from sispipe.study.stage_settings import StageSettings, no_partial_coverage
 
 _KEY = "architecture.stages"
 _ALLOWED_BESIDE_SAME_AS = {"same_as", "tags"}

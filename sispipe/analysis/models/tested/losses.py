@@ -11,7 +11,7 @@ import numpy as np
 
 from sispipe.analysis.batch import ByRow, Floats, Mask, StageBatch
 from sispipe.analysis.models.common_cause import DangerousFailures, SplitRate
-from sispipe.analysis.models.hazards import CERTAIN_HAZARD, Hazards
+from sispipe.analysis.models.tested.hazards import CERTAIN_HAZARD, Hazards
 from sispipe.analysis.models.voting import JointOutage, add_channel, either, exclusive_outages
 
 _LEAST_AVAILABILITY = 1e-300

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from sispipe.analysis.batch import Floats, distinct_rows
-from sispipe.analysis.models.schedule import Schedule, replacements
+from sispipe.analysis.models.tested.schedule import Schedule, replacements
 
 _NEGLIGIBLE_CHANCE = 1e-12
 _SAME_INSTANT_HOURS = 1e-6

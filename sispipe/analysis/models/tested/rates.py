@@ -10,9 +10,9 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, distinct_rows
 from sispipe.analysis.models.voting import hazard
-from sispipe.domain.component import Component
-from sispipe.domain.stage import Stage
 from sispipe.domain.study import Model
+from sispipe.domain.system.component import Component
+from sispipe.domain.system.stage import Stage
 
 OfDevice = Callable[[Component], float]
 

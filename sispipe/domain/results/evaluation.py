@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from sispipe.domain.design import Design
+from sispipe.domain.system.design import Design
 from sispipe.domain.target import Target, figure_text
 
 

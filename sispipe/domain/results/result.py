@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from sispipe.domain.evaluation import EVALUATION_KEYS, Evaluation, Insight
-from sispipe.domain.plant import PlantFigures, SharedStage
-from sispipe.domain.validation import Validation
+from sispipe.domain.results.evaluation import EVALUATION_KEYS, Evaluation, Insight
+from sispipe.domain.results.plant import PlantFigures, SharedStage
+from sispipe.domain.results.validation import Validation
 
 RESULT_FORMAT = 1
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from sispipe.domain.formatting import listed
 from sispipe.domain.formula import UNIT_RELIABILITY
-from sispipe.domain.function import SafetyFunction
-from sispipe.domain.stage import MAX_CHANNELS, Stage
 from sispipe.domain.study import Study
+from sispipe.domain.system.function import SafetyFunction
+from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 from sispipe.domain.target import COST, LIFECYCLE_COST, TRIPS
 from sispipe.study.limits import MAX_NETWORK_STAGES, MAX_TESTS_PER_MISSION, MAX_WIRED_STAGES
 from sispipe.study.messages import raise_problems

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sispipe.analysis.batch import Floats
-from sispipe.domain.stage import Stage
+from sispipe.domain.system.stage import Stage
 
 
 @dataclass(frozen=True)

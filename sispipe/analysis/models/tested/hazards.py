@@ -8,10 +8,10 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask, StageBatch, distinct_rows
 from sispipe.analysis.models.common_cause import DangerousFailures, Shock
-from sispipe.analysis.models.exposure import Exposures, Upkeep, by_distinct
-from sispipe.analysis.models.rates import StageRates
-from sispipe.analysis.models.recovery import recovery_hours
-from sispipe.analysis.models.schedule import Schedule
+from sispipe.analysis.models.tested.exposure import Exposures, Upkeep, by_distinct
+from sispipe.analysis.models.tested.rates import StageRates
+from sispipe.analysis.models.tested.recovery import recovery_hours
+from sispipe.analysis.models.tested.schedule import Schedule
 from sispipe.analysis.models.voting import JointOutage
 
 CERTAIN_HAZARD = 40.0  # such a channel is as good as failed, and a stage's availability still cannot underflow

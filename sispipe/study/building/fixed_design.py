@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from sispipe.domain.design import Design, Link, StageDesign, all_links
 from sispipe.domain.errors import InputError
-from sispipe.domain.stage import MAX_CHANNELS, Stage
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design, Link, StageDesign, all_links
+from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 from sispipe.study.config.quantities import voting_of
 from sispipe.study.config.schema import DEFAULT_PROOF_TEST_HOURS
 from sispipe.study.names import StageNames, units_named

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Literal
 
-from sispipe.domain.component import Component
+from sispipe.domain.system.component import Component
 
 MAX_UNITS = 100  # in one stage, under the mission model
 MAX_CHANNELS = 8  # in one stage, under the other models or with wiring

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from sispipe.domain.errors import InputError
-from sispipe.domain.function import SafetyFunction, Subsystem
+from sispipe.domain.system.function import SafetyFunction, Subsystem
 from sispipe.domain.target import Target
 from sispipe.study.config.quantities import voting_of
 from sispipe.study.limits import MAX_FUNCTIONS, MAX_STAGES, MAX_VOTED_STAGES

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from sispipe.domain.component import Component
 from sispipe.domain.errors import InputError
-from sispipe.domain.stage import MAX_CHANNELS, MAX_UNITS, Stage
 from sispipe.domain.study import Model
+from sispipe.domain.system.component import Component
+from sispipe.domain.system.stage import MAX_CHANNELS, MAX_UNITS, Stage
 from sispipe.study.config.quantities import voting_of
 from sispipe.study.config.schema import STAGE_SETTINGS
 from sispipe.study.names import units_named

@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from sispipe.domain.component import Component
-from sispipe.domain.stage import Stage
 from sispipe.domain.study import Study
+from sispipe.domain.system.component import Component
+from sispipe.domain.system.stage import Stage
 
 _BISECTIONS = 60
 

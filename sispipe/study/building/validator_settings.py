@@ -5,8 +5,8 @@ from typing import Any
 
 from sispipe.domain.errors import InputError
 from sispipe.domain.settings import ValidatorSettings
-from sispipe.domain.stage import Stage
 from sispipe.domain.study import Model
+from sispipe.domain.system.stage import Stage
 from sispipe.study.names import StageNames
 
 

@@ -1,0 +1,1 @@
+"""What the models with tests and repairs are built from."""

@@ -1,0 +1,1 @@
+"""From checked settings and catalog rows to the parts of the Study."""
