@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from decimal import Decimal
 from typing import TypeVar
 
-from sispipe.domain.component import DOUBTFUL_RATE_PER_HOUR
+from sispipe.domain.system.component import DOUBTFUL_RATE_PER_HOUR
 from sispipe.study.catalog.devices.prices import Currencies
 from sispipe.study.catalog.devices.table_units import HIGHEST_RATE_PER_HOUR, TableUnits
 from sispipe.study.limits import MAX_AMOUNT, MAX_NAME_CHARACTERS
@@ -19,6 +19,7 @@ from sispipe.study.notation.units import (
     cycles_in,
     hours_in,
     hours_in_age,
+    no_unit,
     rate_unit,
     times_per_year,
 )
@@ -37,6 +38,7 @@ _FACTORS: dict[str, Callable[[str], Decimal | None]] = {
     "age": hours_in_age,
     "frequency": times_per_year,
     "cycles": cycles_in,
+    "factor": no_unit,
 }
 
 Meaning = TypeVar("Meaning")
