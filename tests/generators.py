@@ -198,3 +198,54 @@ def routed_wiring_study(draw):
     target = {"sil": draw.randint(2, 3), "route": "2h", "objective": draw.choice(["cost", "cost_times_pfd"])}
     model = {"kind": draw.choice(["mission", "average"]), "mission_hours": 8760}
     return study_of(*rows, architecture=architecture, model=model, target=target)
+
+
+def mixed_stage_rows(draw, stage, types, model):
+    """Types that differ in all that a box of mixes must bound, from nearly alike to orders of magnitude apart."""
+    spread, scale, rows = draw.choice([0.02, 0.5, 2]), 10 ** draw.uniform(-7.5, -5), []
+    choices = {"beta": [None, 0.02, 0.6], "hardware_fault_tolerance": [0, 1], "sil": [None, 1, 2]}
+    choices |= {"life_hours": [None, 6000, 13140]} if model == "average" else {}
+    varied = [field for field in choices if draw.random() < 0.25]
+    has_suppliers, is_alike = draw.random() < 0.25, draw.random() < 0.3
+    alike = certificate_columns(draw)
+    for kind in range(types):
+        columns = dict(alike) if is_alike else certificate_columns(draw, undetected_only=draw.random() < 0.3)
+        columns |= {"lambda_du": scale * 10 ** draw.uniform(-spread, 0), "systematic_capability": draw.choice([3, 4])}
+        if has_suppliers and draw.random() < 0.5:
+            figure = {draw.choice(["pfd", "pfd_avg"]): columns["lambda_du"] * 3000, "pfh": scale * draw.random()}
+            columns = figure | {"device_type": "A", "sff": 0.9, "lambda_su": columns["lambda_su"]}
+            columns["systematic_capability"] = 4
+        columns |= {field: draw.choice(choices[field]) for field in varied}
+        rows.append(row(stage, f"t{kind}", draw.randint(5, 15), weight=draw.randint(1, 5), **columns))
+    return rows
+
+
+def mixed_stages_study(draw, types_by_stage, max_units):
+    """Stages in series with any of the settings that bear on a mix. It has no target but its route and demand mode."""
+    model = draw.choice(["average"] * 4 + ["iec61508", "mission"])
+    rows, stages = [], {}
+    for stage, types in types_by_stage.items():
+        rows += (own := mixed_stage_rows(draw, stage, types, model))
+        stages[stage] = settings = {
+            "beta": draw.choice([0, 0.02, 0.1, 0.5, 1]),
+            "beta_by_vote": draw.choice(["none", "none", "pds", "iec61508"]),
+            "max_per_type": draw.choice([None, None, 2]),
+            "installed": draw.choice([None, None, [unit["name"] for unit in draw.choices(own, k=2)]]),
+        }
+        if model != "mission":
+            settings["proof_test_hours"] = draw.choice([8760, [2190, 8760], [5840, 17520]])
+            settings["beta_d"] = draw.choice([None, None, 0.3])
+            settings["on_detected"] = draw.choice([None, "alarm", "shutdown", "trip"])
+            if any("partial_test_coverage" in unit for unit in own):
+                settings["partial_test_hours"] = draw.choice([None, 1500])
+        if model == "average":
+            settings |= {"staggered_tests": draw.random() < 0.2, "test_bypass_hours": draw.choice([0, 0, 0, 0, 6])}
+    architecture = {"max_units": max_units, "vote": list(range(1, max_units + 1)), "stages": stages}
+    if not any(settings["installed"] for settings in stages.values()):
+        architecture["resources"] = draw.choice([{}, {"cost": "cost * n ** 0.7"}, {"weight": "weight / n + 1"}])
+        stages |= draw.choice([{}, {}, {"twin": {"same_as": "a"}}])
+    sections = {"kind": model, "mission_hours": 17520}
+    sections |= {"trip_cost": draw.choice([0, 300]), "discount_rate": 0.05} if model != "mission" else {}
+    target = {"demand": draw.choice(["low", "high"]) if model != "mission" else "low"}
+    target["route"] = draw.choice(["none", "1h", "2h"])
+    return study_of(*rows, architecture=architecture, model=sections, target=target, validator="none")

@@ -1,6 +1,7 @@
 """From what was selected to the Result: its status, its message, and what a reader must be told."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import takewhile
 
 from sispipe.analysis.advice.assumptions import assumptions_of
@@ -14,7 +15,7 @@ from sispipe.domain.study import Study
 from sispipe.domain.target import figure_label
 from sispipe.pipeline.provenance import provenance_of
 from sispipe.pipeline.selection import Selection
-from sispipe.search import explain_unreachable
+from sispipe.search import Problem, explain_unreachable
 
 
 def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, check_deadline: Deadline) -> Result:
@@ -40,12 +41,15 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, che
     front_complete = outcome.front_complete and len(front) == len(outcome.front)
     if len(front) < len(fit):
         selection.warnings.append(f"The time limit came after {len(front):,} of the front's {len(fit):,} designs.")
+    bound, gap = _bound_and_gap(evaluator, selection)
     return Result(
         name=study.name,
         status=status,
         message=message,
         chosen=chosen,
         proven_optimal=selection.is_proven,
+        bound=bound,
+        gap=gap,
         insight=insight,
         validation=validation,
         alternatives=tuple(selection.alternatives),
@@ -66,6 +70,20 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, che
         ),
         provenance=provenance_of(study),
     )
+
+
+def _bound_and_gap(evaluator: Evaluator, selection: Selection) -> tuple[float | None, float | None]:
+    """The gap is that of the answer, which is not the search's first design if the validator rejected that."""
+    outcome, chosen = selection.outcome, selection.chosen
+    if chosen is None:
+        return outcome.bound, None
+    if selection.is_proven or (outcome.bound is None and not outcome.proven):
+        return None, None
+    problem = Problem(evaluator)
+    if outcome.proven:
+        outcome = replace(outcome, bound=problem.objective_of(outcome.designs[0]))
+    outcome = outcome.with_gap(problem.objective_of(chosen.design))
+    return outcome.bound, outcome.gap
 
 
 def _ok_message(study: Study, selection: Selection) -> str:

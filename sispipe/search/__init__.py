@@ -19,13 +19,16 @@ from sispipe.search.plant.outcome import PlantOutcome
 from sispipe.search.plant.search import PlantSearch
 from sispipe.search.problem import Problem
 from sispipe.search.request import Outcome, Request
+from sispipe.search.second_opinion import exact_or_better
 
 __all__ = ["Outcome", "PlantOutcome", "PlantSearch", "Problem", "Request", "explain_unreachable", "search"]
 
 
 def search(request: Request) -> Outcome:
     """Run the study's optimizer. Only that one is imported, as SciPy and DEAP load slowly."""
-    outcome: Outcome = _module_of(request.problem.study.optimizer.kind).optimize(request)
+    if request.settings.kind == "exact":
+        return exact_or_better(request)
+    outcome: Outcome = _module_of(request.settings.kind).optimize(request)
     return outcome
 
 

@@ -4,12 +4,13 @@ It also prunes for the search. `admits` takes lower bounds on the points of unfi
 a design at that very point would break a limit or lose to the incumbents. Any design above it would then do so too.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask
+from sispipe.domain.deadline import NEVER
 from sispipe.domain.sil import just_above
 from sispipe.domain.system.design import Design
 from sispipe.search.dominance import non_dominated, rounded
@@ -136,3 +137,13 @@ class Front(Archive):
             self.solutions[row] if row < incumbents else solution_at(row - incumbents) for row in rows.tolist()
         ]
         self.points = points[rows]
+
+
+def best_of(problem: Problem, designs: Sequence[Design], count: int) -> tuple[list[Design], list[Design]]:
+    """The ranking of feasible designs from several searches, and their front if the target asks for one."""
+    ranking, front = Ranking(problem, count), Front(problem)
+    if designs:
+        points = problem.evaluate(designs, NEVER)[0]
+        for archive in (ranking, front) if problem.front_columns else (ranking,):
+            archive.offer(points, designs.__getitem__)
+    return ranking.solutions, front.solutions

@@ -7,7 +7,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.structures.wiring import feed_arrays
-from sispipe.domain.deadline import Deadline
+from sispipe.domain.deadline import NEVER, Deadline
 from sispipe.domain.system.design import Design
 from sispipe.domain.target import COST, PFD, Target
 from sispipe.search.space.contributions import Contributions
@@ -79,6 +79,9 @@ class Problem:
         for column in self.objective_columns:
             value = value * self.structure.from_column(self.figures[column], points[:, column])
         return value
+
+    def objective_of(self, design: Design) -> float:
+        return float(self.objective(self.evaluate([design], NEVER)[0])[0])
 
     def violation(self, points: Floats) -> Floats:
         """Zero for a point within the limits; otherwise it grows with the logarithm of each excess."""

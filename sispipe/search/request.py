@@ -1,7 +1,7 @@
 """What an optimizer is given, and what it hands back."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.results.result import Generation, Progress
@@ -16,11 +16,12 @@ class Request:
     count: int  # how many of the best designs are wanted
     deadline: Deadline
     progress: Progress | None = None
+    other_settings: OptimizerSettings | None = None  # for an optimizer that is not the study's own
 
     @property
     def settings(self) -> OptimizerSettings:
         """The optimizer's tuning, to be read as `settings["name"]`."""
-        return self.problem.study.optimizer
+        return self.other_settings or self.problem.study.optimizer
 
 
 @dataclass(frozen=True)
@@ -32,3 +33,12 @@ class Outcome:
     front_complete: bool = False
     history: Sequence[Generation] = ()
     warnings: Sequence[str] = ()
+    bound: float | None = None  # from a complete search that ended unproven: no design has a lower objective
+    gap: float | None = None  # (objective - bound) / objective, of the first design
+
+    def with_gap(self, objective: float) -> "Outcome":
+        """For a design with this objective."""
+        if self.bound is None:
+            return self
+        bound = float(min(self.bound, objective))
+        return replace(self, bound=bound, gap=float(1 - bound / objective) if objective else 0.0)

@@ -44,6 +44,8 @@ class Result:
     # With status ok, the answer. Otherwise the user's own design, or the best one that the validator refused.
     chosen: Evaluation | None = None
     proven_optimal: bool = False
+    bound: float | None = None  # where `exact` ended unproven: no design has a lower objective
+    gap: float | None = None  # (objective - bound) / objective
     insight: Insight = field(default_factory=Insight)
     validation: Validation | None = None
     alternatives: tuple[Evaluation, ...] = ()

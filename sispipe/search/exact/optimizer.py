@@ -1,7 +1,8 @@
 """optimizer=exact: a complete search, by the method that fits the structure.
 
-A result is proven only if every table of options was complete and the search ended before its deadline. The optimum is
-settled first, so that the search for alternatives or a front cannot cost it its proof.
+A result is proven only if every table of options was complete, or every box of mixes closed, and the search ended
+before its deadline. Otherwise it comes with a lower bound. The optimum is settled first, so that the search for
+alternatives or a front cannot cost it its proof.
 """
 
 import math
@@ -10,12 +11,13 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from sispipe.domain.deadline import NEVER, Deadline, OutOfTimeError
+from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.errors import InputError
 from sispipe.domain.system.design import Design
 from sispipe.domain.target import COST, LIFECYCLE_COST
-from sispipe.search.archives import Archive, Front, Ranking
+from sispipe.search.archives import Archive, Front, Ranking, best_of
 from sispipe.search.exact.extremes import add_extremes
+from sispipe.search.exact.lower_bound import least_objective
 from sispipe.search.exact.network.search import search_network
 from sispipe.search.exact.series.mixes import search_mixes
 from sispipe.search.exact.series.search import search_series
@@ -56,7 +58,7 @@ def optimize(request: Request) -> Outcome:
     first = _first_designs(request, problem, tables)
     optimum, is_proven = _search(tables, Ranking(problem, 1), request.deadline)
     if not is_proven:
-        return _unproven(request, [*optimum, *first, *unmixed])
+        return _unproven(request, [*optimum, *first, *unmixed], least_objective(problem, tables))
     if not optimum:
         return Outcome(exhausted=True, front_complete=True)
     outcome = Outcome(optimum, proven=1)
@@ -115,19 +117,15 @@ def _first_designs(request: Request, problem: Problem, tables: OptionTables) -> 
     return designs
 
 
-def _unproven(request: Request, designs: list[Design]) -> Outcome:
+def _unproven(request: Request, designs: list[Design], bound: float) -> Outcome:
+    """The bound holds for all designs but those that are no better than one of these."""
     problem = request.problem
-    ranking, front = Ranking(problem, request.count), Front(problem)
-    if designs:
-        points = problem.evaluate(designs, NEVER)[0]
-        for archive in (ranking, front) if problem.front_columns else (ranking,):
-            archive.offer(points, designs.__getitem__)
+    ranked, front = best_of(problem, designs, request.count)
     cause = _OUT_OF_TIME if request.deadline.has_passed else _TOO_MANY_OPTIONS
-    return Outcome(
-        ranking.solutions,
-        front=front.solutions,
-        warnings=[_TOO_MANY_COMBINATIONS if problem.structure.subsystems else cause],
-    )
+    outcome = Outcome(ranked, front=front, warnings=[_TOO_MANY_COMBINATIONS if problem.structure.subsystems else cause])
+    if not ranked:
+        return replace(outcome, bound=bound if math.isfinite(bound) else None)
+    return replace(outcome, bound=bound).with_gap(problem.objective_of(ranked[0]))
 
 
 def _with_alternatives(outcome: Outcome, ranked: Found, count: int) -> Outcome:
@@ -168,7 +166,10 @@ def _search_listed_or_boxed(option_tables: OptionTables, archive: Archive, deadl
         return listed, is_complete
     archive.forget_solutions()  # their picks are rows of other tables
     boxed, is_complete = search_mixes(option_tables, archive, deadline)
-    return boxed if is_complete else [*boxed, *listed], is_complete
+    if is_complete:
+        return boxed, True
+    ranked, front = best_of(archive.problem, [*boxed, *listed], archive.ranks)
+    return front if isinstance(archive, Front) else ranked, False
 
 
 def _search_units_and_links(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:

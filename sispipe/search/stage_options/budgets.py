@@ -41,6 +41,12 @@ class Budgets:
             return self._ceilings
         return self._ceilings - (self._least_total - self._least[decision.names])
 
+    def least_point(self, decision: Decision) -> Floats:
+        """No option is lower in any column. Of the lifecycle cost it holds the purchase, and of the risk nothing."""
+        least = dict(zip(self._resources, self._least[decision.names], strict=True))
+        least[LIFECYCLE_COST] = least[COST]
+        return np.array([least.get(figure, 0.0) for figure in self._structure.figures])
+
     @cached_property
     def _least(self) -> dict[tuple[str, ...], Floats]:
         least = {}

@@ -14,15 +14,17 @@ from sispipe.search.space.decisions import Decision
 from sispipe.search.space.structures import Series, Structure
 from sispipe.search.space.subsystems import VotedBlock
 from sispipe.search.stage_options.batches import StagesByNumber, batches_of
+from sispipe.search.stage_options.budgets import Budgets
 from sispipe.search.stage_options.mixes.options import MixOptions
 from sispipe.search.stage_options.multisets import MultisetLister, Multisets
 from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.subsystems.members import MemberTable, member_table
 from sispipe.search.stage_options.subsystems.options import SubsystemOptions
-from sispipe.search.stage_options.table import OptionTable
+from sispipe.search.stage_options.table import OptionTable, points_with_fewest_links
 
 _MAX_ROWS_OF_TABLE = 400_000
 _MAX_LISTED_MIXES = 1_000  # of a stage in series; more are sooner searched as boxes
+_CHEAPER_WITHOUT_TESTS = 20  # how many times sooner the mission model evaluates a mix
 _MIN_MULTISETS = 50
 _MAX_CELLS = 40_000_000  # of all tables together
 _MAX_CELLS_OF_MEMBERS = 60_000_000  # of all the stages in voted subsystems together
@@ -39,8 +41,9 @@ class OptionTables:
         self._subsystems: dict[VotedBlock, SubsystemOptions] = {}
         self._too_long: set[tuple[str, ...]] = set()  # the decisions whose listing was incomplete
         self._mixes: dict[tuple[str, ...], MixOptions] = {}
-        # By block, once a search knows them: points such that a best design is at or above one of each.
-        self.relaxed_points: list[Floats] | None = None
+        self._complete: dict[tuple[str, ...], OptionTable] = {}  # the latest of each decision
+        # By decision with boxes of mixes: lower bounds on the points of all the options that a search still needs.
+        self.open_points: dict[tuple[str, ...], Floats] = {}
 
     def build(self, ranks: int, deadline: Deadline) -> list[OptionTable]:
         """By decision that stands alone. Each may take twice as much of the time as it leaves to each later one."""
@@ -65,19 +68,41 @@ class OptionTables:
                 self._unpruned[decision.names] = table
         risk_floor = self.requirements.risk_floor
         criteria = self.structure.dominance_criteria(table.points, table.down, table.unit_counts, risk_floor)
-        return table if criteria is None else table[non_dominated(criteria, ranks)]
+        table = table if criteria is None else table[non_dominated(criteria, ranks)]
+        if table.complete:
+            self._complete[decision.names] = table
+        return table
+
+    def complete_tables(self) -> list[OptionTable] | None:
+        """By decision, if each has had one."""
+        tables = [self._complete[one.names] for one in self.structure.decisions if one.names in self._complete]
+        return tables if len(tables) == len(self.structure.decisions) else None
+
+    def relaxed_points(self) -> list[Floats]:
+        """By decision, from what has been listed so far. A best design is at or above a sum of one row of each."""
+        if tables := self.complete_tables():
+            return points_with_fewest_links(self.structure, tables)
+        budgets = Budgets(self.structure, self.requirements)
+        known = self.open_points | {names: table.points for names, table in self._complete.items()}
+        for block, subsystem in self._subsystems.items():
+            for decision, member in zip(block.members, subsystem.members, strict=True):
+                if member.complete:
+                    known[decision.names] = member.amounts
+        return [known.get(one.names, budgets.least_point(one)[None]) for one in self.structure.decisions]
 
     def has_too_many_mixes(self, decision: Decision) -> bool:
         """Whether it stands in a plain series, and has many mixes that dominance cannot thin out unseen."""
-        stage = decision.stage
+        stage, model = decision.stage, self.structure.study.model
+        most = _MAX_LISTED_MIXES * (1 if model.has_tests else _CHEAPER_WITHOUT_TESTS)
+        has_many = decision.max_multisets > most and not decision.is_plain_parallel(model)
         return (
-            isinstance(self.structure, Series)
+            (has_many or decision.names in self._too_long)
+            and isinstance(self.structure, Series)
             and stage.mix
             and self.requirements.may_mix
             and stage.max_units is not None
             and not decision.is_cut_short(decision.max_units)
-            and decision.max_multisets > _MAX_LISTED_MIXES
-            and (self.structure.study.model.has_tests or decision.names in self._too_long)
+            and stage.units is None
         )
 
     def mixes(self, decision: Decision) -> MixOptions:

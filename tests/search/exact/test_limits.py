@@ -6,6 +6,7 @@ import sispipe
 from benchmarks.problems import generated_series_study, generated_subsystem_study
 from sispipe.analysis.stage_model import StageModel
 from sispipe.search.exact import branch_and_bound
+from sispipe.search.exact.series import mixes
 from sispipe.search.exact.series import search as series_search
 from sispipe.search.exact.series import tree as series_tree
 from sispipe.search.exact.wiring import tree as link_tree
@@ -21,6 +22,7 @@ def test_at_any_time_limit_the_claim_is_honest(case, optimum):
     results = [solve_case(case, f"optimizer.time_limit_seconds={limit}") for limit in (1, 12, 20, 30, 45, 70, 10_000)]
     assert {result.status for result in results} == {"not_found", "ok"}
     assert all(result.cost == optimum for result in results if result.proven_optimal)
+    assert all(result.bound <= optimum for result in results if not result.proven_optimal)
     assert results[-1].proven_optimal
 
 
@@ -31,13 +33,24 @@ def test_the_best_design_so_far_comes_back_unproven():
     assert "time limit" in result.warnings[0]
 
 
-def test_a_stage_with_too_many_multisets_is_never_called_proven(monkeypatch):
-    monkeypatch.setattr(tabulation, "_MAX_ROWS_OF_TABLE", 200)
+def test_a_stage_with_too_many_multisets_to_list_is_proven_as_long_as_memory_lasts(monkeypatch):
     rows = [row("s", f"t{kind}", kind + 1, pfd=0.3 / (kind + 1)) for kind in range(12)]
     study = study_of(*rows, architecture={"beta": 0.01}, target={"objective": "reliability"})
-    result = sispipe.solve(study)
-    assert (result.status, result.proven_optimal) == ("ok", False)
-    assert sispipe.solve(study | {"target": {"pfd_max": 1e-9}}).status == "not_found"
+    listed = sispipe.solve(study)
+    monkeypatch.setattr(tabulation, "_MAX_ROWS_OF_TABLE", 200)
+    boxed = sispipe.solve(study)
+    assert (boxed.proven_optimal, boxed.pfd_avg, boxed.bound, boxed.gap) == (
+        True,
+        close(listed.pfd_avg, 1e-12),
+        None,
+        None,
+    )
+    assert sispipe.solve(study | {"target": {"pfd_max": 1e-9}}).status == "infeasible"
+
+    monkeypatch.setattr(mixes, "_MAX_ROWS", 0)
+    cramped = sispipe.solve(study)
+    assert (cramped.status, cramped.proven_optimal) == ("ok", False)
+    assert 0 < cramped.bound <= listed.pfd_avg
 
 
 def test_the_models_limit_on_units_proves_nothing_about_more():
@@ -48,10 +61,12 @@ def test_the_models_limit_on_units_proves_nothing_about_more():
     assert (beyond.cost, beyond.proven_optimal, within.cost, within.proven_optimal) == (40, False, 4, True)
 
 
-def test_wiring_too_large_to_search_comes_back_fully_linked_and_unproven(monkeypatch):
+def test_wiring_too_large_to_search_comes_back_unproven_and_as_good_as_ga_finds_it(monkeypatch):
     monkeypatch.setattr(link_tree, "_MAX_CELLS_PER_NODE", 1)
     result = solve_case("pressure_vessel_wired")
-    assert (result.cost, len(result.links), result.proven_optimal) == (139 + 15, 15, False)
+    assert (result.cost, result.proven_optimal) == (solve_case("pressure_vessel_wired", "optimizer=ga").cost, False)
+    assert 0 < result.bound <= 150 <= result.cost < 139 + 15  # the optimum, and its units with every link
+    assert result.to_dict()["gap"] == close((result.cost - result.bound) / result.cost, 1e-12)
 
 
 def test_a_search_that_must_go_down_in_small_batches_finds_the_same(monkeypatch):

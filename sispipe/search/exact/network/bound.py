@@ -24,9 +24,20 @@ _WEIGHT_OF_OTHER_BUDGETS = 0.3
 
 class BudgetBound:
     def __init__(
-        self, diagram: Diagram, amounts: Sequence[Floats], down: Sequence[Floats], slack: Floats, deadline: Deadline
+        self,
+        diagram: Diagram,
+        amounts: Sequence[Floats],
+        down: Sequence[Floats],
+        slack: Floats,
+        deadline: Deadline,
+        *,
+        from_root: bool = False,
     ) -> None:
-        """`amounts` and `down` are by level and option. `slack` is what the budgets leave above the least."""
+        """`amounts` and `down` are by level and option. `slack` is what the budgets leave above the least.
+
+        A search never asks for the first level, so that is only worked out `from_root`.
+        """
+        self._root, self._first_level = diagram.root, 0 if from_root else 1
         instants = down[0].shape[1]
         weights = _surrogate_weights(slack)
         self._steps = max(1, min(_BUDGET_STEPS, _MAX_TABLE_CELLS // (diagram.size * instants * weights.shape[1])))
@@ -42,6 +53,10 @@ class BudgetBound:
             np.maximum(least, tables[level][of_surrogate], out=least)
         return least
 
+    def least_risk(self, weights: Floats) -> float:
+        """Of the whole network with all the slack. It needs `from_root`."""
+        return max(float(tables[0][-1, self._root] @ weights) for tables in self._tables)
+
     def _tabulate(
         self, diagram: Diagram, amounts: Sequence[Floats], down: Sequence[Floats], scale: Floats, deadline: Deadline
     ) -> list[Floats]:
@@ -49,14 +64,14 @@ class BudgetBound:
         failure = np.zeros((self._steps, 2, down[0].shape[1]))
         failure[:, FAILS] = 1.0
         tables = [failure]
-        for level in range(len(amounts) - 1, 0, -1):
+        for level in range(len(amounts) - 1, self._first_level - 1, -1):
             deadline.check()
             above_least = amounts[level] - amounts[level].min(axis=0)
             costs = (above_least @ scale - 1e-9).clip(0, self._steps).astype(np.intp)
             edges = diagram.layers[level]
             failure = self._with_best_option(failure[:, edges.if_up], failure[:, edges.if_down], costs, down[level])
             tables.append(failure)
-        return [failure, *tables[::-1]]  # the first level is never asked for
+        return [failure] * self._first_level + tables[::-1]
 
     def _with_best_option(self, if_up: Floats, if_down: Floats, costs: Indices, down: Floats) -> Floats:
         """Bellman's equation for one level: the least over its options, each with the budget that it leaves."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline, OutOfTimeError
-from sispipe.domain.design import Design
+from sispipe.domain.system.design import Design
 from sispipe.search.archives import Archive
 from sispipe.search.dominance import non_dominated
 from sispipe.search.exact.extremes import add_extremes
@@ -54,7 +54,6 @@ class _MixSearch:
 
     def run(self) -> bool:
         self._start()
-        is_listed = all(table.complete for table in self._listed.values())
         completions = self._completions()
         self._descend(completions)
         while any(map(len, self._open.values())):
@@ -64,9 +63,11 @@ class _MixSearch:
                 self._refine(place, completions[place])
             self._search_evaluated(completions)
             completions = self._completions()
-            if is_listed:
-                self._option_tables.relaxed_points = self._lower_bounds()
-        return is_listed
+        return self._is_listed
+
+    @property
+    def _is_listed(self) -> bool:
+        return all(table.complete for table in self._listed.values())
 
     def designs(self) -> list[Design]:
         tables = self._listed | {place: mixes.table() for place, mixes in self._mixes.items()}
@@ -147,7 +148,11 @@ class _MixSearch:
         return points
 
     def _completions(self) -> list[Floats]:
-        return self._sieve.completions(self._lower_bounds())
+        """The lower bounds are left with the tables too, for the gap of a search that ends unproven."""
+        points = self._lower_bounds()
+        if self._is_listed:
+            self._option_tables.open_points = {self._decisions[place].names: points[place] for place in self._mixes}
+        return self._sieve.completions(points)
 
     @property
     def _rows_in_memory(self) -> int:

@@ -5,8 +5,7 @@ bounded by imaginary units that have the best of each figure in their group:
 
 - A resource is a sum over the types, so a unit takes at least the least that its type takes per unit at any count.
   That covers formulas and installed units.
-- Trips and risk depend on common cause, and are bounded in shocks.py and risk.py. Under the mission model they are
-  only known not to be negative.
+- Trips and risk depend on common cause, and are bounded in shocks.py and risk.py.
 """
 
 from collections.abc import Sequence
@@ -17,16 +16,16 @@ import numpy as np
 from sispipe.analysis.batch import Floats, Indices, StageBatch
 from sispipe.analysis.models.common_cause import Betas
 from sispipe.analysis.models.failure_model import FailureModel
-from sispipe.analysis.models.schedule import Schedule
+from sispipe.analysis.models.tested.schedule import Schedule
 from sispipe.analysis.operation import discounted_test_count, trips_cost
-from sispipe.domain.component import HOURS_PER_YEAR
+from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.structures import Structure
 from sispipe.search.stage_options.budgets import unmixed
 from sispipe.search.stage_options.mixes.downtime import Downtime, annex_b_downtime, averaged_downtime
 from sispipe.search.stage_options.mixes.groups import TypeGroups
-from sispipe.search.stage_options.mixes.risk import RiskBounds
+from sispipe.search.stage_options.mixes.risk import MissionRiskBounds, RiskBounds
 from sispipe.search.stage_options.mixes.shocks import RateRanges
 
 _ROUNDING = 1e-9  # taken off a bound that is not computed as the model computes the figure
@@ -81,14 +80,15 @@ class BoxBounds:
         device_betas = np.array(self._stage.device_betas or np.zeros(len(self._stage.components)))
         self._types_by_beta = groups.type_with_lowest(device_betas), groups.type_with_lowest(-device_betas)
         self._risks: dict[str, RiskBounds] = {}
+        self._mission_risk: MissionRiskBounds | None = None
         self._trips: list[tuple[str, int, Floats]] = []  # the kind of beta, the failures needed, and figures by group
         if not self._model.has_tests:
-            return
+            self._mission_risk = MissionRiskBounds(stage_model.rough_unit_failure, groups, vote)
         for name, failures, failed in (
             (PFD, stage_model.failures, to_lose),
             (PFH, stage_model.failures_for_pfh, to_lose - 1),
         ):
-            if name in self._structure.figures:
+            if name in self._structure.figures and self._model.has_tests:
                 downtimes = figures.downtimes(failures, units, failed)
                 self._risks[name] = RiskBounds(failures, self._model, groups, to_lose, downtimes)
         if self._structure.study.has_safe_rates and {TRIPS, LIFECYCLE_COST} & {*self._structure.figures}:
@@ -116,6 +116,8 @@ class BoxBounds:
         values |= {name: amounts[groups, interval].sum(axis=0) for name, amounts in self._amounts.items()}
         for name, risk in self._risks.items():
             values[name] = (risk.pfd if name == PFD else risk.pfh)(groups, interval, (low, high)) * (1 - _ROUNDING)
+        if self._mission_risk is not None:
+            values[PFD] = self._mission_risk.pfd(groups, (low, high)) * (1 - _ROUNDING)
         for beta, needed, by_group in self._trips:
             least, most, rate_times_mttr = by_group[:, groups]
             ranges = RateRanges(least, most, getattr(low, beta), getattr(high, beta))

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sispipe.analysis.batch import Floats
-from sispipe.analysis.models.exposure import Exposures, Upkeep, by_distinct
 from sispipe.analysis.models.failure_model import FailureModel
-from sispipe.analysis.models.schedule import Schedule
+from sispipe.analysis.models.tested.exposure import Exposures, Upkeep, by_distinct
+from sispipe.analysis.models.tested.schedule import Schedule
 
 _BINS = 6
 

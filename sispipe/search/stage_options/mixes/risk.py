@@ -19,13 +19,30 @@ import numpy as np
 from sispipe.analysis.batch import Floats, Indices
 from sispipe.analysis.models.common_cause import Betas
 from sispipe.analysis.models.failure_model import FailureModel
+from sispipe.analysis.models.voting import either, hazard, too_few_work
 from sispipe.domain.study import Model
 from sispipe.search.stage_options.mixes.downtime import Downtime
 from sispipe.search.stage_options.mixes.groups import TypeGroups
 from sispipe.search.stage_options.mixes.shocks import RateRanges, completions, products
 
 
+class MissionRiskBounds:
+    """Without tests there is one instant, at which the vote is taken over the least hazards themselves."""
+
+    def __init__(self, unit_failure: Floats, groups: TypeGroups, vote: int) -> None:
+        hazards = hazard(unit_failure)
+        self._low, self._high, self._vote = groups.lowest(hazards), groups.highest(hazards), vote
+
+    def pfd(self, groups: Indices, betas: tuple[Betas, Betas]) -> Floats:
+        hazards = RateRanges(self._low[groups], self._high[groups], betas[0].undetected, betas[1].undetected)
+        own = -np.expm1(-hazards.low * (1 - hazards.most_shared()))
+        shock = -np.expm1(-hazards.least_together(len(groups) - self._vote + 1))
+        return either(shock, too_few_work(own, self._vote))
+
+
 class RiskBounds:
+    """Under the models with tests."""
+
     def __init__(
         self, failures: FailureModel, model: Model, groups: TypeGroups, to_lose: int, downtimes: Sequence[Downtime]
     ) -> None:
@@ -112,5 +129,5 @@ class RiskBounds:
     def _no_shock(self, interval: Indices, hidden: RateRanges, detected: RateRanges) -> Floats:
         if self._is_annex_b:
             return np.ones(len(interval))
-        hazard = hidden.most_together() * self._longest_exposure[interval]
-        return np.exp(-hazard - detected.most_together() * self._longest_mttr)
+        by_hidden = hidden.most_together() * self._longest_exposure[interval]
+        return np.exp(-by_hidden - detected.most_together() * self._longest_mttr)

@@ -32,7 +32,7 @@ class RateRanges:
         if channels > len(self.low):
             return np.zeros(self.low.shape[1])
         worst = np.sort(self.low, axis=0)[-channels:]
-        return np.minimum(self.low_beta * worst.prod(axis=0) ** (1 / channels), worst[0])
+        return np.minimum(self.low_beta * (worst ** (1 / channels)).prod(axis=0), worst[0])
 
     def most_together(self) -> Floats:
         """The rate of all shocks."""

@@ -1,0 +1,33 @@
+"""Where `exact` ends without a proof, its designs are joined with those of a quick run of `ga`."""
+
+from dataclasses import replace
+
+from sispipe.domain.settings import OptimizerSettings
+from sispipe.search.archives import best_of
+from sispipe.search.exact.optimizer import optimize
+from sispipe.search.request import Outcome, Request
+
+_SHARE_FOR_PROOF = 0.9  # of the time
+_GA_TUNING = {  # as in conf/optimizer/ga.yaml
+    "population": 16,
+    "generations": 200,
+    "stall_generations": 10,
+    "crossover_probability": 0.9,
+    "mutation_probability": 0.2,
+}
+
+
+def exact_or_better(request: Request) -> Outcome:
+    outcome = optimize(replace(request, deadline=request.deadline.share(_SHARE_FOR_PROOF)))
+    if outcome.proven or outcome.exhausted:
+        return outcome
+    from sispipe.search.evolutionary import ga
+
+    problem, own = request.problem, request.settings
+    settings = OptimizerSettings("ga", own.alternatives, own.time_limit_seconds, _GA_TUNING)
+    evolved = ga.optimize(replace(request, progress=None, other_settings=settings))
+    designs, front = best_of(
+        problem, [*outcome.designs, *evolved.designs, *outcome.front, *evolved.front], request.count
+    )
+    outcome = replace(outcome, designs=designs, front=front)
+    return outcome.with_gap(problem.objective_of(designs[0])) if designs else outcome
