@@ -3,7 +3,9 @@
 import json
 import math
 
+import numpy as np
 import pytest
+import yaml
 
 import sispipe
 from sispipe.study.config.packaged import CONF_DIR, case_summaries, group_options
@@ -219,3 +221,32 @@ def test_every_case_is_a_study_file_with_strict_json_and_a_summary(case):
     by_option, by_file = solve_case(case).to_dict(), sispipe.solve(CONF_DIR / "case" / f"{case}.yaml").to_dict()
     assert json.loads(json.dumps(by_option, allow_nan=False)) | {"timings": None} == by_file | {"timings": None}
     assert len(case_summaries()[case]) > 20
+
+
+def single_channel_pfd(du_fit, dd_fit, coverage, repair_hours):
+    """Over ten years with a test every two. Repairs enter to first order."""
+    hours = midpoints()
+    exposure = coverage * (hours % 17520 + 4 / 5 * repair_hours) + (1 - coverage) * hours
+    return -np.expm1(-1e-9 * (du_fit * exposure + dd_fit * repair_hours)).mean()
+
+
+def test_reactor_against_closed_forms_and_the_chain():
+    result = solve_case("reactor")
+    assert (result.status, result.sil, result.proven_optimal, unit_counts(result)) == ("ok", 3, True, [1, 3, 1, 2])
+    assert result.cost == 1400 + 3 * 700 + 16000 + 2 * 14000
+    pfds = {stage.name: stage.pfd_avg for stage in result.stages}
+    assert pfds["PT-101"] == close(single_channel_pfd(160, 520, 0.9, 8), 1e-5)
+    assert pfds["logic solver"] == close(2 * 4.1e-5, 1e-3)  # the certificate's figure, at twice its interval
+    assert result.pfd_avg == close(result.validation.pfd_avg, 2e-4)
+    assert solve_case("reactor", "optimizer=ga").lifecycle_cost == result.lifecycle_cost
+
+
+def test_terminal_pays_for_each_stage_once_and_confirms_each_function():
+    result = solve_case("terminal")
+    rows = yaml.safe_load((CONF_DIR / "catalog" / "terminal.yaml").read_text(encoding="utf-8"))["components"]
+    prices = {row["name"]: row["cost"] for row in rows}
+    assert (result.status, result.proven_optimal, len(result.functions)) == ("ok", True, 12)
+    assert result.cost == sum(prices[unit] for stage in result.design.values() for unit in stage["units"])
+    assert {function.validation.verdict for function in result.functions.values()} == {"confirmed"}
+    pump = next(stage for stage in result.functions["SIF-102"].stages if stage.name == "P-401")
+    assert pump.pfd_avg == close(single_channel_pfd(520, 0, 0.95, 8), 1e-5)

@@ -46,3 +46,9 @@ def test_file_names_are_safe_and_distinct():
     assert (safe["../up"], safe[".."], safe["CON"], safe["nul.1"]) == ("_._up", "__", "_CON", "_nul.1")
     assert len({name.casefold() for name in safe.values()}) == len(names)
     assert max(len(name.encode()) for name in safe.values()) < 200
+
+
+def test_what_holds_a_stage_back_is_shown_in_words():
+    stored = "the stage 'a' (max_units = 2, proof_test_hours = 4380 at the shortest, beta = 0.05)."
+    shown = "the stage 'a' (max_units allows 2, a test interval of 6 months at the shortest, a beta of 5%)."
+    assert in_words(stored, Target(2)) == shown

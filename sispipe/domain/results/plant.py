@@ -38,5 +38,6 @@ class SharedStage:
     name: str
     functions: tuple[str, ...]  # all that need it
     # Of the stage's cheaper options, take the one that the fewest functions would miss their target with, all else
-    # as designed: these are they. Empty: nothing cheaper is on offer. None: the design was given, not searched.
+    # as designed: these are they. Empty: nothing cheaper is on offer, or no function objects to it.
+    # None: the design was given, not searched.
     kept_from_being_cheaper_by: tuple[str, ...] | None = None

@@ -33,7 +33,7 @@ def shared_stages_table(
 def _holders_text(shared: SharedStage, names: Callable[[Iterable[str]], str]) -> str | None:
     """None where the design was given, and not searched."""
     holders = shared.kept_from_being_cheaper_by
-    return None if holders is None else names(holders) or "nothing cheaper is on offer"
+    return None if holders is None else names(holders) or "no function"
 
 
 def fits_a_matrix(run: RunOutcome) -> bool:

@@ -1,6 +1,7 @@
 """Figures, targets and messages in an engineer's words."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Sequence
 
 from sispipe.domain.formatting import amount, duration
@@ -14,6 +15,13 @@ NO_PRICES = "no prices"
 
 _GOALS = {"reliability": "highest reliability", "cost_times_pfd": "lowest cost x PFDavg"}
 _MOST_DECIMALS = 6
+_STAGE_BOUNDS: dict[str, Callable[[float], str]] = {
+    "max_units": lambda count: f"max_units allows {count:g}",
+    "max_per_type": lambda count: f"max_per_type allows {count:g} of a type",
+    "proof_test_hours": lambda hours: f"a test interval of {duration(hours)}",
+    "beta": lambda share: f"a beta of {given_percent(share)}",
+}
+_STAGE_BOUND = re.compile(rf"(?:(?<=\()|(?<=, ))({'|'.join(_STAGE_BOUNDS)}) = (\d[\d.]*(?:e[+-]\d+)?)(?=[,)]| at the)")
 
 
 def money(value: float | None, study: Study) -> str:
@@ -63,7 +71,7 @@ def in_words(message: str, target: Target) -> str:
     """A stored message names a limit by its config key, and a shown one in words."""
     for limit in target.limits:
         message = message.replace(limit.source, limit.wording)
-    return message
+    return _STAGE_BOUND.sub(lambda found: _STAGE_BOUNDS[found[1]](float(found[2])), message)
 
 
 def target_text(study: Study) -> str:
