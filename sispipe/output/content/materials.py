@@ -97,7 +97,7 @@ def _table(title: str, items: Sequence[Item], run: RunOutcome) -> TextTable:
     columns: dict[str, Callable[[Item], object]] = {
         "Stage": lambda item: item.stage and item.stage.name,
         "Tags": lambda item: item.stage and item.stage.tags_text,
-        "Item": lambda item: item.name + (f" (in {item.assembly})" if item.assembly else ""),
+        "Item": lambda item: item.name + (f", in {item.assembly}" if item.assembly else ""),
         "Maker": lambda item: item.device and item.device.manufacturer,
         "Quantity": lambda item: f"{item.quantity:,}",
         "Installed": lambda item: f"{item.installed:,}" if has_installed else None,
