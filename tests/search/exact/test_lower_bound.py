@@ -56,7 +56,7 @@ def test_the_gap_of_open_boxes_closes_with_time(objective):
     study["target"]["objective"], study["architecture"]["proof_test_hours"] = objective, 17520
     problem = problem_of(study | {"model": {"mission_hours": 17520}})
     optimum, gaps = optimum_of(problem), []
-    for ticks in range(20, 400, 25):
+    for ticks in range(2, 400, 4):
         if (outcome := optimize(Request(problem, 1, Deadline(ticks)))).proven:
             break
         assert outcome.bound <= optimum

@@ -6,8 +6,10 @@ have gives m + 1 boxes, by how many of them take its first half, so the order of
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sispipe.analysis.batch import ByRow, Floats, Indices, Mask, StageBatch
 from sispipe.search.stage_options.budgets import unmixed
@@ -17,9 +19,9 @@ from sispipe.search.stage_options.mixes.groups import TypeGroups
 
 @dataclass(frozen=True)
 class Boxes(ByRow):
-    voting: Indices  # the place of its KooN among the `votings`
-    interval: Indices
-    groups: Indices  # by channel; the first N count
+    voting: NDArray[Any]  # the place of its KooN among the `votings`. The indices are short, as there may be millions
+    interval: NDArray[Any]
+    groups: NDArray[Any]  # by channel; the first N count
     is_single: Mask  # whether it holds one mix only
     points: Floats  # lower bounds
 

@@ -46,4 +46,4 @@ class TypeGroups:
 
     def type_with_lowest(self, by_type: Floats) -> Indices:
         order = np.argsort(by_type)
-        return order[self.lowest(np.argsort(order)).astype(np.intp)]
+        return order[self.lowest(np.argsort(order).astype(float)).astype(np.intp)]
