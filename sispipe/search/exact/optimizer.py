@@ -30,6 +30,7 @@ from sispipe.search.stage_options.table import OptionTable, design_of
 from sispipe.search.stage_options.tabulation import OptionTables
 
 Found = tuple[list[Design], bool]  # an archive's designs, and whether the search for them was complete
+Search = Callable[[OptionTables, Archive, Deadline], Found]
 TableSearch = Callable[[Sequence[OptionTable], Archive, Deadline], None]
 
 _MANY_MULTISETS = 2_000
@@ -108,7 +109,7 @@ def _has_many_mixes(problem: Problem) -> bool:
 
 def _first_designs(request: Request, problem: Problem, tables: OptionTables) -> list[Design]:
     """With voted subsystems: good designs, which a proof needs for its cutoffs. They are the answer if it fails."""
-    if not problem.structure.subsystems:
+    if not problem.structure.subsystems or tables.needs_boxes:  # the search over boxes finds its own
         return []
     designs = good_designs(tables, Ranking(problem, request.count), request.deadline.share(0.6))
     if problem.front_columns:
@@ -156,13 +157,12 @@ def _search_series(tables: Sequence[OptionTable], archive: Archive, deadline: De
     search_series([table.points for table in tables], archive, deadline)
 
 
-def _search_listed_or_boxed(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
+def _search_listed_or_boxed(search: Search, option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
     """Where a listing turns out to be too long, the search goes on over boxes of mixes."""
-    decisions = option_tables.structure.decisions
-    if any(map(option_tables.has_too_many_mixes, decisions)):
+    if option_tables.needs_boxes:
         return search_mixes(option_tables, archive, deadline)
-    listed, is_complete = _search_picks(_search_series, option_tables, archive, deadline)
-    if is_complete or deadline.has_passed or not any(map(option_tables.has_too_many_mixes, decisions)):
+    listed, is_complete = search(option_tables, archive, deadline)
+    if is_complete or deadline.has_passed or not option_tables.needs_boxes:
         return listed, is_complete
     archive.forget_solutions()  # their picks are rows of other tables
     boxed, is_complete = search_mixes(option_tables, archive, deadline)
@@ -179,9 +179,9 @@ def _search_units_and_links(option_tables: OptionTables, archive: Archive, deadl
     return archive.solutions, is_complete
 
 
-_METHODS: Mapping[type[Structure], Callable[[OptionTables, Archive, Deadline], Found]] = {
-    Series: _search_listed_or_boxed,
-    VotedSeries: search_subsystems,
+_METHODS: Mapping[type[Structure], Search] = {
+    Series: partial(_search_listed_or_boxed, partial(_search_picks, _search_series)),
+    VotedSeries: partial(_search_listed_or_boxed, search_subsystems),
     Network: partial(_search_picks, search_network),
     Wiring: _search_units_and_links,
 }

@@ -4,7 +4,7 @@ Every column is a sum over the blocks. So a design is at least a subsystem's poi
 and a subsystem needs no option for which even that is refused.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from sispipe.analysis.batch import Floats, Mask
 from sispipe.domain.deadline import Deadline
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.stage_options.subsystems.frontier import Allowance
-from sispipe.search.stage_options.table import Picks
+from sispipe.search.stage_options.table import OptionTable, Picks
 from sispipe.search.stage_options.tabulation import OptionTables
 
 Admits = Callable[[Floats], Mask]  # by row: whether a design at or above that point could be of use
@@ -23,15 +23,28 @@ _SHARE_OF_TIME = 0.6  # for the first tables of the subsystems
 
 
 class GrowingTables:
-    def __init__(self, option_tables: OptionTables, ranks: int, deadline: Deadline) -> None:
-        """Enough for the best `ranks` designs, but a subsystem's table starts as a sample."""
+    def __init__(
+        self,
+        option_tables: OptionTables,
+        ranks: int,
+        deadline: Deadline,
+        lone: Sequence[OptionTable] | None = None,
+        unlisted: Mapping[int, Floats] | None = None,
+    ) -> None:
+        """Enough for the best `ranks` designs, but a subsystem's table starts as a sample.
+
+        A caller may bring the tables of the `lone` decisions. Where one of them lacks options that the caller will add
+        later, `unlisted` holds, by block, a point that none is below.
+        """
+        self._unlisted = unlisted or {}
         self._ranks, self._risk_floor = ranks, option_tables.requirements.risk_floor
         blocks, self._subsystems = option_tables.structure.subsystems, {}
         for done, block in enumerate(blocks):
             share = deadline.share(_SHARE_OF_TIME / (len(blocks) - done))
             self._subsystems[len(option_tables.structure.lone_decisions) + done] = option_tables.subsystem(block, share)
         # By block. A pick stays valid, as the tables only gain rows.
-        self.tables = [*option_tables.build(ranks, deadline), *(one.table() for one in self._subsystems.values())]
+        lone = option_tables.build(ranks, deadline) if lone is None else lone
+        self.tables = [*lone, *(one.table() for one in self._subsystems.values())]
 
     @property
     def combinations(self) -> int:
@@ -64,7 +77,7 @@ class GrowingTables:
         for other, table in enumerate(self.tables):
             if other == block:
                 continue
-            if other in self._subsystems and not table.complete:
+            if other in self._unlisted or (other in self._subsystems and not table.complete):
                 rest, most_risk = rest + least[other], np.inf
                 continue
             points = table.points[admits((table.points + np.maximum(total - least[other], 0)) * (1 - _ROUNDING))]
@@ -80,6 +93,8 @@ class GrowingTables:
 
     def _least(self, block: int) -> Floats:
         table = self.tables[block]
+        if block in self._unlisted:
+            return self._unlisted[block]
         if block in self._subsystems and not table.complete:
             return self._subsystems[block].least
         return table.points.min(axis=0) if len(table) else np.zeros(table.points.shape[1])

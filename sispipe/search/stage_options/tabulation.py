@@ -11,7 +11,7 @@ from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
 from sispipe.search.dominance import non_dominated
 from sispipe.search.space.decisions import Decision
-from sispipe.search.space.structures import Series, Structure
+from sispipe.search.space.structures import Series, Structure, VotedSeries
 from sispipe.search.space.subsystems import VotedBlock
 from sispipe.search.stage_options.batches import StagesByNumber, batches_of
 from sispipe.search.stage_options.budgets import Budgets
@@ -90,14 +90,19 @@ class OptionTables:
                     known[decision.names] = member.amounts
         return [known.get(one.names, budgets.least_point(one)[None]) for one in self.structure.decisions]
 
+    @property
+    def needs_boxes(self) -> bool:
+        return any(map(self.has_too_many_mixes, self.structure.decisions))
+
     def has_too_many_mixes(self, decision: Decision) -> bool:
-        """Whether it stands in a plain series, and has many mixes that dominance cannot thin out unseen."""
+        """Whether it stands alone in series, and has many mixes that dominance cannot thin out unseen."""
         stage, model = decision.stage, self.structure.study.model
         most = _MAX_LISTED_MIXES * (1 if model.has_tests else _CHEAPER_WITHOUT_TESTS)
         has_many = decision.max_multisets > most and not decision.is_plain_parallel(model)
         return (
             (has_many or decision.names in self._too_long)
-            and isinstance(self.structure, Series)
+            and isinstance(self.structure, Series | VotedSeries)
+            and decision.subsystem is None
             and stage.mix
             and self.requirements.may_mix
             and stage.max_units is not None

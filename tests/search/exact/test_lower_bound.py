@@ -61,7 +61,8 @@ def test_the_gap_of_open_boxes_closes_with_time(objective):
             break
         assert outcome.bound <= optimum
         gaps += [outcome.gap] if outcome.designs else []
-    assert 0 <= gaps[-1] < gaps[0] / 2
+    assert gaps == sorted(gaps, reverse=True)
+    assert 0 <= gaps[-1] < 0.01
 
 
 def test_the_second_opinion_is_that_of_ga_with_its_defaults():

@@ -53,6 +53,18 @@ def test_any_settings_against_the_listing(seed, monkeypatch):
     assert answer(study) == listed
 
 
+@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + 6))
+def test_beside_a_voted_subsystem_against_the_listing(seed, monkeypatch):
+    draw = random.Random(seed)
+    study = generators.mixed_stages_study(draw, {"a": 5, "x": 2, "y": 2}, 2)
+    subsystem = built_studies.voted(draw, ["x", "y"], is_redundant=study["model"]["kind"] != "iec61508")
+    study["architecture"]["subsystems"] = {"group": subsystem}
+    study = built_studies.with_target(draw, study, **study["target"])
+    listed = answer(study)
+    take_boxes(monkeypatch)
+    assert answer(study) == listed
+
+
 @pytest.mark.parametrize("target", [{}, {"sil": 4}, {"demand": "high"}, {"objective": "reliability"}])
 def test_certificate_rows_against_the_listing(target, monkeypatch):
     study = certificate_study(11, FIRST_SEED) | {"validator": "none"}

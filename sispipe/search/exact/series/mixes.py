@@ -4,6 +4,8 @@ Every mix of such a stage has been evaluated, lies in an open box (stage_options
 drops the boxes whose lower bounds the sieve refuses, splits the most promising ones, and evaluates those that hold one
 mix. The series search over the evaluated options keeps the incumbents up to date, and is the proof once no box is open.
 Until then, no design is better than both the incumbent and the least objective of the open boxes.
+
+The tables of voted subsystems are completed first, against the least that any mix of the other stages takes.
 """
 
 from collections.abc import Sequence
@@ -20,15 +22,18 @@ from sispipe.search.exact.extremes import add_extremes
 from sispipe.search.exact.series.search import search_series
 from sispipe.search.exact.series.sieve import Sieve
 from sispipe.search.space.structures import additive_criteria
+from sispipe.search.stage_options.growing import GrowingTables
 from sispipe.search.stage_options.mixes.boxes import Boxes
 from sispipe.search.stage_options.mixes.options import MixOptions
-from sispipe.search.stage_options.table import OptionTable, design_of
+from sispipe.search.stage_options.table import OptionTable, Picks, design_of
 from sispipe.search.stage_options.tabulation import OptionTables
 
 _SPLITS_PER_ROUND = (5_000, 150_000)  # of one stage: a third of its open boxes, within these limits
 _EVALUATIONS_PER_ROUND = (1_000, 20_000)  # likewise
 _MAX_ROWS = 6_000_000  # open boxes of all stages; an evaluated mix takes the memory of several
 _BOXES_PER_EVALUATED_MIX = 4
+_SUBSYSTEM_ROUNDS = 20
+_SHARE_FOR_SUBSYSTEMS = 0.7  # of the time
 _DESCENT_STEPS = 4
 _DESCENT_ORIGINS = 12
 
@@ -44,8 +49,8 @@ def search_mixes(option_tables: OptionTables, archive: Archive, deadline: Deadli
 class _MixSearch:
     def __init__(self, option_tables: OptionTables, archive: Archive, deadline: Deadline) -> None:
         self._option_tables, self._archive, self._deadline = option_tables, archive, deadline
-        self._sieve, self._decisions = Sieve(archive), option_tables.structure.decisions
-        # Each of these is by the decision's place. A decision has either mixes or a table.
+        self._sieve, self._decisions = Sieve(archive), option_tables.structure.lone_decisions
+        # Each of these is by the block's place. A block has either mixes or a table.
         self._mixes: dict[int, MixOptions] = {}
         self._listed: dict[int, OptionTable] = {}
         self._open: dict[int, Boxes] = {}
@@ -54,6 +59,9 @@ class _MixSearch:
 
     def run(self) -> bool:
         self._start()
+        if self._option_tables.structure.subsystems:
+            self._list_subsystems()
+        self._search_afresh()
         completions = self._completions()
         self._descend(completions)
         while any(map(len, self._open.values())):
@@ -70,12 +78,15 @@ class _MixSearch:
         return all(table.complete for table in self._listed.values())
 
     def designs(self) -> list[Design]:
+        tables = self._tables()
+        return [design_of(self._option_tables.structure, tables, picks) for picks in self._archive.solutions]
+
+    def _tables(self) -> list[OptionTable]:
         tables = self._listed | {place: mixes.table() for place, mixes in self._mixes.items()}
-        ordered = [tables[place] for place in sorted(tables)]
-        return [design_of(self._option_tables.structure, ordered, picks) for picks in self._archive.solutions]
+        return [tables[place] for place in sorted(tables)]
 
     def _start(self) -> None:
-        """The unmixed designs are the first incumbents."""
+        """The unmixed options give the first incumbents."""
         tables, deadline = self._option_tables, self._deadline
         for place, decision in enumerate(self._decisions):
             if tables.has_too_many_mixes(decision):
@@ -84,14 +95,37 @@ class _MixSearch:
                 self._open[place] = mixes.space.everything()
             else:
                 self._listed[place] = tables.table(decision, self._archive.ranks, deadline.share(0.5))
-        self._useful, self._known = [np.zeros(0, dtype=np.intp)] * len(self._decisions), [0] * len(self._decisions)
+
+    def _list_subsystems(self) -> None:
+        """Local search first lowers the cutoff that their listing depends on."""
+        archive, deadline, lone = self._archive, self._deadline, len(self._decisions)
+        least = {place: boxes.points.min(axis=0) for place, boxes in self._open.items() if len(boxes)}
+        growing = GrowingTables(self._option_tables, archive.ranks, deadline, self._tables(), least)
+        for _ in range(_SUBSYSTEM_ROUNDS):
+            self._listed |= dict(enumerate(growing.tables[lone:], start=lone))
+            before = archive.points
+            self._search_afresh()
+            self._descend(self._completions())
+            if np.array_equal(before, archive.points):
+                break
+            growing.explore(self._origins, archive.admits, deadline)
+        growing.complete(archive.admits, deadline.share(_SHARE_FOR_SUBSYSTEMS))
+        self._listed |= dict(enumerate(growing.tables[lone:], start=lone))
+
+    def _search_afresh(self) -> None:
+        """With every evaluated option, as what the sieve refused may be of use beside a table that has grown."""
+        blocks = len(self._listed) + len(self._mixes)
+        self._useful, self._known = [np.zeros(0, dtype=np.intp)] * blocks, [0] * blocks
         self._search_evaluated(None)
+
+    @property
+    def _origins(self) -> list[Picks]:
+        return self._archive.solutions[:: len(self._archive.solutions) // _DESCENT_ORIGINS + 1]
 
     def _descend(self, completions: Sequence[Floats]) -> None:
         """Exchanging one unit at a time soon gives nearly the best designs, whose cutoff spares most boxes."""
         for _ in range(_DESCENT_STEPS):
-            before, solutions = self._archive.points, self._archive.solutions
-            origins = solutions[:: len(solutions) // _DESCENT_ORIGINS + 1]
+            before, origins = self._archive.points, self._origins
             for place, mixes in self._mixes.items():
                 near = mixes.space.neighbours(mixes.rows[np.unique([picks[place] for picks in origins]).astype(int)])
                 mixes.evaluate(self._sieved(place, near, completions[place]), self._deadline)
