@@ -54,8 +54,17 @@ def figures(study):
 
 def assert_no_better(worse, better, *, is_mixed):
     slack = 0.99 if is_mixed else 1 - 1e-6  # a change of the data also moves the instants of the quadrature
-    for name, one, other in zip(("PFDavg", "PFH"), figures(worse), figures(better), strict=False):
-        assert one >= other * slack, name
+    (pfd, pfh, _), (better_pfd, better_pfh, _) = figures(worse), figures(better)
+    assert pfd >= better_pfd * slack
+    assert pfh >= better_pfh * slack * (1 - share_lost_on_one_channel(better))
+
+
+def share_lost_on_one_channel(study):
+    """After a shock, a staggered stage runs on its first mended channel. A shock that is never found spares it that."""
+    if not study["architecture"].get("staggered_tests"):
+        return 0
+    per_hour = max(unit["lambda_du"] + unit["lambda_dd"] for unit in study["catalog"]["components"])
+    return min(per_hour * study["architecture"]["proof_test_hours"] / len(study["design"]["s"]["units"]), 1e-4)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
