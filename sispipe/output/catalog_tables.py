@@ -1,26 +1,19 @@
 """The catalog as it was understood, for users to compare with their data sheets."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.advice.printed_figures import printed_figures
 from sispipe.domain.formatting import amount, duration, scientific
-from sispipe.domain.mission import USUAL_MISSION_HOURS, whole_intervals_hours
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.study import Study
 from sispipe.domain.system.component import HOURS_PER_YEAR, Component
-from sispipe.domain.system.design import Design, StageDesign
-from sispipe.domain.system.function import SafetyFunction
-from sispipe.domain.system.stage import Stage
 from sispipe.domain.table_source import CatalogSource, ShownColumn
-from sispipe.domain.target import Target
 from sispipe.output.tables import TextTable, table_of
 
 Listed = tuple[str, Component]  # with its stage
 
 _MOST_STAGES = 3
-_MOST_TESTS = 10_000
 _NOTABLY_HIGHER = 1.05
 _FAR_LOWER = 0.1
 
@@ -122,8 +115,7 @@ def _printed_table(study: Study, listed: Sequence[Listed]) -> TextTable:
     rows = [
         (stage, device.name, figure, scientific(printed, 4), scientific(own, 4), _comparison(printed, own))
         for stage, device in listed
-        if device.has_own_certificate_rates
-        for figure, printed, own in _printed_and_own(study, users[stage], device)
+        for _, figure, printed, own in printed_figures(study, users[stage], device)
     ]
     headers = ["Stage", "Name", "Figure", "Printed", "sispipe", "Remark"][: 5 + any(row[-1] for row in rows)]
     title = "Printed figures, and sispipe's for one unit; only the rates count"
@@ -136,40 +128,6 @@ def _comparison(printed: float, own: float | None) -> str:
     if own is not None and printed < own * _FAR_LOWER:
         return "The maker takes credit that the rates do not show. To use this figure, ignore the rates"
     return ""
-
-
-def _printed_and_own(study: Study, stage: Stage, device: Component) -> Iterator[tuple[str, float, float | None]]:
-    usual_hours = min(stage.proof_test_hours, default=HOURS_PER_YEAR)
-    if device.pfd_avg is not None:
-        hours = device.pfd_avg_interval_hours or usual_hours
-        figure = f"PFDavg at {duration(hours)}" + ("" if device.pfd_avg_interval_hours else " (none printed)")
-        own = _one_unit(study, device, hours)
-        yield figure, device.pfd_avg, own.pfd_avg if own else None
-    if device.pfh_per_hour is not None:
-        own = _one_unit(study, device, usual_hours)
-        yield "PFH", device.pfh_per_hour, own.pfh if own else None
-
-
-def _one_unit(study: Study, device: Component, interval_hours: float) -> Evaluation | None:
-    """As makers work it out: over whole test intervals, and with a shutdown on a detected failure."""
-    model = (
-        study.model
-        if study.model.has_tests
-        else replace(study.model, kind="average", mission_hours=USUAL_MISSION_HOURS)
-    )
-    if not 1 / _MOST_TESTS < interval_hours / model.mission_hours < _MOST_TESTS:
-        return None
-    stage = Stage("unit", (device,), proof_test_hours=(interval_hours,), on_detected="shutdown")
-    alone = replace(
-        study,
-        stages=(stage,),
-        functions=(SafetyFunction("unit", (stage.name,), Target(demand="high")),),
-        architecture=replace(study.architecture, kind="series", paths=None, arcs=None, formulas={}),
-        resources=(),
-        design=None,
-        model=replace(model, mission_hours=whole_intervals_hours(interval_hours, model.mission_hours), trip_cost=0.0),
-    )
-    return Evaluator(alone).evaluate(Design({stage.name: StageDesign((device.name,), 1, interval_hours)}))
 
 
 def _listed_devices(study: Study, shown: Evaluation | None, most_rows: int) -> list[Listed]:

@@ -70,6 +70,20 @@ def test_no_test_or_replacement_lowers_what_constant_pfds_have_in_common(interva
     assert (result.pfd_avg, result.validation.pfd_avg) == close((expected, expected), 1e-6)
 
 
+@pytest.mark.parametrize(
+    ("columns", "vote", "sections", "words"),
+    [
+        ({"lambda_dd": 5e-6}, 1, {"architecture": {"on_detected": "alarm"}, "target": {"demand": "high"}}, "detected"),
+        ({"lambda_su": 1e-6}, 2, {"target": {"spurious_trips_per_year_max": 1}}, "leaves out safe failures"),
+        ({"beta": 0.1}, 1, {}, "lower than the one that u states"),
+    ],
+)
+def test_what_the_shock_between_stages_leaves_out_is_a_warning(columns, vote, sections, words):
+    warnings = sispipe.solve(subsystem_study([SINGLE] * 3, vote, 0.02, columns, **sections)).warnings
+    assert [warning for warning in warnings if "between the stages of all" in warning and words in warning]
+    assert "between the stages" not in " ".join(sispipe.solve(subsystem_study([SINGLE] * 3, vote, 0.02)).warnings)
+
+
 def test_common_cause_between_stages_adds_its_rate_to_the_pfh():
     with_beta, without = (
         sispipe.solve(subsystem_study([TRIPLE, SINGLE], 1, beta, target={"demand": "high"})) for beta in (0.02, 0)

@@ -151,3 +151,24 @@ def test_defaults_are_listed_under_the_assumptions():
 def test_published_mission_cases_stay_free_of_noise(case):
     result = solve_case(case)
     assert (result.warnings, len(result.assumptions)) == ((), 2)
+
+
+@pytest.mark.parametrize(("years", "rate", "whole"), [(7, 7e-7, "1.04e-2 (SIL 1)"), (20, 4.5e-7, "1.68e-2 (SIL 1)")])
+def test_a_mission_that_ends_within_a_life_is_a_warning(years, rate, whole):
+    """Over whole lives, PFDavg is nearly rate x (0.6 x 1 year + 0.4 x life) / 2."""
+    columns = {"lambda_du": rate, "proof_test_coverage": 0.6, "life_hours": years * YEAR}
+    assert warning_about(verify_stage("1oo1", columns), "whole lives", whole)
+    for harmless in ({"proof_test_coverage": 1}, {"life_hours": 5 * YEAR}):
+        assert "whole lives" not in " ".join(verify_stage("1oo1", columns | harmless).warnings)
+
+
+def test_a_device_that_outlives_its_b10d_is_a_warning():
+    columns = {"b10d": 100_000, "operations_per_year": 50_000}
+    assert warning_about(verify_stage("1oo1", columns), "B10d operations in 2 years")
+    assert "B10d" not in " ".join(verify_stage("1oo1", columns | {"life_hours": 2 * YEAR}).warnings)
+
+
+def test_a_limit_without_a_sil_says_what_the_hardware_lacks():
+    unit = row("s", "A", lambda_du=2e-8, device_type="A", systematic_capability=1)
+    assert warning_about(sispipe.solve(study_of(unit, target={"rrf_min": 5000})), "band of SIL 3", "SIL 1")
+    assert "band of" not in " ".join(sispipe.solve(study_of(unit, target={"rrf_min": 50})).warnings)

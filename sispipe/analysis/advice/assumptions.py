@@ -1,5 +1,6 @@
 """What a study's figures take for granted."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 from sispipe.analysis.advice.tree_limits import tree_limits
@@ -113,7 +114,8 @@ def _of_devices(study: Study, devices: Sequence[Component]) -> Iterator[str]:
         yield f"The supplier's PFDavg of {listed(names)} counts as the undetected rate that gives it at its interval."
     if names := [device.name for device in devices if device.rate_source == "pfh"]:
         yield f"The supplier's PFH of {listed(names)} counts as the rate of dangerous undetected failures."
-    if names := [device.name for device in devices if device.life_hours]:
+    longest_hours = study.model.mission_hours if study.model.has_tests else math.inf
+    if names := [device.name for device in devices if device.life_hours and device.life_hours < longest_hours]:
         yield (
             f"At the end of its life, {listed(names)} is replaced, and then as new. The lifecycle cost pays for that."
             if study.model.has_tests

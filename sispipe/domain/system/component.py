@@ -51,6 +51,7 @@ class Component:
     beta: float | None = None
     life_hours: float | None = None  # it is replaced at this age
     details: Mapping[str, Any] = field(default_factory=dict, compare=False)  # by column; only for the output
+    caveats: tuple[str, ...] = field(default=(), compare=False)  # warnings for any design that uses it
     rate_source: Literal["pfd_avg", "pfh", "mtbf"] | None = None  # what `lambda_du_per_hour` was derived from
 
     @property
@@ -61,6 +62,12 @@ class Component:
     def source(self) -> str | None:
         """Where its figures come from."""
         return self.details.get("source")
+
+    @property
+    def wear_out_hours(self) -> float | None:
+        """The age at which it has made its B10d operations."""
+        b10d, operations_per_year = self.details.get("b10d"), self.details.get("operations_per_year")
+        return b10d / operations_per_year * HOURS_PER_YEAR if b10d and operations_per_year else None
 
     @property
     def devices(self) -> tuple["Component", ...]:

@@ -35,7 +35,7 @@ _ALWAYS_HASHED = (
 _FIRST_FIELDS = "".join(f"{name}=%r, " for name in _ALWAYS_HASHED) + "parts=%s"
 _first_values = attrgetter(*_ALWAYS_HASHED)
 # A field belongs here if it changes no figure, and a catalog that could already be read would fill it.
-_NEVER_HASHED = ("has_stated_coverage", "details")
+_NEVER_HASHED = ("has_stated_coverage", "details", "caveats")
 _ONLY_PRINTED = ("pfd_avg", "pfd_avg_interval_hours", "pfh_per_hour")  # beside a certificate's rates
 
 

@@ -20,6 +20,11 @@ _AROUND_A_LEVEL = re.compile(
     r"|(?:single|multi)[ -]?channel|(?:ein|mehr)kanalig|redundant|(?:low|high) demand|with|for|mit|avec|and|or|at"
     r"|[ ,;:/=@≤-]"
 )
+_WITH_REDUNDANCY = re.compile(
+    r"hft ?(?:[=≥]|>=)? ?[1-3]|hft ?> ?[0-2]|1oo[234]|2oo[34]|3oo4|redundan|multi[ -]?channel|(?:mehr|zwei)kanalig"
+    r"|\b(?:two|dual|zwei|deux|[23] ?x?) (?:device|unit|channel|gerate|appareil|canaux)"
+)
+_WITHOUT_REDUNDANCY = re.compile(r"hft ?[=≥]? ?0|1oo1|single|einkanalig|(?:non|without|ohne|sans)[ -]redundan")
 _TOLERANCE = re.compile(r"(?:hft[ :=]*)?([0-3])(?:[.,]0+)?")
 
 
@@ -46,15 +51,21 @@ def integrity_level(text: str) -> int:
     if not levels or plain.startswith("-") or _AROUND_A_LEVEL.sub("", _LEVEL.sub("", plain)) or _DOUBT.search(remark):
         raise ValueError("Use 1, 2, 3 or 4.")
     levels += re.findall(r"\b(?:sil|sc) ?([1-4])", remark)
-    return min(_ROMAN.get(level) or int(level[0]) for level in levels)
+    numbers = {_ROMAN.get(level) or int(level[0]) for level in levels}
+    words = plain_letters(text)
+    if len(numbers) == 1 and _WITH_REDUNDANCY.search(words) and not _WITHOUT_REDUNDANCY.search(words):
+        raise ValueError("That level needs redundancy. Give the one that a single device has.")
+    return min(numbers)
 
 
 def fault_tolerance(text: str) -> int:
-    """`1`, `HFT = 0`, `0 (1oo1)`. Any other remark could be a condition for it."""
+    """`1`, `HFT = 0`, `0 (1oo1)`. Any other remark, or a footnote, could be a condition for it."""
     plain, remark = _without_remark(text)
     match = _TOLERANCE.fullmatch(plain)
     if match is None or (remark and match[1] != "0" and not re.fullmatch(r"[12]oo[23]d?|intern(?:al|e)?", remark)):
         raise ValueError("Use 0, 1, 2 or 3.")
+    if match[1] != "0" and without_final_mark(text) != text.rstrip():
+        raise ValueError("Its footnote may ask for further devices. Remove the mark if one device has that tolerance.")
     return int(match[1])
 
 

@@ -157,6 +157,7 @@ def _combined(own: Component, offered: Component, has_data: bool, problems: list
         has_stated_coverage=own.has_stated_coverage or offered.has_stated_coverage,
         columns={**own.columns, **offered.columns},
         details={**offered.details, **own.details},
+        caveats=tuple(dict.fromkeys((*offered.caveats, *own.caveats))),
     )
     if both.partial_test_coverage > both.proof_test_coverage:
         problems.append("with the catalog's data, its partial test would reveal more than its proof test. Correct one.")

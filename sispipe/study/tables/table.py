@@ -67,6 +67,7 @@ class Table:
     is_inline: bool = False
     usual_mark: DecimalMark | None = None  # what the format implies for `1.250` where no number proves the mark
     notes: Sequence[str] = ()
+    caveats: Sequence[str] = ()  # hold for each of its devices
     encoding_note: str | None = None  # where the encoding had to be assumed
     titles: Sequence[str] = ()  # the text around the table
     is_transposed: bool = False  # in the file, each header begins a line and each of `rows` is a column

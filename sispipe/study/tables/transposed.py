@@ -65,11 +65,13 @@ def transposed_table(
     if names := sheet.names_in_heading():
         _add_names(names, headers, devices, mapping)
     unread = [*(f"the column {sheet.heading[place]!s}" for place in sheet.places("remark")), *map(shown, sheet.unread)]
+    caveat = f"text beside the figures was not read: {listed(unread)}. Check that it sets no condition for them."
     return Table(
         source,
         headers,
         [(place + 1, cells) for place, cells in devices.items()],
         notes=[f"Text beside the figures was not read: {listed(unread)}."] if unread else [],
+        caveats=[caveat] if unread else [],
         titles=sheet.titles,
         is_transposed=True,
     )
@@ -146,7 +148,9 @@ class _Sheet:
         parts = [part for part in parts if not part.rstrip(".").replace(".", "").isdigit()] or parts  # numbering
         if len(parts) > 1 and not self._is_known(_joined(parts)) and any(map(self._is_known, parts)):
             parts = [part for part in parts if self._is_known(part) or _may_qualify(part)]
-        return _joined(parts)
+        label = _joined(parts)
+        with_remarks = (_joined([label, str(cells[place])]) for place in self.places("remark") if cells[place])
+        return next(filter(self._states_interval, with_remarks), label)
 
     def unit(self, cells: Sequence[Cell]) -> str:
         remarks = filter(is_unit, (unit_text(cells[place]) for place in self.places("remark")))
@@ -163,6 +167,9 @@ class _Sheet:
 
     def _is_known(self, text: str) -> bool:
         return bool(known_headers([text], self._mapping))
+
+    def _states_interval(self, text: str) -> bool:
+        return any(header.interval_hours for header in known_headers([text], self._mapping))
 
     def _heading(self, grid: Sequence[tuple[int, list[Cell]]]) -> tuple[int, list[Cell]] | None:
         """The row above the figures that says what the columns hold, or names the devices beside a blank corner."""

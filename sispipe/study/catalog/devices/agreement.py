@@ -74,12 +74,18 @@ class Agreement:
             yield from self._compared(cells[name], list(totals), everything)
         if "sff" in cells and self.is_complete:
             yield from self._compared(cells["sff"], list(self._fractions(self._detected_in_all)), everything, True)
+        elif "sff" in cells and "lambda_total" in cells:
+            rest = self._span("lambda_total").plus(self._sum(IDLE_RATES)).minus(self._undetected)
+            at_most = rest.share_beside(self._undetected)._replace(low=0.0)
+            yield from self._compared(cells["sff"], [at_most], [*sources, "lambda_total"], True)
         # Redundancy within a device, and diagnostics that the row leaves out, lower what its maker prints.
         is_exact = not fault_tolerance and (
             self._basis == "lambda_du" or (self._basis == "lambda_d" and self._splitter)
         )
         if "pfh" in cells:
             undetected = self._undetected if is_exact else self._undetected._replace(low=0.0)
+            if self._basis in ("mttfd_hours", "b10d"):  # the PFH of ISO 13849 also holds common cause
+                undetected = undetected._replace(high=self._dangerous[-1].high)
             yield from self._compared(cells["pfh"], [undetected, *self._dangerous], sources)
         for average, interval_hours in averages:
             possible = self._possible_average(interval_hours)
@@ -156,7 +162,7 @@ class Agreement:
             return self._compared(self._cells["lambda_dd"], wholes, parts)
         rates = self._dangerous
         if name != "lambda_d":  # some makers count only the undetected failures in it
-            rates += [self._undetected.plus(_NOTHING if self._splitter else _ANYTHING_MORE)]
+            rates += [self._undetected]
             derived = self._rate_from(name)
             if name == "mttfd_hours" and cell.span.value / HOURS_PER_YEAR in _MTTFD_CAPS_YEARS:
                 derived = derived._replace(low=0.0)

@@ -42,7 +42,11 @@ def value_problems(values: Mapping[str, Any], given: Collection[str], titles: Ma
 
 
 def component_of(
-    values: Mapping[str, Any], basis: str | None, rates: Rates | None, amounts: Mapping[str, Decimal]
+    values: Mapping[str, Any],
+    basis: str | None,
+    rates: Rates | None,
+    amounts: Mapping[str, Decimal],
+    caveats: tuple[str, ...] = (),
 ) -> Component:
     """`rates` follow from the column `basis`. The numbers are Decimals, so that 1 - 0.9999 is exactly 1e-4."""
     fields: dict[str, Any] = {}
@@ -76,5 +80,6 @@ def component_of(
         has_stated_coverage="proof_test_coverage" in values,
         columns={column: float(value) for column, value in amounts.items()},
         details=details,
+        caveats=caveats,
         **fields,
     )

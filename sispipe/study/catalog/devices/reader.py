@@ -8,6 +8,7 @@ from typing import Any
 
 from sispipe.domain.system.component import Component
 from sispipe.study.catalog.devices.agreement import Agreement, Printed, is_restated_coverage
+from sispipe.study.catalog.devices.caveats import PARTIAL_COVERAGE_UNUSED, assumes_partial_tests, caveats_of
 from sispipe.study.catalog.devices.cells import CellReader, ImpossibleValueError
 from sispipe.study.catalog.devices.components import INTERVAL, component_of, value_problems
 from sispipe.study.catalog.devices.descriptions import FAILURE_COLUMNS, Description, description_of
@@ -44,6 +45,12 @@ class DeviceReader:
         # The resources, and the columns of another vocabulary, even where they have the name of a catalog's column.
         self._own = {header.name for header in plan.used.values() if not _is_of_device(header)}
         self._averages = [place for place, header in plan.used.items() if header.name == "pfd_avg"]
+        self._with_partial_credit = {place for place, header in plan.used.items() if assumes_partial_tests(header)}
+        self._on_safety = {
+            place: header.text
+            for place, header in plan.used.items()
+            if header.is_figure or (header.column and header.column.parse)
+        }
         self._has_failure_columns = not self.titles.keys().isdisjoint(FAILURE_COLUMNS)
         self._first_titled = next((place for place, header in enumerate(table.headers) if header), 0)
         self._has_gaps = None in table.headers[self._first_titled :]
@@ -129,7 +136,17 @@ class DeviceReader:
         for column, problem in row.unclear.items():
             if column != "mtbf_hours":  # which would not have counted beside the row's other figures
                 self.left_out.append(f"{name}, {problem}")
-        return component_of(values, basis, rates, {name: row.values[name] for name in self.amounts})
+        has_partial_credit = not self._with_partial_credit.isdisjoint(row.places.values())
+        if has_partial_credit and values.pop("partial_test_coverage", None):
+            self.notes[PARTIAL_COVERAGE_UNUSED].append(name)
+        amounts = {name: row.values[name] for name in self.amounts}
+        return component_of(values, basis, rates, amounts, self._caveats(row, name, has_partial_credit))
+
+    def _caveats(self, row: RowValues, name: str, has_partial_credit: bool) -> tuple[str, ...]:
+        figures = {
+            self._on_safety[place]: row.cells[place] for place in row.places.values() if place in self._on_safety
+        }
+        return (*caveats_of(name, figures, has_partial_credit), *self._table.caveats)
 
     def _averages_of(self, row: RowValues, values: dict[str, Any], description: Description) -> list[Average]:
         """Leaves the one that counts in `values`, with its interval."""

@@ -1,0 +1,24 @@
+"""What may make the figures of the chosen design too good, or its input doubtful."""
+
+from sispipe.analysis.advice.warnings import common_cause, data, mission, rules
+from sispipe.analysis.evaluator import Evaluator
+from sispipe.domain.results.evaluation import Evaluation, Insight
+
+
+def warnings_of(evaluator: Evaluator, chosen: Evaluation, insight: Insight) -> tuple[str, ...]:
+    study, design, has_parallel_stages = evaluator.study, chosen.design, evaluator.structure.has_parallel_stages
+    return (
+        *common_cause.about_common_cause(study, design, has_parallel_stages),
+        *common_cause.about_subsystems(study, design),
+        *data.about_constants(study, design, has_parallel_stages),
+        *mission.about_cut_intervals(study, design),
+        *mission.about_lives(study, design),
+        *rules.about_annex_b(study, design),
+        *rules.about_integrity(study, design),
+        *rules.about_limits_without_sil(study, chosen),
+        *data.about_missing_data(study, design),
+        *data.about_doubtful_input(study, design),
+        *data.about_data_sheets(study, design),
+        *rules.about_omissions(evaluator, insight),
+        *rules.about_thin_margin(study, chosen),
+    )
