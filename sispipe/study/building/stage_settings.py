@@ -19,7 +19,8 @@ _COPIED = ("min_units", "max_units", "max_per_type", "mix", "beta", "beta_d", "b
 
 def no_partial_coverage(key: str, where: str) -> InputError:
     return InputError(
-        f"{key} cannot take effect: no row of {where} gives a partial_test_coverage. Add that, or remove the setting."
+        f"{key} cannot take effect: no row of {where} gives a partial_test_coverage. Add that, or remove the "
+        "setting. Beside rates `with PVST`, which already count those tests, a coverage is not used."
     )
 
 
