@@ -24,7 +24,7 @@ def take_boxes(monkeypatch):
     monkeypatch.setattr(mixes, "_DESCENT_STEPS", 0)
     monkeypatch.setattr(mixes, "_SPLITS_PER_ROUND", (100, 1000))
     monkeypatch.setattr(mixes, "_EVALUATIONS_PER_ROUND", (50, 1000))
-    monkeypatch.setattr(sieve, "_HALVINGS", 3)
+    monkeypatch.setattr(sieve, "_HALVINGS", (3, 3))
 
 
 def answer(study):

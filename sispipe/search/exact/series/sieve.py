@@ -18,7 +18,7 @@ from sispipe.search.exact.branch_and_bound import ROUNDING
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.stage_options.mixes.groups import halved
 
-_HALVINGS = 7  # so there are up to 128 completions
+_HALVINGS = (5, 9)  # so there are 32 to 512 completions; finer ones pay only where they sieve many options
 _MAX_REPLACEMENTS = 200
 _ROWS_PER_STEP = 2_000
 
@@ -34,11 +34,16 @@ class Sieve:
     def completions(self, by_decision: Sequence[Floats]) -> list[Floats]:
         """For each decision, points such that any useful choice of the others is at or above one of them."""
         nothing = np.zeros((1, len(self._archive.ceilings)))
-        corners, before, after = list(map(self._corners, by_decision)), [nothing], [nothing]
+        halvings = int(np.clip(np.log2(1 + np.mean(list(map(len, by_decision)))) / 2 + 1, *_HALVINGS))
+
+        def sums(first: Floats, second: Floats) -> Floats:
+            return self._corners((first[:, None] + second).reshape(-1, first.shape[1]), halvings)
+
+        corners, before, after = [self._corners(points, halvings) for points in by_decision], [nothing], [nothing]
         for first, last in zip(corners[:-1], corners[:0:-1], strict=True):
-            before.append(self._sums(before[-1], first))
-            after.append(self._sums(after[-1], last))
-        return [self._sums(*pair) for pair in zip(before, after[::-1], strict=True)]
+            before.append(sums(before[-1], first))
+            after.append(sums(after[-1], last))
+        return [sums(*pair) for pair in zip(before, after[::-1], strict=True)]
 
     def least_objectives(self, lower_bounds: Floats, completions: Floats) -> Floats:
         """By row, over the designs that could enter the archive, and as its column holds it. Infinite if none could."""
@@ -95,16 +100,13 @@ class Sieve:
             dominated[rows] = np.logical_and.reduce(below).any(axis=1)
         return dominated
 
-    def _sums(self, first: Floats, second: Floats) -> Floats:
-        return self._corners((first[:, None] + second).reshape(-1, first.shape[1]))
-
-    def _corners(self, points: Floats) -> Floats:
+    def _corners(self, points: Floats, halvings: int) -> Floats:
         points = points[(points <= self._archive.ceilings * (1 + ROUNDING)).all(axis=1)]
         if not len(points):
             return points
         best = points[non_dominated(points[:, self._columns])][:, self._columns]
         spread = np.ptp(best, axis=0)
-        order, starts = halved(best / np.where(spread > 0, spread, 1.0), _HALVINGS)
+        order, starts = halved(best / np.where(spread > 0, spread, 1.0), halvings)
         corners = np.tile(points.min(axis=0), (len(starts), 1))
         corners[:, self._columns] = np.minimum.reduceat(best[order], starts)
         return corners
