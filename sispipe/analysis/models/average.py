@@ -6,7 +6,7 @@ probability 1 - exp(-rate x exposure). Letting a channel fail again under repair
 rate x repair time.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +27,8 @@ from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 
 
 class AverageStage(FailureModel):
+    _last_split: tuple[Hashable, tuple[DangerousFailures, Floats]] | None = None
+
     @classmethod
     def grid_for(cls, study: Study, stages: Sequence[Stage]) -> TimeGrid:
         offered = [(stage, StageRates(stage, study.model), stage.proof_test_hours) for stage in stages]
@@ -40,12 +42,12 @@ class AverageStage(FailureModel):
         down = np.where(batch.present[..., None], -np.expm1(-hidden.own - detected.own), 1.0)
         shock = hidden.shock + detected.shock
         if failures.detected.shocks:
-            shock += np.einsum("rc,rct->rt", self._critical(batch, failures), down)
+            shock += np.einsum("rc,rct->rt", self._split(batch)[1], down)
         return ChannelStates(down, -np.expm1(-shock), (*hidden.outages, *detected.outages))
 
     def losses(self, batch: StageBatch) -> StageLosses:
         failures, hidden, detected = self._hazards(batch)
-        return stage_losses(batch, failures, hidden, detected, self._critical(batch, failures))
+        return stage_losses(batch, failures, hidden, detected, self._split(batch)[1])
 
     def hidden_rate(self, batch: StageBatch) -> HiddenRate:
         """A constant PFD counts as the rate 2 PFD / T1."""
@@ -66,9 +68,21 @@ class AverageStage(FailureModel):
         )
 
     def _hazards(self, batch: StageBatch) -> tuple[DangerousFailures, Hazards, Hazards]:
-        failures = dangerous_failures(batch, self.rates)
+        failures = self._split(batch)[0]
         hazards = StageHazards(batch, self.rates, failures, self._timeline(batch.proof_test_hours)[1])
         return failures, hazards.hidden(), hazards.detected()
+
+    def _split(self, batch: StageBatch) -> tuple[DangerousFailures, Floats]:
+        """The failures and `_critical`. A search asks for the same units at each interval in turn, so the last stay.
+
+        Only a constant PFD makes them depend on the interval.
+        """
+        hours = batch.proof_test_hours if self.rates.constant_hazard.any() else None
+        key = batch.channel_types.tobytes(), batch.unit_counts.tobytes(), batch.vote, hours
+        if self._last_split is None or self._last_split[0] != key:
+            failures = dangerous_failures(batch, self.rates)
+            self._last_split = key, (failures, self._critical(batch, failures))
+        return self._last_split[1]
 
     def _critical(self, batch: StageBatch, failures: DangerousFailures) -> Floats:
         """By row and channel: the chance that the stage, recovering from a detected shock, depends on that channel."""

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, distinct_rows
+from sispipe.analysis.batch import Floats, Indices, distinct_rows
 from sispipe.analysis.models.tested.schedule import Schedule, replacements
 
 _NEGLIGIBLE_CHANCE = 1e-12
@@ -33,16 +33,18 @@ class Exposures:
     def __init__(self, hours: Floats, mission_hours: float) -> None:
         self.hours, self._mission_hours = hours, mission_hours
         self._since = lru_cache(256)(self._since_mended)
+        self.undetected = lru_cache(256)(self._undetected)  # callers must not change what it returns
+        self._spans = lru_cache(64)(self._spans_between_mendings)  # they serve every repair time
         self._by_set = lru_cache(64)(self._by_set_of_channels)
 
     def detected(self, repair_hours: float) -> Floats:
         return -repair_hours * np.expm1(-self.hours / repair_hours) if repair_hours else np.zeros_like(self.hours)
 
-    def undetected(self, upkeep: Upkeep, partial_coverage: float, proof_coverage: float) -> Floats:
-        exposure = np.zeros_like(self.hours)
-        for found_by, share in _shares(partial_coverage, proof_coverage):
-            exposure += share * self._since(found_by, upkeep)
-        return exposure
+    def _undetected(self, upkeep: Upkeep, partial_coverage: float, proof_coverage: float) -> Floats:
+        first, *others = (
+            share * self._since(found_by, upkeep) for found_by, share in _shares(partial_coverage, proof_coverage)
+        )
+        return sum(others, first)
 
     def shock(self, channels: tuple[Upkeep, ...], partial_coverage: float, proof_coverage: float) -> dict[int, Floats]:
         """Of a shock on channels that are mended at different times, by the bit set of those that are still down."""
@@ -64,16 +66,25 @@ class Exposures:
 
     def _since_mended(self, found_by: str, upkeep: Upkeep) -> Floats:
         """The time since the last test or replacement, plus what is still under repair of the time before it."""
-        mendings, replaced = self._mendings(found_by, upkeep)
-        starts, repair_hours = np.append(0.0, mendings), upkeep.repair_hours
-        last = np.searchsorted(starts, self.hours, side="right") - 1
-        age = self.hours - starts[last]
-        if repair_hours == 0:
+        last, age, intervals = self._spans(found_by, upkeep.schedule, upkeep.life_hours)
+        if (repair_hours := upkeep.repair_hours) == 0 or not intervals:
             return age
         under_repair = [0.0]
-        for interval, is_new in zip(np.diff(starts).tolist(), np.isin(mendings, replaced).tolist(), strict=True):
+        for interval, is_new in intervals:
             under_repair.append(0.0 if is_new else under_repair[-1] * math.exp(-interval / repair_hours) + interval)
         return age + np.array(under_repair)[last] * np.exp(-age / repair_hours)
+
+    def _spans_between_mendings(
+        self, found_by: str, schedule: Schedule, life_hours: float
+    ) -> tuple[Indices, Floats, list[tuple[float, bool]]]:
+        """Each instant's span and age within it, and each ended span's length and whether a replacement ended it."""
+        mendings, replaced = self._mendings(found_by, Upkeep(schedule, 0.0, life_hours))
+        starts = np.append(0.0, mendings)
+        last = np.searchsorted(starts, self.hours, side="right") - 1
+        intervals = zip(
+            np.diff(starts).tolist(), map(set(replaced.tolist()).__contains__, mendings.tolist()), strict=True
+        )
+        return last, self.hours - starts[last], list(intervals)
 
     def _by_set_of_channels(self, found_by: str, channels: Sequence[Upkeep]) -> Floats:
         """Goes back from each instant, through the spans within which all shocks are found by the same tests."""

@@ -101,13 +101,14 @@ class StageHazards:
 
     def _synchronous_shocks(self) -> Iterator[tuple[Mask, Floats]]:
         """One test finds all the channels that a shock has failed."""
+        schedule, coverages = self._schedule(), self._lowest_coverages()
 
         def exposure(repair: float, partial: float, proof: float) -> Floats:
-            return self._exposures.undetected(Upkeep(self._schedule(), repair), partial, proof)
+            return self._exposures.undetected(Upkeep(schedule, repair), partial, proof)
 
         for shock in self._failures.undetected.shocks:
             repair_hours = recovery_hours(self._batch, shock, self._rates.mrt_hours)
-            yield shock.channels, shock.rate[:, None] * by_distinct(exposure, repair_hours, *self._lowest_coverages())
+            yield shock.channels, shock.rate[:, None] * by_distinct(exposure, repair_hours, *coverages)
 
     def _shocks_by_set(self) -> Iterator[tuple[Mask, Floats]]:
         """A test or a replacement mends one channel alone, so a shock leaves ever smaller sets of channels down."""

@@ -16,13 +16,12 @@ def recovery_hours(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Flo
 
     A shock that leaves the vote standing is taken to last as long as its slowest repair, which errs on the safe side.
     """
-    hours = _repairs(batch, shock, repair_hours)
-    until_back = _by_distinct_row(
-        lambda means: _mean_hours_until(batch.vote, _ascending(means)), np.sort(hours, axis=1)
-    )
-    return np.where(
-        shock.defeats_vote(batch), until_back, np.where(shock.channels & batch.present, hours, 0).max(axis=1)
-    )
+    hours, defeats = _repairs(batch, shock, repair_hours), shock.defeats_vote(batch)
+    slowest = np.where(shock.channels & batch.present, hours, 0).max(axis=1)
+    if not defeats.any():
+        return slowest
+    until_back = _hours_until_back(batch.vote, np.sort(hours, axis=1).tobytes(), hours.shape[1])
+    return np.where(defeats, until_back, slowest)
 
 
 def critical_hours(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Floats:
@@ -36,7 +35,17 @@ def critical_hours(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Flo
         without = (_mean_hours_until(batch.vote, _ascending(means[:at] + means[at + 1 :])) for at in range(len(means)))
         return [max(hours - back, 0.0) for hours in without] + [0.0] * (len(row) - len(means))
 
-    return _by_distinct_row(by_channel, _repairs(batch, shock, repair_hours)) * shock.defeats_vote(batch)[:, None]
+    defeats, hours = shock.defeats_vote(batch), np.zeros(batch.present.shape)
+    if defeats.any():
+        hours[defeats] = _by_distinct_row(by_channel, _repairs(batch, shock, repair_hours)[defeats])
+    return hours
+
+
+@lru_cache(16)
+def _hours_until_back(vote: int, repair_hours: bytes, channels: int) -> Floats:
+    """By row. The array comes as bytes so that it can be remembered, as each test interval asks for the same."""
+    rows = np.frombuffer(repair_hours).reshape(-1, channels)
+    return _by_distinct_row(lambda means: _mean_hours_until(vote, _ascending(means)), rows)
 
 
 def _repairs(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Floats:
