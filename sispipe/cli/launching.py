@@ -20,6 +20,7 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig, OmegaConf
 
 from sispipe.cli.exits import OK
+from sispipe.cli.garbage import collect_rarely, exempt_loaded_modules
 from sispipe.cli.job import Job, run_alone, run_in_sweep
 from sispipe.cli.job_configs import JobConfigs
 from sispipe.cli.repeat import write_repeat_file
@@ -107,7 +108,9 @@ def _launch(launcher: Any, jobs: Sequence[JobOverrides], batch_size: int | None)
 
 
 def _run_job_of_sweep(composer: Composer, folder: Path, sweep_key: str, _: DictConfig) -> None:
+    collect_rarely()  # this may be a launcher's worker
     run_in_sweep(Job.current(composer), folder, sweep_key)
+    exempt_loaded_modules()
 
 
 class _Callbacks:

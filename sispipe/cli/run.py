@@ -1,21 +1,18 @@
 """The `sispipe` command: it shows a config, runs one job, or sweeps."""
 
-import gc
 import sys
 
 from sispipe.cli.arguments import help_text, parse_command_line, version_text
 from sispipe.cli.exits import OK, command
+from sispipe.cli.garbage import collect_rarely
 from sispipe.cli.launching import hand_to_hydra, launch_single_run, launch_sweep
 from sispipe.cli.shown_config import config_text
 from sispipe.study.config.composition.composer import Composer
 
-# Hydra copies its config for every job, so at Python's default the collector takes about a tenth of a sweep.
-_ALLOCATIONS_PER_COLLECTION = 20_000
-
 
 @command
 def main() -> int:
-    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    collect_rarely()
     line = parse_command_line(sys.argv[1:])
     flags = line.flags
     if flags.help or flags.version:

@@ -9,6 +9,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
@@ -106,6 +107,9 @@ class Store:
         with self._creation_lock():
             self._check_is_free()
         mlflow = import_mlflow()  # outside the lock, so that parallel jobs do not queue for it
+        if self.file is not None:
+            with suppress(ImportError):  # as slow again, and MLflow would import it within the lock
+                import_module("mlflow.store.tracking.sqlalchemy_store")
         with self._creation_lock():
             self._create_file()
             client = mlflow.MlflowClient(uri)

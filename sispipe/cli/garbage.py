@@ -1,0 +1,22 @@
+"""Keeps Python's garbage collector from taking a large share of a sweep."""
+
+import gc
+from functools import cache
+
+# Hydra copies its config for every job, so at Python's default the collector takes about a tenth of a sweep.
+_ALLOCATIONS_PER_COLLECTION = 20_000
+
+
+def collect_rarely() -> None:
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+
+
+@cache
+def exempt_loaded_modules() -> None:
+    """For the end of a process's first job, when the libraries are loaded. Later calls do nothing.
+
+    A worker of joblib runs a full collection every second, and going through MLflow's objects each time would take a
+    quarter of its work. The process also ends sooner.
+    """
+    gc.collect()  # or the job's own garbage would stay for good
+    gc.freeze()
