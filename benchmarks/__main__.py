@@ -1,12 +1,15 @@
-"""`make bench`, or `make bench ARGS="fyffe networks"` for some sections. Prints a Markdown table."""
+"""`make bench`, or `make bench ARGS="fyffe networks"` for some sections.
+
+It prints the table of docs/performance.md. All else goes to standard error: the time of each section, and the targets.
+"""
 
 import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from benchmarks.problems import REFERENCE_DATA
-from benchmarks.sections import NEED_REFERENCE_DATA, SECTIONS, rows_of
+from benchmarks.measuring import timed
+from benchmarks.sections import SECTIONS, missing_for, rows_of
 
 
 def main():
@@ -15,20 +18,23 @@ def main():
     chosen = parser.parse_args().sections or list(SECTIONS)
     if unknown := set(chosen) - set(SECTIONS):
         parser.error(f"no section {', '.join(sorted(unknown))}; choose from {', '.join(SECTIONS)}")
-    print("| Work | sispipe | Peer, in the same run | Target | Met |\n|---|---|---|---|---|", flush=True)
-    all_met = True
+    print("| Work | sispipe | Compared with, in the same run |\n|---|---|---|", flush=True)
+    rows, notes = [], []
     for section in chosen:
-        if section in NEED_REFERENCE_DATA and not REFERENCE_DATA.is_dir():
-            print(f"| {section} | skipped: ../shared/data is missing | | | |", flush=True)
+        if missing := missing_for(section):
+            notes.append(f"{section} was skipped, as it needs {missing}.")
             continue
         # A process of its own, so that its peak memory is its own.
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            rows = pool.submit(rows_of, section).result()
-        for row in rows:
-            met = {True: "yes", False: "**no**", None: ""}[row.is_met]
-            print(f"| {row.work} | {row.sispipe} | {row.peer} | {row.target} | {met} |", flush=True)
-            all_met &= row.is_met is not False
-    return 0 if all_met else 1
+            own, elapsed = timed(pool.submit(rows_of, section).result)
+        for row in own:
+            print(f"| {row.work} | {row.sispipe} | {row.peer or 'No peer'} |", flush=True)
+        rows += own
+        notes.append(f"{section} took {elapsed:.0f} s.")
+    judged = [row for row in rows if row.is_met is not None]
+    targets = [f"| {row.work} | {row.target} | {'yes' if row.is_met else '**no**'} |" for row in judged]
+    print("", "| Work | Target | Met |", "|---|---|---|", *targets, "", *notes, sep="\n", file=sys.stderr)
+    return 0 if all(row.is_met for row in judged) else 1
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The commands as a user meets them: start-up, and the overhead of a sweep."""
+"""The commands as a user meets them: start-up, and reading a long catalog."""
 
 import random
 import subprocess
@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 import openpyxl
 
-from benchmarks.measuring import Row, run_command, seconds, timed
+from benchmarks.measuring import Row, seconds, timed
 from sispipe.study import load_study
 
 SISPIPE = [sys.executable, "-m", "sispipe"]
@@ -20,11 +20,6 @@ def _seconds_to_answer(folder):
     started = time.perf_counter()
     with subprocess.Popen(SISPIPE, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
         return [time.perf_counter() - started for line in process.stdout if line.startswith("Equivalent failure")].pop()
-
-
-def _in_empty_folder(command):
-    with TemporaryDirectory() as folder:
-        return run_command(command, folder)
 
 
 def start():
@@ -65,26 +60,6 @@ def catalog():
         "Loading a catalog of 10,000 rows",
         f"CSV {seconds(from_text)}, XLSX {seconds(from_sheet)}",
         f"openpyxl, only reading the cells: {seconds(bare)}",
-        "about a second (under 1.5 s)",
-        max(from_text, from_sheet) < 1.5,
-    )
-
-
-def sweep():
-    theirs, _ = _in_empty_folder([sys.executable, Path(__file__).with_name("empty_job.py"), "-m", "+seed=range(100)"])
-    ours, memory = _in_empty_folder([*SISPIPE, "-m", "seed=range(100)", "report=false"])
-    yield Row(
-        "100-job sweep, `report=false`",
-        f"{seconds(ours)}, {ours / theirs:.2f} times the peer",
-        f"Empty Hydra job with one MLflow run: {seconds(theirs)}",
-        "at most twice",
-        ours <= 2 * theirs,
-    )
-    _, later = _in_empty_folder([*SISPIPE, "-m", "seed=range(1000)", "report=false"])
-    yield Row(
-        "Peak memory of that sweep",
-        f"{memory:.0f} MB at 100 jobs, {later:.0f} MB at 1000",
-        "",
-        "flat (within 10%)",
-        later <= 1.1 * memory,
+        "CSV under 1.5 s; XLSX at most twice openpyxl's time",
+        from_text < 1.5 and from_sheet <= 2 * bare,
     )

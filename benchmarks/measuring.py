@@ -34,10 +34,10 @@ def timed(function, *arguments):
     return function(*arguments), time.perf_counter() - started
 
 
-def run_command(command, folder):
+def run_command(command, folder, environment=None):
     """Its seconds and its peak memory in MB."""
     started = time.perf_counter()
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:

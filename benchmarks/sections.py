@@ -1,6 +1,8 @@
 """The parts of the benchmark, by name."""
 
-from benchmarks import commands, evolution, exact_search, plants
+from benchmarks import commands, evolution, exact_search, plants, sweeps
+from benchmarks.problems import REFERENCE_DATA
+from scripts import first_release
 
 SECTIONS = {
     section.__name__: section
@@ -15,10 +17,20 @@ SECTIONS = {
         evolution.ga_cases,
         commands.start,
         commands.catalog,
-        commands.sweep,
+        sweeps.sweep,
+        sweeps.full_sweep,
     )
 }
 NEED_REFERENCE_DATA = {"fyffe", "networks", "ga"}
+
+
+def missing_for(name):
+    """What the section needs and this clone lacks, if anything."""
+    if name in NEED_REFERENCE_DATA and not REFERENCE_DATA.is_dir():
+        return "the reference data in ../shared/data"
+    if name == "full_sweep" and not first_release.is_in_history():
+        return "the repository's whole history"
+    return None
 
 
 def rows_of(name):
