@@ -1,11 +1,8 @@
 """Opening an MLflow store: quickly, safely from many processes, and without anything leaving the machine unasked."""
 
-import glob
 import logging
 import os
-import shutil
 import sqlite3
-import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
@@ -17,6 +14,7 @@ from urllib.parse import quote, unquote
 
 from sispipe.output.console import shown_path
 from sispipe.output.credentials import without_credentials
+from sispipe.tracking.draft import draft_of
 from sispipe.tracking.relocation import ARTIFACTS_FOLDER, bring_artifacts_home, former_artifact_folders
 from sispipe.tracking.retries import with_retries
 from sispipe.tracking.runs_view import KIND_TAG, MACHINE_LEARNING_KIND, VIEW_STATE, VIEW_TAG
@@ -133,16 +131,9 @@ class Store:
                 connection.execute("BEGIN IMMEDIATE")
 
     def _create_file(self) -> None:
-        """The tables take seconds to build. A process killed meanwhile must not leave half a store."""
         if self.file is not None and not (self.file.exists() and self.file.stat().st_size):
-            for leftover in self.file.parent.glob(f"{glob.escape(self.file.name)}.draft-*"):
-                leftover.unlink()
-            draft = self.file.with_name(f"{self.file.name}.draft-{uuid.uuid4().hex}")
-            import_mlflow().MlflowClient(Store(draft).uri).search_experiments()
-            shutil.copyfile(draft, whole := draft.with_name(f"{draft.name}-whole"))  # MLflow keeps the draft open
-            os.replace(whole, self.file)
-            with suppress(OSError):
-                draft.unlink()
+            with draft_of(self.file) as draft:
+                import_mlflow().MlflowClient(Store(draft).uri).search_experiments()
 
     def _found_or_created(self, client: "MlflowClient", name: str) -> "Experiment":
         experiment = client.get_experiment_by_name(name)
