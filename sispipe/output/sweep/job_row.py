@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sispipe.domain.formatting import amount, scientific, sil_text
+from sispipe.domain.formatting import amount, duration, scientific, sil_text
 from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import StageDesign
@@ -21,6 +21,8 @@ COST_TIMES_PFD = "cost_times_pfd"
 
 _NO_PART_OF_THE_PROBLEM = ("name", "seed", "optimizer", "report", "tracking", "document")
 _MOST_LISTED_STAGES = 20
+_MOST_NAMED_CHANGES = 4
+_MOST_COMPARED_STAGES = 500  # a sweep keeps every row in memory
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class JobRow:
     risk_figure: str = PFD
     votes: str | None = None
     designs: Sequence[str] = ()  # the design in words, from the fullest to the shortest
+    plant_stages: Mapping[str, str] = field(default_factory=dict)  # by name, each one's design in words
+    functions_met: str | None = None  # of a plant
     problem: str | None = None  # equal for jobs that solve the same problem, by whatever optimizer and seed
     numbers: Mapping[str, float] = field(default_factory=dict)  # by an override's key, the number that it came to
     wants_report: bool = False
@@ -52,6 +56,9 @@ class JobRow:
         if objective == COST_TIMES_PFD:
             figures[objective] = None if None in (figures[COST], figures[PFD]) else figures[COST] * figures[PFD]
         stages = [StageDesign(**stage) for stage in (result.design or {}).values()]
+        functions = (result.functions or {}).values()
+        is_plant = len(functions) > 1
+        is_compared = is_plant and len(stages) <= _MOST_COMPARED_STAGES
         problem = {key: value for key, value in study.config.items() if key not in _NO_PART_OF_THE_PROBLEM}
         return cls(
             job,
@@ -66,7 +73,9 @@ class JobRow:
             has_search=study.design is None,
             risk_figure=target.risk_figure,
             votes=", ".join(stage.voting for stage in stages) or None,
-            designs=_design_texts(stages, result.links),
+            designs=_design_texts(stages, result.links, is_plant=is_plant),
+            plant_stages=dict(zip(result.design or {}, map(_in_full, stages), strict=True)) if is_compared else {},
+            functions_met=f"{sum(one.status == 'ok' for one in functions)} of {len(functions)}" if is_plant else None,
             problem=hashlib.sha256(json.dumps(problem).encode()).hexdigest(),
             numbers=_numbers(overrides, study.config),
             wants_report=study.report,
@@ -76,6 +85,20 @@ class JobRow:
     def objective_value(self) -> float | None:
         """None unless the job has a design that meets its target."""
         return self.figures.get(self.objective) if self.status == "ok" else None
+
+    def changes_from(self, first: "JobRow") -> list[str]:
+        """A plant's design by how it differs from that of another job, from the fullest text to the shortest."""
+        if self is first or not self.plant_stages or self.plant_stages.keys() != first.plant_stages.keys():
+            return []
+        changed = {name: text for name, text in self.plant_stages.items() if text != first.plant_stages[name]}
+        same = f"as job {first.job}"
+        if not changed:
+            return [same]
+        in_full = "; ".join(f"{name}: {text}" for name, text in changed.items())
+        return [
+            *[f"{same}, but {in_full}"] * (len(changed) <= _MOST_NAMED_CHANGES),
+            f"{same}, but {len(changed)} changed",
+        ]
 
     def line(self) -> str:
         parts = [self.status]
@@ -108,24 +131,27 @@ def figure_as_text(figure: str, value: float | None, digits: int = 3) -> str:
     return scientific(value, digits) if figure in (PFD, PFH) else amount(value)
 
 
-def _design_texts(stages: Sequence[StageDesign], links: Sequence[Any] | None) -> list[str]:
-    def with_interval(text: str, stage: StageDesign) -> str:
-        return text if stage.proof_test_hours is None else f"{text}, {stage.proof_test_hours:g} h"
-
-    def in_full(stage: StageDesign) -> str:
-        units = stage.units[0] if len(set(stage.units)) == 1 else f"({stage.describe_units()})"
-        chosen = "" if stage.reliability is None else f" at r = {stage.reliability:.4g}"
-        return with_interval(f"{stage.voting} {units}{chosen}", stage)
-
+def _design_texts(stages: Sequence[StageDesign], links: Sequence[Any] | None, *, is_plant: bool) -> list[str]:
     texts = []
-    if len(stages) <= _MOST_LISTED_STAGES:
-        texts.append("; ".join(map(in_full, stages)))
-        texts.append("; ".join(with_interval(stage.voting, stage) for stage in stages))
+    if len(stages) <= _MOST_LISTED_STAGES and not is_plant:
+        texts.append("; ".join(map(_in_full, stages)))
+        texts.append("; ".join(_with_interval(stage.voting, stage) for stage in stages))
         texts.append("; ".join(stage.voting for stage in stages))
     else:
         counts = sorted(Counter(stage.voting for stage in stages).items())
-        texts.append(f"{len(stages)} stages: " + ", ".join(f"{count} x {voting}" for voting, count in counts))
+        by_vote = ", ".join(f"{count} x {voting}" for voting, count in counts)
+        texts.append(f"{len(stages)} stage{'s' * (len(stages) > 1)}: {by_vote}")
     return [text if links is None else f"{text}; {len(links)} links" for text in texts if stages]
+
+
+def _in_full(stage: StageDesign) -> str:
+    units = stage.units[0] if len(set(stage.units)) == 1 else f"({stage.describe_units()})"
+    chosen = "" if stage.reliability is None else f" at r = {stage.reliability:.4g}"
+    return _with_interval(f"{stage.voting} {units}{chosen}", stage)
+
+
+def _with_interval(text: str, stage: StageDesign) -> str:
+    return text if stage.proof_test_hours is None else f"{text}, {duration(stage.proof_test_hours)}"
 
 
 def _numbers(overrides: Sequence[str], config: Mapping[str, Any]) -> dict[str, float]:

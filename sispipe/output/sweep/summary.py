@@ -83,9 +83,12 @@ class Summary:
         return _share_reaching(optimum.value, [row.objective_value for row in rows]) if optimum else None
 
     def jobs_table(self, most_design_characters: int) -> TextTable:
+        first_plant = next((row for row in self.rows if row.plant_stages), self.rows[0])
+
         def design(row: JobRow) -> str | None:
-            fitting = [text for text in row.designs if len(text) <= most_design_characters]
-            return next(iter([*fitting, *row.designs[-1:]]), None)
+            texts = row.changes_from(first_plant) or row.designs
+            fitting = [text for text in texts if len(text) <= most_design_characters]
+            return next(iter([*fitting, *texts[-1:]]), None)
 
         def figure(name: str, row: JobRow) -> str:
             return figure_as_text(name, row.figures.get(name))
@@ -98,6 +101,7 @@ class Summary:
             "Job": lambda row: row.job,
             **{self.short_key(key): partial(self.value, key=key) for key in self.varied_keys},
             "Status": lambda row: row.status,
+            "Functions met": lambda row: row.functions_met,
             "Design": design,
             "Minimised": lambda row: minimised(row) if len(objectives) > 1 else None,
             **{

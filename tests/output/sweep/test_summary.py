@@ -35,9 +35,26 @@ def csv_rows(summary, folder):
 
 def test_the_table_names_the_votes_and_the_minimised_figure():
     summary = solved(None, ["case=hipps"])
-    for room, design in [(200, "2oo3 PS-Switch, 17520 h; 2oo3 Relay-Trip"), (10, "2oo3; 2oo3; 1oo2")]:
+    for room, design in [(200, "2oo3 PS-Switch, 2 years; 2oo3 Relay-Trip"), (10, "2oo3; 2oo3; 1oo2")]:
         (job,) = cells(summary.jobs_table(room))
         assert (job["Design"][: len(design)], job["Lifecycle cost (minimised)"][:6]) == (design, "88,478")
+
+
+def test_a_plant_is_shown_by_what_differs_from_the_first_job():
+    offers = [row("s", "plain", 1, lambda_du=1e-6), row("s", "good", 5, lambda_du=1e-7)]
+    plant = {
+        "catalog": {"components": offers},
+        "architecture": {"max_units": 1, "stages": {"A": {"uses": "s"}, "B": {"uses": "s"}}},
+        "functions": {"one": {"stages": ["A"]}, "two": {"stages": ["B"]}},
+        "target": {"sil": 1},
+    }
+    summary = solved(plant, *([f"functions.two.target.sil={sil}"] for sil in (1, 2, 3, 4)))
+    assert [(job["Functions met"], job["Design"]) for job in cells(summary.jobs_table(200))] == [
+        ("2 of 2", "2 stages: 2 x 1oo1"),
+        ("2 of 2", "as job 0"),
+        ("2 of 2", "as job 0, but B: 1oo1 good, 1 year"),
+        ("1 of 2", "1 stage: 1 x 1oo1"),
+    ]
 
 
 def test_the_optimum_is_shared_by_the_optimizers_of_one_problem():
