@@ -122,7 +122,7 @@ def test_results_without_a_cost_or_a_pfd(cost, more, shown, left_out, key, tmp_p
     summary = solved(study, [f"{key}=4380"], [f"{key}=8760"])
     write_sweep_report(tmp_path, summary)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert_mentions(page, "1oo2 u", *shown)
+    assert_mentions(page, "1 x 1oo2" if "functions" in more else "1oo2 u", *shown)
     assert (left_out in page, "None" in page + summary.rows[0].line(), "(minimised)" in page) == (False, False, False)
     assert [job["votes"] for job in csv_rows(summary, tmp_path)] == ["1oo2, 1oo1"] * 2
 
