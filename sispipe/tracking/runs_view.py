@@ -11,6 +11,8 @@ _NAME_COLUMN, _DATE_COLUMN = "attributes.`Run Name`", "runDateAndNestInfo"
 _COLUMN_WIDTHS = {
     "params.`best_architecture`": 200,
     "metrics.`cost`": 80,
+    "metrics.`lifecycle_cost`": 110,
+    "metrics.`functions_met`": 110,
     "metrics.`pfd_avg`": 160,  # wide enough to show an exponent
     "metrics.`lambda_eq_per_hour`": 165,
     "metrics.`sil`": 60,
