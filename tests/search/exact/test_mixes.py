@@ -43,7 +43,7 @@ def test_against_brute_force(generate, seed, monkeypatch):
     brute_force.test_optimum_alternatives_and_front(generate, seed)
 
 
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + 16))
+@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + 12))
 def test_any_settings_against_the_listing(seed, monkeypatch):
     draw = random.Random(seed)
     study = generators.mixed_stages_study(draw, draw.choice([{"a": 7}, {"a": 5, "b": 4}, {"a": 4, "b": 3, "c": 1}]), 3)

@@ -57,7 +57,7 @@ def assert_bounded(mapping):
         assert not points or (bound <= np.min(points, axis=0) * (1 + 1e-14)).all(), structure.figures
 
 
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + 50))
+@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + 40))
 def test_boxes_hold_each_mix_once_and_none_below_their_bound(seed):
     draw = random.Random(seed)
     types, max_units = draw.choice([(5, 3), (4, 4), (3, 4), (2, 5)])

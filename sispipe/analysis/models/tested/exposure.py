@@ -33,14 +33,13 @@ class Exposures:
     def __init__(self, hours: Floats, mission_hours: float) -> None:
         self.hours, self._mission_hours = hours, mission_hours
         self._since = lru_cache(256)(self._since_mended)
-        self.undetected = lru_cache(256)(self._undetected)  # callers must not change what it returns
         self._spans = lru_cache(64)(self._spans_between_mendings)  # they serve every repair time
         self._by_set = lru_cache(64)(self._by_set_of_channels)
 
     def detected(self, repair_hours: float) -> Floats:
         return -repair_hours * np.expm1(-self.hours / repair_hours) if repair_hours else np.zeros_like(self.hours)
 
-    def _undetected(self, upkeep: Upkeep, partial_coverage: float, proof_coverage: float) -> Floats:
+    def undetected(self, upkeep: Upkeep, partial_coverage: float, proof_coverage: float) -> Floats:
         first, *others = (
             share * self._since(found_by, upkeep) for found_by, share in _shares(partial_coverage, proof_coverage)
         )

@@ -20,7 +20,9 @@ def recovery_hours(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Flo
     slowest = np.where(shock.channels & batch.present, hours, 0).max(axis=1)
     if not defeats.any():
         return slowest
-    until_back = _hours_until_back(batch.vote, np.sort(hours, axis=1).tobytes(), hours.shape[1])
+    until_back = _by_distinct_row(
+        lambda means: _mean_hours_until(batch.vote, _ascending(means)), np.sort(hours, axis=1)
+    )
     return np.where(defeats, until_back, slowest)
 
 
@@ -39,13 +41,6 @@ def critical_hours(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Flo
     if defeats.any():
         hours[defeats] = _by_distinct_row(by_channel, _repairs(batch, shock, repair_hours)[defeats])
     return hours
-
-
-@lru_cache(16)
-def _hours_until_back(vote: int, repair_hours: bytes, channels: int) -> Floats:
-    """By row. The array comes as bytes so that it can be remembered, as each test interval asks for the same."""
-    rows = np.frombuffer(repair_hours).reshape(-1, channels)
-    return _by_distinct_row(lambda means: _mean_hours_until(vote, _ascending(means)), rows)
 
 
 def _repairs(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Floats:
