@@ -8,7 +8,7 @@ from sispipe.study import load_study
 from sispipe.study.config.packaged import group_options
 
 CONTINUOUS_OPTIMA = {"life_support": 390.5707, "bridge": 5.019918}  # see docs/cases.md
-CASE_SEEDS = 30
+CASE_SEEDS = 20
 
 
 def _hits(studies, optima, seeds):
@@ -44,7 +44,7 @@ def ga():
         optima = [solved(study)[0].pfd_avg for study in studies]
         hits, runs, slowest = _hits(studies, optima, 3)
         others = [
-            _peer_text("DEAP's eaSimple", peers.deap_ea_simple, studies, optima, 3),
+            _peer_text("DEAP's eaSimple", peers.deap_ea_simple, studies, optima, 1),
             _peer_text("pymoo's GA", peers.pymoo_ga, studies, optima, 1),
         ]
         yield Row(
@@ -62,8 +62,9 @@ def ga_cases():
         target = load_study(None, [f"case={case}"]).target
 
         def objective(result, target=target):
-            by_name = {"reliability": result.pfd_avg, "cost_times_pfd": result.cost * result.pfd_avg}
-            return by_name.get(target.objective) or getattr(result, target.objective)
+            if target.objective == "cost_times_pfd":
+                return result.cost * result.pfd_avg
+            return getattr(result, "pfd_avg" if target.objective == "reliability" else target.objective)
 
         optimum = CONTINUOUS_OPTIMA.get(case) or objective(solved(None, f"case={case}")[0])
         results = (solved(None, f"case={case}", "optimizer=ga", f"seed={seed}")[0] for seed in range(CASE_SEEDS))

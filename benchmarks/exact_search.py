@@ -7,8 +7,8 @@ from benchmarks import peers, plain_searches, problems
 from benchmarks.measuring import Row, peak_megabytes, same, seconds, solved, timed
 from sispipe.study import load_study
 
-PLAIN_NETWORK_SECONDS = 5
-PLAIN_WIRING_SECONDS = 120
+PLAIN_NETWORK_SECONDS = 2
+PLAIN_WIRING_SECONDS = 30
 
 
 def _beside(peer, studies):

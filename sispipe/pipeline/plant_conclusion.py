@@ -43,8 +43,11 @@ def conclude_plant(plant: PlantEvaluator, selection: PlantSelection, search: Pla
     )
     status, message = _verdict(study, results, figures, selection)
     is_met = bool(selection.checks) and not figures.shortfalls(study.target)
+    bound, gap = _bound_and_gap(study, selection, figures if is_met else None)
     return Result(
         name=study.name,
+        bound=bound,
+        gap=gap,
         status=status,
         message=message,
         proven_optimal=selection.is_proven
@@ -62,6 +65,17 @@ def conclude_plant(plant: PlantEvaluator, selection: PlantSelection, search: Pla
         plant=figures if selection.checks else None,
         shared_stages=shared,
     )
+
+
+def _bound_and_gap(
+    study: Study, selection: PlantSelection, figures: PlantFigures | None
+) -> tuple[float | None, float | None]:
+    """A search that left out rejected designs bounds only the others."""
+    bound = selection.outcome.bound
+    if bound is None or figures is None or study.optimizer.kind != "exact" or any(selection.rejected.values()):
+        return None, None
+    objective = figures.figure(study.target.objective)
+    return min(bound, objective), max(1 - bound / objective, 0.0) if objective else 0.0
 
 
 def _function_result(evaluator: Evaluator, selection: PlantSelection, deadline: Deadline) -> Result:

@@ -10,9 +10,8 @@ from tests.support import close, row, study_of
 @pytest.mark.parametrize("validator", [{"kind": "markov"}, {"kind": "monte_carlo", "samples": 10**9}])
 def test_a_validation_that_is_cut_short_confirms_nothing(validator):
     optimizer = {"kind": "fixed", "time_limit_seconds": 1}
-    study = study_of(
-        row("s", "u", lambda_du=1e-6), optimizer=optimizer, design={"s": {"units": 2}}, validator=validator
-    )
+    unit = row("s", "u", lambda_du=1.2345e-6)  # no other test leaves the chain of this rate in the validator's cache
+    study = study_of(unit, optimizer=optimizer, design={"s": {"units": 2}}, validator=validator)
     result = sispipe.solve(study | {"target": {"sil": 1}})
     assert (result.status, result.validation.verdict) == ("rejected", "inconclusive")
     assert "optimizer.time_limit_seconds" in result.message

@@ -131,7 +131,7 @@ def _of_search(run: RunOutcome) -> Figures:
     if study.design is not None:
         return
     text = f"{'proven' if result.proven_optimal else 'not proven'} (optimizer {study.optimizer.kind})"
-    bound, gap = getattr(result, "bound", None), getattr(result, "gap", None)
+    bound, gap = result.bound, result.gap
     if not result.proven_optimal and bound is not None:
         is_money = study.target.objective in (COST, LIFECYCLE_COST)
         text += f"; nothing can be better than {money(bound, study) if is_money else amount(bound)}"
