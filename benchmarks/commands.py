@@ -4,6 +4,7 @@ import random
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -54,10 +55,12 @@ def catalog():
         text, sheet = Path(folder, "parts.csv"), Path(folder, "parts.xlsx")
         text.write_text("\n".join(",".join(map(str, row)) for row in rows), encoding="utf-8")
         workbook.save(sheet)
-        from_text, from_sheet = (timed(load_study, {"catalog": {"file": file}})[1] for file in (text, sheet))
-        _, bare = timed(lambda: list(openpyxl.load_workbook(sheet, read_only=True).active.values))
+        loads = [partial(load_study, {"catalog": {"file": file}}) for file in (text, sheet)]
+        loads.append(lambda: list(openpyxl.load_workbook(sheet, read_only=True).active.values))
+        rounds = [[timed(load)[1] for load in loads] for _ in range(5)]
+        from_text, from_sheet, bare = map(median, zip(*rounds, strict=True))
     yield Row(
-        "Loading a catalog of 10,000 rows",
+        "Loading a catalog of 10,000 rows, median of 5",
         f"CSV {seconds(from_text)}, XLSX {seconds(from_sheet)}",
         f"openpyxl, only reading the cells: {seconds(bare)}",
         "CSV under 1.5 s; XLSX at most twice openpyxl's time",

@@ -1,7 +1,9 @@
 """From the catalog's settings to components by stage, with all of a file's errors reported at once."""
 
+import gc
 import shlex
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -43,6 +45,19 @@ def no_catalog() -> Catalog:
     return Catalog({}, (), CatalogSource(shown_columns=shown_columns()), ())
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A long table makes many objects and no cycles. Going through them again and again takes a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -> Catalog:
     """`needed_columns` must be filled in every row that the table has them for; `cost` must also be there."""
     file = None if settings["file"] is None else Path(settings["file"])

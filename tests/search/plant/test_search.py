@@ -153,6 +153,9 @@ def test_with_no_time_a_closely_tied_plant_still_gets_a_design_and_a_bound():
     assert not outcome.is_proven
     assert 0 < outcome.bound < lifecycle_cost(study, outcome)
     assert_mentions(outcome.warnings[0], "time limit")
+    result = sispipe.solve(mapping, ["optimizer.time_limit_seconds=0.001", "validator=none"])
+    assert result.bound == close(result.lifecycle_cost * (1 - result.gap), 1e-12)
+    assert 0 < result.bound < min(result.lifecycle_cost, lifecycle_cost(study, outcome))
 
 
 def test_a_budget_on_a_large_plant_is_proven_and_ga_comes_close():
