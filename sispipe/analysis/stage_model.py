@@ -86,7 +86,7 @@ class StageModel:
         self.failures = FAILURE_MODELS[study.model.kind](study, stage, shared_grid)
         self.resources = StageResources(study, stage)
         self.integrity = StageIntegrity(stage, study.target)
-        self._is_voter = any(stage.name in subsystem.stages for subsystem in study.function.voted_subsystems)
+        self._is_voter = stage.name in study.function.holders
         instants = 1 if shared_grid is None else len(shared_grid.hours)
         self.evaluated = lru_cache(_MOST_REMEMBERED_CELLS // (100 + MAX_CHANNELS * instants) + 1)(self._evaluated)
 
@@ -156,7 +156,7 @@ class StageModels:
 
     def of(self, study: Study, stage: Stage, shared_grid: TimeGrid | None) -> StageModel:
         """`study` is that of one function. The model may bear the name of a like stage."""
-        if any(stage.name in subsystem.stages for subsystem in study.function.voted_subsystems):
+        if stage.name in study.function.holders:
             return StageModel(study, stage, shared_grid)
         target, given = study.target, study.design and len(study.design.stages[stage.name].units)
         key = stage.likeness, target.needs_pfh, target.route, target.demand, given

@@ -5,9 +5,9 @@ from functools import partial
 
 from sispipe.analysis.advice.printed_figures import printed_figures
 from sispipe.domain.formatting import amount, duration, scientific
-from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.study import Study
 from sispipe.domain.system.component import HOURS_PER_YEAR, Component
+from sispipe.domain.system.design import Design
 from sispipe.domain.table_source import CatalogSource, ShownColumn
 from sispipe.output.tables import TextTable, table_of
 
@@ -18,8 +18,8 @@ _NOTABLY_HIGHER = 1.05
 _FAR_LOWER = 0.1
 
 
-def catalog_tables(study: Study, shown: Evaluation | None, most_rows: int) -> list[TextTable]:
-    listed, total = _listed_devices(study, shown, most_rows), len(study.devices_by_stage)
+def catalog_tables(study: Study, in_use: Design | None, most_rows: int) -> list[TextTable]:
+    listed, total = _listed_devices(study, in_use, most_rows), len(study.devices_by_stage)
     title = "Catalog as understood; rates per hour" + (f" ({most_rows} of {total} rows)" if total > most_rows else "")
     columns = [column for column in study.catalog.shown_columns if study.model.has_tests or not column.needs_tests]
     in_force = {column.label: partial(_cell, column) for column in columns if column.attribute}
@@ -130,9 +130,9 @@ def _comparison(printed: float, own: float | None) -> str:
     return ""
 
 
-def _listed_devices(study: Study, shown: Evaluation | None, most_rows: int) -> list[Listed]:
-    """Of a long catalog, the devices of the design that is shown come first."""
+def _listed_devices(study: Study, in_use: Design | None, most_rows: int) -> list[Listed]:
+    """Of a long catalog, the devices that are in use come first."""
     if len(study.devices_by_stage) <= most_rows:
         return study.devices_by_stage
-    used = set(map(id, study.devices_of(shown.design))) if shown else set()
+    used = set(map(id, study.devices_of(in_use))) if in_use else set()
     return sorted(study.devices_by_stage, key=lambda row: id(row[1]) not in used)[:most_rows]

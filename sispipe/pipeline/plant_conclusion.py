@@ -18,7 +18,7 @@ from sispipe.pipeline.checking import is_confirmed
 from sispipe.pipeline.conclusion import design_warnings, rejected_message
 from sispipe.pipeline.plant_selection import PlantSelection
 from sispipe.pipeline.provenance import provenance_of
-from sispipe.search import PlantSearch
+from sispipe.search import Outcome, PlantSearch
 
 _WORST_FIRST: Mapping[Status, str] = {
     "infeasible": "The target is not met by",
@@ -74,8 +74,8 @@ def _bound_and_gap(
     bound = selection.outcome.bound
     if bound is None or figures is None or study.optimizer.kind != "exact" or any(selection.rejected.values()):
         return None, None
-    objective = figures.figure(study.target.objective)
-    return min(bound, objective), max(1 - bound / objective, 0.0) if objective else 0.0
+    outcome = Outcome(bound=bound).with_gap(figures.figure(study.target.objective))
+    return outcome.bound, outcome.gap
 
 
 def _function_result(evaluator: Evaluator, selection: PlantSelection, deadline: Deadline) -> Result:

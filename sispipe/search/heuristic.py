@@ -22,7 +22,7 @@ from sispipe.domain.system.design import Design
 from sispipe.search.archives import Front, Ranking, SolutionAt
 from sispipe.search.dominance import rounded
 from sispipe.search.problem import Problem
-from sispipe.search.request import Outcome, Request
+from sispipe.search.request import NOT_REPEATABLE, Outcome, Request
 from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN
 
 Merit = tuple[float, ...]  # violation, objective, risk, cost: compared from the left, and lower is better
@@ -90,7 +90,7 @@ class HeuristicRun:
     def outcome(self) -> Outcome:
         warnings = []
         if self.deadline.has_passed:
-            warnings.append("The time limit ended the search, so the same seed may give another result next time.")
+            warnings.append(NOT_REPEATABLE)
         front = () if self.front is None else self.front.solutions
         return Outcome(self.ranking.solutions, front=front, history=self._history, warnings=warnings)
 

@@ -9,6 +9,9 @@ from sispipe.domain.settings import OptimizerSettings
 from sispipe.domain.system.design import Design
 from sispipe.search.problem import Problem
 
+OUT_OF_TIME = "The time limit ended the search. Raise optimizer.time_limit_seconds."
+NOT_REPEATABLE = "The time limit ended the search, so the same seed may give another result next time."
+
 
 @dataclass(frozen=True)
 class Request:

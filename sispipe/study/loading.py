@@ -125,7 +125,7 @@ def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) ->
         architecture=architecture,
         model=model,
         optimizer=OptimizerSettings.of(**config["optimizer"]),
-        validator=validator_settings(config["validator"], stages, StageNames(stage.name for stage in stages), model),
+        validator=validator_settings(config["validator"], stages, model),
         tracking=TrackingSettings(**config["tracking"]),
         report=config["report"],
         document=Document(**config["document"]),

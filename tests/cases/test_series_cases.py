@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 import sispipe
-from sispipe.study.config.packaged import CONF_DIR, case_summaries, group_options
+from sispipe.study.config.packaged import CONF_DIR, group_options, option_summaries
 from tests.integration import midpoints, stage_down
 from tests.support import close, solve_case, unit_counts
 
@@ -220,7 +220,7 @@ def test_hipps_against_an_independent_calculation():
 def test_every_case_is_a_study_file_with_strict_json_and_a_summary(case):
     by_option, by_file = solve_case(case).to_dict(), sispipe.solve(CONF_DIR / "case" / f"{case}.yaml").to_dict()
     assert json.loads(json.dumps(by_option, allow_nan=False)) | {"timings": None} == by_file | {"timings": None}
-    assert len(case_summaries()[case]) > 20
+    assert len(option_summaries("case")[case]) > 20
 
 
 def single_channel_pfd(du_fit, dd_fit, coverage, repair_hours):

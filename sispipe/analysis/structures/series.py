@@ -31,7 +31,7 @@ class Series(Structure):
             )
             for subsystem in study.function.voted_subsystems
         }
-        self._holders = {stage: subsystem for subsystem in self.subsystems for stage in subsystem.stages}
+        self._holders = study.function.holders
 
     def grid(self, stage: str) -> TimeGrid | None:
         return self.subsystems[self._holders[stage]].grid if stage in self._holders else self._given_grid

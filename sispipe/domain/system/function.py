@@ -1,6 +1,8 @@
 """A safety function: the stages and subsystems that must all work to meet one target."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from sispipe.domain.target import Target
 
@@ -35,8 +37,12 @@ class SafetyFunction:
     def voted_subsystems(self) -> tuple[Subsystem, ...]:
         return tuple(subsystem for subsystem in self.subsystems if subsystem.vote is not None)
 
+    @cached_property
+    def holders(self) -> Mapping[str, Subsystem]:
+        """By stage: the voted subsystem that it is in, if any."""
+        return {stage: subsystem for subsystem in self.voted_subsystems for stage in subsystem.stages}
+
     @property
     def blocks(self) -> tuple[str | Subsystem, ...]:
         """What stands in series, in order: each voted subsystem, and each stage outside them."""
-        holder = {stage: subsystem for subsystem in self.voted_subsystems for stage in subsystem.stages}
-        return tuple(dict.fromkeys(holder.get(stage, stage) for stage in self.stages))
+        return tuple(dict.fromkeys(self.holders.get(stage, stage) for stage in self.stages))

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from sispipe.domain.formatting import amount, duration
-from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.stage import Stage
@@ -33,9 +32,7 @@ def device_tables(run: RunOutcome, most_rows: int, *, with_all_in_use: bool = Fa
     in_use = Design({name: StageDesign(tuple(names)) for name, names in units.items()})
     if with_all_in_use and units:
         most_rows = max(most_rows, len(set(map(id, run.study.devices_of(in_use)))))
-    # No one evaluation holds a plant's devices, and the catalog's tables read only the design.
-    shown = Evaluation(in_use, None, 0.0, {}) if run.has_several_functions and units else run.functions[0].shown
-    return catalog_tables(run.study, shown, most_rows)
+    return catalog_tables(run.study, in_use, most_rows)
 
 
 def stage_settings_table(study: Study) -> TextTable:

@@ -24,7 +24,7 @@ from sispipe.search.exact.series.search import search_series
 from sispipe.search.exact.series.subsystems import good_designs, search_subsystems
 from sispipe.search.exact.wiring.search import search_wiring
 from sispipe.search.problem import Problem
-from sispipe.search.request import Outcome, Request
+from sispipe.search.request import OUT_OF_TIME, Outcome, Request
 from sispipe.search.space.structures import Network, Series, Structure, VotedSeries, Wiring
 from sispipe.search.stage_options.table import OptionTable, design_of
 from sispipe.search.stage_options.tabulation import OptionTables
@@ -35,7 +35,6 @@ TableSearch = Callable[[Sequence[OptionTable], Archive, Deadline], None]
 
 _MANY_MULTISETS = 2_000
 _MAX_UNPROVEN_FRONT = 300
-_OUT_OF_TIME = "The time limit ended the search. Raise optimizer.time_limit_seconds."
 _TOO_MANY_OPTIONS = (
     "The search is incomplete: a stage has more ways to be filled or linked than the time and size limits allow. Set "
     "a lower architecture.max_units, set architecture.mix=false, or offer fewer types."
@@ -122,7 +121,7 @@ def _unproven(request: Request, designs: list[Design], bound: float) -> Outcome:
     """The bound holds for all designs but those that are no better than one of these."""
     problem = request.problem
     ranked, front = best_of(problem, designs, request.count)
-    cause = _OUT_OF_TIME if request.deadline.has_passed else _TOO_MANY_OPTIONS
+    cause = OUT_OF_TIME if request.deadline.has_passed else _TOO_MANY_OPTIONS
     outcome = Outcome(ranked, front=front, warnings=[_TOO_MANY_COMBINATIONS if problem.structure.subsystems else cause])
     if not ranked:
         return replace(outcome, bound=bound if math.isfinite(bound) else None)

@@ -80,8 +80,7 @@ class _Conflicts:
         """By choice: those that leave the function some hope when its other choices take their least loads."""
         usable: dict[int, set[int]] = {}
         for constraint in self._constraints[name]:
-            least = {choice: loads.min(axis=0) for choice, loads in constraint.loads.items()}
-            room = constraint.ceilings - sum(least.values())
+            least, room = constraint.least_and_room()
             for choice, loads in constraint.loads.items():
                 fitting = set(np.flatnonzero((loads - least[choice] <= room).all(axis=1)).tolist())
                 usable[choice] = usable.get(choice, fitting) & fitting

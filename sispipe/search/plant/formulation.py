@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from sispipe.analysis.batch import Floats
+from sispipe.analysis.models.voting import hazard
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.function import SafetyFunction
@@ -101,7 +102,7 @@ class Formulation:
     def _ceilings(self, function: SafetyFunction, figures: Sequence[str]) -> Floats:
         ceilings = np.array([function.target.ceiling(figure) for figure in figures])
         if PFD in figures and not MODEL_TRAITS[self._plant.study.model.kind].adds_pfds:
-            ceilings[figures.index(PFD)] = -np.log1p(-ceilings[figures.index(PFD)])
+            ceilings[figures.index(PFD)] = hazard(ceilings[figures.index(PFD)])
         return ceilings * _ALLOWANCE_FOR_ROUNDING
 
     def _exclusion(self, function: str, design: Design) -> Constraint:

@@ -27,10 +27,9 @@ from sispipe.search.plant.options.choices import groups_of
 from sispipe.search.plant.options.tables import ChoiceTables
 from sispipe.search.plant.outcome import PlantOutcome
 from sispipe.search.plant.solvers.exact import any_solution, cheapest, preferred
+from sispipe.search.request import NOT_REPEATABLE, OUT_OF_TIME
 
 _SHARE_OF_TIME = 0.9  # for one search; the rest is left for another, should the validator reject a design
-_OUT_OF_TIME = "The time limit ended the search. Raise optimizer.time_limit_seconds."
-_NOT_REPEATABLE = "The time limit ended the search, so the same seed may give another result next time."
 _TOO_MANY_OPTIONS = (
     "The search is incomplete: a stage or a voted subsystem has more options than the time and size limits allow. "
     "Raise optimizer.time_limit_seconds, set architecture.mix=false or a lower architecture.max_units, or offer fewer "
@@ -86,12 +85,12 @@ class PlantSearch:
             if figures.shortfalls(target) and is_within_reach:
                 outcome = self._within_budgets(outcome, deadline)
         if not is_complete:  # an option that was left out may be cheaper than the bound
-            warnings = [_OUT_OF_TIME] * (not outcome.is_proven) + [_TOO_MANY_OPTIONS]
+            warnings = [OUT_OF_TIME] * (not outcome.is_proven) + [_TOO_MANY_OPTIONS]
             return replace(outcome, is_proven=False, bound=None, warnings=warnings)
         if outcome.is_proven:
             return replace(outcome, bound=None)
         least = f"The {figure_label(target.objective)} cannot be brought below {amount(outcome.bound or 0.0)}."
-        return replace(outcome, warnings=[f"{_OUT_OF_TIME} {least}"])
+        return replace(outcome, warnings=[f"{OUT_OF_TIME} {least}"])
 
     def _solve_groups(self, deadline: Deadline) -> list[GroupOutcome]:
         """Each may take twice its share of the time. What is left then goes to those that needed more."""
@@ -136,7 +135,7 @@ class PlantSearch:
             program, evolution = formulation.program, Evolution(self._study.optimizer, self._study.seed, self._progress)
             picks = evolution.run(program, start, deadline)
         self._evolved = first.design.stages if picks is None else formulation.stages(preferred(program, picks))
-        warnings = [_NOT_REPEATABLE] * deadline.has_passed
+        warnings = [NOT_REPEATABLE] * deadline.has_passed
         return PlantOutcome(self._design(self._evolved), first.unmet, history=evolution.history, warnings=warnings)
 
     def _meets_targets(self, outcome: PlantOutcome) -> bool:

@@ -1,6 +1,5 @@
 """What each block adds to given designs. Heuristics meet the same options again and again, so they are remembered."""
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 import numpy as np
@@ -76,11 +75,7 @@ class Contributions:
     def _batches(
         self, decision: Decision, options: Iterable[StageDesign], deadline: Deadline
     ) -> Iterator[tuple[list[StageDesign], StageBatch]]:
-        by_vote_and_interval = defaultdict(list)  # the rows of a batch share those two
-        for option in dict.fromkeys(options):
-            by_vote_and_interval[option.vote, option.proof_test_hours].append(option)
-        for (_, hours), alike in by_vote_and_interval.items():
-            step = self._structure.rows_per_batch(decision, hours, max(len(option.units) for option in alike))
-            for chunk in (alike[start : start + step] for start in range(0, len(alike), step)):
-                deadline.check()
-                yield chunk, StageBatch.of(decision.stage, chunk)
+        distinct = list(dict.fromkeys(options))
+        for rows, batch in self._structure.batches(decision, distinct):
+            deadline.check()
+            yield [distinct[row] for row in rows], batch

@@ -133,8 +133,7 @@ def decisions_of(evaluator: Evaluator, default_max_units: int) -> list[Decision]
     study, names = evaluator.study, defaultdict(list)
     for stage in study.stages:
         names[stage.same_as or stage.name].append(stage.name)
-    holders = {stage: subsystem for subsystem in study.function.voted_subsystems for stage in subsystem.stages}
     return [
-        Decision(evaluator.stages[first], tuple(twins), default_max_units, holders.get(first))
+        Decision(evaluator.stages[first], tuple(twins), default_max_units, study.function.holders.get(first))
         for first, twins in names.items()
     ]

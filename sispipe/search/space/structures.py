@@ -3,7 +3,8 @@
 `structure_of` chooses the class. An optimizer with an algorithm for each looks it up by the structure's class.
 """
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -83,6 +84,16 @@ class Structure:
         cells = len(decision.model.failures.grid(proof_test_hours).hours) if has_grid else _CELLS_WITHOUT_TIME_GRID
         curves = min(units, 20) + (2**units if decision.is_tested_apart and self.study.model.has_tests else 0)
         return max(1, _MAX_BATCH_CELLS // (cells * curves))
+
+    def batches(self, decision: Decision, options: Sequence[StageDesign]) -> Iterator[tuple[list[int], StageBatch]]:
+        """Each with the rows of `options` that it holds, which share their vote and their test interval."""
+        by_vote_and_interval = defaultdict(list)
+        for row, option in enumerate(options):
+            by_vote_and_interval[option.vote, option.proof_test_hours].append(row)
+        for (_, hours), alike in by_vote_and_interval.items():
+            step = self.rows_per_batch(decision, hours, max(len(options[row].units) for row in alike))
+            for rows in (alike[start : start + step] for start in range(0, len(alike), step)):
+                yield rows, StageBatch.of(decision.stage, [options[row] for row in rows])
 
     def design(self, by_decision: Sequence[StageDesign], links: tuple[Link, ...] | None = None) -> Design:
         chosen = zip(self.decisions, by_decision, strict=True)

@@ -10,6 +10,7 @@ import numpy as np
 from sispipe.analysis.batch import ByRow, Floats, Indices, Mask, StageBatch
 from sispipe.analysis.stage_model import StageFigures
 from sispipe.analysis.structures.subsystem import VotedSubsystem
+from sispipe.domain.target import LIFECYCLE_COST
 from sispipe.search.space.decisions import Decision
 
 Item = TypeVar("Item")
@@ -35,6 +36,13 @@ class MemberOptions(ByRow):
     def joined(cls, parts: Sequence["MemberOptions"]) -> "MemberOptions":
         options: MemberOptions = _joined(parts)
         return options
+
+    def own_values(self) -> dict[str, Floats]:
+        """A copy of the figures in which the lifecycle cost leaves out the trips, as the subsystem has its own."""
+        values, voter = dict(self.figures.values), self.figures.voter
+        if voter is not None and voter.running_cost is not None:
+            values[LIFECYCLE_COST] = voter.running_cost
+        return values
 
 
 class VotedBlock:

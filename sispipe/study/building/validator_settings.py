@@ -10,9 +10,8 @@ from sispipe.domain.system.stage import Stage
 from sispipe.study.names import StageNames
 
 
-def validator_settings(
-    settings: Mapping[str, Any], stages: Sequence[Stage], names: StageNames, model: Model
-) -> ValidatorSettings:
+def validator_settings(settings: Mapping[str, Any], stages: Sequence[Stage], model: Model) -> ValidatorSettings:
+    names = StageNames(stage.name for stage in stages)
     priority = tuple(
         dict.fromkeys(names.resolve("validator.repair_priority", name) for name in settings["repair_priority"])
     )
@@ -30,7 +29,7 @@ def _with_catalog_repair_hours(given: Mapping[str, float], stages: Sequence[Stag
     """A stage that the settings leave out takes the longest mttr_hours among its rows."""
     hours = {}
     for stage in stages:
-        stated = [device.mttr_hours or 0.0 for component in stage.components for device in component.devices]
+        stated = [device.mttr_hours or 0.0 for device in stage.devices]
         hours[stage.name] = given.get(stage.name) or given.get(stage.same_as or "") or max(stated)
         if given and not hours[stage.name]:
             raise InputError(

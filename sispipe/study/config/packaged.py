@@ -30,10 +30,6 @@ def option_summaries(group: str) -> dict[str, str]:
     return summaries
 
 
-def case_summaries() -> dict[str, str]:
-    return option_summaries("case")
-
-
 def check_config_dir(folder: Path) -> None:
     """Hydra would pass over, in silence, a file that is named like a packaged one or that ends in .yml."""
     if not folder.is_dir():

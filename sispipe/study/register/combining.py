@@ -1,9 +1,10 @@
 """A register's cell beside the study's setting: they must agree, unless the command line gives the setting."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from sispipe.study.config.composition.sources import flattened
 from sispipe.study.notation.text import folded
 from sispipe.study.register.rows import (
     Given,
@@ -20,7 +21,7 @@ class Combiner:
     def __init__(self, rows: RegisterRows, command_line: Mapping[str, Any], overruled: Sequence[str]) -> None:
         """A run's config.yaml has no command line, so it lists in `overruled` the keys at which that won."""
         self.rows, self.overruled = rows, list(overruled)
-        self._winning = {folded(key) for key in (*_dotted_keys(command_line), *overruled)}
+        self._winning = {folded(key) for key in (*dict(flattened(command_line)), *overruled)}
         self.origins: dict[str, tuple[int, str | None]] = {}  # by config key, the row and the column that gave it
 
     def is_overruled(self, key: str) -> bool:
@@ -52,11 +53,3 @@ def _agree(in_study: Any, in_register: Any) -> bool:
         math.isclose(one, other) if isinstance(one, float) else is_same(one, other)
         for one, other in zip(first, second, strict=True)
     )
-
-
-def _dotted_keys(settings: Mapping[str, Any]) -> Iterator[str]:
-    for key, value in settings.items():
-        if isinstance(value, Mapping):
-            yield from (f"{key}.{inner}" for inner in _dotted_keys(value))
-        else:
-            yield str(key)

@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
+from sispipe.analysis.batch import Floats, Indices, Mask
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.system.design import StageDesign
 from sispipe.domain.system.function import SafetyFunction, Subsystem
-from sispipe.domain.target import COST, LIFECYCLE_COST, PFH
+from sispipe.domain.target import COST, PFH
 from sispipe.search.plant.options.choices import Choice, Role
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.structures import Structure, structure_of
@@ -84,22 +83,14 @@ class Use:
         return BlockFigures(joined, np.concatenate(allowed), own)
 
     def _member(self, decision: Decision, designs: Sequence[StageDesign]) -> MemberOptions:
-        def kind(row: int) -> tuple[int, float]:
-            return designs[row].vote, designs[row].proof_test_hours or 0.0
-
-        order, parts = sorted(range(len(designs)), key=kind), []
-        for _, rows in groupby(order, kind):
-            alike = [designs[row] for row in rows]
-            units = max(len(design.units) for design in alike)
-            step = self.structure.rows_per_batch(decision, alike[0].proof_test_hours, units)
-            batches = (StageBatch.of(decision.stage, alike[at : at + step]) for at in range(0, len(alike), step))
-            parts += [MemberOptions.of(decision, batch, self.view.sil) for batch in batches]
+        order, parts = [], []
+        for rows, batch in self.structure.batches(decision, designs):
+            order += rows
+            parts.append(MemberOptions.of(decision, batch, self.view.sil))
         return MemberOptions.joined(parts)[np.argsort(order)]
 
     def _without_trips(self, member: MemberOptions) -> Floats:
-        values, voter = dict(member.figures.values), member.figures.voter
-        if voter is not None and voter.running_cost is not None:
-            values[LIFECYCLE_COST] = voter.running_cost
+        values = member.own_values()
         return np.column_stack([values[figure] for figure in self.totalled])
 
 

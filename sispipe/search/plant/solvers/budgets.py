@@ -49,7 +49,7 @@ class _Relaxation:
         self._others = [constraint for constraint in program.constraints if constraint is not budgets]
         self._highest_cost = math.fsum(costs[-1] for costs in program.costs.values())
         self._cost_range = (self._highest_cost - program.least_cost) or 1.0
-        ranges = np.sum([np.ptp(loads, axis=0) for loads in budgets.loads.values()], axis=0)
+        ranges = budgets.ranges()
         self._ranges = np.where(ranges > 0, ranges, 1.0)
         self._multipliers, self._bound = np.zeros(len(ranges)), program.least_cost
         self._best: Picks | None = None

@@ -23,8 +23,7 @@ class Matrix:
         places, self.row_count = {choice: place for place, choice in enumerate(self.choices)}, 0
         rows, choices, loads = [], [], [np.zeros(0)]
         for constraint in program.constraints:
-            least = {choice: own.min(axis=0) for choice, own in constraint.loads.items()}
-            room = constraint.ceilings - sum(least.values())
+            least, room = constraint.least_and_room()
             for column in np.flatnonzero(np.isfinite(room) & (room > 0)):  # without room, only least loads are left
                 for choice, own in constraint.loads.items():
                     if (extra := own[:, column] - least[choice][column]).any():

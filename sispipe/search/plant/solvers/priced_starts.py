@@ -24,7 +24,7 @@ def priced_starts(program: Program, random: np.random.Generator, deadline: Deadl
     if budgets is None:
         return
     others = [constraint for constraint in program.constraints if constraint is not budgets]
-    ranges = np.sum([np.ptp(loads, axis=0) for loads in budgets.loads.values()], axis=0)
+    ranges = budgets.ranges()
     scales = sum(np.ptp(costs) for costs in program.costs.values()) / np.where(ranges > 0, ranges, np.inf)
     exponents, step, picks = np.zeros(len(ranges)), _DECADES, dict.fromkeys(program.costs, 0)
     for _ in range(_STEPS):

@@ -26,6 +26,15 @@ class Constraint:
     ceilings: Floats
     owner: str = PLANT  # the function whose target it stands for
 
+    def ranges(self) -> Floats:
+        """By column: how far the total can vary."""
+        return np.sum([np.ptp(loads, axis=0) for loads in self.loads.values()], axis=0)
+
+    def least_and_room(self) -> tuple[dict[int, Floats], Floats]:
+        """Each choice's least loads, and what those leave below the ceilings."""
+        least = {choice: loads.min(axis=0) for choice, loads in self.loads.items()}
+        return least, self.ceilings - sum(least.values())
+
     def total(self, picks: Mapping[int, int]) -> Floats:
         return sum((loads[picks[choice]] for choice, loads in self.loads.items()), np.zeros(len(self.ceilings)))
 

@@ -117,9 +117,7 @@ def _no_options(decision: Decision) -> MemberOptions:
 
 def _amounts(structure: Structure, options: MemberOptions) -> Floats:
     """Of one stage. Its risk adds up only under simplified equations, and its trips never."""
-    values, voter = dict(options.figures.values), options.figures.voter
+    values = options.own_values()
     for figure in (TRIPS,) if structure.study.model.is_simplified else (TRIPS, PFD, PFH):
         values[figure] = np.zeros(len(options.fault_tolerance))
-    if voter is not None and voter.running_cost is not None:
-        values[LIFECYCLE_COST] = voter.running_cost
     return structure.points_of(values)

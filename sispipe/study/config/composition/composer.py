@@ -14,7 +14,7 @@ from sispipe.study.config.composition import sweep_parameters
 from sispipe.study.config.composition.option_files import CONFIG_NAME, OptionFile, OptionFolders, Picked
 from sispipe.study.config.composition.overrides import Override, in_grammar, is_for_hydra
 from sispipe.study.config.composition.paths import path_in, with_paths_in
-from sispipe.study.config.composition.sources import Sources, merged, nested, value_at
+from sispipe.study.config.composition.sources import Sources, flattened, merged, nested, value_at
 from sispipe.study.config.composition.study_file import StudyFile, StudySource
 from sispipe.study.config.packaged import CONF_DIR
 from sispipe.study.messages import shown
@@ -158,7 +158,7 @@ class Composer:
             settings.pop("launcher", None)
         elif self.study and self.study.launcher:
             for_hydra.append(f"hydra/launcher={self.study.launcher}")
-        for key, value in sweep_parameters.flattened(settings, "hydra."):
+        for key, value in flattened(settings, "hydra."):
             if not key.startswith(("hydra.mode", "hydra.searchpath", "hydra.job.", sweep_parameters.PARAMETERS_KEY)):
                 for_hydra.append(f"{key}={in_grammar(value)}")
         for override in typed_for_hydra:
@@ -194,7 +194,7 @@ class Composer:
         options = [option.choices(self.options.folders)[0] for option in _options_of(typed) if option.key in groups]
         job = sweep_parameters.last_of_each([*self.shared_overrides, *options]) if options else self.shared_overrides
         _, set_by_options = self.picked(job).changes({option.key for option in options})
-        keys = dict(sweep_parameters.flattened(set_by_options))
+        keys = dict(flattened(set_by_options))
         return [override for override in declared if override.key not in keys]
 
     def _mode(self, typed_for_hydra: Sequence[Override]) -> str:

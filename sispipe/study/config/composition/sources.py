@@ -1,6 +1,6 @@
 """Precedence: the defaults, then the case or the study, then an experiment, then the command line."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -65,6 +65,14 @@ def merged(lower: Any, upper: Any, key: str = "") -> Any:
 def nested(dotted_key: str, value: Any) -> Any:
     """`a.b` and 1 give {a: {b: 1}}. The empty key gives the value itself."""
     return reduce(lambda inner, part: {part: inner}, reversed(dotted_key.split(".") if dotted_key else []), value)
+
+
+def flattened(mapping: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in mapping.items():
+        if isinstance(value, Mapping):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
 
 
 def value_at(config: Any, dotted_key: str) -> Any:

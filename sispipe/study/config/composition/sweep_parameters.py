@@ -1,12 +1,13 @@
 """`hydra.sweeper.params`: overrides that a file declares. sispipe reads them as if they had been typed."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from sispipe.domain.errors import InputError
 from sispipe.study.config.composition.overrides import Override, in_grammar
+from sispipe.study.config.composition.sources import flattened
 from sispipe.study.config.values import checked_mapping
 
 PARAMETERS_KEY = "hydra.sweeper.params"
@@ -44,11 +45,3 @@ def edited(declared: Sequence[Override], edit: Override, folders: Sequence[Path]
 def last_of_each(overrides: Iterable[Override]) -> list[Override]:
     """A later override of a key takes the place of an earlier one, as in Hydra's basic sweeper."""
     return list({(override.is_option, override.key): override for override in overrides}.values())
-
-
-def flattened(mapping: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in mapping.items():
-        if isinstance(value, Mapping):
-            yield from flattened(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", value
