@@ -18,7 +18,6 @@ from sispipe.domain.settings import TrackingSettings
 from sispipe.domain.study import Study
 from sispipe.output.console import new_console, print_line, print_result, progress_bar
 from sispipe.output.credentials import without_credentials
-from sispipe.output.report import write_run_report
 from sispipe.output.run_folder import ERROR_FILE, JobFailure, RunRecord, write_run
 from sispipe.output.sweep.job_row import BAD_INPUT, FAILED, JobRow
 from sispipe.output.writing import write_atomically
@@ -64,6 +63,8 @@ class Job:
 
     def report(self, study: Study, result: Result) -> None:
         if study.report:
+            from sispipe.output.report import write_run_report  # slow to import, and the answer is printed first
+
             write_run_report(self.folder, study, result)
 
     def record_failure(self, row: JobRow, sweep: str) -> TrackingSettings:

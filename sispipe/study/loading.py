@@ -40,7 +40,7 @@ def load_study(study: StudySource = None, overrides: Sequence[str] = ()) -> Stud
 def study_from_sources(sources: Sources) -> Study:
     config = sources.config()
     if config["register"]["file"] is not None:
-        return _study_with_register(sources, Path(config["register"]["file"]).stem)
+        return _study_with_register(sources, config)
     _check_has_no_settings("register", config, REGISTER)
     figures = FigureNames(config)
     catalog = load_catalog(config["catalog"], figures.needed_columns)
@@ -50,10 +50,11 @@ def study_from_sources(sources: Sources) -> Study:
     return _checked_study(sources, config, catalog, figures)
 
 
-def _study_with_register(sources: Sources, name: str) -> Study:
+def _study_with_register(sources: Sources, config: dict[str, Any]) -> Study:
     if sources.base_is_default_case:  # it lends a plant nothing
+        name = Path(config["register"]["file"]).stem
         sources = replace(sources, base={"name": name}, case=name)
-    config = sources.config()
+        config = sources.config()
     figures = FigureNames(config)
     if config["catalog"]["file"] is None and not config["catalog"]["components"]:
         _check_has_no_settings("catalog", config, CATALOG)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
 from sispipe.analysis.evaluator import Evaluator
@@ -29,13 +30,14 @@ def printed_figures(study: Study, stage: Stage, device: Component) -> Iterator[P
     if not device.has_own_certificate_rates:
         return
     usual_hours = min(stage.proof_test_hours, default=HOURS_PER_YEAR)
+    one_unit = cache(partial(_one_unit, study, device))  # the two figures often have the same interval
     if device.pfd_avg is not None:
         hours = device.pfd_avg_interval_hours or usual_hours
         label = f"PFDavg at {duration(hours)}" + ("" if device.pfd_avg_interval_hours else " (none printed)")
-        own = _one_unit(study, device, hours)
+        own = one_unit(hours)
         yield PrintedFigure(PFD, label, device.pfd_avg, own.pfd_avg if own else None)
     if device.pfh_per_hour is not None:
-        own = _one_unit(study, device, usual_hours)
+        own = one_unit(usual_hours)
         yield PrintedFigure(PFH, "PFH", device.pfh_per_hour, own.pfh if own else None)
 
 

@@ -58,7 +58,8 @@ def _share_meeting_target(
         by_unit = [level_of.get((study.stage(name).same_as or name, unit), certain) for unit in chosen.units]
         stages[name] = _stage_in_scenarios(evaluator, name, chosen, np.column_stack(by_unit))
     pfd = evaluator.structure.pfd(design, stages, deadline)
-    pfh = sum(part.get(PFH, 0.0) for part in evaluator.structure.summands(design, stages))
+    summands = evaluator.structure.summands(design, stages) if study.target.needs_pfh else ()
+    pfh = sum(part.get(PFH, 0.0) for part in summands)
     return float(np.mean((pfd <= study.target.ceiling(PFD)) & (pfh <= study.target.ceiling(PFH))))
 
 
