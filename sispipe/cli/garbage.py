@@ -3,6 +3,8 @@
 import gc
 from functools import cache
 
+from sispipe.tracking.interrupts import interrupts_deferred
+
 # Hydra copies its config for every job, so at Python's default the collector takes about a tenth of a sweep.
 _ALLOCATIONS_PER_COLLECTION = 20_000
 
@@ -18,5 +20,6 @@ def exempt_loaded_modules() -> None:
     A worker of joblib runs a full collection every second, and going through MLflow's objects each time would take a
     quarter of its work. The process also ends sooner.
     """
-    gc.collect()  # or the job's own garbage would stay for good
+    with interrupts_deferred():  # Python drops a Ctrl-C that is raised within a finalizer
+        gc.collect()  # or the job's own garbage would stay for good
     gc.freeze()

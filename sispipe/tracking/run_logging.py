@@ -1,9 +1,6 @@
 """Logging a run's folder to MLflow. A run does it at once, and `sispipe-log` can do it again later."""
 
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum
 from functools import partial
@@ -12,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from sispipe.tracking.destination import store_of
 from sispipe.tracking.failures import DeletedExperimentError, failures_explained
+from sispipe.tracking.interrupts import interrupts_deferred
 from sispipe.tracking.retries import with_retries
 from sispipe.tracking.run_data import RunData
 from sispipe.tracking.runs_view import RUN_KEY_TAG
@@ -104,7 +102,7 @@ class _Entry:
 
     def log(self, unfinished: "Run | None") -> None:
         """The status is set last, so a run that has its final status is whole."""
-        with _interrupts_deferred():
+        with interrupts_deferred():  # so that no run is left RUNNING
             run_id = (unfinished or with_retries(self._new_run)).info.run_id
             try:
                 self._send_contents(run_id)
@@ -139,23 +137,3 @@ class _Entry:
         for file in data.artifacts:
             subfolder = file.parent.as_posix() if file.parent.name else None
             with_retries(partial(self._client.log_artifact, run_id, str(self._folder / file), subfolder))
-
-
-@contextmanager
-def _interrupts_deferred() -> Iterator[None]:
-    """Ctrl-C waits for the moment that it takes to close the run, so that none is left RUNNING."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    caught: list[int] = []
-    handlers = {
-        number: signal.signal(number, lambda number, _: caught.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
-    }
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-        if caught:
-            signal.raise_signal(caught[0])
