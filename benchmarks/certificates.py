@@ -45,6 +45,26 @@ def certificate_study(rows, seed):
     }
 
 
+def subsystem_of_certificates(rows, seed):
+    """Either of two sensor stages suffices."""
+    study = _with_stages(certificate_study(rows, seed), "sensors", "sensors", "logic", "valves")
+    study["architecture"]["subsystems"] = {"either": {"stages": ["sensors1", "sensors2"], "vote": 1, "beta": 0.02}}
+    return study
+
+
+def network_of_certificates(rows, seed):
+    """Two sensor stages and two valve stages around one logic solver. One sensor stage closes only its own valves."""
+    study = _with_stages(certificate_study(rows, seed), "sensors", "sensors", "logic", "valves", "valves")
+    paths = [["sensors1", "logic3", "valves4"], ["sensors1", "logic3", "valves5"], ["sensors2", "logic3", "valves5"]]
+    study["architecture"] |= {"kind": "network", "paths": paths}
+    return study | {"target": {"sil": 3, "objective": "lifecycle_cost"}}
+
+
+def _with_stages(study, *kinds):
+    study["architecture"]["stages"] = {f"{kind}{number}": {"uses": kind} for number, kind in enumerate(kinds, start=1)}
+    return study
+
+
 def certificates():
     for rows, limit in ((50, 5), (200, 60)):
         studies = [certificate_study(rows, seed) for seed in range(3)]

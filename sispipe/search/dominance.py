@@ -12,14 +12,19 @@ from sispipe.analysis.batch import Floats, Indices, Mask
 
 _MAX_RANKS = 24  # each takes a pass over the points, and so many ranks leave few to drop
 _MAX_COLUMNS_FOR_SORTING = 6
-_MAX_COMPARISONS = 600_000_000
+_ROWS_PER_STEP = 400
+_MAX_RIVALS = 5_000
+_PROBED_COLUMNS = 12
+_TRIES_PER_RANK = 3
+_MAX_GRID_CELLS = 250_000
+_SAME_SUM = 1 + 4e-15  # the same terms, added in another order
 _SIGNIFICANT_DIGITS = 13
 
 
 def non_dominated(points: Floats, ranks: int = 1) -> Mask:
     """Which points to keep: each of the rest has at least `ranks` others that are as good in every column.
 
-    Where finding such points would take too long, all are kept.
+    Where finding all such points would take too long, more are kept.
     """
     count, columns = points.shape
     if count <= ranks or ranks > _MAX_RANKS:
@@ -51,18 +56,57 @@ def rounded(values: Floats) -> Floats:
     return np.round(values * scale) / scale
 
 
+class Staircase:
+    """For each cell of a grid over the later columns, the least first column of the points at or below the cell."""
+
+    def __init__(self, points: Floats) -> None:
+        later = points.T[1:]
+        most_edges = max(int(_MAX_GRID_CELLS ** (1 / len(later))) - 1, 0)
+        self._edges = [_edges(values, most_edges) for values in later]
+        self._least = np.full([len(edges) + 1 for edges in self._edges], np.inf)  # cell 0 is below every edge
+        if most_edges:
+            cells = tuple(np.searchsorted(edges, values) + 1 for edges, values in zip(self._edges, later, strict=True))
+            np.minimum.at(self._least, cells, points[:, 0])
+        for axis in range(len(later)):
+            np.minimum.accumulate(self._least, axis=axis, out=self._least)
+
+    def covers(self, points: Floats) -> Mask:
+        """By row: true only if one of its own points is as good in every column. A coarse grid misses some."""
+        by_column = zip(self._edges, points.T[1:], strict=True)
+        cells = tuple(np.searchsorted(edges, values * _SAME_SUM, side="right") for edges, values in by_column)
+        return self._least[cells] <= points[:, 0]
+
+
+def _edges(values: Floats, most: int) -> Floats:
+    """Some of the values, evenly spread in their order, and the highest among them."""
+    distinct = np.unique(values)
+    return distinct if len(distinct) <= most else distinct[np.linspace(len(distinct) - 1, 0, most).astype(int)[::-1]]
+
+
 def _with_few_dominators(points: Floats, ranks: int) -> Mask:
-    """The points that fewer than `ranks` of the kept ones dominate."""
-    kept = np.ones(len(points), dtype=bool)
-    if len(points) * points.size > _MAX_COMPARISONS:
-        return kept
-    # Only an earlier point in this order can dominate, which also keeps equal points from dropping each other.
-    order = np.argsort(points.sum(axis=1), kind="stable")
-    survivors = np.empty_like(points)
-    count = 0
-    for row in order:
-        kept[row] = (survivors[:count] <= points[row]).all(axis=1).sum() < ranks
-        if kept[row]:
-            survivors[count] = points[row]
-            count += 1
+    """For many columns, such as a curve over time. A few columns name the likely dominators, and all then check them.
+
+    Only an earlier point in the order may dominate, which also keeps equal points from dropping each other.
+    """
+    last = points.shape[1] - 1
+    ends = [0, 1, 2, last - 2, last - 1, last]  # where callers put what is not part of a curve
+    probed = np.union1d(ends, np.random.default_rng(0).permutation(last)[:_PROBED_COLUMNS])
+    probes = np.ascontiguousarray(points[:, probed].T)
+    order = np.argsort(sum(np.searchsorted(np.sort(values), values) for values in probes), kind="stable")
+    kept, rivals = np.zeros(len(points), dtype=bool), order[:0]
+    for start in range(0, len(order), _ROWS_PER_STEP):
+        rows = order[start : start + _ROWS_PER_STEP]
+        candidates = np.concatenate([rivals, rows])
+        is_likely = np.tri(len(rows), len(candidates), len(rivals) - 1, dtype=bool)
+        for values in probes:
+            is_likely &= values[candidates] <= values[rows, None]
+        dominators, open_rows = np.zeros(len(rows), dtype=int), np.arange(len(rows))
+        for _ in range(_TRIES_PER_RANK * (ranks + 2)):
+            first = is_likely[open_rows].argmax(axis=1)
+            is_open = is_likely[open_rows, first] & (dominators[open_rows] < ranks)
+            open_rows, first = open_rows[is_open], first[is_open]
+            is_likely[open_rows, first] = False
+            dominators[open_rows] += (points[candidates[first]] <= points[rows[open_rows]]).all(axis=1)
+        kept[rows] = dominators < ranks
+        rivals = np.concatenate([rivals, rows[kept[rows]]])[:_MAX_RIVALS]
     return kept

@@ -49,13 +49,14 @@ class Problem:
         assert isinstance(self.structure, Wiring)
         return self.structure
 
-    def option_tables(self, *, may_mix: bool = True) -> OptionTables:
+    def option_tables(self, *, may_mix: bool = True, for_proof: bool = False) -> OptionTables:
         requirements = Requirements(
             sil=self.integrity_sil,
             has_route=self.target.route != "none",
             risk_floor=self.risk_floor,
             ceilings={limit.figure: self.target.ceiling(limit.figure) for limit in self.target.limits},
             may_mix=may_mix,
+            for_proof=for_proof,
         )
         return OptionTables(self.structure, requirements)
 

@@ -7,7 +7,7 @@ from sispipe.search.archives import best_of
 from sispipe.search.exact.optimizer import optimize
 from sispipe.search.request import Outcome, Request
 
-_SHARE_FOR_PROOF = 0.9  # of the time
+SHARE_FOR_PROOF = 0.9  # of the time
 _GA_TUNING = {  # as in conf/optimizer/ga.yaml
     "population": 16,
     "generations": 200,
@@ -17,14 +17,17 @@ _GA_TUNING = {  # as in conf/optimizer/ga.yaml
 }
 
 
+def quick_ga(own: OptimizerSettings) -> OptimizerSettings:
+    return OptimizerSettings("ga", own.alternatives, own.time_limit_seconds, _GA_TUNING)
+
+
 def exact_or_better(request: Request) -> Outcome:
-    outcome = optimize(replace(request, deadline=request.deadline.share(_SHARE_FOR_PROOF)))
+    outcome = optimize(replace(request, deadline=request.deadline.share(SHARE_FOR_PROOF)))
     if outcome.proven or outcome.exhausted:
         return outcome
     from sispipe.search.evolutionary import ga
 
-    problem, own = request.problem, request.settings
-    settings = OptimizerSettings("ga", own.alternatives, own.time_limit_seconds, _GA_TUNING)
+    problem, settings = request.problem, quick_ga(request.settings)
     evolved = ga.optimize(replace(request, progress=None, other_settings=settings))
     designs, front = best_of(
         problem, [*outcome.designs, *evolved.designs, *outcome.front, *evolved.front], request.count

@@ -33,7 +33,7 @@ def least_objective(problem: Problem, option_tables: OptionTables) -> float:
     least = np.zeros(len(problem.figures))
     for column in problem.objective_columns:
         least[column] = _lagrangian_bound(relaxed, problem.ceilings, column)
-    if isinstance(problem.structure, Network) and (tables := option_tables.complete_tables()):
+    if isinstance(problem.structure, Network) and (tables := option_tables.relaxed_tables()):
         with suppress(OutOfTimeError):
             _raise_by_diagram(least, problem, tables, Deadline(_SECONDS_FOR_NETWORK))
     least[RISK_COLUMN] = max(least[RISK_COLUMN], problem.risk_floor)

@@ -54,7 +54,7 @@ def optimize(request: Request) -> Outcome:
             "optimizer=gradient, ga, ga_classic, ga_elitist or nsga2."
         )
     problem, unmixed = _warm_start(request)
-    tables = problem.option_tables()
+    tables = problem.option_tables(for_proof=True)
     first = _first_designs(request, problem, tables)
     optimum, is_proven = _search(tables, Ranking(problem, 1), request.deadline)
     if not is_proven:

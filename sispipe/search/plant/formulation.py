@@ -14,6 +14,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.models.voting import hazard
 from sispipe.analysis.plant import PlantEvaluator
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import PFD
@@ -48,7 +49,23 @@ class Formulation:
                 rejected[at].add(tuple(map(design.stages.get, self.choices[at].stages)))
         self.ranks = [1 + len(rejected[at]) for at in range(len(self.choices))]
         self.tables = [tables.of(*pair, for_all=for_all) for pair in zip(self.choices, self.ranks, strict=True)]
-        self.is_complete = all(table.options.is_complete for table in self.tables)
+        self._source, self._for_all = tables, for_all
+        # By choice whose table is incomplete: the least totals of the options that it lacks.
+        self.unlisted = {at: least for at, one in enumerate(self.tables) if (least := one.options.unlisted) is not None}
+
+    @property
+    def is_complete(self) -> bool:
+        return not self.unlisted
+
+    def widen(self, highest: Mapping[int, float], deadline: Deadline) -> bool:
+        """Lists these choices up to so high an objective, for a later formulation. Returns whether any has gained."""
+        gains, by_table = [], {id(self.tables[at]): at for at in sorted(highest, key=highest.__getitem__)}
+        for done, at in enumerate(by_table.values()):  # of like choices, which share a table, the one that asks most
+            share = deadline.share(min(1.0, 2 / (len(by_table) - done)))
+            gains.append(
+                self._source.widen(self.choices[at], self.ranks[at], highest[at], share, for_all=self._for_all)
+            )
+        return any(gains)
 
     @cached_property
     def places(self) -> Mapping[str, tuple[int, int]]:
@@ -78,9 +95,13 @@ class Formulation:
         return Program({at: table.totals[:, 0] for at, table in enumerate(self.tables)}, constraints)
 
     @property
+    def budgets(self) -> Floats:
+        """By totalled figure; infinite for one that has none."""
+        return np.array([self._plant.study.target.ceiling(figure) for figure in totalled_figures(self._plant)])
+
+    @property
     def program_with_budgets(self) -> Program:
-        target = self._plant.study.target
-        ceilings = np.array([target.ceiling(figure) for figure in totalled_figures(self._plant)])
+        ceilings = self.budgets
         columns = np.flatnonzero(np.isfinite(ceilings))
         budgets = Constraint({at: table.totals[:, columns] for at, table in enumerate(self.tables)}, ceilings[columns])
         return Program(self.program.costs, [*self.program.constraints, *[budgets] * bool(len(columns))])

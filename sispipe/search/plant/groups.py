@@ -4,8 +4,10 @@ If the group has no solution, the functions that have none even alone are set as
 The others are formulated anew, so that the functions set aside ask nothing of the stages that they shared.
 """
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
@@ -18,6 +20,7 @@ from sispipe.search.plant.options.tables import ChoiceTables
 from sispipe.search.plant.outcome import Unmet
 from sispipe.search.plant.solvers.exact import cheapest
 from sispipe.search.plant.solvers.program import Method
+from sispipe.search.plant.widening import solved
 
 _SHARE_FOR_A_CHECK = 0.2  # of the time that is left
 _SHARE_FOR_CONFLICTS = 0.5
@@ -28,9 +31,8 @@ class GroupOutcome:
     stages: Mapping[str, StageDesign]
     unmet: Mapping[str, Unmet]
     cost: float  # by the objective
-    bound: float  # of the options that were listed
-    is_solved: bool  # whether no other of those options is cheaper
-    is_complete: bool  # whether they were all that could be needed
+    bound: float
+    is_solved: bool  # whether it is proven that none is cheaper
 
     @property
     def needs_more_time(self) -> bool:
@@ -50,27 +52,28 @@ class GroupSearch:
         unmet: dict[str, Unmet] = {}
         while True:
             kept = [function for function in functions if function.name not in unmet]
-            formulation = Formulation(self._plant, self._tables, kept, excluded)
-            solution = self._method(formulation.program, deadline)
+            formulate = partial(Formulation, self._plant, self._tables, kept, excluded)
+            formulation, solution = solved(formulate, self._method, deadline)
             if solution.picks is not None:
                 stages, cost = formulation.stages(solution.picks), formulation.program.cost(solution.picks)
-                return GroupOutcome(stages, unmet, cost, solution.bound, solution.is_proven, formulation.is_complete)
+                return GroupOutcome(stages, unmet, cost, solution.bound, solution.is_proven)
+            widenings = self._tables.widenings
             hopeless = {} if unmet else self._hopeless(kept, excluded, deadline)
-            unmet |= hopeless or given_up(
-                Formulation(self._plant, self._tables, kept, excluded, for_all=False),
-                deadline.share(_SHARE_FOR_CONFLICTS),
-            )
+            if hopeless or widenings == self._tables.widenings:  # or else the new options may suit them all
+                unmet |= hopeless or _in_conflict(
+                    partial(formulate, for_all=False), deadline.share(_SHARE_FOR_CONFLICTS)
+                )
 
     def _hopeless(
         self, functions: Sequence[SafetyFunction], excluded: Excluded, deadline: Deadline
     ) -> dict[str, Unmet]:
         unmet = {}
         for function in functions:
-            alone = Formulation(self._plant, self._tables, [function], excluded)
-            solution = cheapest(alone.program, deadline.share(_SHARE_FOR_A_CHECK))
+            alone = partial(Formulation, self._plant, self._tables, [function], excluded)
+            _, solution = solved(alone, cheapest, deadline.share(_SHARE_FOR_A_CHECK), until_feasible=True)
             if solution.picks is not None:
                 continue
-            if not (solution.is_proven and alone.is_complete):
+            if not solution.is_proven:
                 unmet[function.name] = Unmet(
                     "not_found",
                     "No design was found within the limits of time and size. Raise optimizer.time_limit_seconds, set "
@@ -89,3 +92,10 @@ class GroupSearch:
                 message = "No design meets the target with as many units as target.budgets pay for. Raise them."
             self._explained[function.name] = Unmet("infeasible", message, closest)
         return self._explained[function.name]
+
+
+def _in_conflict(formulate: Callable[[], Formulation], deadline: Deadline) -> dict[str, Unmet]:
+    """A conflict is only proven with every option."""
+    first = formulate()
+    first.widen(dict.fromkeys(first.unlisted, math.inf), deadline.share(0.5))
+    return given_up(first if first.is_complete else formulate(), deadline)

@@ -29,8 +29,9 @@ class Holding:
     def functions(self, stage: str) -> tuple[str, ...]:
         at, place = self._formulation.places[stage]
         choice, chosen, pick = self._formulation.choices[at], self._formulation.tables[at], self._picks[at]
-        table = self._tables.varying(choice, stage, self._design.stages, self._formulation.ranks[at])
-        cheaper = int(np.searchsorted(table.totals[:, 0], just_below(chosen.totals[pick, 0])))
+        highest = just_below(chosen.totals[pick, 0])
+        table = self._tables.cheaper(choice, stage, self._design.stages, highest, self._formulation.ranks[at])
+        cheaper = int(np.searchsorted(table.totals[:, 0], highest))
         if not cheaper:
             return ()
         added: dict[str, Floats] = {}  # by function, then by option and limited figure

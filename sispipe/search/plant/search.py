@@ -3,7 +3,8 @@
 Groups of functions that share no stage are solved apart, and remembered, so that a rejected design costs only its own
 group another search. Only the budgets tie the groups together. The cheapest plant without them is a lower bound, and is
 the answer if it keeps them; otherwise the plant is solved as one program. Under `ga` the groups only get some design,
-which settles the functions that cannot be met, and evolution takes the whole plant from there.
+which settles the functions that cannot be met, and evolution takes the whole plant from there. It has the last
+of the time under `exact` too, if that ends without a proof.
 
 The real evaluation has the last word: a design that it finds short of its target is cut off like a rejected one.
 """
@@ -12,6 +13,7 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
@@ -27,9 +29,13 @@ from sispipe.search.plant.options.choices import groups_of
 from sispipe.search.plant.options.tables import ChoiceTables
 from sispipe.search.plant.outcome import PlantOutcome
 from sispipe.search.plant.solvers.exact import any_solution, cheapest, preferred
+from sispipe.search.plant.widening import solved
 from sispipe.search.request import NOT_REPEATABLE, OUT_OF_TIME
+from sispipe.search.second_opinion import SHARE_FOR_PROOF, quick_ga
 
 _SHARE_OF_TIME = 0.9  # for one search; the rest is left for another, should the validator reject a design
+_SHARE_FOR_HOLDING = 0.25  # of the time limit, which the search may have used up
+_SHARE_BEFORE_EVOLUTION = 0.5  # of a search under `ga`
 _TOO_MANY_OPTIONS = (
     "The search is incomplete: a stage or a voted subsystem has more options than the time and size limits allow. "
     "Raise optimizer.time_limit_seconds, set architecture.mix=false or a lower architecture.max_units, or offer fewer "
@@ -65,32 +71,36 @@ class PlantSearch:
         if self._study.design is not None:
             return None
         if self._holding is None or self._holding[0] is not outcome:
+            self._tables.deadline = Deadline(self._study.optimizer.time_limit_seconds * _SHARE_FOR_HOLDING)
             self._holding = outcome, Holding(self._formulation(outcome), self._tables, outcome.design, self._excluded)
         return self._holding[1].functions(stage)
 
     def _search(self, deadline: Deadline) -> PlantOutcome:
-        groups, target = self._solve_groups(deadline), self._study.target
-        is_complete, is_solved = all(one.is_complete for one in groups), all(one.is_solved for one in groups)
+        until = deadline.share(_SHARE_BEFORE_EVOLUTION if self._evolves else SHARE_FOR_PROOF)
+        groups, target = self._solve_groups(until), self._study.target
         outcome = PlantOutcome(
             self._design({name: stage for group in groups for name, stage in group.stages.items()}),
             {name: unmet for group in groups for name, unmet in group.unmet.items()},
-            is_proven=is_solved,
+            is_proven=all(group.is_solved for group in groups),
             bound=math.fsum(group.bound for group in groups),
         )
         if self._evolves:
             return self._evolve(outcome, deadline) if outcome.design.stages else PlantOutcome(Design({}), outcome.unmet)
         if target.budgets and outcome.design.stages:
-            figures = self._plant.evaluate(outcome.design, self._designed(outcome))
             is_within_reach = (outcome.bound or 0.0) <= target.ceiling(target.objective)
-            if figures.shortfalls(target) and is_within_reach:
-                outcome = self._within_budgets(outcome, deadline)
-        if not is_complete:  # an option that was left out may be cheaper than the bound
-            warnings = [OUT_OF_TIME] * (not outcome.is_proven) + [_TOO_MANY_OPTIONS]
-            return replace(outcome, is_proven=False, bound=None, warnings=warnings)
+            if self._merit(outcome)[0] and is_within_reach:
+                outcome = self._within_budgets(outcome, until)
         if outcome.is_proven:
             return replace(outcome, bound=None)
+        outcome = min(outcome, self._second_opinion(outcome, deadline), key=self._merit)
+        cause = OUT_OF_TIME if self._formulation(outcome).is_complete else _TOO_MANY_OPTIONS
         least = f"The {figure_label(target.objective)} cannot be brought below {amount(outcome.bound or 0.0)}."
-        return replace(outcome, warnings=[f"{OUT_OF_TIME} {least}"])
+        return replace(outcome, warnings=[f"{cause} {least}"])
+
+    def _merit(self, outcome: PlantOutcome) -> tuple[bool, float]:
+        """Whether it exceeds the budgets, and its objective."""
+        figures, target = self._plant.evaluate(outcome.design, self._designed(outcome)), self._study.target
+        return bool(figures.shortfalls(target)), figures.figure(target.objective)
 
     def _solve_groups(self, deadline: Deadline) -> list[GroupOutcome]:
         """Each may take twice its share of the time. What is left then goes to those that needed more."""
@@ -116,12 +126,28 @@ class PlantSearch:
     def _within_budgets(self, unlimited: PlantOutcome, deadline: Deadline) -> PlantOutcome:
         from sispipe.search.plant.solvers.budgets import cheapest_within_budgets  # it loads SciPy, which is slow
 
-        formulation = self._formulation(unlimited)
-        solution = cheapest_within_budgets(formulation.program_with_budgets, deadline)
+        formulate = partial(self._formulation, unlimited)
+        formulation, solution = solved(formulate, cheapest_within_budgets, deadline, with_budgets=True)
         if solution.picks is None:
             return replace(unlimited, is_proven=unlimited.is_proven and solution.is_proven)
         design, bound = self._design(formulation.stages(solution.picks)), max(solution.bound, unlimited.bound or 0.0)
         return replace(unlimited, design=design, is_proven=solution.is_proven, bound=bound)
+
+    def _second_opinion(self, unproven: PlantOutcome, deadline: Deadline) -> PlantOutcome:
+        """The plant of a quick run of `ga` that starts from this one."""
+        from sispipe.search.plant.solvers.genetic import Evolution  # it loads SciPy, which is slow
+
+        formulation, evolution = (
+            self._formulation(unproven),
+            Evolution(quick_ga(self._study.optimizer), self._study.seed, None),
+        )
+        program = formulation.program_with_budgets
+        picks = evolution.run(program, formulation.picks(unproven.design.stages), deadline)
+        return (
+            unproven
+            if picks is None
+            else replace(unproven, design=self._design(formulation.stages(preferred(program, picks))))
+        )
 
     def _evolve(self, first: PlantOutcome, deadline: Deadline) -> PlantOutcome:
         from sispipe.search.plant.solvers.genetic import Evolution  # it loads SciPy, which is slow

@@ -57,6 +57,13 @@ class Decision:
         return min(math.comb(self.max_units + types, self.max_units), (self.max_per_type + 1) ** min(types, 64))
 
     @property
+    def has_bounded_mixes(self) -> bool:
+        """Whether its types may be mixed, in no more units than the model takes."""
+        stage = self.stage
+        is_open = stage.mix and stage.units is None and stage.reliability_range is None
+        return is_open and stage.max_units is not None and not self.is_cut_short(self.max_units)
+
+    @property
     def reliability_bounds(self) -> tuple[float, float]:
         """The stage's range without 0 and 1 themselves, where cost formulas have their poles."""
         assert self.stage.reliability_range is not None
@@ -104,13 +111,13 @@ class Decision:
         """
         if not sil:
             return np.ones(len(batch), dtype=bool)
-        if self._is_backed_up:
+        if self.is_backed_up:
             return np.isfinite(self.tolerance_needed(batch, sil))
         return self.model.integrity.allowed_sil(batch) >= sil
 
     def tolerance_needed(self, batch: StageBatch, sil: int) -> Floats:
         """By option: the least fault tolerance of its subsystem at which it allows the SIL. Infinite if at none."""
-        if not (sil and self._is_backed_up):
+        if not (sil and self.is_backed_up):
             return np.where(self.allows(batch, sil), 0.0, np.inf)
         integrity, needed = self.model.integrity, np.full(len(batch), np.inf)
         for tolerance in range(HIGHEST_USEFUL_TOLERANCE, -1, -1):
@@ -118,7 +125,7 @@ class Decision:
         return np.where(integrity.capability_sil(batch, np.ones(len(batch), dtype=bool)) >= sil, needed, np.inf)
 
     @property
-    def _is_backed_up(self) -> bool:
+    def is_backed_up(self) -> bool:
         """Whether other stages can stand in for it, so that it is judged at the fault tolerance of the whole."""
         return self.subsystem is not None and self.subsystem.is_redundant
 

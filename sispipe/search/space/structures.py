@@ -15,7 +15,7 @@ from sispipe.analysis.models.voting import ChannelStates, hazard
 from sispipe.analysis.structures import network, series, wiring
 from sispipe.domain.system.design import Design, Link, StageDesign
 from sispipe.domain.system.stage import MAX_CHANNELS, MAX_UNITS
-from sispipe.domain.target import COST, LIFECYCLE_COST, PFD
+from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 from sispipe.search.space.decisions import Decision, decisions_of
 from sispipe.search.space.models import MODEL_TRAITS
 from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN, Contribution
@@ -51,6 +51,11 @@ class Structure:
         """What a design takes one option of: each decision that stands alone, and then each voted subsystem."""
         return [*self.lone_decisions, *self.subsystems]
 
+    @property
+    def money_column(self) -> int:
+        """The lifecycle cost where that is a column, as it includes the cost."""
+        return self.figures.index(LIFECYCLE_COST) if LIFECYCLE_COST in self.figures else COST_COLUMN
+
     def to_column(self, figure: str, values: Floats) -> Floats:
         """A figure as the points hold it."""
         return hazard(values) if figure == PFD and self._pfd_as_hazard else values
@@ -61,6 +66,16 @@ class Structure:
     def points_of(self, values: Mapping[str, Floats]) -> Floats:
         """From the figures of some options, by name."""
         return np.column_stack([self.to_column(figure, values[figure]) for figure in self.figures])
+
+    def unsummed_figures(self, decision: Decision) -> set[str]:
+        """Those in which a design may be lower than the sum of its stages' own. Unsummed trips cost nothing yet."""
+        if decision.subsystem is None:
+            return set()
+        return {TRIPS} if self.study.model.is_simplified else {TRIPS, PFD, PFH}
+
+    def points_alone(self, decision: Decision, batch: StageBatch) -> Floats:
+        """What the options would add if the decision's stages stood in series, outside any subsystem."""
+        return self.points_of(decision.model.figures(batch, with_pfd=PFD in self.figures).values) * len(decision.names)
 
     def contribution(self, decision: Decision, batch: StageBatch) -> Contribution:
         figures = decision.model.figures(batch, with_pfd=PFD in self.figures)
@@ -133,6 +148,9 @@ class Network(Structure):
         self.diagram, self.weights = evaluator.structure.diagram, evaluator.structure.shared_grid.weights
         self.instants, self._pfd_as_hazard = len(self.weights), False
 
+    def unsummed_figures(self, decision: Decision) -> set[str]:
+        return {PFD}
+
     def system_pfd(self, down_by_decision: Sequence[Floats]) -> Floats:
         by_decision = zip(self.decisions, down_by_decision, strict=True)
         by_stage = {name: down for decision, down in by_decision for name in decision.names}
@@ -164,6 +182,9 @@ class Wiring(Structure):
         self._wiring, self.weights = evaluator.structure, evaluator.structure.shared_grid.weights
         self.linked_stages = list(pairwise(stage.name for stage in self.study.stages))
         self._links_limit_sil = self.study.target.route != "none" or any(device.sil for device in self.study.devices)
+
+    def unsummed_figures(self, decision: Decision) -> set[str]:
+        return {PFD} if len(self.weights) > 1 else set()
 
     def channel_states(self, units: Design) -> list[ChannelStates]:
         return [self.evaluator.stage(name, stage).states for name, stage in units.stages.items()]

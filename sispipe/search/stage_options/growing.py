@@ -4,7 +4,7 @@ Every column is a sum over the blocks. So a design is at least a subsystem's poi
 and a subsystem needs no option for which even that is refused.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,26 +17,21 @@ from sispipe.search.stage_options.table import OptionTable, Picks
 from sispipe.search.stage_options.tabulation import OptionTables
 
 Admits = Callable[[Floats], Mask]  # by row: whether a design at or above that point could be of use
+LeastTotal = Callable[[Sequence[Floats]], Floats | None]  # from the points by block: no design of use is lower
 
+_FEW_COMBINATIONS = 1_000_000
 _ROUNDING = 1e-11
 _SHARE_OF_TIME = 0.6  # for the first tables of the subsystems
 
 
 class GrowingTables:
     def __init__(
-        self,
-        option_tables: OptionTables,
-        ranks: int,
-        deadline: Deadline,
-        lone: Sequence[OptionTable] | None = None,
-        unlisted: Mapping[int, Floats] | None = None,
+        self, option_tables: OptionTables, ranks: int, deadline: Deadline, lone: Sequence[OptionTable] | None = None
     ) -> None:
         """Enough for the best `ranks` designs, but a subsystem's table starts as a sample.
 
-        A caller may bring the tables of the `lone` decisions. Where one of them lacks options that the caller will add
-        later, `unlisted` holds, by block, a point that none is below.
+        A caller may bring the tables of the `lone` decisions.
         """
-        self._unlisted = unlisted or {}
         self._ranks, self._risk_floor = ranks, option_tables.requirements.risk_floor
         blocks, self._subsystems = option_tables.structure.subsystems, {}
         for done, block in enumerate(blocks):
@@ -60,16 +55,32 @@ class GrowingTables:
                 self.tables[block] = subsystem.table()
         return sizes != list(map(len, self.tables))
 
-    def complete(self, admits: Admits, deadline: Deadline) -> bool:
+    def complete(self, admits: Admits, least_total: LeastTotal, deadline: Deadline) -> bool:
         """Add every option that an admitted design may need. Returns whether all tables are then complete."""
         for block, subsystem in sorted(self._subsystems.items(), key=lambda item: item[1].combinations):
-            if allowance := self._allowance(block, admits):
+            is_large = subsystem.combinations > _FEW_COMBINATIONS or not subsystem.has_complete_members
+            least_rest = self._least_rest(block, least_total) if is_large else np.zeros(len(subsystem.least))
+            if least_rest is not None and (allowance := self._allowance(block, admits, least_rest)):
                 self.tables[block] = subsystem.table(complete=subsystem.complete(allowance, deadline))
             else:
                 self.tables[block] = replace(self.tables[block], complete=True)
         return all(table.complete for table in self.tables)
 
-    def _allowance(self, block: int, admits: Admits) -> Allowance | None:
+    def lower_bounds(self) -> list[Floats]:
+        """By block. Each option that could be of use is at or above one of them."""
+        return [
+            self._least(block)[None] if block in self._subsystems and not table.complete else table.points
+            for block, table in enumerate(self.tables)
+        ]
+
+    def _least_rest(self, block: int, least_total: LeastTotal) -> Floats | None:
+        """By column: the least that the other blocks take together, if they leave this one anything."""
+        points, least = self.lower_bounds(), self._subsystems[block].least
+        points[block] = least[None]
+        total = least_total(points)
+        return None if total is None else total - least
+
+    def _allowance(self, block: int, admits: Admits, least_rest: Floats | float = 0.0) -> Allowance | None:
         """None if the other blocks leave nothing."""
         least = [self._least(index) for index in range(len(self.tables))]
         total, most_risk = np.sum(least, axis=0), 0.0
@@ -77,13 +88,14 @@ class GrowingTables:
         for other, table in enumerate(self.tables):
             if other == block:
                 continue
-            if other in self._unlisted or (other in self._subsystems and not table.complete):
+            if other in self._subsystems and not table.complete:
                 rest, most_risk = rest + least[other], np.inf
                 continue
             points = table.points[admits((table.points + np.maximum(total - least[other], 0)) * (1 - _ROUNDING))]
             if not len(points):
                 return None
             rest, most_risk = rest + points.min(axis=0), most_risk + points[:, RISK_COLUMN].max()
+        rest = np.maximum(rest, least_rest)
         return Allowance(
             self._ranks,
             lambda lower_bounds: admits((lower_bounds + rest) * (1 - _ROUNDING)),
@@ -93,8 +105,6 @@ class GrowingTables:
 
     def _least(self, block: int) -> Floats:
         table = self.tables[block]
-        if block in self._unlisted:
-            return self._unlisted[block]
         if block in self._subsystems and not table.complete:
             return self._subsystems[block].least
         return table.points.min(axis=0) if len(table) else np.zeros(table.points.shape[1])

@@ -33,6 +33,16 @@ class OptionTable:
             numbers=self.numbers[rows],
         )
 
+    def with_perfect_option(self, point: Floats) -> "OptionTable":
+        """For a bound: the further option has one unit, is never down, and stands for no design."""
+        return replace(
+            self,
+            points=np.vstack([self.points, point]),
+            down=np.pad(self.down, ((0, 1), (0, 0))),
+            unit_counts=np.append(self.unit_counts, 1),
+            numbers=np.append(self.numbers, -1),
+        )
+
     def stages(self, row: int) -> Mapping[str, StageDesign]:
         """The design of each stage that this option settles."""
         return self.stages_by_number(int(self.numbers[row]))

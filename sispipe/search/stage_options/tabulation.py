@@ -4,26 +4,29 @@ An option is left out if it breaks the requirements, or if enough others dominat
 those can take its place in a design without making a figure worse, so the best designs do not need it.
 """
 
+from functools import partial
+
 import numpy as np
 
-from sispipe.analysis.batch import Floats, StageBatch
-from sispipe.analysis.resources import UNAFFORDABLE
+from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline
 from sispipe.search.dominance import non_dominated
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.structures import Series, Structure, VotedSeries
 from sispipe.search.space.subsystems import VotedBlock
-from sispipe.search.stage_options.batches import StagesByNumber, batches_of
+from sispipe.search.stage_options.batches import batches_of
 from sispipe.search.stage_options.budgets import Budgets
+from sispipe.search.stage_options.builder import TableBuilder
 from sispipe.search.stage_options.mixes.options import MixOptions
-from sispipe.search.stage_options.multisets import MultisetLister, Multisets
+from sispipe.search.stage_options.multisets import MultisetLister
 from sispipe.search.stage_options.requirements import Requirements
-from sispipe.search.stage_options.subsystems.members import MemberTable, member_table
+from sispipe.search.stage_options.subsystems.listing import BoxedMember, ListedMember, MemberListing
 from sispipe.search.stage_options.subsystems.options import SubsystemOptions
 from sispipe.search.stage_options.table import OptionTable, points_with_fewest_links
+from sispipe.search.stage_options.wide import AffordableTables, front_table
 
 _MAX_ROWS_OF_TABLE = 400_000
-_MAX_LISTED_MIXES = 1_000  # of a stage in series; more are sooner searched as boxes
+_MAX_LISTED_MIXES = 1_000  # of one stage; more are sooner searched as boxes
 _CHEAPER_WITHOUT_TESTS = 20  # how many times sooner the mission model evaluates a mix
 _MIN_MULTISETS = 50
 _MAX_CELLS = 40_000_000  # of all tables together
@@ -36,12 +39,13 @@ class OptionTables:
 
     def __init__(self, structure: Structure, requirements: Requirements) -> None:
         self.structure, self.requirements = structure, requirements
-        self._lister = MultisetLister(structure, requirements)
+        self._lister, self._budgets = MultisetLister(structure, requirements), Budgets(structure, requirements)
         self._unpruned: dict[tuple[str, ...], OptionTable] = {}  # those that serve any number of ranks
         self._subsystems: dict[VotedBlock, SubsystemOptions] = {}
         self._too_long: set[tuple[str, ...]] = set()  # the decisions whose listing was incomplete
         self._mixes: dict[tuple[str, ...], MixOptions] = {}
-        self._complete: dict[tuple[str, ...], OptionTable] = {}  # the latest of each decision
+        self._relaxed: dict[tuple[str, ...], OptionTable] = {}  # with an imaginary option for those that it lacks
+        self._affordable = AffordableTables(structure, requirements, self._relaxed)
         # By decision with boxes of mixes: lower bounds on the points of all the options that a search still needs.
         self.open_points: dict[tuple[str, ...], Floats] = {}
 
@@ -55,40 +59,32 @@ class OptionTables:
 
     def table(self, decision: Decision, ranks: int, deadline: Deadline) -> OptionTable:
         """Enough of one decision's options for the best `ranks` designs."""
-        table = self._unpruned.get(decision.names)
-        if table is None:
-            structure = self.structure
-            cells, row_cells = _MAX_CELLS // len(structure.decisions), len(structure.figures) + structure.instants
-            most = max(_max_multisets(decision, cells, row_cells), _MIN_MULTISETS)
-            multisets = self._lister.multisets(decision, ranks, most, deadline)
-            table = self._evaluated(decision, multisets, deadline)
-            if not table.complete:
-                self._too_long.add(decision.names)
-            if table.complete and not multisets.depends_on_ranks:
-                self._unpruned[decision.names] = table
-        risk_floor = self.requirements.risk_floor
-        criteria = self.structure.dominance_criteria(table.points, table.down, table.unit_counts, risk_floor)
-        table = table if criteria is None else table[non_dominated(criteria, ranks)]
+        table, missing = self._with_missing(decision, ranks, deadline)
+        if not table.complete and not self._is_wide(decision):
+            self._too_long.add(decision.names)
+            if self._is_wide(decision) and not (deadline.has_passed or self.has_too_many_mixes(decision)):
+                table, missing = self._with_missing(decision, ranks, deadline)
+        table = self._undominated(table, ranks)
         if table.complete:
-            self._complete[decision.names] = table
+            self._relaxed[decision.names] = table
+        else:
+            self._relaxed.setdefault(decision.names, table.with_perfect_option(missing.min(axis=0)))
         return table
 
-    def complete_tables(self) -> list[OptionTable] | None:
-        """By decision, if each has had one."""
-        tables = [self._complete[one.names] for one in self.structure.decisions if one.names in self._complete]
+    def relaxed_tables(self) -> list[OptionTable] | None:
+        """By decision, if each has had a table. Any option that is needed is no better than one of their rows."""
+        tables = [self._relaxed[one.names] for one in self.structure.decisions if one.names in self._relaxed]
         return tables if len(tables) == len(self.structure.decisions) else None
 
     def relaxed_points(self) -> list[Floats]:
-        """By decision, from what has been listed so far. A best design is at or above a sum of one row of each."""
-        if tables := self.complete_tables():
+        """From what has been listed so far. A best design is at or above a sum of one row of each."""
+        if tables := self.relaxed_tables():
             return points_with_fewest_links(self.structure, tables)
-        budgets = Budgets(self.structure, self.requirements)
-        known = self.open_points | {names: table.points for names, table in self._complete.items()}
-        for block, subsystem in self._subsystems.items():
-            for decision, member in zip(block.members, subsystem.members, strict=True):
-                if member.complete:
-                    known[decision.names] = member.amounts
-        return [known.get(one.names, budgets.least_point(one)[None]) for one in self.structure.decisions]
+        known = {names: table.points for names, table in self._relaxed.items()} | self.open_points
+        listed = self._subsystems.items()
+        decisions = [one for one in self.structure.decisions if all(one not in block.members for block, _ in listed)]
+        points = [known.get(one.names, self._budgets.least_point(one)[None]) for one in decisions]
+        return points + [np.concatenate([subsystem.points, subsystem.missing]) for _, subsystem in listed]
 
     @property
     def needs_boxes(self) -> bool:
@@ -96,19 +92,8 @@ class OptionTables:
 
     def has_too_many_mixes(self, decision: Decision) -> bool:
         """Whether it stands alone in series, and has many mixes that dominance cannot thin out unseen."""
-        stage, model = decision.stage, self.structure.study.model
-        most = _MAX_LISTED_MIXES * (1 if model.has_tests else _CHEAPER_WITHOUT_TESTS)
-        has_many = decision.max_multisets > most and not decision.is_plain_parallel(model)
-        return (
-            (has_many or decision.names in self._too_long)
-            and isinstance(self.structure, Series | VotedSeries)
-            and decision.subsystem is None
-            and stage.mix
-            and self.requirements.may_mix
-            and stage.max_units is not None
-            and not decision.is_cut_short(decision.max_units)
-            and stage.units is None
-        )
+        is_alone = isinstance(self.structure, Series | VotedSeries) and decision.subsystem is None
+        return is_alone and self._is_wide(decision)
 
     def mixes(self, decision: Decision) -> MixOptions:
         """Those that have been evaluated so far, of a decision that has too many to list."""
@@ -120,45 +105,78 @@ class OptionTables:
         """Those of a voted subsystem that have been found so far. The first call starts them with a sample."""
         if block not in self._subsystems:
             members = [
-                self._member_table(block, decision, deadline.share(1 / (len(block.members) - done + 0.5)))
+                self.member(block, decision, deadline.share(1 / (len(block.members) - done + 0.5)))
                 for done, decision in enumerate(block.members)
             ]
             self._subsystems[block] = SubsystemOptions(self.structure, block, members)
             self._subsystems[block].sample(self.requirements.risk_floor, deadline)
         return self._subsystems[block]
 
-    def _member_table(self, block: VotedBlock, decision: Decision, deadline: Deadline) -> MemberTable:
-        structure = self.structure
+    def member(self, block: VotedBlock, decision: Decision, deadline: Deadline) -> MemberListing:
+        """A new one."""
+        structure, sil = self.structure, self.requirements.sil
         cells = _MAX_CELLS_OF_MEMBERS // (len(structure.decisions) - len(structure.lone_decisions))
-        most = max(_max_multisets(decision, cells, block.cells_per_option), decision.max_units)
-        multisets = self._lister.at_most(decision, most, deadline)
-        return member_table(structure, decision, multisets, self.requirements.sil, deadline)
+        max_rows = _rows_within(decision, cells, block.cells_per_option)
+        if self._takes_supply(decision, max_rows):
+            return BoxedMember(structure, decision, sil, max_rows, deadline)
+        multisets = self._lister.at_most(decision, max(_multisets_in(decision, max_rows), decision.max_units), deadline)
+        return ListedMember(structure, decision, sil, multisets, self._budgets.least_point(decision), deadline)
 
-    def _evaluated(self, decision: Decision, multisets: Multisets, deadline: Deadline) -> OptionTable:
-        structure, sil, complete = self.structure, self.requirements.sil, multisets.complete
-        batches: list[StageBatch] = []
-        points, down = [np.empty((0, len(structure.figures)))], [np.empty((0, structure.instants))]
-        for batch in batches_of(structure, decision, multisets):
-            if batches and deadline.has_passed:
-                complete = False
-                break
-            if sil and not len(batch := batch[decision.allows(batch, sil)]):
-                continue
-            contribution = structure.contribution(decision, batch)
-            fits = contribution.points < UNAFFORDABLE  # no formula overflows
-            usable = slice(None) if fits.all() else np.flatnonzero(fits.all(axis=1))  # a slice spares a copy
-            batches.append(batch[usable])
-            points.append(contribution.points[usable])
-            down.append(contribution.down[usable])
-        unit_counts = np.concatenate([np.zeros(0, int), *(batch.unit_counts for batch in batches)])
-        numbers, stages_by_number = np.arange(len(unit_counts)), StagesByNumber(decision.names, batches)
-        return OptionTable(
-            np.concatenate(points), np.concatenate(down), unit_counts, complete, numbers, stages_by_number
-        )
+    def _is_wide(self, decision: Decision) -> bool:
+        """Whether its mixes are sooner searched as boxes than listed."""
+        most = _MAX_LISTED_MIXES * (1 if self.structure.study.model.has_tests else _CHEAPER_WITHOUT_TESTS)
+        return self._has_more_mixes(decision, min(most, _multisets_in(decision, self._max_rows(decision))))
+
+    def _takes_supply(self, decision: Decision, max_rows: int) -> bool:
+        """A heuristic takes only the promising mixes of a supply, so it does better with a list that fits."""
+        is_wide = self.requirements.for_proof and self._is_wide(decision)
+        return is_wide or self._has_more_mixes(decision, _multisets_in(decision, max_rows))
+
+    def _has_more_mixes(self, decision: Decision, most: int) -> bool:
+        """Those of a plain parallel stage are thinned out unseen, so only a try tells whether they are too many."""
+        has_many = decision.max_multisets > most and not decision.is_plain_parallel(self.structure.study.model)
+        may_take_boxes = decision.has_bounded_mixes and self.requirements.may_mix
+        return may_take_boxes and (has_many or decision.names in self._too_long)
+
+    def _max_rows(self, decision: Decision) -> int:
+        structure = self.structure
+        cells, row_cells = _MAX_CELLS // len(structure.decisions), len(structure.figures) + structure.instants
+        return _rows_within(decision, cells, row_cells)
+
+    def _undominated(self, table: OptionTable, ranks: int) -> OptionTable:
+        risk_floor = self.requirements.risk_floor
+        criteria = self.structure.dominance_criteria(table.points, table.down, table.unit_counts, risk_floor)
+        return table if criteria is None else table[non_dominated(criteria, ranks)]
+
+    def _with_missing(self, decision: Decision, ranks: int, deadline: Deadline) -> tuple[OptionTable, Floats]:
+        """A table, and if it is incomplete lower bounds on the options that it lacks."""
+        if decision.names in self._unpruned:
+            table = self._unpruned[decision.names]
+            return table, table.points[:0]
+        if self.has_too_many_mixes(decision) and not self.requirements.risk_floor:
+            return front_table(self.mixes(decision), ranks, deadline)
+        builder, max_rows = TableBuilder(self.structure, decision, self.requirements.sil), self._max_rows(decision)
+        if self._takes_supply(decision, max_rows):
+            thinned = partial(self._undominated, ranks=ranks)
+            table, missing = self._affordable.filled(builder, decision, thinned, max_rows, deadline)
+            depends_on_ranks = builder.is_thinned
+        else:
+            most = max(_multisets_in(decision, max_rows), _MIN_MULTISETS)
+            multisets = self._lister.multisets(decision, ranks, most, deadline)
+            has_all = builder.add(batches_of(self.structure, decision, multisets), deadline)
+            table, depends_on_ranks = builder.table(complete=has_all and multisets.complete), multisets.depends_on_ranks
+            missing = table.points[:0] if table.complete else self._budgets.least_point(decision)[None]
+        if table.complete and not depends_on_ranks:
+            self._unpruned[decision.names] = table
+        return table, missing
 
 
-def _max_multisets(decision: Decision, cells: int, cells_of_figures: int) -> int:
-    """How many fit the decision's share of the memory, as each gives a row for every vote and interval."""
-    stage = decision.stage
-    max_rows = min(_MAX_ROWS_OF_TABLE, cells // (cells_of_figures + 2 * min(decision.max_units, len(stage.components))))
-    return max_rows // (len(stage.votes) * max(len(stage.proof_test_hours), 1))
+def _rows_within(decision: Decision, cells: int, cells_of_figures: int) -> int:
+    """How many options fit the decision's share of the memory."""
+    cells_of_units = 2 * min(decision.max_units, len(decision.stage.components))
+    return min(_MAX_ROWS_OF_TABLE, cells // (cells_of_figures + cells_of_units))
+
+
+def _multisets_in(decision: Decision, rows: int) -> int:
+    """Each gives a row for every vote and interval."""
+    return rows // (len(decision.stage.votes) * max(len(decision.stage.proof_test_hours), 1))

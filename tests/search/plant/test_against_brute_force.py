@@ -1,11 +1,18 @@
 """The plant's search on small random plants, by each of its methods, against plain enumeration."""
 
+import os
+
 import pytest
 
-from sispipe.search.plant.options import listing
+from sispipe.search.plant.options import listing, lone
 from sispipe.search.plant.solvers import completions, elimination, exact
+from sispipe.search.space.decisions import Decision
+from sispipe.search.stage_options.subsystems.options import SubsystemOptions
+from tests.search.exact.test_wide_stages import take_supplies
 from tests.search.plant.small_plants import BruteForce, searched, small_plant
 from tests.support import close
+
+FIRST_SEED = int(os.environ.get("FIRST_SEED", "0"))  # change it to try other plants
 
 
 def designed(study, outcome):
@@ -48,11 +55,26 @@ def test_highs_and_the_bounds_of_subsystems_agree(seed, monkeypatch):
     monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
     monkeypatch.setattr(exact, "hub_of", lambda part: None)
     monkeypatch.setattr(listing, "_FEW_COMBINATIONS", 1)
-    monkeypatch.setattr(listing, "_FEW_MULTISETS", 1)
     study = small_plant(seed)
     _, outcome = searched(study)
     assert outcome.is_proven
     check(study, outcome, BruteForce(study))
+
+
+@pytest.mark.parametrize("seed", range(FIRST_SEED + 100, FIRST_SEED + 120))
+def test_fronts_of_boxes_and_tables_that_are_widened_agree(seed, monkeypatch):
+    take_supplies(monkeypatch)
+    monkeypatch.setattr(lone, "_FEW_MULTISETS", 0)
+    monkeypatch.setattr(Decision, "is_plain_parallel", lambda *_: False)
+    monkeypatch.setattr(listing, "_FEW_COMBINATIONS", 1)
+    monkeypatch.setattr(listing, "_MAX_BOUNDED_AT_FIRST", 0)
+    monkeypatch.setattr(listing, "_MAX_EVALUATED_AT_FIRST", 0)
+    monkeypatch.setattr(SubsystemOptions, "sample", lambda *_: None)
+    study = small_plant(seed)
+    (search, outcome), brute_force = searched(study), BruteForce(study)
+    assert outcome.is_proven
+    check(study, outcome, brute_force)
+    check_holders(study, search, outcome, brute_force)
 
 
 @pytest.mark.parametrize("seed", range(45, 55))

@@ -10,10 +10,11 @@ import sispipe
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import NEVER
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
+from sispipe.search import dominance
 from sispipe.search.exact.series import subsystems as exact
 from sispipe.search.space.structures import structure_of
 from sispipe.search.stage_options.requirements import Requirements
-from sispipe.search.stage_options.subsystems import bounds, frontier, options
+from sispipe.search.stage_options.subsystems import bounds, options
 from sispipe.search.stage_options.subsystems.frontier import Allowance
 from sispipe.search.stage_options.tabulation import OptionTables
 from sispipe.study import load_study
@@ -30,7 +31,7 @@ def enumeration_alone(monkeypatch):
     monkeypatch.setattr(bounds, "_MAX_OPTIONS", 5)
     monkeypatch.setattr(bounds, "_MAX_PAIRS", 20)
     monkeypatch.setattr(options, "_EVALUATED_AT_ONCE", 3)
-    monkeypatch.setattr(frontier, "_MAX_GRID_CELLS", 40)
+    monkeypatch.setattr(dominance, "_MAX_GRID_CELLS", 40)
 
 
 @pytest.mark.parametrize(

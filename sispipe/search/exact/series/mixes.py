@@ -5,7 +5,8 @@ drops the boxes whose lower bounds the sieve refuses, splits the most promising 
 mix. The series search over the evaluated options keeps the incumbents up to date, and is the proof once no box is open.
 Until then, no design is better than both the incumbent and the least objective of the open boxes.
 
-The tables of voted subsystems are completed first, against the least that any mix of the other stages takes.
+A voted subsystem counts as perfect and as cheap as it can be until no box is open. Its table is completed last, since
+only then is it known how little the other stages leave to it.
 """
 
 from collections.abc import Sequence
@@ -21,6 +22,7 @@ from sispipe.search.dominance import non_dominated
 from sispipe.search.exact.extremes import add_extremes
 from sispipe.search.exact.series.search import search_series
 from sispipe.search.exact.series.sieve import Sieve
+from sispipe.search.exact.series.subsystems import complete_subsystems
 from sispipe.search.space.structures import additive_criteria
 from sispipe.search.stage_options.growing import GrowingTables
 from sispipe.search.stage_options.mixes.boxes import Boxes
@@ -33,7 +35,6 @@ _EVALUATIONS_PER_ROUND = (1_000, 20_000)  # likewise
 _MAX_ROWS = 6_000_000  # open boxes of all stages; an evaluated mix takes the memory of several
 _BOXES_PER_EVALUATED_MIX = 4
 _SUBSYSTEM_ROUNDS = 20
-_SHARE_FOR_SUBSYSTEMS = 0.7  # of the time
 _DESCENT_STEPS = 4
 _DESCENT_ORIGINS = 12
 
@@ -59,8 +60,9 @@ class _MixSearch:
 
     def run(self) -> bool:
         self._start()
-        if self._option_tables.structure.subsystems:
-            self._list_subsystems()
+        subsystems = self._option_tables.structure.subsystems
+        if subsystems:
+            self._explore_subsystems()
         self._search_afresh()
         completions = self._completions()
         self._descend(completions)
@@ -71,10 +73,8 @@ class _MixSearch:
                 self._refine(place, completions[place])
             self._search_evaluated(completions)
             completions = self._completions()
-        return self._is_listed
-
-    @property
-    def _is_listed(self) -> bool:
+        if subsystems:
+            self._complete_subsystems()
         return all(table.complete for table in self._listed.values())
 
     def designs(self) -> list[Design]:
@@ -96,21 +96,31 @@ class _MixSearch:
             else:
                 self._listed[place] = tables.table(decision, self._archive.ranks, deadline.share(0.5))
 
-    def _list_subsystems(self) -> None:
-        """Local search first lowers the cutoff that their listing depends on."""
-        archive, deadline, lone = self._archive, self._deadline, len(self._decisions)
-        least = {place: boxes.points.min(axis=0) for place, boxes in self._open.items() if len(boxes)}
-        growing = GrowingTables(self._option_tables, archive.ranks, deadline, self._tables(), least)
+    def _explore_subsystems(self) -> None:
+        """Local search lowers the cutoff that everything after it depends on."""
+        archive = self._archive
         for _ in range(_SUBSYSTEM_ROUNDS):
-            self._listed |= dict(enumerate(growing.tables[lone:], start=lone))
             before = archive.points
+            self._take_subsystems(self._growing())
             self._search_afresh()
-            self._descend(self._completions())
+            self._descend(self._sieve.completions(self._useful_points()))
             if np.array_equal(before, archive.points):
-                break
-            growing.explore(self._origins, archive.admits, deadline)
-        growing.complete(archive.admits, deadline.share(_SHARE_FOR_SUBSYSTEMS))
-        self._listed |= dict(enumerate(growing.tables[lone:], start=lone))
+                return
+            self._growing().explore(self._origins, archive.admits, self._deadline)
+        self._take_subsystems(self._growing())
+
+    def _complete_subsystems(self) -> None:
+        growing = self._growing()
+        complete_subsystems(growing, self._archive, self._deadline)
+        self._take_subsystems(growing)
+        self._search_evaluated(None)
+
+    def _growing(self) -> GrowingTables:
+        lone = self._tables()[: len(self._decisions)]
+        return GrowingTables(self._option_tables, self._archive.ranks, self._deadline, lone)
+
+    def _take_subsystems(self, growing: GrowingTables) -> None:
+        self._listed |= dict(enumerate(growing.tables[len(self._decisions) :], start=len(self._decisions)))
 
     def _search_afresh(self) -> None:
         """With every evaluated option, as what the sieve refused may be of use beside a table that has grown."""
@@ -174,18 +184,18 @@ class _MixSearch:
     def _points(self, place: int) -> Floats:
         return (self._mixes[place].rows if place in self._mixes else self._listed[place]).points
 
-    def _lower_bounds(self) -> list[Floats]:
-        """By decision. Each option that could be of use is at or above one of them."""
-        points = [self._points(place)[rows] for place, rows in enumerate(self._useful)]
-        for place, boxes in self._open.items():
-            points[place] = np.concatenate([points[place], boxes.points])
-        return points
+    def _useful_points(self) -> list[Floats]:
+        return [self._points(place)[rows] for place, rows in enumerate(self._useful)]
 
     def _completions(self) -> list[Floats]:
-        """The lower bounds are left with the tables too, for the gap of a search that ends unproven."""
-        points = self._lower_bounds()
-        if self._is_listed:
-            self._option_tables.open_points = {self._decisions[place].names: points[place] for place in self._mixes}
+        """From lower bounds on all options of use. They are left with the tables too, for a gap without a proof."""
+        points, tables = self._useful_points(), self._option_tables
+        for place, boxes in self._open.items():
+            points[place] = np.concatenate([points[place], boxes.points])
+        for place, block in enumerate(tables.structure.subsystems, start=len(self._decisions)):
+            points[place] = tables.subsystem(block, self._deadline).least[None]
+        if all(table.complete for place, table in self._listed.items() if place < len(self._decisions)):
+            tables.open_points = {self._decisions[place].names: points[place] for place in self._mixes}
         return self._sieve.completions(points)
 
     @property

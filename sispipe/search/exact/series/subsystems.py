@@ -5,13 +5,17 @@ cutoff, and dominance, then rule out nearly all other combinations by a bound (s
 search over what is left proves the result.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
+from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.system.design import Design
 from sispipe.search.archives import Archive, Ranking
+from sispipe.search.exact.branch_and_bound import ROUNDING
 from sispipe.search.exact.extremes import add_extremes
 from sispipe.search.exact.series.search import search_series
 from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN
@@ -47,10 +51,29 @@ def search_subsystems(option_tables: OptionTables, archive: Archive, deadline: D
     growing, is_complete = GrowingTables(option_tables, archive.ranks, deadline), False
     with suppress(OutOfTimeError):
         _search(growing, archive, deadline)
-        is_listed = growing.complete(archive.admits, deadline.share(_SHARE_FOR_LISTING))
+        is_listed = complete_subsystems(growing, archive, deadline)
         _search(growing, archive, deadline)
         is_complete = is_listed
     return _designs(growing, archive), is_complete
+
+
+def complete_subsystems(growing: GrowingTables, archive: Archive, deadline: Deadline) -> bool:
+    """Returns whether all tables are then complete."""
+    until = deadline.share(_SHARE_FOR_LISTING)
+    return growing.complete(archive.admits, partial(_least_total, archive, until), until)
+
+
+def _least_total(archive: Archive, deadline: Deadline, tables: Sequence[Floats]) -> Floats | None:
+    """Each limited column is minimised in turn, over the designs that keep to all the ceilings."""
+    total = np.zeros(len(archive.ceilings))
+    for column in np.flatnonzero(np.isfinite(archive.ceilings)).tolist():
+        lowest = Ranking(archive.problem, 1, column)
+        lowest.ceilings, lowest.risk_floor = archive.ceilings * (1 + ROUNDING), 0.0
+        search_series(tables, lowest, deadline)
+        if not lowest.solutions:
+            return None
+        total[column] = lowest.points[0, column] * (1 - ROUNDING)
+    return total
 
 
 def _search(growing: GrowingTables, archive: Archive, deadline: Deadline) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices, Mask
+from sispipe.analysis.batch import Floats, Indices, Mask, distinct_rows
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.system.design import StageDesign
 from sispipe.domain.system.function import SafetyFunction, Subsystem
@@ -28,7 +28,25 @@ class Combinations:
 
     designs: Sequence[Sequence[StageDesign]]  # by stage
     picks: Indices  # by option and stage: the place among that stage's designs
-    is_complete: bool  # False: options that might be needed were left out, for want of time or memory
+    unlisted: Floats | None = None  # if options that might be needed are missing: none has lower totals
+
+    @classmethod
+    def of_all(cls, designs: Sequence[Sequence[StageDesign]], unlisted: Floats | None = None) -> "Combinations":
+        """Each design of a stage with each of the others'."""
+        return cls(designs, np.indices([len(own) for own in designs]).reshape(len(designs), -1).T, unlisted)
+
+    def after(self, earlier: "Combinations") -> "Combinations":
+        """With the options of an earlier listing too, since a plant that was found may use them."""
+        designs, columns = [], []
+        for place, (old, new) in enumerate(zip(earlier.designs, self.designs, strict=True)):
+            numbers = {design: number for number, design in enumerate(dict.fromkeys([*old, *new]))}
+            renumbered = (np.array([numbers[design] for design in own], dtype=np.intp) for own in (old, new))
+            parts = (own[each.picks[:, place]] for own, each in zip(renumbered, (earlier, self), strict=True))
+            designs.append(list(numbers))
+            columns.append(np.concatenate(list(parts)))
+        bounds = [each.unlisted for each in (earlier, self) if each.unlisted is not None]
+        unlisted = np.maximum(*bounds) if len(bounds) == 2 else None
+        return Combinations(designs, distinct_rows(np.column_stack(columns))[0], unlisted)
 
 
 class Use:
@@ -45,6 +63,10 @@ class Use:
 
     def decision(self, stage: str) -> Decision:
         return next(decision for decision in self.structure.decisions if stage in decision.names)
+
+    def totals_of(self, points: Floats) -> Floats:
+        """The totalled figures among the columns of its structure."""
+        return points[..., [self.structure.figures.index(figure) for figure in self.totalled]]
 
     @property
     def voted_block(self) -> VotedBlock:

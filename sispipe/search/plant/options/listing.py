@@ -3,174 +3,219 @@
 An option is left out only if `ranks` others are as good for every function that uses it and for the plant's totals.
 With one rank more than there are rejected designs of a stage, one of those others is in no rejected design.
 
-The stages of a choice are combined in every way if that is affordable. Otherwise a subsystem that is always used alike
-is listed by the bounds of stage_options/subsystems, and any other choice is sampled, which costs the proof.
+The stages that subsystems tie together are combined in every way if that is affordable. Otherwise their table starts as
+a sample, and is completed up to a cap on the objective, which the search raises as far as it needs (widening.py).
 """
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from functools import cache
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, StageBatch
-from sispipe.analysis.resources import UNAFFORDABLE
-from sispipe.domain.deadline import NEVER, Deadline
+from sispipe.analysis.batch import Floats, Indices, Mask
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.system.design import StageDesign
 from sispipe.domain.target import PFD
-from sispipe.search.dominance import non_dominated, rounded
+from sispipe.search.dominance import non_dominated
 from sispipe.search.plant.options.choices import Choice, Role
 from sispipe.search.plant.options.figures import Combinations, Use
-from sispipe.search.stage_options.batches import StagesByNumber, batches_of
-from sispipe.search.stage_options.multisets import MultisetLister, Multisets
+from sispipe.search.plant.options.lone import LoneStages
 from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.subsystems.frontier import Allowance
-from sispipe.search.stage_options.subsystems.members import irreplaceable_rows, member_table
+from sispipe.search.stage_options.subsystems.listing import MemberListing
+from sispipe.search.stage_options.subsystems.members import irreplaceable_rows
+from sispipe.search.stage_options.subsystems.options import SubsystemOptions
 from sispipe.search.stage_options.tabulation import OptionTables
 
-Designs = tuple[list[StageDesign], bool]  # of one stage, and whether none that might be needed is missing
-
-_MAX_OPTIONS_OF_STAGE = 400_000
-_MAX_OPTIONS_OF_MEMBER = 20_000
-_FEW_MULTISETS = 1_000  # so many are listed even after the deadline
-_FEW_COMBINATIONS = 4_000  # likewise
-_MAX_COMBINATIONS = 400_000
+_FEW_COMBINATIONS = 4_000  # so many are listed even after the deadline
+_MAX_COMBINATIONS = 400_000  # that are all evaluated
+_MAX_EVALUATED_AT_FIRST, _MAX_BOUNDED_AT_FIRST = 40_000, 2_000_000  # with more, a cap is likely to save time
 _COMBINATIONS_PER_SECOND = 20_000  # a cautious rate, for one role
+
+
+class _Cap:
+    """Admits totals whose objective is within it, and remembers the least that it has refused."""
+
+    def __init__(self, highest: float) -> None:
+        self._highest, self._least_refused = highest, math.inf
+
+    def admits(self, totals: Floats) -> Mask:
+        admitted = totals[:, 0] <= self._highest
+        self._least_refused = min(self._least_refused, totals[~admitted, 0].min(initial=math.inf))
+        return admitted
+
+    def unlisted(self, least: Floats, missing: Floats) -> Floats | None:
+        """`missing` bounds what it admitted, but was left out even so."""
+        objective = min(self._least_refused, missing[:, 0].min(initial=math.inf))
+        return None if math.isinf(objective) else np.append(max(objective, least[0]), least[1:])
+
+
+@dataclass(frozen=True)
+class _Member:
+    stage: str
+    use: Use  # in a subsystem
+    listing: MemberListing
+    ranks: int | None  # options replace each other only in a stage that is always used alike
+
+    @property
+    def least(self) -> Floats:
+        return self.use.totals_of(self.listing.least)
+
+    def extend(self, cap: _Cap, others: Floats, deadline: Deadline) -> Floats:
+        """As far as the cap allows beside these totals of the other stages. Returns bounds on what is left out."""
+        totals_of = self.use.totals_of
+        return (
+            totals_of(self.listing.extend(lambda amounts: cap.admits(totals_of(amounts) + others), deadline)) + others
+        )
+
+    def useful_rows(self, deadline: Deadline) -> Indices:
+        table, use = self.listing.table, self.use
+        return irreplaceable_rows(use.structure, use.voted_block, table, self.ranks or len(table), deadline)
+
+    def totals(self, rows: Indices) -> Floats:
+        return self.use.totals_of(self.listing.table.amounts[rows])
+
+    def designs(self, rows: Indices) -> list[StageDesign]:
+        return [self.listing.table.stages(row)[self.stage] for row in rows.tolist()]
 
 
 class Listing:
     def __init__(
-        self, choice: Choice, uses: Mapping[Role, Use], ranks: int, budgets: Mapping[str, float], *, for_all: bool
+        self,
+        choice: Choice,
+        uses: Mapping[Role, Use],
+        ranks: int,
+        budgets: Mapping[str, float],
+        lone: LoneStages,
+        *,
+        for_all: bool,
     ) -> None:
         """Without `for_all`, the options that some or all of the choice's functions forbid are listed too."""
-        self._choice, self._uses, self._ranks, self._budgets, self._for_all = choice, uses, ranks, budgets, for_all
+        self.choice, self.uses, self._ranks, self._budgets = choice, uses, ranks, budgets
+        self._lone, self._for_all = lone, for_all
+        self._members: list[_Member] = []
 
-    def combinations(self, deadline: Deadline) -> Combinations:
-        if all(isinstance(block, str) for block in self._choice.blocks):
-            return _product([self._of_lone_stage(self._choice.stages[0], deadline)])
-        members = [self._of_member(stage, deadline.share(0.2), may_prune=True) for stage in self._choice.stages]
-        count = math.prod(len(designs) for designs, _ in members)
-        if count <= _FEW_COMBINATIONS:
-            return _product(members)
-        if use := self._strictest(list(self._uses)):
-            return self._frontier(use, deadline)
-        is_affordable = count * len(self._uses) <= deadline.seconds_left * _COMBINATIONS_PER_SECOND
-        if count <= _MAX_COMBINATIONS and is_affordable:
-            return _product(members)
-        most = _FEW_COMBINATIONS * (1 if deadline.seconds_left < 5 else 10)
-        each = max(2, int(most ** (1 / len(members))))
-        return _product([(self._sample(stage, each, deadline), False) for stage in self._choice.stages])
+    @property
+    def cells(self) -> int:
+        """The memory that it holds for a later call."""
+        return sum(len(one.listing.table) * one.use.voted_block.cells_per_option for one in self._members)
 
-    def varying(self, stage: str, designs: Mapping[str, StageDesign], deadline: Deadline) -> Combinations:
-        """Every option of one stage of a subsystem, with the others as in `designs`."""
-        varied = self._of_member(stage, deadline, may_prune=False)
-        return _product([varied if name == stage else ([designs[name]], True) for name in self._choice.stages])
+    def combinations(self, highest: float | None, deadline: Deadline) -> Combinations:
+        """All that are needed up to the `highest` objective. Without it: all if they are few, or else a sample."""
+        stages = self.choice.stages
+        if all(isinstance(block, str) for block in self.choice.blocks):
+            return self._alone(stages[0], deadline)
+        self._members = self._members or [self._member(stage, deadline.share(0.2), may_prune=True) for stage in stages]
+        count = math.inf
+        if all(member.listing.is_complete for member in self._members):
+            rows = [member.useful_rows(deadline) for member in self._members]
+            count = math.prod(map(len, rows))
+            if count <= _FEW_COMBINATIONS:
+                return Combinations.of_all(
+                    [member.designs(own) for member, own in zip(self._members, rows, strict=True)]
+                )
+        if self._strictest(list(self.uses)):
+            return self._frontier(math.inf if count <= _MAX_BOUNDED_AT_FIRST else highest, deadline)
+        highest = math.inf if count <= min(_MAX_EVALUATED_AT_FIRST, self._most_combinations(deadline)) else highest
+        return (highest is not None and self._product(_Cap(highest), deadline)) or self._sample(deadline)
+
+    def varying(
+        self, stage: str, designs: Mapping[str, StageDesign], highest: float, deadline: Deadline
+    ) -> Combinations:
+        """The options of one stage of a subsystem up to the `highest` objective, with the others as in `designs`."""
+        stages, member, cap = self.choice.stages, self._member(stage, deadline, may_prune=False), _Cap(highest)
+        given = Combinations.of_all([[designs[name]] for name in stages])
+        own_totals = {at: own for use in self.uses.values() for at, own in use.evaluate(given).own_totals.items()}
+        others = np.sum([own[0] for place, own in own_totals.items() if stages[place] != stage], axis=0)
+        member.extend(cap, others, deadline)
+        rows = member.useful_rows(deadline)
+        varied = member.designs(rows[cap.admits(member.totals(rows) + others)])
+        return Combinations.of_all([varied if name == stage else [designs[name]] for name in stages])
 
     def _strictest(self, roles: Sequence[Role]) -> Use | None:
         """The use that speaks for all of these, if they differ only in their SILs and their limits."""
         kinds = {(role.block, role.view.needs_pfh, role.view.route, role.view.demand) for role in roles}
         if len(kinds) > 1 or not (self._for_all or len({role.view.sil for role in roles}) == 1):
             return None
-        return self._uses[max(roles, key=lambda role: role.view.sil)]
+        return self.uses[max(roles, key=lambda role: role.view.sil)]
 
-    def _requirements(self, stage: str) -> Requirements:
-        views = [role.view for role in self._choice.roles_of(stage)]
-        sil = max(view.sil for view in views) if self._for_all else 0
-        return Requirements(sil, any(view.route != "none" for view in views), ceilings=self._budgets)
+    def _requirements(self, stage: str, sil: int) -> Requirements:
+        has_route = any(role.view.route != "none" for role in self.choice.roles_of(stage))
+        return Requirements(sil, has_route, ceilings=self._budgets, for_proof=True)
 
-    def _multisets(self, stage: str, most_options: int, deadline: Deadline) -> list[Multisets]:
-        """If there are many, those of one type come first, as they are the answer should time run out."""
-        # A stage under a vote is never judged by its reliability alone, so such a use is the one to go by.
-        use = min((self._uses[role] for role in self._choice.roles_of(stage)), key=lambda one: one.block == stage)
-        decision, requirements = use.decision(stage), self._requirements(stage)
-        most = most_options // (len(decision.stage.votes) * max(len(decision.stage.proof_test_hours), 1))
+    def _alone(self, stage: str, deadline: Deadline) -> Combinations:
+        uses = [self.uses[role] for role in self.choice.roles_of(stage)]
+        requirements = self._requirements(stage, max(use.view.sil for use in uses) * self._for_all)
+        return self._lone.options(stage, uses, requirements, self._ranks, deadline, for_all=self._for_all)
 
-        def listed(*, may_mix: bool) -> Multisets:
-            lister = MultisetLister(use.structure, replace(requirements, may_mix=may_mix))
-            return lister.multisets(decision, self._ranks, max(most, 50), deadline.share(0.5))
+    def _member(self, stage: str, deadline: Deadline, *, may_prune: bool) -> _Member:
+        roles = self.choice.roles_of(stage)
+        strictest = self._strictest(roles) if may_prune else None
+        voted = (self.uses[role] for role in roles if self.choice.blocks[role.block] != stage)
+        use = strictest or max(voted, key=lambda one: one.view.sil)
+        requirements = self._requirements(stage, use.view.sil if strictest or self._for_all else 0)
+        listing = OptionTables(use.structure, requirements).member(use.voted_block, use.decision(stage), deadline)
+        return _Member(stage, use, listing, self._ranks if strictest else None)
 
-        if not decision.stage.mix or decision.max_multisets <= _FEW_MULTISETS:
-            return [listed(may_mix=True)]
-        if deadline.has_passed:
-            return [replace(listed(may_mix=False), complete=False)]
-        mixed = listed(may_mix=True)
-        rows = np.count_nonzero(mixed.counts, axis=1) > 1
-        return [listed(may_mix=False), replace(mixed, types=mixed.types[rows], counts=mixed.counts[rows])]
+    @property
+    def _least(self) -> Floats:
+        return np.sum([member.least for member in self._members], axis=0)
 
-    def _of_lone_stage(self, stage: str, deadline: Deadline) -> Designs:
-        uses = [self._uses[role] for role in self._choice.roles_of(stage)]
-        lists = self._multisets(stage, _MAX_OPTIONS_OF_STAGE, deadline)
-        batches, criteria, is_complete = [], [], all(multisets.complete for multisets in lists)
-        for multisets, until in zip(lists, (NEVER, deadline), strict=False):
-            for batch in batches_of(uses[0].structure, uses[0].decision(stage), multisets):
-                if until.has_passed:
-                    is_complete = False
-                    break
-                batches.append(batch)
-                criteria.append(_criteria(stage, uses, batch))
-        if not batches:
-            return [], is_complete
-        points, by_number = np.concatenate(criteria), StagesByNumber([stage], batches)
-        is_forbidden = (points >= UNAFFORDABLE).any(axis=1) if self._for_all else points[:, 0] >= UNAFFORDABLE
-        rows = np.flatnonzero(~is_forbidden)
-        points = np.minimum(points[rows], UNAFFORDABLE)
-        distinct = list({column.tobytes(): place for place, column in enumerate(points.T)}.values())
-        rows = rows[non_dominated(points[:, distinct if len(distinct) > 1 else distinct * 2], self._ranks)]
-        return [by_number(int(row))[stage] for row in rows], is_complete
+    def _most_combinations(self, deadline: Deadline) -> float:
+        return min(_MAX_COMBINATIONS, deadline.seconds_left * _COMBINATIONS_PER_SECOND / len(self.uses))
 
-    def _of_member(self, stage: str, deadline: Deadline, *, may_prune: bool) -> Designs:
-        """Options replace each other only in a stage that is always used alike."""
-        roles = self._choice.roles_of(stage)
-        strictest, designs, is_complete = self._strictest(roles) if may_prune else None, [], True
-        use = next(self._uses[role] for role in roles if self._choice.blocks[role.block] != stage)
-        use, sil = strictest or use, strictest.view.sil if strictest else 0
-        lists = self._multisets(stage, _MAX_OPTIONS_OF_MEMBER, deadline)
-        for multisets, until in zip(lists, (NEVER, deadline), strict=False):
-            table = member_table(use.structure, use.decision(stage), multisets, sil, until)
-            ranks = self._ranks if strictest else len(table)
-            rows = irreplaceable_rows(use.structure, use.voted_block, table, ranks, deadline)
-            designs += [table.stages(int(row))[stage] for row in rows]
-            is_complete &= table.complete
-        return designs, is_complete
+    def _product(self, cap: _Cap, deadline: Deadline) -> Combinations | None:
+        """Every combination within the cap. None if they are too many."""
+        members, least = self._members, self._least
+        missing = [member.extend(cap, least - member.least, deadline.share(0.2)) for member in members]
+        picks, totals = np.zeros((1, 0), dtype=np.intp), least[None]
+        for member in members:
+            rows, parts = member.useful_rows(deadline), []
+            added = member.totals(rows) - member.least
+            step = max(_MAX_COMBINATIONS // max(len(rows), 1), 1)
+            for start in range(0, len(picks), step):
+                sums = (totals[start : start + step, None] + added).reshape(-1, len(least))
+                parts.append(np.flatnonzero(cap.admits(sums)) + start * len(rows))
+                if sum(map(len, parts)) > self._most_combinations(deadline):
+                    return None
+            parents, chosen = np.divmod(np.concatenate([np.zeros(0, dtype=np.intp), *parts]), max(len(rows), 1))
+            picks, totals = np.column_stack([picks[parents], rows[chosen]]), totals[parents] + added[chosen]
+        return self._of_rows(picks, cap.unlisted(least, np.concatenate(missing)))
 
-    def _sample(self, stage: str, count: int, deadline: Deadline) -> list[StageDesign]:
-        """From the cheapest to the safest of the options that would be good if the stage stood alone."""
-        designs, _ = self._of_lone_stage(stage, deadline.share(0.1))
-        use = self._uses[self._choice.roles_of(stage)[0]]
-        model = use.decision(stage).model
-        pfd = [model.evaluated(design).value(PFD) or 0.0 for design in designs]
-        spread = np.unique(np.linspace(0, len(designs) - 1, min(count, len(designs))).astype(int))
-        return [designs[row] for row in np.argsort(pfd, kind="stable")[spread]]
+    def _sample(self, deadline: Deadline) -> Combinations:
+        """From the cheapest to the safest of the options that would be good if each stage stood alone."""
+        most = _FEW_COMBINATIONS * (1 if deadline.seconds_left < 5 else 10)
+        each, by_stage = max(2, int(most ** (1 / len(self._members)))), []
+        for member in self._members:
+            (designs,) = self._alone(member.stage, deadline.share(0.1)).designs
+            model = member.use.decision(member.stage).model
+            pfd = [model.evaluated(design).value(PFD) or 0.0 for design in designs]
+            spread = np.unique(np.linspace(0, len(designs) - 1, min(each, len(designs))).astype(int))
+            by_stage.append([designs[row] for row in np.argsort(pfd, kind="stable")[spread]])
+        return Combinations.of_all(by_stage, self._least)
 
-    def _frontier(self, use: Use, deadline: Deadline) -> Combinations:
-        structure, stages = use.structure, self._choice.stages
-        requirements = replace(self._requirements(stages[0]), sil=use.view.sil)
-        subsystem = OptionTables(structure, requirements).subsystem(
-            use.voted_block, Deadline(max(deadline.seconds_left / 2, 0.2))
+    @cached_property
+    def _subsystem(self) -> SubsystemOptions:
+        use, listings = self._members[0].use, {member.stage: member.listing for member in self._members}
+        return SubsystemOptions(
+            use.structure, use.voted_block, [listings[one.names[0]] for one in use.voted_block.members]
         )
-        is_complete = subsystem.complete(Allowance(self._ranks), deadline)
-        table = subsystem.table()
-        options = [table.stages(int(row)) for row in np.flatnonzero(non_dominated(table.points, self._ranks))]
-        designs = [list(dict.fromkeys(option[stage] for option in options)) for stage in stages]
-        places = [{design: place for place, design in enumerate(own)} for own in designs]
-        picks = [[own[option[stage]] for stage, own in zip(stages, places, strict=True)] for option in options]
-        return Combinations(designs, np.array(picks, dtype=np.intp).reshape(-1, len(stages)), is_complete)
 
+    def _frontier(self, highest: float | None, deadline: Deadline) -> Combinations:
+        """Of one subsystem that is always used alike, by the bounds of stage_options/subsystems."""
+        use, subsystem, cap = self._members[0].use, self._subsystem, _Cap(math.inf if highest is None else highest)
+        if not len(subsystem.points):
+            subsystem.sample(0.0, Deadline(max(deadline.seconds_left / 2, 0.2)))
+        if highest is not None:
+            subsystem.complete(Allowance(self._ranks, lambda points: cap.admits(use.totals_of(points))), deadline)
+        places = [[one.names[0] for one in use.voted_block.members].index(stage) for stage in self.choice.stages]
+        picks = subsystem.picks[non_dominated(subsystem.points, self._ranks)][:, places]
+        return self._of_rows(picks, cap.unlisted(self._least, use.totals_of(subsystem.missing)))
 
-def _criteria(stage: str, uses: Sequence[Use], batch: StageBatch) -> Floats:
-    """By option: the plant's totals, and for each use the risk and the limited figures."""
-    columns: list[Floats] = []
-    values_by = cache(lambda model: model.figures(batch).values)  # uses that differ in their SILs share a model
-    for use in uses:
-        decision = use.decision(stage)
-        values = values_by(decision.model)
-        columns = columns or [rounded(values[figure]) for figure in use.totalled]
-        columns += [values[use.function.target.risk_figure], use.loads(values, decision.allows(batch, use.view.sil))]
-    return np.column_stack(columns)
-
-
-def _product(stages: Sequence[Designs]) -> Combinations:
-    designs = [own for own, _ in stages]
-    picks = np.indices([len(own) for own in designs]).reshape(len(designs), -1).T
-    return Combinations(designs, picks, all(is_complete for _, is_complete in stages))
+    def _of_rows(self, picks: Indices, unlisted: Floats | None) -> Combinations:
+        """`picks` holds a row of each member's table."""
+        by_member = [np.unique(rows, return_inverse=True) for rows in picks.T]
+        designs = [member.designs(rows) for member, (rows, _) in zip(self._members, by_member, strict=True)]
+        return Combinations(designs, np.column_stack([places for _, places in by_member]), unlisted)

@@ -1,7 +1,7 @@
 """The table of each choice's options. A plant has few kinds of stage, and like choices share one table."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,8 +16,10 @@ from sispipe.search.dominance import rounded
 from sispipe.search.plant.options.choices import Choice, Role
 from sispipe.search.plant.options.figures import Combinations, Use, totalled_figures
 from sispipe.search.plant.options.listing import Listing
+from sispipe.search.plant.options.lone import LoneStages
 
 _SHARE_OF_TIME = 0.3  # for one table, of what is left for all
+_MAX_CELLS_KEPT = 80_000_000  # by the listings that may be taken up again
 
 
 @dataclass(frozen=True)
@@ -44,29 +46,58 @@ class ChoiceTable:
 
 class ChoiceTables:
     def __init__(self, plant: PlantEvaluator, deadline: Deadline) -> None:
-        self._plant, self._deadline = plant, deadline
+        self._plant, self.deadline = plant, deadline
         self._known: dict[Hashable, ChoiceTable] = {}
+        self._lone = LoneStages()
+        self._unfinished: dict[Hashable, Listing] = {}  # the latest last
+        self.widenings = 0
 
     def of(self, choice: Choice, ranks: int = 1, *, for_all: bool = True) -> ChoiceTable:
         """`ranks` and `for_all` are as in a Listing."""
         key = self._key(choice), ranks, for_all
         if key not in self._known:
-            uses = self._uses(choice)
-            listing = Listing(choice, uses, ranks, self._budgets(choice), for_all=for_all)
-            self._known[key] = self._tabulated(choice, uses, listing.combinations(self._deadline.share(_SHARE_OF_TIME)))
+            self._list(choice, ranks, None, self.deadline.share(_SHARE_OF_TIME), for_all=for_all)
         return self._known[key]
 
-    def varying(self, choice: Choice, stage: str, designs: Mapping[str, StageDesign], ranks: int) -> ChoiceTable:
-        """The options, allowed or not, in which the choice's other stages keep their `designs`."""
+    def widen(self, choice: Choice, ranks: int, highest: float, deadline: Deadline, *, for_all: bool) -> bool:
+        """Lists an incomplete table up to the `highest` objective. Returns whether less is missing from it then."""
+        before = self.of(choice, ranks, for_all=for_all).options.unlisted
+        assert before is not None
+        after = self._list(choice, ranks, highest, deadline, for_all=for_all).unlisted
+        self.widenings += 1
+        return after is None or bool(after[0] > before[0])
+
+    def cheaper(
+        self, choice: Choice, stage: str, designs: Mapping[str, StageDesign], highest: float, ranks: int
+    ) -> ChoiceTable:
+        """The options up to that objective, allowed or not, in which the choice's other stages keep their `designs`."""
         if choice.blocks == (stage,):
             return self.of(choice, ranks, for_all=False)
-        key = self._key(choice), *(None if name == stage else designs[name] for name in choice.stages)
+        key = self._key(choice), choice.stages.index(stage), *map(designs.get, choice.stages)
         if key not in self._known:
-            uses = self._uses(choice)
-            listing = Listing(choice, uses, ranks, self._budgets(choice), for_all=False)
-            options = listing.varying(stage, designs, self._deadline.share(_SHARE_OF_TIME))
-            self._known[key] = self._tabulated(choice, uses, options)
+            listing = self._listing(choice, ranks, for_all=False)
+            options = listing.varying(stage, designs, highest, self.deadline.share(_SHARE_OF_TIME))
+            self._known[key] = self._tabulated(listing, options)
         return self._known[key]
+
+    def _list(
+        self, choice: Choice, ranks: int, highest: float | None, deadline: Deadline, *, for_all: bool
+    ) -> Combinations:
+        key = self._key(choice), ranks, for_all
+        listing = self._unfinished.pop(key, None) or self._listing(choice, ranks, for_all=for_all)
+        options = listing.combinations(highest, deadline)
+        if key in self._known:
+            options = options.after(self._known[key].options)
+        self._known[key] = self._tabulated(listing, options)
+        if options.unlisted is not None:
+            self._unfinished[key] = listing
+            while sum(one.cells for one in self._unfinished.values()) > _MAX_CELLS_KEPT:
+                del self._unfinished[next(iter(self._unfinished))]
+        return options
+
+    def _listing(self, choice: Choice, ranks: int, *, for_all: bool) -> Listing:
+        uses = {role: Use(self._plant, choice, role) for role in choice.users}
+        return Listing(choice, uses, ranks, self._budgets(choice), self._lone, for_all=for_all)
 
     def _key(self, choice: Choice) -> Hashable:
         """What the budgets leave for a choice depends on the other stages of its functions."""
@@ -79,11 +110,8 @@ class ChoiceTables:
         is_unbounded = any(study.stage(name).max_units is None for name in choice.stages)
         return {figure: study.target.ceiling(figure) for figure in study.target.budgets} if is_unbounded else {}
 
-    def _uses(self, choice: Choice) -> dict[Role, Use]:
-        return {role: Use(self._plant, choice, role) for role in choice.users}
-
-    def _tabulated(self, choice: Choice, uses: Mapping[Role, Use], options: Combinations) -> ChoiceTable:
-        totalled: Sequence[str] = totalled_figures(self._plant)
+    def _tabulated(self, listing: Listing, options: Combinations) -> ChoiceTable:
+        choice, uses, totalled = listing.choice, listing.uses, totalled_figures(self._plant)
         if not len(options.picks):
             loads = {role: np.zeros((0, len(role.view.limited))) for role in uses}
             return ChoiceTable(options, np.zeros((0, len(totalled))), loads)
@@ -101,5 +129,5 @@ class ChoiceTables:
         order = np.lexsort((risk, rounded(totals[:, 0])))
         order = order[(np.abs(totals[order]) < UNAFFORDABLE).all(axis=1)]
         loads = {role: uses[role].loads(block.values, block.allowed)[order] for role, block in figures.items()}
-        ordered = Combinations(options.designs, options.picks[order], options.is_complete)
+        ordered = Combinations(options.designs, options.picks[order], options.unlisted)
         return ChoiceTable(ordered, totals[order], loads)

@@ -8,7 +8,7 @@ bounded by imaginary units that have the best of each figure in their group:
 - Trips and risk depend on common cause, and are bounded in shocks.py and risk.py.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache, cached_property
 
 import numpy as np
@@ -35,9 +35,11 @@ _BOXES_PER_STEP = 4_000
 class TypeFigures:
     """What the bounds of all of a decision's KooN share."""
 
-    def __init__(self, structure: Structure, decision: Decision) -> None:
+    def __init__(self, structure: Structure, decision: Decision, unsummed: Collection[str] = ()) -> None:
+        """The `unsummed` figures are left at zero."""
         self.structure, self.decision, self.model = structure, decision, structure.study.model
         self.intervals: Sequence[float | None] = decision.stage.proof_test_hours or (None,)
+        self.unsummed = unsummed
         self._averaged_downtime = cache(averaged_downtime)
 
     @cached_property
@@ -82,16 +84,17 @@ class BoxBounds:
         self._risks: dict[str, RiskBounds] = {}
         self._mission_risk: MissionRiskBounds | None = None
         self._trips: list[tuple[str, int, Floats]] = []  # the kind of beta, the failures needed, and figures by group
-        if not self._model.has_tests:
+        if not self._model.has_tests and PFD not in figures.unsummed:
             self._mission_risk = MissionRiskBounds(stage_model.rough_unit_failure, groups, vote)
         for name, failures, failed in (
             (PFD, stage_model.failures, to_lose),
             (PFH, stage_model.failures_for_pfh, to_lose - 1),
         ):
-            if name in self._structure.figures and self._model.has_tests:
+            if name in self._structure.figures and name not in figures.unsummed and self._model.has_tests:
                 downtimes = figures.downtimes(failures, units, failed)
                 self._risks[name] = RiskBounds(failures, self._model, groups, to_lose, downtimes)
-        if self._structure.study.has_safe_rates and {TRIPS, LIFECYCLE_COST} & {*self._structure.figures}:
+        needs_trips = {TRIPS, LIFECYCLE_COST} & {*self._structure.figures} and TRIPS not in figures.unsummed
+        if self._structure.study.has_safe_rates and needs_trips:
             rates = stage_model.failures.rates
             self._add_trips("safe", vote, rates.safe_per_hour, rates.safe_mttr_hours)
             if self._stage.on_detected == "shutdown":

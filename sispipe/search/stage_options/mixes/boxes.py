@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sispipe.analysis.batch import ByRow, Floats, Indices, Mask, StageBatch
+from sispipe.search.space.decisions import HIGHEST_USEFUL_TOLERANCE
 from sispipe.search.stage_options.budgets import unmixed
 from sispipe.search.stage_options.mixes.bounds import BoxBounds, TypeFigures
 from sispipe.search.stage_options.mixes.groups import TypeGroups
@@ -38,6 +39,7 @@ class MixSpace:
 
     def __init__(self, figures: TypeFigures, sil: int) -> None:
         self._figures, self._decision = figures, figures.decision
+        self.money_column = figures.structure.money_column
         self.votings: list[BoxBounds] = []
         features, known = self._features(), {}
         for units in self._decision.unit_counts:
@@ -79,6 +81,14 @@ class MixSpace:
             parts.append(self._boxes(voting, changed, np.full(len(changed), interval)))
         return Boxes.joined(parts)
 
+    def identities(self, singles: Boxes) -> Indices:
+        """By mix, a row that is the same in any space of this decision and SIL. It starts with KooN and interval."""
+        types = np.full(singles.groups.shape, -1, dtype=np.int32)
+        for voting in np.unique(singles.voting).tolist():
+            rows, bounds = np.flatnonzero(singles.voting == voting), self.votings[voting]
+            types[rows, : bounds.units] = bounds.groups.first_type[singles.groups[rows, : bounds.units]]
+        return np.column_stack([singles.voting, singles.interval, np.sort(types, axis=1)])
+
     def batch(self, singles: Boxes) -> StageBatch:
         """Of boxes with one KooN and one interval."""
         bounds = self.votings[singles.voting[0]]
@@ -113,14 +123,17 @@ class MixSpace:
         integrity, each = self._decision.model.integrity, self._each_type()
         if not sil:
             return np.arange(len(each))
-        tolerance = (units - vote + 1) * integrity.failures_to_lose.max() - 1
-        by_route = integrity.route_sil(each, np.full(len(each), tolerance))
-        by_capability = integrity.capability_sil(each, np.full(len(each), units > vote))
+        tolerance, is_backed_up = (units - vote + 1) * integrity.failures_to_lose.max() - 1, self._decision.is_backed_up
+        by_route = integrity.route_sil(
+            each, np.full(len(each), HIGHEST_USEFUL_TOLERANCE if is_backed_up else tolerance)
+        )
+        by_capability = integrity.capability_sil(each, np.full(len(each), units > vote or is_backed_up))
         return np.flatnonzero(np.minimum(by_route, by_capability) >= sil)
 
     def _features(self) -> Floats:
         """By type, what makes types alike: the logarithms of one unit's figures."""
         each, figures = self._each_type(), self._figures
         alone = StageBatch(each.stage, each.types, each.counts, 1, figures.intervals[0])
-        points = figures.structure.contribution(self._decision, alone).points
+        points = figures.structure.points_alone(self._decision, alone)
+        points *= [figure not in figures.unsummed for figure in figures.structure.figures]
         return np.log(points + np.median(points, axis=0) / 10 + 1e-300)

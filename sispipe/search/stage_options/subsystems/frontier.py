@@ -11,12 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask
-from sispipe.search.dominance import non_dominated
+from sispipe.search.dominance import Staircase, non_dominated
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.space.structures import additive_criteria
 
-_MAX_GRID_CELLS = 250_000
-_SAME_SUM = 1 + 4e-15  # the same terms, added in another order
 _GROWTH_BEFORE_PRUNING = 1.25
 
 
@@ -39,7 +37,7 @@ class Frontier:
         """It starts from these evaluated combinations, which must all differ."""
         self.allowance, self.picks, self.points = allowance, picks[:0], points[:0]
         self._size_after_pruning = 0
-        self._barrier = _Staircase(self.points)
+        self._barrier = Staircase(self.points)
         self.add(picks, points)
 
     def __len__(self) -> int:
@@ -66,32 +64,4 @@ class Frontier:
         is_barrier = self.points[:, RISK_COLUMN] >= floor
         if ranks > 1:
             is_barrier &= ~non_dominated(criteria[kept], ranks - 1)
-        self._barrier = _Staircase(self.points[is_barrier])
-
-
-class _Staircase:
-    """For each cell of a grid over the other columns, the least risk of the points that lie at or below the cell."""
-
-    def __init__(self, points: Floats) -> None:
-        self._columns = [column for column in range(points.shape[1]) if column != RISK_COLUMN]
-        most_edges = max(int(_MAX_GRID_CELLS ** (1 / len(self._columns))) - 1, 0)
-        self._edges = [_edges(points[:, column], most_edges) for column in self._columns]
-        self._least_risk = np.full([len(edges) + 1 for edges in self._edges], np.inf)  # cell 0 is below every edge
-        if most_edges:
-            by_column = zip(self._edges, self._columns, strict=True)
-            cells = tuple(np.searchsorted(edges, points[:, column]) + 1 for edges, column in by_column)
-            np.minimum.at(self._least_risk, cells, points[:, RISK_COLUMN])
-        for axis in range(len(self._columns)):
-            np.minimum.accumulate(self._least_risk, axis=axis, out=self._least_risk)
-
-    def covers(self, points: Floats) -> Mask:
-        """By row: true only if one of its own points is as good in every column. A coarse grid misses some."""
-        by_column = zip(self._edges, self._columns, strict=True)
-        cells = tuple(np.searchsorted(edges, points[:, at] * _SAME_SUM, side="right") for edges, at in by_column)
-        return self._least_risk[cells] <= points[:, RISK_COLUMN]
-
-
-def _edges(values: Floats, most: int) -> Floats:
-    """Some of the values, evenly spread in their order, and the highest among them."""
-    distinct = np.unique(values)
-    return distinct if len(distinct) <= most else distinct[np.linspace(len(distinct) - 1, 0, most).astype(int)[::-1]]
+        self._barrier = Staircase(self.points[is_barrier])

@@ -11,18 +11,15 @@ from functools import cached_property
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices, StageBatch, distinct_rows
-from sispipe.analysis.resources import UNAFFORDABLE
+from sispipe.analysis.batch import Floats, Indices, distinct_rows
 from sispipe.analysis.stage_model import Voter
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.system.design import StageDesign
-from sispipe.domain.target import LIFECYCLE_COST, PFD, PFH, TRIPS
+from sispipe.domain.target import LIFECYCLE_COST, PFH, TRIPS
 from sispipe.search.dominance import non_dominated
-from sispipe.search.space.decisions import HIGHEST_USEFUL_TOLERANCE, Decision
+from sispipe.search.space.decisions import HIGHEST_USEFUL_TOLERANCE
 from sispipe.search.space.structures import Structure
 from sispipe.search.space.subsystems import MemberOptions, VotedBlock
-from sispipe.search.stage_options.batches import StagesByNumber, batches_of
-from sispipe.search.stage_options.multisets import Multisets
 
 
 @dataclass(frozen=True)
@@ -30,16 +27,10 @@ class MemberTable:
     options: MemberOptions
     amounts: Floats  # by row and column: what it adds to the subsystem's point whatever the others are, twins included
     unit_counts: Indices
-    complete: bool  # False: options that might be needed were left out, for want of time or memory
     stages: Callable[[int], Mapping[str, StageDesign]]  # of a row
 
     def __len__(self) -> int:
         return len(self.amounts)
-
-    @cached_property
-    def least(self) -> Floats:
-        """Of the amounts, by column."""
-        return self.amounts.min(axis=0) if len(self) else np.zeros(self.amounts.shape[1])
 
     @property
     def voter(self) -> Voter:
@@ -54,27 +45,6 @@ class MemberTable:
         upkeep = [getattr(hidden, field.name) for field in fields(hidden) if field.name not in sizes]
         kinds = distinct_rows(np.column_stack(upkeep))[1]
         return np.unique(kinds, return_index=True)[1][kinds]
-
-
-def member_table(
-    structure: Structure, decision: Decision, multisets: Multisets, sil: int, deadline: Deadline
-) -> MemberTable:
-    """The options that could allow the SIL, and whose formulas do not overflow."""
-    batches: list[StageBatch] = []
-    parts, complete = [], multisets.complete
-    for batch in batches_of(structure, decision, multisets):
-        if batches and deadline.has_passed:
-            complete = False
-            break
-        if len(batch := batch[decision.allows(batch, sil)]):
-            options = MemberOptions.of(decision, batch, sil)
-            usable = np.flatnonzero((_amounts(structure, options) < UNAFFORDABLE).all(axis=1))
-            batches.append(batch[usable])
-            parts.append(options[usable])
-    options = MemberOptions.joined(parts) if parts else _no_options(decision)
-    unit_counts = np.concatenate([np.zeros(0, int), *(batch.unit_counts for batch in batches)])
-    amounts = _amounts(structure, options) * len(decision.names)
-    return MemberTable(options, amounts, unit_counts, complete, StagesByNumber(decision.names, batches))
 
 
 def irreplaceable_rows(
@@ -104,20 +74,3 @@ def irreplaceable_rows(
         compared[:2] = True
         kept[groups == group] = non_dominated(alike[:, compared], ranks)
     return np.flatnonzero(kept)
-
-
-def _no_options(decision: Decision) -> MemberOptions:
-    """Arrays of the right shapes, without a row."""
-    stage = decision.stage
-    reliability = decision.reliability_bounds[0] if stage.reliability_range else None
-    units = (stage.components[0].name,) * decision.unit_counts[0]
-    option = StageDesign(units, 1, min(stage.proof_test_hours, default=None), reliability)
-    return MemberOptions.of(decision, StageBatch.of(stage, [option]), 0)[:0]
-
-
-def _amounts(structure: Structure, options: MemberOptions) -> Floats:
-    """Of one stage. Its risk adds up only under simplified equations, and its trips never."""
-    values = options.own_values()
-    for figure in (TRIPS,) if structure.study.model.is_simplified else (TRIPS, PFD, PFH):
-        values[figure] = np.zeros(len(options.fault_tolerance))
-    return structure.points_of(values)

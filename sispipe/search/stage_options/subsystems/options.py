@@ -23,10 +23,12 @@ from sispipe.search.space.subsystems import VotedBlock
 from sispipe.search.stage_options.subsystems.bases import affordable_bases, first_bases, mutated_bases
 from sispipe.search.stage_options.subsystems.bounds import Sweep, options_per_sweep
 from sispipe.search.stage_options.subsystems.frontier import Allowance, Frontier
+from sispipe.search.stage_options.subsystems.listing import MemberListing
 from sispipe.search.stage_options.subsystems.members import MemberTable, irreplaceable_rows
 from sispipe.search.stage_options.table import OptionTable
 
 _MAX_ROWS = 400_000
+_SHARE_FOR_MEMBERS = 0.5  # of the time, to list further options
 _SAMPLING_ROUNDS = 2
 _SAMPLED_BASES = 24
 _PAIRS_PER_EXPLORATION = 30_000  # of a base and an option, for each member
@@ -36,15 +38,29 @@ _EVALUATED_AT_ONCE = 150  # and no more than that in one step of an exploration
 class SubsystemOptions:
     """Rows are only ever added, so a pick stays valid. Each row allows the SIL, and its point is exact."""
 
-    def __init__(self, structure: Structure, block: VotedBlock, members: Sequence[MemberTable]) -> None:
-        self._structure, self._block, self.members = structure, block, members
-        self.picks = np.zeros((0, len(members)), dtype=np.intp)  # by row and member: the row in the member's table
+    def __init__(self, structure: Structure, block: VotedBlock, listings: Sequence[MemberListing]) -> None:
+        self._structure, self._block, self.listings = structure, block, listings
+        self.picks = np.zeros((0, len(listings)), dtype=np.intp)  # by row and member: the row in the member's table
         self.points = np.zeros((0, len(structure.figures)))
-        self.least = np.sum([member.least for member in members], axis=0)  # no point is lower
-        self.combinations = math.prod(map(len, members))
+        self.least = np.sum([listing.least for listing in listings], axis=0)  # no point is lower
+        # Lower bounds on the combinations that the last allowance called for, and that the table lacks.
+        self.missing = self.least[None]
         self._listed: set[tuple[int, ...]] = set()
         self._random = np.random.default_rng(structure.study.seed)
-        self._irreplaceable: dict[tuple[int, int], Indices] = {}  # by member and number of ranks
+        self._irreplaceable: dict[tuple[int, int, int], Indices] = {}  # by member, its size and number of ranks
+
+    @property
+    def members(self) -> list[MemberTable]:
+        return [listing.table for listing in self.listings]
+
+    @property
+    def combinations(self) -> int:
+        """Of the options that the members have listed so far."""
+        return math.prod(map(len, self.members))
+
+    @property
+    def has_complete_members(self) -> bool:
+        return all(listing.is_complete for listing in self.listings)
 
     def table(self, *, complete: bool = False) -> OptionTable:
         units = np.sum([member.unit_counts[rows] for member, rows in zip(self.members, self.picks.T, strict=True)], 0)
@@ -69,6 +85,8 @@ class SubsystemOptions:
 
     def complete(self, allowance: Allowance, deadline: Deadline) -> bool:
         """Add all that the allowance calls for. Returns False if time or memory ran out first."""
+        self.missing = self.least[None]
+        unlisted = np.concatenate([self._extended(at, allowance, deadline) for at in range(len(self.listings))])
         useful, frontier = self._useful_rows(allowance, deadline), Frontier(allowance, self.picks, self.points)
         varied = int(np.argmax([len(rows) for rows in useful]))
         try:
@@ -81,7 +99,17 @@ class SubsystemOptions:
             return False
         finally:
             self._keep(frontier, deadline)
-        return all(member.complete for member in self.members)
+        self.missing = unlisted
+        return not len(unlisted)
+
+    def _extended(self, at: int, allowance: Allowance, deadline: Deadline) -> Floats:
+        """Lower bounds on the combinations that need an option which this member could not add to its table."""
+        others, share = self._least_of_others(at), deadline.share(_SHARE_FOR_MEMBERS / len(self.listings))
+        missing = self.listings[at].extend(lambda amounts: allowance.admits(amounts + others), share)
+        return missing.min(axis=0, keepdims=True) + others if len(missing) else missing
+
+    def _least_of_others(self, at: int) -> Floats:
+        return np.maximum(self.least - self.listings[at].least, 0)
 
     def _explore(self, origins: Indices, allowance: Allowance, deadline: Deadline, *, with_mutants: bool) -> None:
         useful, frontier = self._useful_rows(allowance, deadline), Frontier(allowance, self.picks, self.points)
@@ -100,12 +128,12 @@ class SubsystemOptions:
         """By member, the cheapest first."""
         useful = []
         for at, member in enumerate(self.members):
-            key, share = (at, allowance.ranks), deadline.share(0.25 / len(self.members))
+            key, share = (at, len(member), allowance.ranks), deadline.share(0.25 / len(self.members))
             if not allowance.risk_floor and key not in self._irreplaceable:
-                self._irreplaceable[key] = irreplaceable_rows(self._structure, self._block, member, key[1], share)
+                self._irreplaceable[key] = irreplaceable_rows(self._structure, self._block, member, key[2], share)
             # Under a floor on the risk, a safer option is no replacement.
             rows = np.arange(len(member)) if allowance.risk_floor else self._irreplaceable[key]
-            rows = rows[allowance.admits(member.amounts[rows] + np.maximum(self.least - member.least, 0))]
+            rows = rows[allowance.admits(member.amounts[rows] + self._least_of_others(at))]
             useful.append(rows[np.argsort(member.amounts[rows, COST_COLUMN], kind="stable")])
         return useful
 

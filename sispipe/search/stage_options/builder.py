@@ -1,0 +1,70 @@
+"""Batches of a decision's options become a table, which is thinned by dominance whenever it outgrows its memory."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from sispipe.analysis.batch import StageBatch
+from sispipe.analysis.resources import UNAFFORDABLE
+from sispipe.domain.deadline import Deadline
+from sispipe.search.space.decisions import Decision
+from sispipe.search.space.structures import Structure
+from sispipe.search.stage_options.batches import StagesByNumber
+from sispipe.search.stage_options.table import OptionTable
+
+_FULL = 0.8  # of the memory: with more left after thinning, it would soon be needed again
+
+
+class TableBuilder:
+    def __init__(self, structure: Structure, decision: Decision, sil: int) -> None:
+        self._structure, self._decision, self._sil = structure, decision, sil
+        self._batches: list[StageBatch] = []
+        none = np.zeros(0, dtype=np.intp)
+        self._parts = [(np.empty((0, len(structure.figures))), np.empty((0, structure.instants)), none, none)]
+        self._numbered = self._rows = 0
+
+    @property
+    def is_thinned(self) -> bool:
+        return self._rows < self._numbered
+
+    def add(self, batches: Iterable[StageBatch], deadline: Deadline) -> bool:
+        """Returns whether the time sufficed. A table gets one batch in any case."""
+        for batch in batches:
+            if self._batches and deadline.has_passed:
+                return False
+            self._add(batch)
+        return True
+
+    def add_thinning(
+        self,
+        batches: Iterable[StageBatch],
+        thinned: Callable[[OptionTable], OptionTable],
+        max_rows: int,
+        deadline: Deadline,
+    ) -> None:
+        """As many as time and memory allow."""
+        for batch in batches:
+            if self._rows > max_rows:
+                kept = thinned(self.table(complete=False))
+                self._parts, self._rows = [(kept.points, kept.down, kept.unit_counts, kept.numbers)], len(kept)
+                if self._rows > _FULL * max_rows:
+                    return
+            if deadline.has_passed:
+                return
+            self._add(batch)
+
+    def table(self, *, complete: bool) -> OptionTable:
+        points, down, unit_counts, numbers = map(np.concatenate, zip(*self._parts, strict=True))
+        stages = StagesByNumber(self._decision.names, list(self._batches))
+        return OptionTable(points, down, unit_counts, complete, numbers, stages)
+
+    def _add(self, batch: StageBatch) -> None:
+        if self._sil and not len(batch := batch[self._decision.allows(batch, self._sil)]):
+            return
+        contribution = self._structure.contribution(self._decision, batch)
+        fits = contribution.points < UNAFFORDABLE  # no formula overflows
+        usable = slice(None) if fits.all() else np.flatnonzero(fits.all(axis=1))  # a slice spares a copy
+        self._batches.append(batch := batch[usable])
+        numbers = np.arange(self._numbered, self._numbered + len(batch))
+        self._parts.append((contribution.points[usable], contribution.down[usable], batch.unit_counts, numbers))
+        self._numbered, self._rows = self._numbered + len(batch), self._rows + len(batch)
