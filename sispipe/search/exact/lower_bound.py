@@ -36,7 +36,7 @@ def least_objective(problem: Problem, option_tables: OptionTables) -> float:
     if isinstance(problem.structure, Network) and (tables := option_tables.relaxed_tables()):
         with suppress(OutOfTimeError):
             _raise_by_diagram(least, problem, tables, Deadline(_SECONDS_FOR_NETWORK))
-    least[RISK_COLUMN] = max(least[RISK_COLUMN], problem.risk_floor)
+    least[RISK_COLUMN] = max(least[RISK_COLUMN], problem.risk_floor, option_tables.least_risk)
     return float(problem.objective(least[None] * (1 - ROUNDING))[0])
 
 

@@ -35,6 +35,7 @@ TableSearch = Callable[[Sequence[OptionTable], Archive, Deadline], None]
 
 _MANY_MULTISETS = 2_000
 _MAX_UNPROVEN_FRONT = 300
+_SHARE_WHILE_TABLES_GROW = 0.4  # of the time, for one search
 _TOO_MANY_OPTIONS = (
     "The search is incomplete: a stage has more ways to be filled or linked than the time and size limits allow. Set "
     "a lower architecture.max_units, set architecture.mix=false, or offer fewer types."
@@ -99,7 +100,7 @@ def _has_many_mixes(problem: Problem) -> bool:
     tables = problem.option_tables()
     return any(
         decision.stage.mix
-        and not tables.has_too_many_mixes(decision)
+        and not tables.is_wide(decision)
         and not decision.is_plain_parallel(problem.study.model)
         and decision.max_multisets > _MANY_MULTISETS
         for decision in problem.decisions
@@ -143,13 +144,35 @@ def _search(option_tables: OptionTables, archive: Archive, deadline: Deadline) -
 
 
 def _search_picks(search: TableSearch, option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
-    """For a structure in which a design is no more than one option of each decision."""
-    tables, is_complete = option_tables.build(archive.ranks, deadline), False
-    with suppress(OutOfTimeError):
-        add_extremes(lambda extreme: search(tables, extreme, deadline), archive)
-        search(tables, archive, deadline)
-        is_complete = all(table.complete for table in tables)
-    return [design_of(archive.problem.structure, tables, picks) for picks in archive.solutions], is_complete
+    """For a structure in which a design is no more than one option of each decision.
+
+    Where the tables are incomplete but can grow, each search lowers the ceilings under which they are listed further.
+    """
+    tables, earlier = option_tables.build(archive.ranks, deadline), list[Design]()
+    while True:
+        may_grow, is_complete = option_tables.may_grow(tables), False
+        until = deadline.share(_SHARE_WHILE_TABLES_GROW) if may_grow else deadline
+        with suppress(OutOfTimeError):
+            add_extremes(partial(_search_until, search, tables, until), archive)
+            search(tables, archive, until)
+            is_complete = all(table.complete for table in tables)
+        designs = [design_of(archive.problem.structure, tables, picks) for picks in archive.solutions]
+        if is_complete:
+            return designs, True
+        earlier = _best_for(archive, [*designs, *earlier]) if earlier else designs
+        if not may_grow or deadline.has_passed:
+            return earlier, False
+        archive.forget_solutions()  # their picks are rows of the former tables
+        tables = option_tables.build(archive.ranks, deadline, archive.ceilings)
+
+
+def _search_until(search: TableSearch, tables: Sequence[OptionTable], deadline: Deadline, archive: Archive) -> None:
+    search(tables, archive, deadline)
+
+
+def _best_for(archive: Archive, designs: Sequence[Design]) -> list[Design]:
+    ranked, front = best_of(archive.problem, designs, archive.ranks)
+    return front if isinstance(archive, Front) else ranked
 
 
 def _search_series(tables: Sequence[OptionTable], archive: Archive, deadline: Deadline) -> None:
@@ -165,10 +188,7 @@ def _search_listed_or_boxed(search: Search, option_tables: OptionTables, archive
         return listed, is_complete
     archive.forget_solutions()  # their picks are rows of other tables
     boxed, is_complete = search_mixes(option_tables, archive, deadline)
-    if is_complete:
-        return boxed, True
-    ranked, front = best_of(archive.problem, [*boxed, *listed], archive.ranks)
-    return front if isinstance(archive, Front) else ranked, False
+    return (boxed, True) if is_complete else (_best_for(archive, [*boxed, *listed]), False)
 
 
 def _search_units_and_links(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:

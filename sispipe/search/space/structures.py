@@ -67,8 +67,8 @@ class Structure:
         """From the figures of some options, by name."""
         return np.column_stack([self.to_column(figure, values[figure]) for figure in self.figures])
 
-    def unsummed_figures(self, decision: Decision) -> set[str]:
-        """Those in which a design may be lower than the sum of its stages' own. Unsummed trips cost nothing yet."""
+    def masked_figures(self, decision: Decision) -> set[str]:
+        """Those in which other stages may make a design better than this one is alone. Masked trips cost nothing."""
         if decision.subsystem is None:
             return set()
         return {TRIPS} if self.study.model.is_simplified else {TRIPS, PFD, PFH}
@@ -148,8 +148,9 @@ class Network(Structure):
         self.diagram, self.weights = evaluator.structure.diagram, evaluator.structure.shared_grid.weights
         self.instants, self._pfd_as_hazard = len(self.weights), False
 
-    def unsummed_figures(self, decision: Decision) -> set[str]:
-        return {PFD}
+    def masked_figures(self, decision: Decision) -> set[str]:
+        only_this_down = [np.array([[float(name == decision.names[0])]]) for name in self.diagram.order]
+        return set() if self.diagram.failure(only_this_down).all() else {PFD}
 
     def system_pfd(self, down_by_decision: Sequence[Floats]) -> Floats:
         by_decision = zip(self.decisions, down_by_decision, strict=True)
@@ -182,9 +183,6 @@ class Wiring(Structure):
         self._wiring, self.weights = evaluator.structure, evaluator.structure.shared_grid.weights
         self.linked_stages = list(pairwise(stage.name for stage in self.study.stages))
         self._links_limit_sil = self.study.target.route != "none" or any(device.sil for device in self.study.devices)
-
-    def unsummed_figures(self, decision: Decision) -> set[str]:
-        return {PFD} if len(self.weights) > 1 else set()
 
     def channel_states(self, units: Design) -> list[ChannelStates]:
         return [self.evaluator.stage(name, stage).states for name, stage in units.stages.items()]

@@ -1,31 +1,32 @@
 """Batches of a decision's options become a table, which is thinned by dominance whenever it outgrows its memory."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Iterable
 
 import numpy as np
 
 from sispipe.analysis.batch import StageBatch
 from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
+from sispipe.search.dominance import non_dominated
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.structures import Structure
 from sispipe.search.stage_options.batches import StagesByNumber
+from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.table import OptionTable
 
 _FULL = 0.8  # of the memory: with more left after thinning, it would soon be needed again
 
 
 class TableBuilder:
-    def __init__(self, structure: Structure, decision: Decision, sil: int) -> None:
-        self._structure, self._decision, self._sil = structure, decision, sil
+    def __init__(self, structure: Structure, decision: Decision, requirements: Requirements) -> None:
+        self._structure, self._decision, self._sil = structure, decision, requirements.sil
+        self._risk_floor = requirements.risk_floor
+        self.ranks = math.inf  # how many of the best designs its options still serve
         self._batches: list[StageBatch] = []
         none = np.zeros(0, dtype=np.intp)
         self._parts = [(np.empty((0, len(structure.figures))), np.empty((0, structure.instants)), none, none)]
         self._numbered = self._rows = 0
-
-    @property
-    def is_thinned(self) -> bool:
-        return self._rows < self._numbered
 
     def add(self, batches: Iterable[StageBatch], deadline: Deadline) -> bool:
         """Returns whether the time sufficed. A table gets one batch in any case."""
@@ -35,17 +36,12 @@ class TableBuilder:
             self._add(batch)
         return True
 
-    def add_thinning(
-        self,
-        batches: Iterable[StageBatch],
-        thinned: Callable[[OptionTable], OptionTable],
-        max_rows: int,
-        deadline: Deadline,
-    ) -> None:
+    def add_thinning(self, batches: Iterable[StageBatch], ranks: int, max_rows: int, deadline: Deadline) -> None:
         """As many as time and memory allow."""
         for batch in batches:
             if self._rows > max_rows:
-                kept = thinned(self.table(complete=False))
+                kept = undominated(self._structure, self.table(complete=False), ranks, self._risk_floor)
+                self.ranks = min(self.ranks, ranks) if len(kept) < self._rows else self.ranks
                 self._parts, self._rows = [(kept.points, kept.down, kept.unit_counts, kept.numbers)], len(kept)
                 if self._rows > _FULL * max_rows:
                     return
@@ -68,3 +64,8 @@ class TableBuilder:
         numbers = np.arange(self._numbered, self._numbered + len(batch))
         self._parts.append((contribution.points[usable], contribution.down[usable], batch.unit_counts, numbers))
         self._numbered, self._rows = self._numbered + len(batch), self._rows + len(batch)
+
+
+def undominated(structure: Structure, table: OptionTable, ranks: int, risk_floor: float) -> OptionTable:
+    criteria = structure.dominance_criteria(table.points, table.down, table.unit_counts, risk_floor)
+    return table if criteria is None else table[non_dominated(criteria, ranks)]

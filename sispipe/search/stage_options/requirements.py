@@ -14,7 +14,7 @@ class Requirements:
     risk_floor: float = 0.0  # as the risk column holds it. Under a floor, a safer option is not always a better one
     ceilings: Mapping[str, float] = field(default_factory=dict)  # by figure, for all decisions together
     may_mix: bool = True  # False: one type to a stage, even where the study allows more
-    for_proof: bool = False  # whether to go on listing mixes for as long as time and memory last
+    for_proof: bool = False  # whether the search will come back with ceilings for the mixes that it needs
 
     def ceiling(self, figure: str) -> float:
         return self.ceilings.get(figure, math.inf)

@@ -4,19 +4,18 @@ An option is left out if it breaks the requirements, or if enough others dominat
 those can take its place in a design without making a figure worse, so the best designs do not need it.
 """
 
-from functools import partial
+from collections.abc import Sequence
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline
-from sispipe.search.dominance import non_dominated
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.structures import Series, Structure, VotedSeries
 from sispipe.search.space.subsystems import VotedBlock
 from sispipe.search.stage_options.batches import batches_of
 from sispipe.search.stage_options.budgets import Budgets
-from sispipe.search.stage_options.builder import TableBuilder
+from sispipe.search.stage_options.builder import TableBuilder, undominated
 from sispipe.search.stage_options.mixes.options import MixOptions
 from sispipe.search.stage_options.multisets import MultisetLister
 from sispipe.search.stage_options.requirements import Requirements
@@ -49,27 +48,35 @@ class OptionTables:
         # By decision with boxes of mixes: lower bounds on the points of all the options that a search still needs.
         self.open_points: dict[tuple[str, ...], Floats] = {}
 
-    def build(self, ranks: int, deadline: Deadline) -> list[OptionTable]:
+    def build(self, ranks: int, deadline: Deadline, ceilings: Floats | None = None) -> list[OptionTable]:
         """By decision that stands alone. Each may take twice as much of the time as it leaves to each later one."""
         deadline, decisions = deadline.share(_SHARE_OF_TIME), self.structure.lone_decisions
         return [
-            self.table(decision, ranks, deadline.share(2 / (len(decisions) - done + 1)))
+            self.table(decision, ranks, deadline.share(2 / (len(decisions) - done + 1)), ceilings)
             for done, decision in enumerate(decisions)
         ]
 
-    def table(self, decision: Decision, ranks: int, deadline: Deadline) -> OptionTable:
-        """Enough of one decision's options for the best `ranks` designs."""
-        table, missing = self._with_missing(decision, ranks, deadline)
-        if not table.complete and not self._is_wide(decision):
+    def table(self, decision: Decision, ranks: int, deadline: Deadline, ceilings: Floats | None = None) -> OptionTable:
+        """Enough of one decision's options for the best `ranks` designs.
+
+        With too many mixes in a network or a wiring, that takes the `ceilings` of the search, and holds only for them.
+        """
+        table, missing = self._with_missing(decision, ranks, deadline, ceilings)
+        if not table.complete and not self.is_wide(decision):
             self._too_long.add(decision.names)
-            if self._is_wide(decision) and not (deadline.has_passed or self.has_too_many_mixes(decision)):
-                table, missing = self._with_missing(decision, ranks, deadline)
-        table = self._undominated(table, ranks)
+            if self.is_wide(decision) and not (deadline.has_passed or self.has_too_many_mixes(decision)):
+                table, missing = self._with_missing(decision, ranks, deadline, ceilings)
+        table = undominated(self.structure, table, ranks, self.requirements.risk_floor)
         if table.complete:
             self._relaxed[decision.names] = table
-        else:
-            self._relaxed.setdefault(decision.names, table.with_perfect_option(missing.min(axis=0)))
+        elif decision.names not in self._relaxed or self._affordable.has_listed(decision):
+            self._relaxed[decision.names] = table.with_perfect_option(missing.min(axis=0))
         return table
+
+    def may_grow(self, tables: Sequence[OptionTable]) -> bool:
+        """Whether another `build` with ceilings could add to one of these tables that is incomplete."""
+        by_decision = zip(self.structure.lone_decisions, tables, strict=True)
+        return any(self._affordable.may_grow(decision) for decision, table in by_decision if not table.complete)
 
     def relaxed_tables(self) -> list[OptionTable] | None:
         """By decision, if each has had a table. Any option that is needed is no better than one of their rows."""
@@ -87,13 +94,18 @@ class OptionTables:
         return points + [np.concatenate([subsystem.points, subsystem.missing]) for _, subsystem in listed]
 
     @property
+    def least_risk(self) -> float:
+        """A further bound, as the risk column holds it."""
+        return self._affordable.least_risk
+
+    @property
     def needs_boxes(self) -> bool:
         return any(map(self.has_too_many_mixes, self.structure.decisions))
 
     def has_too_many_mixes(self, decision: Decision) -> bool:
         """Whether it stands alone in series, and has many mixes that dominance cannot thin out unseen."""
         is_alone = isinstance(self.structure, Series | VotedSeries) and decision.subsystem is None
-        return is_alone and self._is_wide(decision)
+        return is_alone and self.is_wide(decision)
 
     def mixes(self, decision: Decision) -> MixOptions:
         """Those that have been evaluated so far, of a decision that has too many to list."""
@@ -122,14 +134,14 @@ class OptionTables:
         multisets = self._lister.at_most(decision, max(_multisets_in(decision, max_rows), decision.max_units), deadline)
         return ListedMember(structure, decision, sil, multisets, self._budgets.least_point(decision), deadline)
 
-    def _is_wide(self, decision: Decision) -> bool:
+    def is_wide(self, decision: Decision) -> bool:
         """Whether its mixes are sooner searched as boxes than listed."""
         most = _MAX_LISTED_MIXES * (1 if self.structure.study.model.has_tests else _CHEAPER_WITHOUT_TESTS)
         return self._has_more_mixes(decision, min(most, _multisets_in(decision, self._max_rows(decision))))
 
     def _takes_supply(self, decision: Decision, max_rows: int) -> bool:
         """A heuristic takes only the promising mixes of a supply, so it does better with a list that fits."""
-        is_wide = self.requirements.for_proof and self._is_wide(decision)
+        is_wide = self.requirements.for_proof and self.is_wide(decision)
         return is_wide or self._has_more_mixes(decision, _multisets_in(decision, max_rows))
 
     def _has_more_mixes(self, decision: Decision, most: int) -> bool:
@@ -143,32 +155,26 @@ class OptionTables:
         cells, row_cells = _MAX_CELLS // len(structure.decisions), len(structure.figures) + structure.instants
         return _rows_within(decision, cells, row_cells)
 
-    def _undominated(self, table: OptionTable, ranks: int) -> OptionTable:
-        risk_floor = self.requirements.risk_floor
-        criteria = self.structure.dominance_criteria(table.points, table.down, table.unit_counts, risk_floor)
-        return table if criteria is None else table[non_dominated(criteria, ranks)]
-
-    def _with_missing(self, decision: Decision, ranks: int, deadline: Deadline) -> tuple[OptionTable, Floats]:
+    def _with_missing(
+        self, decision: Decision, ranks: int, deadline: Deadline, ceilings: Floats | None
+    ) -> tuple[OptionTable, Floats]:
         """A table, and if it is incomplete lower bounds on the options that it lacks."""
         if decision.names in self._unpruned:
             table = self._unpruned[decision.names]
             return table, table.points[:0]
         if self.has_too_many_mixes(decision) and not self.requirements.risk_floor:
             return front_table(self.mixes(decision), ranks, deadline)
-        builder, max_rows = TableBuilder(self.structure, decision, self.requirements.sil), self._max_rows(decision)
+        max_rows = self._max_rows(decision)
         if self._takes_supply(decision, max_rows):
-            thinned = partial(self._undominated, ranks=ranks)
-            table, missing = self._affordable.filled(builder, decision, thinned, max_rows, deadline)
-            depends_on_ranks = builder.is_thinned
-        else:
-            most = max(_multisets_in(decision, max_rows), _MIN_MULTISETS)
-            multisets = self._lister.multisets(decision, ranks, most, deadline)
-            has_all = builder.add(batches_of(self.structure, decision, multisets), deadline)
-            table, depends_on_ranks = builder.table(complete=has_all and multisets.complete), multisets.depends_on_ranks
-            missing = table.points[:0] if table.complete else self._budgets.least_point(decision)[None]
-        if table.complete and not depends_on_ranks:
+            return self._affordable.table(decision, ranks, ceilings, max_rows, deadline)
+        most = max(_multisets_in(decision, max_rows), _MIN_MULTISETS)
+        multisets = self._lister.multisets(decision, ranks, most, deadline)
+        builder = TableBuilder(self.structure, decision, self.requirements)
+        has_all = builder.add(batches_of(self.structure, decision, multisets), deadline)
+        table = builder.table(complete=has_all and multisets.complete)
+        if table.complete and not multisets.depends_on_ranks:
             self._unpruned[decision.names] = table
-        return table, missing
+        return table, table.points[:0] if table.complete else self._budgets.least_point(decision)[None]
 
 
 def _rows_within(decision: Decision, cells: int, cells_of_figures: int) -> int:

@@ -4,18 +4,17 @@ In series the table is the Pareto front. Elsewhere it holds what the ceilings le
 take the least they can.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats
+from sispipe.analysis.batch import Floats, Mask
 from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import NEVER, Deadline
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.space.structures import Structure
-from sispipe.search.stage_options.budgets import Budgets
 from sispipe.search.stage_options.builder import TableBuilder
 from sispipe.search.stage_options.mixes.front import front_of
 from sispipe.search.stage_options.mixes.options import MixOptions
@@ -32,40 +31,75 @@ def front_table(mixes: MixOptions, ranks: int, deadline: Deadline) -> tuple[Opti
     return replace(mixes.table()[rows], complete=not len(missing)), missing
 
 
+@dataclass
+class _Listing:
+    supply: MixSupply
+    builder: TableBuilder
+    room: Floats | None = None  # what the last ceilings left
+    is_full: bool = False  # whether memory, and not time, has ended it
+
+
 class AffordableTables:
+    """A listing is taken up where it stopped, so a search may come back with more time or with other ceilings."""
+
     def __init__(
         self, structure: Structure, requirements: Requirements, relaxed: Mapping[tuple[str, ...], OptionTable]
     ) -> None:
         """`relaxed` comes to hold, by decision, a table that no needed option is below."""
         self._structure, self._requirements, self._relaxed = structure, requirements, relaxed
-        self._budgets = Budgets(structure, requirements)
-        self._least_mixes: dict[tuple[str, ...], Floats] = {}
+        self._listings: dict[tuple[str, ...], _Listing] = {}
 
-    def filled(
-        self,
-        builder: TableBuilder,
-        decision: Decision,
-        thinned: Callable[[OptionTable], OptionTable],
-        max_rows: int,
-        deadline: Deadline,
+    @property
+    def least_risk(self) -> float:
+        """No design is safer than one of its stages alone, unless others mask that."""
+        by_decision = (one.supply.least[RISK_COLUMN] / len(names) for names, one in self._listings.items())
+        return max(by_decision, default=0.0)
+
+    def has_listed(self, decision: Decision) -> bool:
+        return decision.names in self._listings
+
+    def may_grow(self, decision: Decision) -> bool:
+        return self.has_listed(decision) and not self._listings[decision.names].is_full
+
+    def table(
+        self, decision: Decision, ranks: int, ceilings: Floats | None, max_rows: int, deadline: Deadline
     ) -> tuple[OptionTable, Floats]:
-        structure, requirements = self._structure, self._requirements
-        supply = MixSupply(structure, decision, requirements.sil)
-        builder.add(supply.promising(deadline.share(_SHARE_FOR_PROMISING)), NEVER)
-        if requirements.for_proof:
-            ceilings = np.array([requirements.ceiling(figure) for figure in structure.figures]) * _WITH_ROUNDING
-            room = ceilings - sum(self._least(other) for other in structure.decisions if other is not decision)
-            room[RISK_COLUMN] = np.inf
-            batches = supply.needed(lambda points: (points <= room).all(axis=1), deadline)
-            builder.add_thinning(batches, thinned, max_rows, deadline)
-        return builder.table(complete=not len(supply.missing)), supply.missing
+        """Without `ceilings` it adds only the promising options. With them, every decision must have had a table."""
+        listing = self._listing(decision, ranks, deadline)
+        if ceilings is None:
+            return listing.builder.table(complete=False), self._least(decision)[None]
+        others = (self._least(other) for other in self._structure.decisions if other is not decision)
+        room = ceilings * _WITH_ROUNDING - sum(others)
+        room[RISK_COLUMN] = ceilings[RISK_COLUMN] * _WITH_ROUNDING * len(decision.names)
+
+        def fits(points: Floats) -> Mask:
+            return np.all(points <= room, axis=1)
+
+        goes_on, listing.room = listing.room is not None and bool((room <= listing.room).all()), room
+        listing.builder.add_thinning(listing.supply.needed(fits, deadline, goes_on=goes_on), ranks, max_rows, deadline)
+        missing = listing.supply.missing
+        listing.is_full = len(missing) > 0 and not deadline.has_passed
+        table = listing.builder.table(complete=not len(missing))
+        return table[fits(table.points)], _without_risk(missing)
+
+    def _listing(self, decision: Decision, ranks: int, deadline: Deadline) -> _Listing:
+        listing, structure, requirements = self._listings.get(decision.names), self._structure, self._requirements
+        if listing is None or ranks > listing.builder.ranks:
+            figure = structure.figures[RISK_COLUMN]
+            ceiling = requirements.ceiling(figure)
+            risk = float(structure.to_column(figure, np.array(ceiling))) if ceiling < 1 else np.inf
+            supply = MixSupply(structure, decision, requirements.sil, risk * _WITH_ROUNDING * len(decision.names))
+            listing = self._listings[decision.names] = _Listing(supply, TableBuilder(structure, decision, requirements))
+            listing.builder.add(supply.promising(deadline.share(_SHARE_FOR_PROMISING)), NEVER)
+        return listing
 
     def _least(self, decision: Decision) -> Floats:
-        """No option that is needed is lower in any column."""
-        if decision.names in self._relaxed:
-            return self._relaxed[decision.names].points.min(axis=0, initial=UNAFFORDABLE)
-        if not decision.has_bounded_mixes:
-            return self._budgets.least_point(decision)
-        if decision.names not in self._least_mixes:
-            self._least_mixes[decision.names] = MixSupply(self._structure, decision, self._requirements.sil).least
-        return np.minimum(self._least_mixes[decision.names], UNAFFORDABLE)
+        """No option that is needed is lower in any column, whatever the ceilings."""
+        if self.has_listed(decision):
+            return _without_risk(np.minimum(self._listings[decision.names].supply.least, UNAFFORDABLE))
+        return self._relaxed[decision.names].points.min(axis=0, initial=UNAFFORDABLE)
+
+
+def _without_risk(points: Floats) -> Floats:
+    """A stage's own risk is no term of the design's."""
+    return np.where(np.arange(points.shape[-1]) == RISK_COLUMN, 0.0, points)

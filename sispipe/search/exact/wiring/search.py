@@ -42,14 +42,20 @@ class _WiringSearch:
         self._round(_QUICK_ROUND, in_full=False)
         for count in _FULL_ROUNDS:
             tables, relaxed = self._round(count, in_full=True)
-            has_run_out = len(relaxed.solutions) < count
-            if has_run_out or relaxed.points[-1, self._column] > self._archive.ceilings[self._column]:
+            while self._has_passed_cutoff(relaxed) and self._option_tables.may_grow(tables):
+                self._deadline.check()
+                tables, relaxed = self._round(count, in_full=True)
+            if self._has_passed_cutoff(relaxed):
                 return self._all_fitted and all(table.complete for table in tables)
         return False
 
+    def _has_passed_cutoff(self, relaxed: Ranking) -> bool:
+        has_run_out = len(relaxed.solutions) < relaxed.ranks
+        return has_run_out or relaxed.points[-1, self._column] > self._archive.ceilings[self._column]
+
     def _round(self, count: int, *, in_full: bool) -> tuple[list[OptionTable], Ranking]:
         """Wire those of the best `count` choices of units that could still enter the archive."""
-        tables = self._option_tables.build(count, self._deadline)
+        tables = self._option_tables.build(count, self._deadline, self._archive.ceilings if in_full else None)
         relaxed = self._best_relaxed(tables, count)
         for lower_bound, picks in zip(relaxed.points, relaxed.solutions, strict=True):
             self._deadline.check()

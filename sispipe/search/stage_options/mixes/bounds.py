@@ -35,11 +35,11 @@ _BOXES_PER_STEP = 4_000
 class TypeFigures:
     """What the bounds of all of a decision's KooN share."""
 
-    def __init__(self, structure: Structure, decision: Decision, unsummed: Collection[str] = ()) -> None:
-        """The `unsummed` figures are left at zero."""
+    def __init__(self, structure: Structure, decision: Decision, masked: Collection[str] = ()) -> None:
+        """The `masked` figures are left at zero."""
         self.structure, self.decision, self.model = structure, decision, structure.study.model
         self.intervals: Sequence[float | None] = decision.stage.proof_test_hours or (None,)
-        self.unsummed = unsummed
+        self.masked = masked
         self._averaged_downtime = cache(averaged_downtime)
 
     @cached_property
@@ -84,16 +84,16 @@ class BoxBounds:
         self._risks: dict[str, RiskBounds] = {}
         self._mission_risk: MissionRiskBounds | None = None
         self._trips: list[tuple[str, int, Floats]] = []  # the kind of beta, the failures needed, and figures by group
-        if not self._model.has_tests and PFD not in figures.unsummed:
+        if not self._model.has_tests and PFD not in figures.masked:
             self._mission_risk = MissionRiskBounds(stage_model.rough_unit_failure, groups, vote)
         for name, failures, failed in (
             (PFD, stage_model.failures, to_lose),
             (PFH, stage_model.failures_for_pfh, to_lose - 1),
         ):
-            if name in self._structure.figures and name not in figures.unsummed and self._model.has_tests:
+            if name in self._structure.figures and name not in figures.masked and self._model.has_tests:
                 downtimes = figures.downtimes(failures, units, failed)
                 self._risks[name] = RiskBounds(failures, self._model, groups, to_lose, downtimes)
-        needs_trips = {TRIPS, LIFECYCLE_COST} & {*self._structure.figures} and TRIPS not in figures.unsummed
+        needs_trips = {TRIPS, LIFECYCLE_COST} & {*self._structure.figures} and TRIPS not in figures.masked
         if self._structure.study.has_safe_rates and needs_trips:
             rates = stage_model.failures.rates
             self._add_trips("safe", vote, rates.safe_per_hour, rates.safe_mttr_hours)

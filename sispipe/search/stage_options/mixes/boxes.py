@@ -135,5 +135,5 @@ class MixSpace:
         each, figures = self._each_type(), self._figures
         alone = StageBatch(each.stage, each.types, each.counts, 1, figures.intervals[0])
         points = figures.structure.points_alone(self._decision, alone)
-        points *= [figure not in figures.unsummed for figure in figures.structure.figures]
+        points *= [figure not in figures.masked for figure in figures.structure.figures]
         return np.log(points + np.median(points, axis=0) / 10 + 1e-300)

@@ -1,7 +1,7 @@
 """The mixes of a stage whose risk is no term of a sum: one in a network, a wiring or a voted subsystem.
 
-No box can be ruled out by its risk there, but it can by its amounts, which still add up. So the options that would be
-good for a stage alone come first, to give good designs. Their cutoff then makes most other mixes too dear.
+A box's risk rules it out only where the function is lost with that one stage, but its amounts still add up. So the
+options that would be good for a stage alone come first, to give good designs. Their cutoff makes most others too dear.
 """
 
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats, StageBatch
 from sispipe.domain.deadline import Deadline
 from sispipe.search.space.decisions import Decision
+from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.space.structures import Structure
 from sispipe.search.stage_options.mixes.bounds import TypeFigures
 from sispipe.search.stage_options.mixes.boxes import MixSpace
@@ -24,18 +25,19 @@ _PROMISING_RANKS = 2
 
 
 class MixSupply:
-    """No mix comes twice. Its points hold only the figures that the structure adds up over its stages."""
+    """No mix comes twice. Its points are those of the stage alone, with zero for the figures that others mask."""
 
-    def __init__(self, structure: Structure, decision: Decision, sil: int) -> None:
-        self._structure, self._decision, self._sil = structure, decision, sil
-        self._space = MixSpace(TypeFigures(structure, decision, structure.unsummed_figures(decision)), sil)
+    def __init__(self, structure: Structure, decision: Decision, sil: int, highest_risk: float = np.inf) -> None:
+        """No option is needed whose risk column is above `highest_risk`."""
+        self._structure, self._decision, self._sil, self._highest_risk = structure, decision, sil, highest_risk
+        self._space = MixSpace(TypeFigures(structure, decision, structure.masked_figures(decision)), sil)
         self._unseen = UnseenMixes(structure, decision, sil)
         self._walk = Walk(self._space)
 
     @cached_property
     def least(self) -> Floats:
-        """No option is lower in any column. It is infinite if there is none."""
-        return least_point(self._space)
+        """No option that is needed is lower in any column. It is infinite if there is none."""
+        return least_point(self._space, lambda points: points[:, RISK_COLUMN] <= self._highest_risk)
 
     @property
     def missing(self) -> Floats:
@@ -49,8 +51,11 @@ class MixSupply:
         for singles in (alone.space.unmixed(), alone.rows[front]):
             yield from (batch for _, batch in self._unseen.batches(alone.space, singles))
 
-    def needed(self, is_needed: IsNeeded, deadline: Deadline) -> Iterator[StageBatch]:
-        """The cheapest first. The caller may stop before it takes in a batch, which is then `missing`."""
-        self._walk = Walk(self._space)
+    def needed(self, is_needed: IsNeeded, deadline: Deadline, *, goes_on: bool = False) -> Iterator[StageBatch]:
+        """The cheapest first. The caller may stop before it takes in a batch, which is then `missing`.
+
+        It `goes_on` where the last call stopped if that one needed all that this one does.
+        """
+        self._walk = self._walk if goes_on else Walk(self._space)
         for singles in self._walk.singles(is_needed, deadline):
             yield from (batch for _, batch in self._unseen.batches(self._space, singles))

@@ -44,9 +44,10 @@ class Walk:
                 self.open = Boxes.joined([boxes[rest], self._space.split(boxes[wide[:splits]])])
 
 
-def least_point(space: MixSpace) -> Floats:
-    """No mix is lower in any column. The first boxes have far lower bounds, as those are of no real type."""
-    least, walk = space.unmixed().points.min(axis=0, initial=np.inf), Walk(space)
-    for singles in walk.singles(lambda points: (points < least).any(axis=1), NEVER):
+def least_point(space: MixSpace, is_needed: IsNeeded) -> Floats:
+    """No needed mix is lower in any column. The first boxes have far lower bounds, as those are of no real type."""
+    unmixed = space.unmixed().points
+    least, walk = unmixed[is_needed(unmixed)].min(axis=0, initial=np.inf), Walk(space)
+    for singles in walk.singles(lambda points: is_needed(points) & (points < least).any(axis=1), NEVER):
         np.minimum(least, singles.points.min(axis=0), out=least)
     return np.minimum(least, walk.open.points.min(axis=0, initial=np.inf))

@@ -65,7 +65,7 @@ class MemberListing:
     def _amounts(self, options: MemberOptions) -> Floats:
         """Of one stage."""
         values = options.own_values()
-        for figure in self._structure.unsummed_figures(self._decision):
+        for figure in self._structure.masked_figures(self._decision):
             values[figure] = np.zeros(len(options.fault_tolerance))
         return self._structure.points_of(values)
 
