@@ -15,6 +15,7 @@ import yaml
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
+from benchmarks.certificates import certificate_study
 from benchmarks.measuring import Row, peak_megabytes, run_command, same, seconds
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
@@ -31,6 +32,7 @@ _KINDS = {
     "valve": (1.1e-6, 8500, 350),
     "motor": (2e-7, 1300, 45),
 }
+_CERTIFICATE_KINDS = {"logic": "logic", "valve": "valves", "motor": "valves"}
 _TYPES = 5
 _FUNCTIONS_PER_AREA = 20
 
@@ -64,6 +66,33 @@ def generated_plant(functions, seed=0, functions_per_logic_solver=40):
         "functions": listed,
         "target": {"route": "2h", "objective": "lifecycle_cost"},
     }
+
+
+def plant_of_certificates(functions, rows, seed=0, subsystem_every=None):
+    """The functions of a generated plant, built from certificate rows that may be mixed. Half of them limit trips.
+
+    With `subsystem_every`, so many functions apart one has two sensor stages of its own, of which either suffices.
+    """
+    study, plant, draw = certificate_study(rows, seed), generated_plant(functions, seed), random.Random(seed)
+    kinds = {
+        name: _CERTIFICATE_KINDS.get(stage["uses"], "sensors")
+        for name, stage in plant["architecture"]["stages"].items()
+    }
+    subsystems = {}
+    for number, (name, function) in enumerate(plant["functions"].items()):
+        function["target"]["rrf_min"] = min(function["target"]["rrf_min"], 1000)
+        if draw.random() < 0.5:
+            function["target"]["spurious_trips_per_year_max"] = draw.choice([0.003, 0.005]) * len(function["stages"])
+        if subsystem_every and number % subsystem_every == 0:
+            function["stages"][0] = f"{name}-sensors"
+            subsystems[f"{name}-sensors"] = {"stages": [f"{name}-a", f"{name}-b"], "vote": 1, "beta": 0.02}
+            kinds |= dict.fromkeys([f"{name}-a", f"{name}-b"], "sensors")
+    used = {stage for one in (*plant["functions"].values(), *subsystems.values()) for stage in one["stages"]}
+    study["architecture"] |= {
+        "stages": {name: {"uses": kinds[name]} for name in kinds if name in used},
+        "subsystems": subsystems,
+    }
+    return study | {"functions": plant["functions"], "target": plant["target"]}
 
 
 def _devices(draw):

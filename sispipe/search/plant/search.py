@@ -135,7 +135,7 @@ class PlantSearch:
 
     def _second_opinion(self, unproven: PlantOutcome, deadline: Deadline) -> PlantOutcome:
         """The plant of a quick run of `ga` that starts from this one."""
-        from sispipe.search.plant.solvers.genetic import Evolution  # it loads SciPy, which is slow
+        from sispipe.search.plant.solvers.heuristics.genetic import Evolution  # it loads SciPy, which is slow
 
         formulation, evolution = (
             self._formulation(unproven),
@@ -150,7 +150,7 @@ class PlantSearch:
         )
 
     def _evolve(self, first: PlantOutcome, deadline: Deadline) -> PlantOutcome:
-        from sispipe.search.plant.solvers.genetic import Evolution  # it loads SciPy, which is slow
+        from sispipe.search.plant.solvers.heuristics.genetic import Evolution  # it loads SciPy, which is slow
 
         formulation = self._formulation(first)
         start = formulation.picks({**first.design.stages, **self._evolved})

@@ -9,19 +9,31 @@ Until then, the tables whose imaginary options it takes are listed further, whic
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.sil import just_below
 from sispipe.search.plant.formulation import Formulation
-from sispipe.search.plant.solvers.program import PLANT, Method, Program, Solution
+from sispipe.search.plant.solvers.program import PLANT, Method, Picks, Program, Solution
 
-_SHARE_FOR_A_SOLVE = 0.4  # of the time that is left
+_IMAGINARY = -1  # its pick
+_SHARE_FOR_A_SOLUTION = 0.15  # of the time that is left
+_SHARES_FOR_A_BOUND = (0.7, 0.05)  # where it may be the proof, and where it cannot
 _SHARE_FOR_LISTING = 0.7
 _SHARE_WITHOUT_SOLUTION = 0.2  # a function that cannot be met would otherwise take all the time
 _RISE = (0.05, 0.5)  # the least and the most of one step, as shares of the imaginary option's cost
 _MARGIN = 1.05
+
+
+class _Best(NamedTuple):
+    formulation: Formulation
+    picks: Picks | None
+    cost: float
+
+    def unproven(self, bound: float) -> tuple[Formulation, Solution]:
+        return self.formulation, Solution(self.picks, bound, is_proven=False)
 
 
 def solved(
@@ -34,36 +46,57 @@ def solved(
 ) -> tuple[Formulation, Solution]:
     """The solution's bound and proof cover every option, listed or not. Its picks are those of the formulation."""
     patience, bound = deadline.share(_SHARE_WITHOUT_SOLUTION), 0.0
-    best: tuple[float, Formulation, Solution] | None = None
+    best: _Best | None = None
     while True:
         formulation = formulate()
         program = formulation.program_with_budgets if with_budgets else formulation.program
-        solution = method(program, deadline if formulation.is_complete else deadline.share(_SHARE_FOR_A_SOLVE))
-        cost = math.inf if solution.picks is None else program.cost(solution.picks)
-        if formulation.is_complete and (best is None or solution.is_proven):
-            return formulation, solution
-        if until_feasible and solution.picks is not None:
-            return formulation, replace(solution, bound=bound, is_proven=False)
-        best = (cost, formulation, solution) if best is None or cost <= best[0] else best
-        places = {
-            at: int(np.searchsorted(program.costs[at], least[0], "right")) for at, least in formulation.unlisted.items()
-        }
-        if places:
-            solution = method(_relaxed(formulation, program, places), deadline.share(_SHARE_FOR_A_SOLVE))
-        bound = max(bound, solution.bound)
-        if math.isinf(bound) or bound >= just_below(min(best[0], 1e300)):
-            return best[1], replace(best[2], bound=best[0], is_proven=True)
-        wanted = [at for at, place in places.items() if solution.picks is None or solution.picks[at] == place]
-        rise = (best[0] - bound) / max(len(wanted), 1) * _MARGIN
-        highest = {at: _raised(formulation.unlisted[at][0], rise) for at in wanted}
-        until = patience if math.isinf(best[0]) else deadline.share(_SHARE_FOR_LISTING)
+        real = method(program, deadline if formulation.is_complete else deadline.share(_SHARE_FOR_A_SOLUTION))
+        if formulation.is_complete and (best is None or real.is_proven):
+            return formulation, real
+        best = _better(best, formulation, program, real.picks)
+        if until_feasible and real.picks is not None:
+            return best.unproven(bound)
+
+        least = {at: float(totals[0]) for at, totals in formulation.unlisted.items()}
+        taken = {at: float(program.costs[at][real.picks[at]]) if real.picks else 0.0 for at in least}
+        is_hopeless = any(least[at] < taken[at] for at in least)  # such an imaginary option is bound to be taken
+        relaxed = (
+            _solve_relaxed(formulation, program, method, deadline.share(_SHARES_FOR_A_BOUND[is_hopeless]))
+            if least
+            else real
+        )
+        bound = max(bound, relaxed.bound)
+        wanted = [at for at in least if relaxed.picks is None or relaxed.picks[at] == _IMAGINARY]
+        if not wanted:
+            best = _better(best, formulation, program, relaxed.picks)
+        if math.isinf(bound) or bound >= just_below(min(best.cost, 1e300)):
+            return best.formulation, Solution(best.picks, best.cost, is_proven=True)
+
+        rise = (best.cost - bound) / max(len(wanted), 1) * _MARGIN
+        highest = {at: max(_raised(least[at], rise), taken[at] * (1 + _RISE[0])) for at in wanted}
+        until = patience if best.picks is None else deadline.share(_SHARE_FOR_LISTING)
         if until.has_passed or not formulation.widen(highest, until):
-            return best[1], replace(best[2], bound=bound, is_proven=False)
+            if not real.is_proven:  # the rest of the time may still find a better one
+                best = _better(best, formulation, program, method(program, deadline).picks)
+            return best.unproven(bound)
+
+
+def _better(best: _Best | None, formulation: Formulation, program: Program, picks: Picks | None) -> _Best:
+    cost = math.inf if picks is None else program.cost(picks)
+    return _Best(formulation, picks, cost) if best is None or cost <= best.cost else best
 
 
 def _raised(cost: float, rise: float) -> float:
     """An imaginary option is no longer taken once its cost has risen by what it saves."""
     return cost + float(np.clip(rise, _RISE[0] * cost, _RISE[1] * cost))
+
+
+def _solve_relaxed(formulation: Formulation, program: Program, method: Method, deadline: Deadline) -> Solution:
+    """Its picks are numbered as in the real program."""
+    places = {at: int(np.searchsorted(program.costs[at], own[0], "right")) for at, own in formulation.unlisted.items()}
+    numbers = {at: np.arange(len(costs)) for at, costs in program.costs.items()}
+    numbers |= {at: np.insert(numbers[at], place, _IMAGINARY) for at, place in places.items()}
+    return method(_relaxed(formulation, program, places), deadline).renumbered(numbers)
 
 
 def _relaxed(formulation: Formulation, program: Program, places: Mapping[int, int]) -> Program:

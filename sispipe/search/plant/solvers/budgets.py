@@ -9,21 +9,22 @@ program is solved with its budgets, and the gap grows until it holds the best so
 """
 
 import math
-from contextlib import suppress
 
 import numpy as np
 from scipy.optimize import linprog
 
-from sispipe.analysis.batch import Floats, Indices
+from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.search.plant.solvers.completions import TooWideError
 from sispipe.search.plant.solvers.elimination import reduced_costs
 from sispipe.search.plant.solvers.exact import cheapest, preferred
 from sispipe.search.plant.solvers.presolve import presolve
 from sispipe.search.plant.solvers.program import INFEASIBLE, PLANT, Constraint, Picks, Program, Solution
+from sispipe.search.plant.solvers.refinement import Refinement
 
 _MAX_CUTS = 60
-_HIGHEST_MULTIPLIER = 1e4  # where the costs and each budget are scaled to their ranges
+_FIRST_MULTIPLIER, _HIGHEST_MULTIPLIER = 1.0, 1e4  # where the costs and each budget are scaled to their ranges
+_MULTIPLIER_GROWTH = 5  # of their limit, as far too high ones make hard programs and poor planes
 _CONVERGED = 1e-6  # of the costs' range
 _ROUNDING = 1e-10  # of the largest sum
 _OPTIONS_IN_FIRST_GAP = 60  # besides those of no reduced cost
@@ -67,7 +68,7 @@ class _Relaxation:
             gap = math.inf if not len(steps) or gap >= steps[-1] else min(gap, self._best_cost - self._bound)
             options = {choice: np.flatnonzero(costs <= gap + 2 * rounding) for choice, costs in reduced.items()}
             solution = cheapest(self._program.restricted(options), deadline)
-            self._offer(_renumbered(solution, options))
+            self._offer(solution.renumbered(options).picks)
             reach = self._bound + gap + rounding  # no solution up to this cost was left out
             bound = max(bound, min(solution.bound, reach))
             if solution.is_proven and self._best_cost <= reach:
@@ -79,7 +80,7 @@ class _Relaxation:
     def _raise_bound(self, deadline: Deadline) -> None:
         """Each solution is a plane above the bound. The next multipliers are where the lowest plane is highest."""
         count, least_cost = len(self._ranges), self._program.least_cost
-        scaled, heights = np.zeros(count), []
+        scaled, heights, highest = np.zeros(count), [], _FIRST_MULTIPLIER
         slopes: list[list[float]] = []
         while len(slopes) < _MAX_CUTS and not (deadline.has_passed and len(slopes) > 1):
             multipliers = scaled * self._cost_range / self._ranges
@@ -88,20 +89,20 @@ class _Relaxation:
             solution = cheapest(relaxed.restricted(order), deadline.share(0.25))
             if (bound := solution.bound - multipliers @ self._budgets.ceilings) > self._bound:
                 self._multipliers, self._bound = multipliers, float(bound)
-            if (picks := _renumbered(solution, order)) is None:
+            if (picks := solution.renumbered(order).picks) is None:
                 return
             self._offer(picks)
             slopes.append([1.0, *(self._budgets.ceilings - self._budgets.total(picks)) / self._ranges])
             heights.append((self._program.cost(picks) - least_cost) / self._cost_range)
-            top = linprog(
-                [-1, *[0] * count], slopes, heights, bounds=[(None, None), *[(0, _HIGHEST_MULTIPLIER)] * count]
-            )
-            if (
-                not (top.success and solution.is_proven)
-                or top.x[0] - (self._bound - least_cost) / self._cost_range < _CONVERGED
-            ):
+            top = linprog([-1, *[0] * count], slopes, heights, bounds=[(None, None), *[(0, highest)] * count])
+            if not top.success:
                 return
-            scaled = np.maximum(top.x[1:], 0.0)
+            following = np.maximum(top.x[1:], 0.0)
+            is_held_back = highest < _HIGHEST_MULTIPLIER and following.max() >= 0.999 * highest
+            has_converged = top.x[0] - (self._bound - least_cost) / self._cost_range < _CONVERGED
+            if not is_held_back and (has_converged or np.allclose(following, scaled, rtol=1e-4, atol=0)):
+                return
+            scaled, highest = following, highest * (_MULTIPLIER_GROWTH if is_held_back else 1)
 
     def _relaxed(self, multipliers: Floats) -> Program:
         """Its costs do not ascend."""
@@ -110,19 +111,28 @@ class _Relaxation:
         return Program(costs, self._others)
 
     def _reduced_costs(self, deadline: Deadline) -> dict[int, Floats]:
-        """A part that is too wide keeps all its options."""
+        """For a part that is too wide to eliminate, they are lower bounds that hold for any better solution."""
         relaxed = self._relaxed(self._multipliers)
         reduced = {choice: costs - costs.min() for choice, costs in relaxed.costs.items()}
-        for part in relaxed.parts():
-            reduced |= {choice: np.zeros(len(costs)) for choice, costs in part.costs.items()}
-            with suppress(TooWideError, OutOfTimeError):
+        parts = relaxed.parts()
+        for done, part in enumerate(parts):
+            try:
                 reduced |= reduced_costs(part, deadline)
+            except (TooWideError, OutOfTimeError):
+                reduced |= self._by_refinement(part, deadline.share(min(1.0, 2 / (len(parts) - done))))
         return reduced
+
+    def _by_refinement(self, part: Program, deadline: Deadline) -> dict[int, Floats]:
+        order = {choice: np.argsort(costs, kind="stable") for choice, costs in part.costs.items()}
+        refinement = Refinement(part.restricted(order), self._best_cost - self._bound, deadline)
+        refinement.run()
+        if (picks := refinement.solution.picks) is None:
+            return {choice: np.zeros(len(costs)) for choice, costs in part.costs.items()}
+        highest = part.restricted(order).cost(picks) * (1 + _ROUNDING)  # the part's optimum is no higher
+        return {
+            one: np.maximum(floors - highest, 0.0)[np.argsort(order[one])] for one, floors in refinement.floors.items()
+        }
 
     def _offer(self, picks: Picks | None) -> None:
         if picks is not None and self._budgets.holds(picks) and (cost := self._program.cost(picks)) < self._best_cost:
             self._best, self._best_cost = picks, cost
-
-
-def _renumbered(solution: Solution, options: dict[int, Indices]) -> Picks | None:
-    return solution.picks and {choice: int(options[choice][pick]) for choice, pick in solution.picks.items()}

@@ -44,6 +44,11 @@ def is_narrow(program: Program) -> bool:
     return True
 
 
+def table_scopes(program: Program) -> list[set[int]]:
+    """The choices of each table that elimination adds up."""
+    return list(_elimination_order(*_shared_choices(program)).values())
+
+
 def eliminate(program: Program, deadline: Deadline) -> Solution:
     buckets = _Buckets(program, deadline)
     if any(np.isinf(table.costs) for table in buckets.tables[None]):
@@ -96,7 +101,7 @@ class _Buckets:
     def __init__(self, program: Program, deadline: Deadline) -> None:
         self._program, self._deadline = program, deadline
         self._sizes, scopes = _shared_choices(program)
-        self.order = _elimination_order(self._sizes, scopes)
+        self.order = list(_elimination_order(self._sizes, scopes))
         self._turns = {choice: turn for turn, choice in enumerate(self.order)}
         self.tables: dict[int | None, list[_Table]] = defaultdict(list)
         every = [Completions(program, *pair) for pair in zip(program.constraints, scopes, strict=True)]
@@ -130,8 +135,8 @@ def _shared_choices(program: Program) -> tuple[dict[int, int], list[tuple[int, .
     return sizes, [tuple(sorted(choice for choice in one.loads if choice in sizes)) for one in program.constraints]
 
 
-def _elimination_order(sizes: Mapping[int, int], scopes: Sequence[tuple[int, ...]]) -> list[int]:
-    """The greedy minimum-weight order. A choice's weight is the logarithm of the size of its table."""
+def _elimination_order(sizes: Mapping[int, int], scopes: Sequence[tuple[int, ...]]) -> dict[int, set[int]]:
+    """The greedy minimum-weight order, with the choices of each one's table. A weight is the logarithm of its size."""
     logs, limit = {choice: math.log(size) for choice, size in sizes.items()}, math.log(_MAX_CELLS)
     neighbours: dict[int, set[int]] = {choice: set() for choice in sizes}
     for scope in scopes:
@@ -140,14 +145,14 @@ def _elimination_order(sizes: Mapping[int, int], scopes: Sequence[tuple[int, ...
         for choice in scope:
             neighbours[choice].update(scope)
     weights = {choice: sum(map(logs.__getitem__, near)) for choice, near in neighbours.items()}
-    queue, order, cells = sorted((weight, choice) for choice, weight in weights.items()), [], 0.0
+    queue, order, cells = sorted((weight, choice) for choice, weight in weights.items()), {}, 0.0
     while queue:
         weight, choice = heapq.heappop(queue)
         if choice not in neighbours or weight != weights[choice]:
             continue
         if weight > limit or (cells := cells + math.exp(weight)) > _MAX_CELLS_IN_ALL:
             raise TooWideError
-        order.append(choice)
+        order[choice] = neighbours[choice]
         near = neighbours.pop(choice) - {choice}
         for other in near:
             weights[other] += sum(map(logs.__getitem__, near - neighbours[other])) - logs[choice]

@@ -1,8 +1,9 @@
 """The cheapest solution of a program, by decomposition.
 
 After presolve the program falls into parts that share no choice, so its least cost is the sum of theirs, and so is its
-bound. A part is solved by variable elimination if its tables are small, by conditioning on a widely shared choice if
-that makes it easy, and otherwise by HiGHS. Where time runs out, local search supplies the solution.
+bound. A part is solved by variable elimination if its tables are small, and otherwise from coarse to fine. What that
+leaves is solved by conditioning on a widely shared choice if that makes it easy, and otherwise by HiGHS. Where time
+runs out, local search supplies the solution.
 
 SciPy loads slowly and most plants do without it, so it is imported only then.
 """
@@ -22,7 +23,8 @@ from sispipe.search.plant.solvers.presolve import presolve
 from sispipe.search.plant.solvers.program import INFEASIBLE, Method, Picks, Program, Solution
 
 _KICKS = 200
-_SHARE_FOR_LOCAL_SEARCH = 0.1  # of the time
+_SHARE_FOR_REFINEMENT = 0.7  # of the time
+_SHARE_FOR_LOCAL_SEARCH = 0.1
 
 
 def cheapest(program: Program, deadline: Deadline) -> Solution:
@@ -48,7 +50,7 @@ def _by_parts(program: Program, method: Method, deadline: Deadline) -> Solution:
     for part in parts:
         solutions.append(method(part, deadline.share(min(1.0, 2 * len(part.costs) / choices_left))))
         choices_left -= len(part.costs)
-        if solutions[-1] is INFEASIBLE:
+        if solutions[-1] == INFEASIBLE:
             return INFEASIBLE
     bound = presolved.settled_cost + math.fsum(solution.bound for solution in solutions)
     if any(solution.picks is None for solution in solutions):
@@ -73,6 +75,25 @@ def preferred(program: Program, picks: Picks) -> Picks:
 def _cheapest_of_part(part: Program, deadline: Deadline) -> Solution:
     with suppress(TooWideError, OutOfTimeError):
         return eliminate(part, deadline)
+    from sispipe.search.plant.solvers.refinement import Refinement
+
+    refinement = Refinement(part, 0.0, deadline.share(_SHARE_FOR_REFINEMENT))
+    refinement.run()
+    first, options = refinement.solution, refinement.options
+    if first.is_proven:
+        return first
+    rest = _by_parts(part.restricted(options), _cheapest_of_tied_part, deadline).renumbered(options)
+    found = [picks for picks in (rest.picks, first.picks) if picks is not None]
+    return (
+        rest
+        if rest.is_proven
+        else Solution(min(found, key=part.cost, default=None), max(first.bound, rest.bound), is_proven=False)
+    )
+
+
+def _cheapest_of_tied_part(part: Program, deadline: Deadline) -> Solution:
+    with suppress(TooWideError, OutOfTimeError):
+        return eliminate(part, deadline)
     from sispipe.search.plant.solvers.highs import branch_and_cut
 
     hub, until = hub_of(part), deadline.share(1 - _SHARE_FOR_LOCAL_SEARCH)
@@ -84,7 +105,7 @@ def _cheapest_of_part(part: Program, deadline: Deadline) -> Solution:
 
 
 def _local_optimum(part: Program, kicks: int, deadline: Deadline) -> Picks | None:
-    from sispipe.search.plant.solvers.local_search import LocalSearch
+    from sispipe.search.plant.solvers.heuristics.local_search import LocalSearch
 
     matrix = Matrix(part)
     search = LocalSearch(matrix, np.random.default_rng(0))

@@ -8,9 +8,10 @@ of the constraint at least as much, none of which could hold either, and HiGHS r
 import math
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from scipy.sparse import csr_array
 
+from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline
 from sispipe.search.plant.solvers.matrix import Matrix
 from sispipe.search.plant.solvers.program import INFEASIBLE, Constraint, Picks, Program, Solution
@@ -24,8 +25,7 @@ def branch_and_cut(program: Program, deadline: Deadline) -> Solution:
     """The program must be presolved."""
     matrix, bound = Matrix(program), program.least_cost
     count, scale = len(matrix.costs), _DEAREST_OPTION / (matrix.costs.max() or 1.0)
-    loads = csr_array((matrix.entry_load, (matrix.entry_row, matrix.entry_option)), (matrix.row_count, count))
-    one_each = csr_array((np.ones(count), (matrix.option_choice, np.arange(count))))
+    loads, one_each = _rows(matrix)
     rows = [LinearConstraint(one_each, 1, 1), LinearConstraint(loads, ub=_ROW_CEILING)]
     while (seconds := deadline.seconds_left) > 0:
         answer = milp(
@@ -48,6 +48,34 @@ def branch_and_cut(program: Program, deadline: Deadline) -> Solution:
             return Solution(picks, cost if is_proven else min(bound, cost), is_proven)
         rows += [_cover(matrix, constraint, picks) for constraint in broken]
     return Solution(None, bound, is_proven=False)
+
+
+def linear_floors(program: Program, deadline: Deadline) -> dict[int, Floats]:
+    """By choice and option of a presolved program: no solution with that option costs less.
+
+    The duals of the linear relaxation serve as Lagrange multipliers. Any that are not negative would give valid floors,
+    so these do not rest on the solver's tolerances.
+    """
+    matrix = Matrix(program)
+    multipliers, (loads, one_each) = np.zeros(matrix.row_count), _rows(matrix)
+    if matrix.row_count and (seconds := deadline.seconds_left) > 0:
+        scale = _DEAREST_OPTION / (matrix.costs.max() or 1.0)
+        ones = np.ones(matrix.row_count), np.ones(len(matrix.sizes))
+        answer = linprog(matrix.costs * scale, loads, ones[0], one_each, ones[1], options={"time_limit": seconds})
+        multipliers = np.maximum(-answer.ineqlin.marginals, 0.0) / scale if answer.success else multipliers
+    values = matrix.costs + multipliers @ loads
+    least = np.minimum.reduceat(values, matrix.starts)
+    bound = program.least_cost + least.sum() - multipliers.sum() * _ROW_CEILING
+    return dict(
+        zip(matrix.choices, np.split(bound + values - least[matrix.option_choice], matrix.starts[1:]), strict=True)
+    )
+
+
+def _rows(matrix: Matrix) -> tuple[csr_array, csr_array]:
+    """The loads, and the rows that count the options taken of each choice."""
+    count = len(matrix.costs)
+    loads = csr_array((matrix.entry_load, (matrix.entry_row, matrix.entry_option)), (matrix.row_count, count))
+    return loads, csr_array((np.ones(count), (matrix.option_choice, np.arange(count))))
 
 
 def _cover(matrix: Matrix, constraint: Constraint, picks: Picks) -> LinearConstraint:

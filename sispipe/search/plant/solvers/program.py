@@ -85,6 +85,10 @@ class Solution:
     bound: float  # no solution costs less; infinite if there is none
     is_proven: bool  # that the picks are the cheapest, or that there are none
 
+    def renumbered(self, options: Mapping[int, Indices]) -> "Solution":
+        """Of a program that was `restricted` to these options, for the whole one."""
+        return replace(self, picks=self.picks and {one: int(options[one][pick]) for one, pick in self.picks.items()})
+
 
 INFEASIBLE = Solution(None, math.inf, is_proven=True)
 Method = Callable[[Program, Deadline], Solution]

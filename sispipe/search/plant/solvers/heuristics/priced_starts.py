@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sispipe.domain.deadline import Deadline
-from sispipe.search.plant.solvers.local_search import LocalSearch
+from sispipe.search.plant.solvers.heuristics.local_search import LocalSearch
 from sispipe.search.plant.solvers.matrix import Matrix
 from sispipe.search.plant.solvers.program import PLANT, Picks, Program
 

@@ -13,10 +13,10 @@ from sispipe.analysis.batch import Indices
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.results.result import Generation, Progress
 from sispipe.domain.settings import OptimizerSettings
-from sispipe.search.plant.solvers.local_search import LocalSearch
+from sispipe.search.plant.solvers.heuristics.local_search import LocalSearch
+from sispipe.search.plant.solvers.heuristics.priced_starts import priced_starts
 from sispipe.search.plant.solvers.matrix import Matrix
 from sispipe.search.plant.solvers.presolve import presolve
-from sispipe.search.plant.solvers.priced_starts import priced_starts
 from sispipe.search.plant.solvers.program import Picks, Program
 
 _TOURNAMENT_SIZE = 2
