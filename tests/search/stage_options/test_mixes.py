@@ -4,19 +4,22 @@ import os
 import random
 from itertools import product
 
+import moocore
 import numpy as np
 import pytest
 
+from benchmarks.certificates import certificate_study
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import NEVER
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 from sispipe.search.space.structures import structure_of
 from sispipe.search.stage_options.mixes.boxes import Boxes
+from sispipe.search.stage_options.mixes.front import front_of
 from sispipe.search.stage_options.mixes.options import MixOptions
 from sispipe.study import load_study
 from tests.brute_force import stage_designs
 from tests.generators import certificate_columns, mixed_stages_study
-from tests.support import row, study_of
+from tests.support import close, row, study_of
 
 FIRST_SEED = int(os.environ.get("FIRST_SEED", "0"))  # change it to try other studies
 
@@ -80,3 +83,18 @@ def test_assemblies_of_rates_constants_and_lives(seed):
     pairs = product(["v0", "v1"], ["rated", "constant"])
     study["catalog"]["assemblies"] = [{"stage": "a", "name": "_".join(pair), "parts": list(pair)} for pair in pairs]
     assert_bounded(study)
+
+
+@pytest.mark.parametrize("ranks", [1, 4])
+@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + 2))
+def test_the_front_from_boxes_is_that_of_all_mixes_and_takes_few_of_them(seed, ranks):
+    mapping = certificate_study(9, seed) | {"model": {"mission_hours": 8760}}
+    mapping["architecture"]["proof_test_hours"] = [4380, 8760]
+    structure = structure_of(Evaluator(load_study(mapping)), (PFD, COST, TRIPS))
+    boxed, every = (MixOptions(structure, structure.decisions[0], sil=2) for _ in range(2))
+    boxes = every_box(every.space)
+    every.evaluate(boxes[boxes.is_single], NEVER)
+    rows, missing = front_of(boxed, [0, 1, 2], ranks, NEVER)
+    expected = every.rows.points[moocore.pareto_rank(every.rows.points) < ranks]
+    assert sorted(boxed.rows.points[rows].tolist()) == [close(point, 1e-12) for point in sorted(expected.tolist())]
+    assert (len(missing), len(boxed.rows) < len(every.rows) / 2) == (0, True)
