@@ -32,6 +32,7 @@ class Exposures:
 
     def __init__(self, hours: Floats, mission_hours: float) -> None:
         self.hours, self._mission_hours = hours, mission_hours
+        self.undetected = lru_cache(128)(self._undetected)
         self._since = lru_cache(256)(self._since_mended)
         self._spans = lru_cache(64)(self._spans_between_mendings)  # they serve every repair time
         self._by_set = lru_cache(64)(self._by_set_of_channels)
@@ -39,7 +40,7 @@ class Exposures:
     def detected(self, repair_hours: float) -> Floats:
         return -repair_hours * np.expm1(-self.hours / repair_hours) if repair_hours else np.zeros_like(self.hours)
 
-    def undetected(self, upkeep: Upkeep, partial_coverage: float, proof_coverage: float) -> Floats:
+    def _undetected(self, upkeep: Upkeep, partial_coverage: float, proof_coverage: float) -> Floats:
         first, *others = (
             share * self._since(found_by, upkeep) for found_by, share in _shares(partial_coverage, proof_coverage)
         )

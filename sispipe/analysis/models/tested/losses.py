@@ -98,14 +98,15 @@ def _frequencies(batch: StageBatch, channels: _Voters, kinds: Sequence[SplitRate
     """The chances that the stage is up and down, and for each kind of failure how often it completes a loss."""
     own_rates = [kind.own[..., None] for kind in kinds]
     up, down, frequencies = _vote(channels, batch.vote, own_rates, np.zeros_like(batch.present))
+    at_risk: dict[bytes, Floats] = {}  # by the channels that a shock strikes, which the kinds often have in common
     for frequency, kind in zip(frequencies, kinds, strict=True):
         for shock in kind.shocks:
-            at_risk = up
-            if (shock.rate[~shock.defeats_vote(batch)] > 0).any():
+            struck = shock.channels.tobytes()
+            if struck not in at_risk and (shock.rate[~shock.defeats_vote(batch)] > 0).any():
                 up_after, down_after, _ = _vote(channels, batch.vote, [], shock.channels)
                 # The two differences are equal. That of the smaller terms keeps its digits.
-                at_risk = np.where(down_after < up, down_after - down, up - up_after)
-            frequency += shock.rate[:, None] * at_risk
+                at_risk[struck] = np.where(down_after < up, down_after - down, up - up_after)
+            frequency += shock.rate[:, None] * at_risk.get(struck, up)
     return up, down, frequencies
 
 
@@ -113,20 +114,42 @@ def _vote(voters: _Voters, vote: int, own_rates: Sequence[Floats], struck: Mask)
     """The same for the voters' own failures, with the `struck` ones taken as down."""
     shape = voters.up[:, 0].shape
     all_up, all_down, frequencies = np.zeros(shape), np.zeros(shape), np.zeros((len(own_rates), *shape))
+    by_channels: dict[bytes, JointOutage] = {}  # cases that differ only in the struck voters become one
     for case in voters.cases:
-        # Both are by the number of working voters. In `failing`, one more works and is about to fail.
-        by_working, failing = np.zeros((vote, *shape)), np.zeros((vote, len(own_rates), *shape))
-        by_working[0], enough = case.probability, np.zeros(shape)
-        for voter, is_struck in enumerate((case.channels | struck).T[..., None]):
-            up, down = voters.up[:, voter], voters.down[:, voter]
-            if is_struck.any():
-                up, down = up * ~is_struck, down + up * is_struck
+        channels = case.channels | struck
+        same = by_channels.get(channels.tobytes())
+        by_channels[channels.tobytes()] = JointOutage(channels, case.probability + (same.probability if same else 0))
+    for case in by_channels.values():
+        is_possible = case.probability.any(axis=1)  # rows of one type have few kinds of shock
+        rows = slice(None) if is_possible.all() else np.flatnonzero(is_possible)
+        rates = [by_voter[rows] for by_voter in own_rates]
+        up, down, failing = _vote_in_case(voters.up[rows], voters.down[rows], case.channels[rows], vote, rates)
+        all_up[rows] += up * (probability := case.probability[rows])
+        all_down[rows] += down * probability
+        frequencies[:, rows] += failing * probability
+    return all_up, all_down, frequencies
+
+
+def _vote_in_case(
+    ups: Floats, downs: Floats, struck: Mask, vote: int, own_rates: Sequence[Floats]
+) -> tuple[Floats, Floats, Floats]:
+    """Given the case, the voters are independent."""
+    shape = ups[:, 0].shape
+    # Both are by the number of working voters. In `failing`, one more works and is about to fail.
+    by_working, failing = np.zeros((vote, *shape)), np.zeros((vote, len(own_rates), *shape))
+    by_working[0], enough = 1.0, np.zeros(shape)
+    for voter, is_struck in enumerate(struck.T[..., None]):
+        up, down = ups[:, voter], downs[:, voter]
+        either_way = up + down
+        if is_struck.any():
+            up, down = up * ~is_struck, np.where(is_struck, either_way, down)
+        working = by_working * up
+        if own_rates:
             failing = add_channel(failing, up, down)
             for kind, rates in enumerate(own_rates):
-                failing[:, kind] += by_working * up * rates[:, voter]
-            enough = enough * (up + down) + by_working[-1] * up
-            by_working = add_channel(by_working, up, down)
-        all_up += enough
-        all_down += by_working.sum(axis=0)
-        frequencies += failing[-1]
-    return all_up, all_down, frequencies
+                failing[:, kind] += working * rates[:, voter]
+        enough *= either_way
+        enough += working[-1]
+        by_working *= down
+        by_working[1:] += working[:-1]
+    return enough, by_working.sum(axis=0), failing[-1]
