@@ -32,10 +32,10 @@ class Contributions:
             if len(self._known) * (20 + self._structure.instants) > _MAX_CACHED_CELLS:
                 self._known.clear()
             if isinstance(block, Decision):
-                options = stages = [design.stages[block.stage.name] for design in designs]
+                options = stages = [design.stages[block.names[0]] for design in designs]
                 self._add_stages(index, block, [one for one in stages if (index, one) not in self._known], deadline)
             else:
-                names = [member.stage.name for member in block.members]
+                names = [member.names[0] for member in block.members]
                 options = combinations = [tuple(design.stages[name] for name in names) for design in designs]
                 unknown = [one for one in dict.fromkeys(combinations) if (index, one) not in self._known]
                 self._add_combinations(index, block, unknown, deadline)
@@ -62,7 +62,7 @@ class Contributions:
             self._remember(index, chunk, Contribution(points, points[:, :0]), allowed)
 
     def _member_options(self, decision: Decision, options: Sequence[StageDesign], deadline: Deadline) -> MemberOptions:
-        name, known = decision.stage.name, self._known_members
+        name, known = decision.names[0], self._known_members
         for chunk, batch in self._batches(decision, (one for one in options if (name, one) not in known), deadline):
             evaluated = MemberOptions.of(decision, batch, self._sil)
             known.update(((name, option), evaluated[row : row + 1]) for row, option in enumerate(chunk))

@@ -24,7 +24,7 @@ _RELIABILITY_MARGIN = 1e-9
 @dataclass(frozen=True)
 class Decision:
     model: StageModel
-    names: tuple[str, ...]  # of the stages that it settles
+    names: tuple[str, ...]  # of the stages that it settles. In a plant, `stage` may bear the name of a like one
     default_max_units: int  # the most that the model and the structure take, for a stage without `max_units`
     subsystem: Subsystem | None = None  # the voted one that holds its stages
 

@@ -118,7 +118,7 @@ class Structure:
         return Design({stage.name: stages[stage.name] for stage in self.study.stages}, links)
 
     def by_decision(self, design: Design) -> list[StageDesign]:
-        return [design.stages[decision.stage.name] for decision in self.decisions]
+        return [design.stages[decision.names[0]] for decision in self.decisions]
 
     def _risk_term(self, own_risk: Floats, down: Floats) -> Floats:
         """By option: what one stage adds to the risk column, given its own risk and its chances of being down."""

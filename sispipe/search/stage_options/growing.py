@@ -64,6 +64,8 @@ class GrowingTables:
                 self.tables[block] = subsystem.table(complete=subsystem.complete(allowance, deadline))
             else:
                 self.tables[block] = replace(self.tables[block], complete=True)
+            if not all(table.complete for at, table in enumerate(self.tables) if at not in self._subsystems):
+                subsystem.missing = subsystem.least[None]  # an option that another table lacks may leave it more
         return all(table.complete for table in self.tables)
 
     def lower_bounds(self) -> list[Floats]:

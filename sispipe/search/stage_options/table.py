@@ -24,7 +24,7 @@ class OptionTable:
     def __len__(self) -> int:
         return len(self.points)
 
-    def __getitem__(self, rows: np.ndarray) -> "OptionTable":
+    def __getitem__(self, rows: np.ndarray | slice) -> "OptionTable":
         return replace(
             self,
             points=self.points[rows],

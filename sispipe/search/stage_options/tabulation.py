@@ -5,6 +5,7 @@ those can take its place in a design without making a figure worse, so the best 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -51,10 +52,12 @@ class OptionTables:
     def build(self, ranks: int, deadline: Deadline, ceilings: Floats | None = None) -> list[OptionTable]:
         """By decision that stands alone. Each may take twice as much of the time as it leaves to each later one."""
         deadline, decisions = deadline.share(_SHARE_OF_TIME), self.structure.lone_decisions
-        return [
+        tables = [
             self.table(decision, ranks, deadline.share(2 / (len(decisions) - done + 1)), ceilings)
             for done, decision in enumerate(decisions)
         ]
+        has_no_design = any(table.complete and not len(table) for table in tables)  # so no other option is needed
+        return [replace(table, complete=True) for table in tables] if has_no_design else tables
 
     def table(self, decision: Decision, ranks: int, deadline: Deadline, ceilings: Floats | None = None) -> OptionTable:
         """Enough of one decision's options for the best `ranks` designs.

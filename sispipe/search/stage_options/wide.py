@@ -67,7 +67,8 @@ class AffordableTables:
         """Without `ceilings` it adds only the promising options. With them, every decision must have had a table."""
         listing = self._listing(decision, ranks, deadline)
         if ceilings is None:
-            return listing.builder.table(complete=False), self._least(decision)[None]
+            table, has_none = listing.builder.table(complete=False), np.isinf(listing.supply.least).any()
+            return replace(table[:0], complete=True) if has_none else table, self._least(decision)[None]
         others = (self._least(other) for other in self._structure.decisions if other is not decision)
         room = ceilings * _WITH_ROUNDING - sum(others)
         room[RISK_COLUMN] = ceilings[RISK_COLUMN] * _WITH_ROUNDING * len(decision.names)

@@ -111,3 +111,13 @@ def test_at_any_time_limit_the_bound_holds(generate, monkeypatch):
         assert problem.objective_of(outcome.designs[0]) == optimum if outcome.proven else outcome.bound <= optimum
     assert unproven
     assert optimize(Request(problem, 1, NEVER)).proven
+
+
+@pytest.mark.usefixtures("ticking_clock")
+def test_a_stage_with_no_allowed_type_settles_it_before_the_others_are_listed(monkeypatch):
+    study = small(network_of_certificates)
+    for component in study["catalog"]["components"]:
+        component["systematic_capability"] = 1 if component["stage"] == "sensors" else 3
+    take_supplies(monkeypatch)
+    monkeypatch.setattr(walk, "_MAX_OPEN", 0)
+    assert optimize(Request(problem_of(study), 1, Deadline(50))).exhausted

@@ -7,12 +7,16 @@ import pytest
 
 import sispipe
 from benchmarks.plants import plant_of_certificates
+from sispipe.analysis.plant import PlantEvaluator
+from sispipe.domain.system.design import Design, StageDesign
+from sispipe.search import Problem
 from sispipe.search.plant import search
 from sispipe.search.plant.options import listing, lone
 from sispipe.search.plant.solvers.program import Solution
 from sispipe.search.stage_options.mixes import walk
+from sispipe.study import load_study
 from tests.search.exact.test_wide_stages import take_supplies
-from tests.support import assert_mentions, close
+from tests.support import assert_mentions, close, row, study_of
 
 FIRST_SEED = int(os.environ.get("FIRST_SEED", "0"))  # change it to try other plants
 
@@ -86,3 +90,15 @@ def test_an_unproven_plant_is_no_dearer_than_that_of_ga(monkeypatch):
     result = sispipe.solve(study)
     assert (result.status, result.proven_optimal) == ("ok", False)
     assert result.lifecycle_cost <= evolved.lifecycle_cost * (1 + 1e-12)
+
+
+def test_a_function_s_designs_are_read_by_its_own_stages_where_like_ones_share_a_model():
+    rows = [row("kind", name, cost, pfd=0.1 / cost) for name, cost in (("x", 1), ("y", 3))]
+    stages, functions = (
+        {name: {"uses": "kind"} for name in "abc"},
+        {"first": {"stages": ["a"]}, "second": {"stages": ["b", "c"]}},
+    )
+    study = load_study(study_of(*rows, architecture={"stages": stages}, functions=functions))
+    plant = PlantEvaluator(study)
+    problems = [Problem(plant.of(function)) for function in study.functions]
+    assert problems[1].objective_of(Design({"b": StageDesign(("x",)), "c": StageDesign(("y",))})) == 1 + 3

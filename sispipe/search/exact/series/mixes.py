@@ -11,6 +11,7 @@ only then is it known how little the other stages leave to it.
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -116,7 +117,11 @@ class _MixSearch:
         self._search_evaluated(None)
 
     def _growing(self) -> GrowingTables:
-        lone = self._tables()[: len(self._decisions)]
+        has_closed = not any(map(len, self._open.values()))
+        lone = [
+            replace(table, complete=has_closed) if place in self._mixes else table
+            for place, table in enumerate(self._tables()[: len(self._decisions)])
+        ]
         return GrowingTables(self._option_tables, self._archive.ranks, self._deadline, lone)
 
     def _take_subsystems(self, growing: GrowingTables) -> None:

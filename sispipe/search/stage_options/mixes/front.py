@@ -1,7 +1,7 @@
 """The Pareto front of a stage's mixes, for a search that has no one cutoff to hold them to.
 
-The unmixed options come first. A box is then dropped once `ranks` evaluated options are as good as its lower bound in
-every column, since they are as good as each of its mixes too. Few mixes are left to evaluate.
+The unmixed options with the best bounds come first. A box is then dropped once `ranks` evaluated options are as good as
+its lower bound in every column, since they are as good as each of its mixes too. Few mixes are left to evaluate.
 """
 
 from contextlib import suppress
@@ -19,7 +19,8 @@ _MAX_EVALUATED = 1_000_000
 
 def front_of(mixes: MixOptions, columns: list[int], ranks: int, deadline: Deadline) -> tuple[Indices, Floats]:
     """The rows of the first `ranks` ranks in these columns, and lower bounds on the options that might be missing."""
-    mixes.evaluate(mixes.space.unmixed(), NEVER)
+    unmixed = mixes.space.unmixed()
+    mixes.evaluate(unmixed[non_dominated(unmixed.points[:, columns], ranks)], NEVER)
     front, walk = _Front(mixes, columns, ranks), Walk(mixes.space)
     with suppress(OutOfTimeError):
         for singles in walk.singles(lambda points: ~front.barrier.covers(points[:, columns]), deadline):

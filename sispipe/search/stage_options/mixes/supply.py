@@ -45,11 +45,14 @@ class MixSupply:
         return np.maximum(self._walk.open.points, self.least)
 
     def promising(self, deadline: Deadline) -> Iterator[StageBatch]:
-        """The unmixed options, and the mixes that few others dominate in a stage alone."""
+        """The options that few others dominate in a stage alone, and while time lasts the other unmixed ones."""
         alone = MixOptions(self._structure, self._decision, self._sil)
         front, _ = front_of(alone, list(range(len(self._structure.figures))), _PROMISING_RANKS, deadline)
-        for singles in (alone.space.unmixed(), alone.rows[front]):
-            yield from (batch for _, batch in self._unseen.batches(alone.space, singles))
+        yield from (batch for _, batch in self._unseen.batches(alone.space, alone.rows[front]))
+        for _, batch in self._unseen.batches(self._space, self._space.unmixed()):
+            if deadline.has_passed:
+                return
+            yield batch
 
     def needed(self, is_needed: IsNeeded, deadline: Deadline, *, goes_on: bool = False) -> Iterator[StageBatch]:
         """The cheapest first. The caller may stop before it takes in a batch, which is then `missing`.
