@@ -2,6 +2,7 @@
 
 import compileall
 import sqlite3
+import statistics
 import sys
 from contextlib import closing
 from pathlib import Path
@@ -12,6 +13,7 @@ from benchmarks.measuring import Row, run_command, seconds
 from scripts import first_release
 
 JOBS = 100
+_ROUNDS = 3  # a shared machine's speed drifts by more than the difference to be measured
 
 
 def _swept(command, jobs=JOBS, checkout=first_release.ROOT):
@@ -52,17 +54,18 @@ def full_sweep():
     compileall.compile_dir(first_release.ROOT / "sispipe", quiet=1)  # as the release is
     with first_release.unpacked() as release:
         released, _ = _swept(command, checkout=release)
-    serial, _ = _swept(command)
-    parallel, _ = _swept([*command, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"])
+    in_turn = [command, [*command, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]]
+    rounds = [[_swept(each)[0] for each in in_turn] for _ in range(_ROUNDS)]
+    serial, parallel = map(statistics.median, zip(*rounds, strict=True))
     yield Row(
-        f"{JOBS}-job sweep of hipps, with reports and MLflow",
+        f"{JOBS}-job sweep of hipps, with reports and MLflow, median of {_ROUNDS}",
         seconds(serial),
         f"Release 1.0.0: {seconds(released)}, {released / serial:.2f} times as long",
         "1.5 times faster",
         released >= 1.5 * serial,
     )
     yield Row(
-        "That sweep under joblib, on two cores",
+        f"That sweep under joblib, on two cores, median of {_ROUNDS}",
         seconds(parallel),
         f"One job after another: {seconds(serial)}, {serial / parallel:.2f} times as long",
         "1.4 times faster",

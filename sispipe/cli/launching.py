@@ -25,6 +25,7 @@ from sispipe.cli.job import Job, run_alone, run_in_sweep
 from sispipe.cli.job_configs import JobConfigs
 from sispipe.cli.repeat import write_repeat_file
 from sispipe.cli.sweep import Sweep
+from sispipe.cli.workers import keep_plugins
 from sispipe.output.credentials import without_credentials
 from sispipe.output.writing import write_atomically
 from sispipe.study.config.composition.composer import Composer, JobOverrides
@@ -63,10 +64,12 @@ def launch_sweep(composer: Composer) -> int:
         folder.mkdir(parents=True, exist_ok=True)
         write_atomically(folder / _HYDRAS_RECORD, without_credentials(OmegaConf.to_yaml(config)))
         is_basic = config.hydra.sweeper["_target_"].endswith(".BasicSweeper")  # another may run any number of jobs
-        with Sweep(folder, len(jobs) if is_basic else 0, write_repeat_file(folder, composer)) as sweep:
+        is_serial = config.hydra.launcher["_target_"].endswith(".BasicLauncher")
+        count, repeat_file = len(jobs) if is_basic else 0, write_repeat_file(folder, composer)
+        with Sweep(folder, count, repeat_file, is_serial=is_serial) as sweep:
             plugin: dict[str, Any] = {
                 "hydra_context": context,
-                "task_function": partial(_run_job_of_sweep, composer, folder, sweep.key),
+                "task_function": partial(_run_job_of_sweep, composer, folder, sweep.key, os.getpid()),
                 "config": config,
             }
             callbacks.on_multirun_start(config=config, config_name=composer.options.config_name)
@@ -107,8 +110,10 @@ def _launch(launcher: Any, jobs: Sequence[JobOverrides], batch_size: int | None)
             _ = returned.return_value  # raises what the job raised
 
 
-def _run_job_of_sweep(composer: Composer, folder: Path, sweep_key: str, _: DictConfig) -> None:
-    collect_rarely()  # this may be a launcher's worker
+def _run_job_of_sweep(composer: Composer, folder: Path, sweep_key: str, launching_process: int, _: DictConfig) -> None:
+    if os.getpid() != launching_process:
+        collect_rarely()
+        keep_plugins()
     run_in_sweep(Job.current(composer), folder, sweep_key)
     exempt_loaded_modules()
 

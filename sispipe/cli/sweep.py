@@ -4,6 +4,7 @@ import shlex
 import threading
 import uuid
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from types import TracebackType
 
@@ -19,10 +20,11 @@ _POLL_SECONDS = 0.25
 
 
 class Sweep:
-    def __init__(self, folder: Path, job_count: int, repeat_file: Path | None) -> None:
+    def __init__(self, folder: Path, job_count: int, repeat_file: Path | None, *, is_serial: bool) -> None:
         self.key = uuid.uuid4().hex[:6]  # tells it from another sweep in the same folder
         self.exit_code = exits.OK
         self._folder, self._job_count, self._repeat_file = folder, job_count, repeat_file
+        self._is_serial = is_serial
         self._finished = FinishedJobs(folder, self.key)
         self._console, self._errors = new_console(), new_console(stderr=True)
         self._ended = threading.Event()
@@ -61,6 +63,8 @@ class Sweep:
                     if job.tracking_problem and not has_warned:
                         has_warned = True
                         print_line(self._console, f"Warning: {job.tracking_problem}", "yellow")
+                    if row.wants_report and not self._is_serial:  # this process is idle now, and not at the end
+                        import_module("sispipe.output.sweep.page")
 
     def _summarise(self, jobs: list[FinishedJob]) -> None:
         summary = Summary([job.row for job in jobs])
