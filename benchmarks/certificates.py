@@ -9,6 +9,7 @@ _STAGES = {  # a typical price, undetected rate and price of a test, and the sha
     "logic": (6500, 3e-8, 250, 0.75),
     "valves": (6000, 6e-7, 850, 0.0),
 }
+_GA_SECONDS = 15
 
 
 def certificate_study(rows, seed):
@@ -83,6 +84,31 @@ def certificates():
             f"proven in {limit} s and 2 GB",
             proven == len(studies) and max(times) <= limit and memory <= 2000,
         )
+
+
+def certificate_structures():
+    for name, generate in (("a voted subsystem", subsystem_of_certificates), ("a network", network_of_certificates)):
+        yield wide_row(
+            f"3 generated, 50 certificate rows a stage, mixed, in {name}", [generate(50, seed) for seed in range(3)]
+        )
+
+
+def wide_row(work, studies):
+    """Within the default time limit, beside `ga` on the first."""
+    results, times = zip(*(solved(study, "validator=none") for study in studies), strict=True)
+    proven, memory = sum(result.proven_optimal for result in results), peak_megabytes()
+    gaps = "".join(f", one with a gap of {result.gap:.1%}" for result in results if result.gap is not None)
+    peer, peer_time = solved(
+        studies[0], "validator=none", "optimizer=ga", f"optimizer.time_limit_seconds={_GA_SECONDS}"
+    )
+    excess = peer.lifecycle_cost / results[0].lifecycle_cost - 1
+    return Row(
+        work,
+        f"slowest {seconds(max(times))}, {memory:.0f} MB; {proven} proven{gaps}",
+        f"ga, on the first: {excess:.1%} dearer in {seconds(peer_time)}",
+        "no dearer than ga, with a proof or a gap, in 2 GB",
+        all(one.proven_optimal or one.gap is not None for one in results) and excess >= -1e-9 and memory <= 2000,
+    )
 
 
 def _unreachable(studies):

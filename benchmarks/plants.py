@@ -15,7 +15,7 @@ import yaml
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
-from benchmarks.certificates import certificate_study
+from benchmarks.certificates import certificate_study, wide_row
 from benchmarks.measuring import Row, peak_megabytes, run_command, same, seconds
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
@@ -183,3 +183,10 @@ def plants():
         "60 s",
         elapsed <= 60,
     )
+
+
+def wide_plants():
+    work = "2 generated plants of {} functions, 50 certificate rows a kind, mixed"
+    yield wide_row(work.format(500), [plant_of_certificates(500, 50, seed) for seed in range(2)])
+    with_subsystems = [plant_of_certificates(40, 50, seed, subsystem_every=4) for seed in range(2)]
+    yield wide_row(f"{work.format(40)}, with 10 voted subsystems", with_subsystems)

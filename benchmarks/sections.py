@@ -1,6 +1,6 @@
 """The parts of the benchmark, by name."""
 
-from benchmarks import certificates, commands, evolution, exact_search, plants, sweeps
+from benchmarks import against_release, certificates, commands, evolution, exact_search, plants, sweeps
 from benchmarks.problems import REFERENCE_DATA
 from scripts import first_release
 
@@ -12,8 +12,11 @@ SECTIONS = {
         exact_search.networks,
         exact_search.wiring,
         exact_search.subsystems,
+        against_release.against_release,
         certificates.certificates,
+        certificates.certificate_structures,
         plants.plants,
+        plants.wide_plants,
         evolution.ga,
         evolution.ga_cases,
         commands.start,
@@ -22,14 +25,15 @@ SECTIONS = {
         sweeps.full_sweep,
     )
 }
-NEED_REFERENCE_DATA = {"fyffe", "networks", "ga"}
+NEED_REFERENCE_DATA = {"fyffe", "networks", "against_release", "ga"}
+NEED_HISTORY = {"against_release", "full_sweep"}
 
 
 def missing_for(name):
     """What the section needs and this clone lacks, if anything."""
     if name in NEED_REFERENCE_DATA and not REFERENCE_DATA.is_dir():
         return "the reference data in ../shared/data"
-    if name == "full_sweep" and not first_release.is_in_history():
+    if name in NEED_HISTORY and not first_release.is_in_history():
         return "the repository's whole history"
     return None
 
