@@ -1,7 +1,7 @@
 """Many ways to build one stage as arrays, so that a search pays for one call and not for thousands."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
@@ -73,6 +73,11 @@ class StageBatch:
     @cached_property
     def unit_counts(self) -> NDArray[Any]:
         return self.counts.sum(axis=1)
+
+    @cached_property
+    def hardware(self) -> Hashable:
+        """The same for batches that differ only in their test interval. A search asks for those one after another."""
+        return self.channel_types.tobytes(), self.unit_counts.tobytes(), self.vote
 
     @cached_property
     def present(self) -> Mask:

@@ -87,6 +87,7 @@ class StageModel:
         self.resources = StageResources(study, stage)
         self.integrity = StageIntegrity(stage, study.target)
         self._is_voter = stage.name in study.function.holders
+        self._last_trips: tuple[Hashable, Trips] | None = None
         instants = 1 if shared_grid is None else len(shared_grid.hours)
         self.evaluated = lru_cache(_MOST_REMEMBERED_CELLS // (100 + MAX_CHANNELS * instants) + 1)(self._evaluated)
 
@@ -106,7 +107,7 @@ class StageModel:
         elif study.target.needs_pfh:
             values[PFH] = self.failures_for_pfh.pfh(batch)
         values |= self.resources.totals(batch)
-        trips = Trips.of(batch, self.failures.rates) if study.has_safe_rates else None
+        trips = self._trips(batch) if study.has_safe_rates else None
         if trips is not None:
             values[TRIPS] = trips.per_year
         running_cost = self._running_cost(batch, values[COST])
@@ -126,6 +127,11 @@ class StageModel:
     def failures_for_pfh(self) -> FailureModel:
         stage = self.stage.for_pfh
         return self.failures if stage is self.stage else type(self.failures)(self._study, stage, self.shared_grid)
+
+    def _trips(self, batch: StageBatch) -> Trips:
+        if self._last_trips is None or self._last_trips[0] != batch.hardware:
+            self._last_trips = batch.hardware, Trips.of(batch, self.failures.rates)
+        return self._last_trips[1]
 
     def _running_cost(self, batch: StageBatch, purchase: Floats) -> Floats | None:
         """The purchase, the tests and the replacements. None under a model without tests."""

@@ -8,6 +8,7 @@ rate x repair time.
 
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from sispipe.analysis.batch import Floats, StageBatch
 from sispipe.analysis.models.common_cause import DangerousFailures, dangerous_failures, rate_of_worst
 from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
 from sispipe.analysis.models.tested.exposure import Exposures
-from sispipe.analysis.models.tested.hazards import Hazards, StageHazards
+from sispipe.analysis.models.tested.hazards import Hazards, Recoveries, StageHazards
 from sispipe.analysis.models.tested.losses import StageLosses, stage_losses
 from sispipe.analysis.models.tested.rates import StageRates
 from sispipe.analysis.models.tested.recovery import critical_hours
@@ -26,8 +27,16 @@ from sispipe.domain.study import Study
 from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 
 
+class _Split(NamedTuple):
+    """What the instants do not bear on."""
+
+    failures: DangerousFailures
+    recoveries: Recoveries
+    critical: Floats
+
+
 class AverageStage(FailureModel):
-    _last_split: tuple[Hashable, tuple[DangerousFailures, Floats]] | None = None
+    _last_split: tuple[Hashable, _Split] | None = None
 
     @classmethod
     def grid_for(cls, study: Study, stages: Sequence[Stage]) -> TimeGrid:
@@ -39,15 +48,16 @@ class AverageStage(FailureModel):
 
     def channel_states(self, batch: StageBatch) -> ChannelStates:
         failures, hidden, detected = self._hazards(batch)
-        down = np.where(batch.present[..., None], -np.expm1(-hidden.own - detected.own), 1.0)
+        down = -np.expm1(-(hidden.own + detected.own))
+        down[~batch.present] = 1.0
         shock = hidden.shock + detected.shock
         if failures.detected.shocks:
-            shock += np.einsum("rc,rct->rt", self._split(batch)[1], down)
+            shock += np.einsum("rc,rct->rt", self._split(batch).critical, down)
         return ChannelStates(down, -np.expm1(-shock), (*hidden.outages, *detected.outages))
 
     def losses(self, batch: StageBatch) -> StageLosses:
         failures, hidden, detected = self._hazards(batch)
-        return stage_losses(batch, failures, hidden, detected, self._split(batch)[1])
+        return stage_losses(batch, failures, hidden, detected, self._split(batch).critical)
 
     def hidden_rate(self, batch: StageBatch) -> HiddenRate:
         """A constant PFD counts as the rate 2 PFD / T1."""
@@ -68,20 +78,19 @@ class AverageStage(FailureModel):
         )
 
     def _hazards(self, batch: StageBatch) -> tuple[DangerousFailures, Hazards, Hazards]:
-        failures = self._split(batch)[0]
-        hazards = StageHazards(batch, self.rates, failures, self._timeline(batch.proof_test_hours)[1])
+        failures, recoveries, _ = self._split(batch)
+        hazards = StageHazards(batch, self.rates, failures, recoveries, self._timeline(batch.proof_test_hours)[1])
         return failures, hazards.hidden(), hazards.detected()
 
-    def _split(self, batch: StageBatch) -> tuple[DangerousFailures, Floats]:
-        """The failures and `_critical`. A search asks for the same units at each interval in turn, so the last stay.
-
-        Only a constant PFD makes them depend on the interval.
-        """
-        hours = batch.proof_test_hours if self.rates.constant_hazard.any() else None
-        key = batch.channel_types.tobytes(), batch.unit_counts.tobytes(), batch.vote, hours
+    def _split(self, batch: StageBatch) -> _Split:
+        """The last one stays, as only a constant PFD makes it depend on the interval."""
+        key = batch.hardware, batch.proof_test_hours if self.rates.constant_hazard.any() else None
         if self._last_split is None or self._last_split[0] != key:
             failures = dangerous_failures(batch, self.rates)
-            self._last_split = key, (failures, self._critical(batch, failures))
+            self._last_split = (
+                key,
+                _Split(failures, Recoveries.of(batch, self.rates, failures), self._critical(batch, failures)),
+            )
         return self._last_split[1]
 
     def _critical(self, batch: StageBatch, failures: DangerousFailures) -> Floats:

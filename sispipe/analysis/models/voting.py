@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -30,6 +30,8 @@ def add_channel(by_working: Floats, up: Floats, down: Floats) -> Floats:
 def too_few_work(down: Iterable[Floats], vote: int) -> Floats:
     """The probability that fewer than `vote` of some independent channels work."""
     first, *others = down
+    if vote == 1:
+        return reduce(np.multiply, others, first)
     by_working = np.zeros((vote, *first.shape))
     by_working[0], by_working[1:2] = first, 1 - first
     for probability in others:
@@ -43,6 +45,12 @@ class JointOutage:
 
     channels: Mask  # by row and channel
     probability: Floats  # by row and instant
+
+    @property
+    def possible_rows(self) -> slice | Indices:
+        """A row of few types has few kinds of shock. A slice spares a copy."""
+        is_possible = self.probability.any(axis=1)
+        return slice(None) if is_possible.all() else np.flatnonzero(is_possible)
 
 
 def exclusive_outages(independent: Iterable[JointOutage], none: JointOutage) -> list[JointOutage]:
@@ -92,8 +100,13 @@ class ChannelStates:
         """By row and instant, without the shock that defeats the vote."""
         if not self.outages:
             return too_few_work(self.own.swapaxes(0, 1), vote)
-        parts = (chance * too_few_work(down.swapaxes(0, 1), vote) for chance, down in self.independent_cases())
-        return sum(parts, np.zeros(self.shock.shape))
+        total = np.zeros(self.shock.shape)
+        for case in self.cases:
+            rows = case.possible_rows
+            down = self.own[rows].copy()
+            down[case.channels[rows]] = 1.0
+            total[rows] += case.probability[rows] * too_few_work(down.swapaxes(0, 1), vote)
+        return total
 
     def stage_down(self, vote: int) -> Floats:
         """The probability that fewer than `vote` channels work, by row and instant."""

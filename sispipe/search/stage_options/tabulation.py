@@ -139,19 +139,24 @@ class OptionTables:
 
     def is_wide(self, decision: Decision) -> bool:
         """Whether its mixes are sooner searched as boxes than listed."""
+        if not self._may_outgrow_a_list(decision):
+            return False
         most = _MAX_LISTED_MIXES * (1 if self.structure.study.model.has_tests else _CHEAPER_WITHOUT_TESTS)
         return self._has_more_mixes(decision, min(most, _multisets_in(decision, self._max_rows(decision))))
 
     def _takes_supply(self, decision: Decision, max_rows: int) -> bool:
         """A heuristic takes only the promising mixes of a supply, so it does better with a list that fits."""
-        is_wide = self.requirements.for_proof and self.is_wide(decision)
-        return is_wide or self._has_more_mixes(decision, _multisets_in(decision, max_rows))
+        if self.requirements.for_proof and self.is_wide(decision):
+            return True
+        return self._may_outgrow_a_list(decision) and self._has_more_mixes(decision, _multisets_in(decision, max_rows))
+
+    def _may_outgrow_a_list(self, decision: Decision) -> bool:
+        """The mixes of a plain parallel stage are thinned out unseen, so only a try tells whether they are too many."""
+        is_thinned = decision.is_plain_parallel(self.structure.study.model) and decision.names not in self._too_long
+        return not is_thinned and self.requirements.may_mix and decision.has_bounded_mixes
 
     def _has_more_mixes(self, decision: Decision, most: int) -> bool:
-        """Those of a plain parallel stage are thinned out unseen, so only a try tells whether they are too many."""
-        has_many = decision.max_multisets > most and not decision.is_plain_parallel(self.structure.study.model)
-        may_take_boxes = decision.has_bounded_mixes and self.requirements.may_mix
-        return may_take_boxes and (has_many or decision.names in self._too_long)
+        return decision.max_multisets > most or decision.names in self._too_long
 
     def _max_rows(self, decision: Decision) -> int:
         structure = self.structure

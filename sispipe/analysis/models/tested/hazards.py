@@ -1,7 +1,7 @@
 """From a tested stage's rates to the hazards of its channels at each instant."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,25 +26,51 @@ class Hazards:
     outages: list[JointOutage]  # of the other shocks
 
 
+@dataclass(frozen=True)
+class Recoveries:
+    """By shock and row: the mean hours until it is over, from when it is found."""
+
+    hidden: Sequence[Floats]  # only where one test finds all channels
+    detected: Sequence[Floats]
+
+    @classmethod
+    def of(cls, batch: StageBatch, rates: StageRates, failures: DangerousFailures) -> "Recoveries":
+        hidden = failures.undetected.shocks if batch.stage.is_synchronous else ()
+        return cls(
+            [recovery_hours(batch, shock, rates.mrt_hours) for shock in hidden],
+            [recovery_hours(batch, shock, rates.mttr_hours) for shock in failures.detected.shocks],
+        )
+
+
 class StageHazards:
     """For a batch, at the instants of the exposures."""
 
-    def __init__(self, batch: StageBatch, rates: StageRates, failures: DangerousFailures, exposures: Exposures) -> None:
-        self._batch, self._rates, self._failures, self._exposures = batch, rates, failures, exposures
+    def __init__(
+        self,
+        batch: StageBatch,
+        rates: StageRates,
+        failures: DangerousFailures,
+        recoveries: Recoveries,
+        exposures: Exposures,
+    ) -> None:
+        self._batch, self._rates, self._failures = batch, rates, failures
+        self._recoveries, self._exposures = recoveries, exposures
 
     def detected(self) -> Hazards:
-        batch, failures, mttr_hours = self._batch, self._failures.detected, self._rates.mttr_hours
-        exposure = self._exposures.detected
-        hazards = self._without_shocks(failures.own[..., None] * by_distinct(exposure, mttr_hours[batch.channel_types]))
-        for shock in failures.shocks:
-            hours = by_distinct(exposure, recovery_hours(batch, shock, mttr_hours))
-            self._add(hazards, shock.channels, shock.rate[:, None] * hours)
+        batch, failures, exposure = self._batch, self._failures.detected, self._exposures.detected
+        own = by_distinct(exposure, self._rates.mttr_hours[batch.channel_types])
+        own *= failures.own[..., None]
+        hazards = self._without_shocks(own)
+        for shock, hours in zip(failures.shocks, self._recoveries.detected, strict=True):
+            self._add(hazards, shock.channels, shock.rate[:, None] * by_distinct(exposure, hours))
         return hazards
 
     def hidden(self) -> Hazards:
         """A bypass for a test counts as a hidden failure that is certain."""
-        failures, stage = self._failures, self._batch.stage
-        own = failures.undetected.own[..., None] * self._own_exposure() + failures.constant.own[..., None]
+        failures, stage, own = self._failures, self._batch.stage, self._own_exposure()
+        own *= failures.undetected.own[..., None]
+        if failures.constant.own.any():
+            own += failures.constant.own[..., None]
         if stage.test_bypass_hours:
             own += CERTAIN_HAZARD * by_distinct(self._is_bypassed, *self._places())
         hazards = self._without_shocks(own)
@@ -61,7 +87,8 @@ class StageHazards:
         """The hazard, by row and instant, of these channels being down together."""
         batch, counts = self._batch, channels.sum(axis=1)
         defeats = counts > batch.unit_counts - batch.vote
-        hazards.shock += hazard * defeats[:, None]
+        if defeats.any():
+            hazards.shock += hazard if defeats.all() else hazard * defeats[:, None]
         if defeats.all() or not (lesser := hazard * ~defeats[:, None]).any():
             return
         if counts.max() == 1:
@@ -106,8 +133,7 @@ class StageHazards:
         def exposure(repair: float, partial: float, proof: float) -> Floats:
             return self._exposures.undetected(Upkeep(schedule, repair), partial, proof)
 
-        for shock in self._failures.undetected.shocks:
-            repair_hours = recovery_hours(self._batch, shock, self._rates.mrt_hours)
+        for shock, repair_hours in zip(self._failures.undetected.shocks, self._recoveries.hidden, strict=True):
             yield shock.channels, shock.rate[:, None] * by_distinct(exposure, repair_hours, *coverages)
 
     def _shocks_by_set(self) -> Iterator[tuple[Mask, Floats]]:

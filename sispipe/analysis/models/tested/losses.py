@@ -120,8 +120,7 @@ def _vote(voters: _Voters, vote: int, own_rates: Sequence[Floats], struck: Mask)
         same = by_channels.get(channels.tobytes())
         by_channels[channels.tobytes()] = JointOutage(channels, case.probability + (same.probability if same else 0))
     for case in by_channels.values():
-        is_possible = case.probability.any(axis=1)  # rows of one type have few kinds of shock
-        rows = slice(None) if is_possible.all() else np.flatnonzero(is_possible)
+        rows = case.possible_rows
         rates = [by_voter[rows] for by_voter in own_rates]
         up, down, failing = _vote_in_case(voters.up[rows], voters.down[rows], case.channels[rows], vote, rates)
         all_up[rows] += up * (probability := case.probability[rows])
