@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, Self
 
@@ -62,7 +62,9 @@ class StageBatch:
 
     def __getitem__(self, rows: slice | Indices | Mask) -> "StageBatch":
         reliability = None if self.reliability is None else self.reliability[rows]
-        return replace(self, types=self.types[rows], counts=self.counts[rows], reliability=reliability)
+        return StageBatch(
+            self.stage, self.types[rows], self.counts[rows], self.vote, self.proof_test_hours, reliability
+        )
 
     def design(self, row: int) -> StageDesign:
         types = np.sort(np.repeat(self.types[row], self.counts[row]))
@@ -105,7 +107,14 @@ class StageBatch:
         return by_type[self.channel_types] * self.present
 
     def total(self, by_type: Floats) -> Floats:
-        return np.einsum("ij,ij->i", by_type[self.types], self.counts)
+        has_one_row_of_types = len(self.types) > 1 and not self.types.strides[0]  # broadcast, as a full listing does
+        if has_one_row_of_types:
+            return np.einsum("j,ij->i", by_type[self.types[0]], self._float_counts)
+        return np.einsum("ij,ij->i", by_type[self.types], self._float_counts)
+
+    @cached_property
+    def _float_counts(self) -> Floats:
+        return self.counts.astype(float)
 
     def lowest(self, by_type: Floats) -> Floats:
         return np.where(self.counts > 0, by_type[self.types], np.inf).min(axis=1)

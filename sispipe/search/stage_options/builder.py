@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sispipe.analysis.batch import StageBatch
+from sispipe.analysis.batch import Floats, Indices, StageBatch
 from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
 from sispipe.search.dominance import non_dominated
@@ -24,8 +24,7 @@ class TableBuilder:
         self._risk_floor = requirements.risk_floor
         self.ranks = math.inf  # how many of the best designs its options still serve
         self._batches: list[StageBatch] = []
-        none = np.zeros(0, dtype=np.intp)
-        self._parts = [(np.empty((0, len(structure.figures))), np.empty((0, structure.instants)), none, none)]
+        self._parts: list[tuple[Floats, Floats, Indices, Indices]] = []  # points, down, unit counts and numbers
         self._numbered = self._rows = 0
 
     def add(self, batches: Iterable[StageBatch], deadline: Deadline) -> bool:
@@ -50,7 +49,12 @@ class TableBuilder:
             self._add(batch)
 
     def table(self, *, complete: bool) -> OptionTable:
-        points, down, unit_counts, numbers = map(np.concatenate, zip(*self._parts, strict=True))
+        if len(self._parts) != 1:
+            structure, none = self._structure, np.zeros(0, dtype=np.intp)
+            empty = np.empty((0, len(structure.figures))), np.empty((0, structure.instants)), none, none
+            points, down, unit_counts, numbers = map(np.concatenate, zip(empty, *self._parts, strict=True))
+            self._parts = [(points, down, unit_counts, numbers)]
+        points, down, unit_counts, numbers = self._parts[0]
         stages = StagesByNumber(self._decision.names, list(self._batches))
         return OptionTable(points, down, unit_counts, complete, numbers, stages)
 
@@ -59,10 +63,12 @@ class TableBuilder:
             return
         contribution = self._structure.contribution(self._decision, batch)
         fits = contribution.points < UNAFFORDABLE  # no formula overflows
-        usable = slice(None) if fits.all() else np.flatnonzero(fits.all(axis=1))  # a slice spares a copy
-        self._batches.append(batch := batch[usable])
-        numbers = np.arange(self._numbered, self._numbered + len(batch))
-        self._parts.append((contribution.points[usable], contribution.down[usable], batch.unit_counts, numbers))
+        points, down = contribution.points, contribution.down
+        if not fits.all():
+            usable = np.flatnonzero(fits.all(axis=1))
+            batch, points, down = batch[usable], points[usable], down[usable]
+        self._batches.append(batch)
+        self._parts.append((points, down, batch.unit_counts, np.arange(self._numbered, self._numbered + len(batch))))
         self._numbered, self._rows = self._numbered + len(batch), self._rows + len(batch)
 
 

@@ -25,13 +25,8 @@ class OptionTable:
         return len(self.points)
 
     def __getitem__(self, rows: np.ndarray | slice) -> "OptionTable":
-        return replace(
-            self,
-            points=self.points[rows],
-            down=self.down[rows],
-            unit_counts=self.unit_counts[rows],
-            numbers=self.numbers[rows],
-        )
+        points, down, unit_counts = self.points[rows], self.down[rows], self.unit_counts[rows]
+        return OptionTable(points, down, unit_counts, self.complete, self.numbers[rows], self.stages_by_number)
 
     def with_perfect_option(self, point: Floats) -> "OptionTable":
         """For a bound: the further option has one unit, is never down, and stands for no design."""
