@@ -1,8 +1,8 @@
 """How good a design could be at best, for a search that ended without a proof.
 
 Each column of a design's point is at least the sum of its blocks' points, in every structure. A block is relaxed to its
-table where that is complete, to the bounds of its open boxes, or else to the least that its units can take. Weak
-duality then bounds each factor of the objective. A network's risk is no sum, and is bounded by network/bound.py.
+table, together with lower bounds on the options that the table lacks. Weak duality then bounds each factor of the
+objective. A network's risk is no sum, and is bounded by network/bound.py.
 """
 
 from collections.abc import Sequence

@@ -6,36 +6,21 @@ alternatives or a front cannot cost it its proof.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
-from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.errors import InputError
 from sispipe.domain.system.design import Design
 from sispipe.domain.target import COST, LIFECYCLE_COST
-from sispipe.search.archives import Archive, Front, Ranking, best_of
-from sispipe.search.exact.extremes import add_extremes
+from sispipe.search.archives import Front, Ranking, best_of
 from sispipe.search.exact.lower_bound import least_objective
-from sispipe.search.exact.network.search import search_network
-from sispipe.search.exact.series.mixes import search_mixes
-from sispipe.search.exact.series.search import search_series
-from sispipe.search.exact.series.subsystems import good_designs, search_subsystems
-from sispipe.search.exact.wiring.search import search_wiring
+from sispipe.search.exact.methods import Found, search_structure
+from sispipe.search.exact.series.subsystems import good_designs
 from sispipe.search.problem import Problem
 from sispipe.search.request import OUT_OF_TIME, Outcome, Request
-from sispipe.search.space.structures import Network, Series, Structure, VotedSeries, Wiring
-from sispipe.search.stage_options.table import OptionTable, design_of
 from sispipe.search.stage_options.tabulation import OptionTables
-
-Found = tuple[list[Design], bool]  # an archive's designs, and whether the search for them was complete
-Search = Callable[[OptionTables, Archive, Deadline], Found]
-TableSearch = Callable[[Sequence[OptionTable], Archive, Deadline], None]
 
 _MANY_MULTISETS = 2_000
 _MAX_UNPROVEN_FRONT = 300
-_SHARE_WHILE_TABLES_GROW = 0.4  # of the time, for one search
 _TOO_MANY_OPTIONS = (
     "The search is incomplete: a stage has more ways to be filled or linked than the time and size limits allow. Set "
     "a lower architecture.max_units, set architecture.mix=false, or offer fewer types."
@@ -57,17 +42,17 @@ def optimize(request: Request) -> Outcome:
     problem, unmixed = _warm_start(request)
     tables = problem.option_tables(for_proof=True)
     first = _first_designs(request, problem, tables)
-    optimum, is_proven = _search(tables, Ranking(problem, 1), request.deadline)
+    optimum, is_proven = search_structure(tables, Ranking(problem, 1), request.deadline)
     if not is_proven:
         return _unproven(request, [*optimum, *first, *unmixed], least_objective(problem, tables))
     if not optimum:
         return Outcome(exhausted=True, front_complete=True)
     outcome = Outcome(optimum, proven=1)
     if problem.front_columns:
-        front, is_complete = _search(tables, Front(problem), request.deadline.share(0.9))
+        front, is_complete = search_structure(tables, Front(problem), request.deadline.share(0.9))
         outcome = replace(outcome, front=front or optimum, front_complete=is_complete)
     if request.count > 1:
-        ranked = _search(tables, Ranking(problem, request.count), request.deadline)
+        ranked = search_structure(tables, Ranking(problem, request.count), request.deadline)
         outcome = _with_alternatives(outcome, ranked, request.count)
     return outcome
 
@@ -87,7 +72,7 @@ def _warm_start(request: Request) -> tuple[Problem, list[Design]]:
     if problem.structure.subsystems:
         designs = good_designs(tables, ranking, request.deadline.share(0.3))
     else:
-        designs, _ = _search(tables, ranking, request.deadline.share(0.5))
+        designs, _ = search_structure(tables, ranking, request.deadline.share(0.5))
     if minimises_money and len(designs) == request.count:
         budget = min(ranking.cutoff, target.budgets.get(target.objective, math.inf))
         target = replace(target, budgets={**target.budgets, target.objective: budget})
@@ -136,71 +121,3 @@ def _with_alternatives(outcome: Outcome, ranked: Found, count: int) -> Outcome:
     if not is_proven:
         return replace(outcome, designs=designs, warnings=[_ALTERNATIVES_UNPROVEN])
     return replace(outcome, designs=designs, proven=len(designs), exhausted=len(designs) < count)
-
-
-def _search(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
-    designs, is_complete = _METHODS[type(archive.problem.structure)](option_tables, archive, deadline)
-    return designs, is_complete and not archive.is_thinned
-
-
-def _search_picks(search: TableSearch, option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
-    """For a structure in which a design is no more than one option of each decision.
-
-    Where the tables are incomplete but can grow, each search lowers the ceilings under which they are listed further.
-    """
-    tables, earlier = option_tables.build(archive.ranks, deadline), list[Design]()
-    while True:
-        may_grow, is_complete = option_tables.may_grow(tables), False
-        until = deadline.share(_SHARE_WHILE_TABLES_GROW) if may_grow else deadline
-        with suppress(OutOfTimeError):
-            add_extremes(partial(_search_until, search, tables, until), archive)
-            search(tables, archive, until)
-            is_complete = all(table.complete for table in tables)
-        designs = [design_of(archive.problem.structure, tables, picks) for picks in archive.solutions]
-        if is_complete:
-            return designs, True
-        earlier = _best_for(archive, [*designs, *earlier]) if earlier else designs
-        if not may_grow or deadline.has_passed:
-            return earlier, False
-        archive.forget_solutions()  # their picks are rows of the former tables
-        tables = option_tables.build(archive.ranks, deadline, archive.ceilings)
-
-
-def _search_until(search: TableSearch, tables: Sequence[OptionTable], deadline: Deadline, archive: Archive) -> None:
-    search(tables, archive, deadline)
-
-
-def _best_for(archive: Archive, designs: Sequence[Design]) -> list[Design]:
-    ranked, front = best_of(archive.problem, designs, archive.ranks)
-    return front if isinstance(archive, Front) else ranked
-
-
-def _search_series(tables: Sequence[OptionTable], archive: Archive, deadline: Deadline) -> None:
-    search_series([table.points for table in tables], archive, deadline)
-
-
-def _search_listed_or_boxed(search: Search, option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
-    """Where a listing turns out to be too long, the search goes on over boxes of mixes."""
-    if option_tables.needs_boxes:
-        return search_mixes(option_tables, archive, deadline)
-    listed, is_complete = search(option_tables, archive, deadline)
-    if is_complete or deadline.has_passed or not option_tables.needs_boxes:
-        return listed, is_complete
-    archive.forget_solutions()  # their picks are rows of other tables
-    boxed, is_complete = search_mixes(option_tables, archive, deadline)
-    return (boxed, True) if is_complete else (_best_for(archive, [*boxed, *listed]), False)
-
-
-def _search_units_and_links(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
-    is_complete = False
-    with suppress(OutOfTimeError):
-        is_complete = search_wiring(option_tables, archive, deadline)
-    return archive.solutions, is_complete
-
-
-_METHODS: Mapping[type[Structure], Search] = {
-    Series: partial(_search_listed_or_boxed, partial(_search_picks, _search_series)),
-    VotedSeries: partial(_search_listed_or_boxed, search_subsystems),
-    Network: partial(_search_picks, search_network),
-    Wiring: _search_units_and_links,
-}

@@ -59,12 +59,9 @@ def solved(
 
         least = {at: float(totals[0]) for at, totals in formulation.unlisted.items()}
         taken = {at: float(program.costs[at][real.picks[at]]) if real.picks else 0.0 for at in least}
-        is_hopeless = any(least[at] < taken[at] for at in least)  # such an imaginary option is bound to be taken
-        relaxed = (
-            _solve_relaxed(formulation, program, method, deadline.share(_SHARES_FOR_A_BOUND[is_hopeless]))
-            if least
-            else real
-        )
+        too_cheap = [at for at in least if least[at] < taken[at]]  # their imaginary options are sure to be taken
+        share = deadline.share(_SHARES_FOR_A_BOUND[bool(too_cheap)])
+        relaxed = _solve_relaxed(formulation, program, method, share) if least else real
         bound = max(bound, relaxed.bound)
         wanted = [at for at in least if relaxed.picks is None or relaxed.picks[at] == _IMAGINARY]
         if not wanted:
@@ -73,7 +70,7 @@ def solved(
             return best.formulation, Solution(best.picks, best.cost, is_proven=True)
 
         rise = (best.cost - bound) / max(len(wanted), 1) * _MARGIN
-        highest = {at: max(_raised(least[at], rise), taken[at] * (1 + _RISE[0])) for at in wanted}
+        highest = {at: max(_raised(least[at], rise), taken[at] * (1 + _RISE[0])) for at in wanted or too_cheap}
         until = patience if best.picks is None else deadline.share(_SHARE_FOR_LISTING)
         if until.has_passed or not formulation.widen(highest, until):
             if not real.is_proven:  # the rest of the time may still find a better one

@@ -9,12 +9,11 @@ a sample, and is completed up to a cap on the objective, which the search raises
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices, Mask
+from sispipe.analysis.batch import Floats, Indices
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.system.design import StageDesign
 from sispipe.domain.target import PFD
@@ -22,10 +21,9 @@ from sispipe.search.dominance import non_dominated
 from sispipe.search.plant.options.choices import Choice, Role
 from sispipe.search.plant.options.figures import Combinations, Use
 from sispipe.search.plant.options.lone import LoneStages
+from sispipe.search.plant.options.members import Cap, Member
 from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.subsystems.frontier import Allowance
-from sispipe.search.stage_options.subsystems.listing import MemberListing
-from sispipe.search.stage_options.subsystems.members import irreplaceable_rows
 from sispipe.search.stage_options.subsystems.options import SubsystemOptions
 from sispipe.search.stage_options.tabulation import OptionTables
 
@@ -33,52 +31,6 @@ _FEW_COMBINATIONS = 4_000  # so many are listed even after the deadline
 _MAX_COMBINATIONS = 400_000  # that are all evaluated
 _MAX_EVALUATED_AT_FIRST, _MAX_BOUNDED_AT_FIRST = 40_000, 2_000_000  # with more, a cap is likely to save time
 _COMBINATIONS_PER_SECOND = 20_000  # a cautious rate, for one role
-
-
-class _Cap:
-    """Admits totals whose objective is within it, and remembers the least that it has refused."""
-
-    def __init__(self, highest: float) -> None:
-        self._highest, self._least_refused = highest, math.inf
-
-    def admits(self, totals: Floats) -> Mask:
-        admitted = totals[:, 0] <= self._highest
-        self._least_refused = min(self._least_refused, totals[~admitted, 0].min(initial=math.inf))
-        return admitted
-
-    def unlisted(self, least: Floats, missing: Floats) -> Floats | None:
-        """`missing` bounds what it admitted, but was left out even so."""
-        objective = min(self._least_refused, missing[:, 0].min(initial=math.inf))
-        return None if math.isinf(objective) else np.append(max(objective, least[0]), least[1:])
-
-
-@dataclass(frozen=True)
-class _Member:
-    stage: str
-    use: Use  # in a subsystem
-    listing: MemberListing
-    ranks: int | None  # options replace each other only in a stage that is always used alike
-
-    @property
-    def least(self) -> Floats:
-        return self.use.totals_of(self.listing.least)
-
-    def extend(self, cap: _Cap, others: Floats, deadline: Deadline) -> Floats:
-        """As far as the cap allows beside these totals of the other stages. Returns bounds on what is left out."""
-        totals_of = self.use.totals_of
-        return (
-            totals_of(self.listing.extend(lambda amounts: cap.admits(totals_of(amounts) + others), deadline)) + others
-        )
-
-    def useful_rows(self, deadline: Deadline) -> Indices:
-        table, use = self.listing.table, self.use
-        return irreplaceable_rows(use.structure, use.voted_block, table, self.ranks or len(table), deadline)
-
-    def totals(self, rows: Indices) -> Floats:
-        return self.use.totals_of(self.listing.table.amounts[rows])
-
-    def designs(self, rows: Indices) -> list[StageDesign]:
-        return [self.listing.table.stages(row)[self.stage] for row in rows.tolist()]
 
 
 class Listing:
@@ -95,7 +47,7 @@ class Listing:
         """Without `for_all`, the options that some or all of the choice's functions forbid are listed too."""
         self.choice, self.uses, self._ranks, self._budgets = choice, uses, ranks, budgets
         self._lone, self._for_all = lone, for_all
-        self._members: list[_Member] = []
+        self._members: list[Member] = []
 
     @property
     def cells(self) -> int:
@@ -119,13 +71,13 @@ class Listing:
         if self._strictest(list(self.uses)):
             return self._frontier(math.inf if count <= _MAX_BOUNDED_AT_FIRST else highest, deadline)
         highest = math.inf if count <= min(_MAX_EVALUATED_AT_FIRST, self._most_combinations(deadline)) else highest
-        return (highest is not None and self._product(_Cap(highest), deadline)) or self._sample(deadline)
+        return (highest is not None and self._product(Cap(highest), deadline)) or self._sample(deadline)
 
     def varying(
         self, stage: str, designs: Mapping[str, StageDesign], highest: float, deadline: Deadline
     ) -> Combinations:
         """The options of one stage of a subsystem up to the `highest` objective, with the others as in `designs`."""
-        stages, member, cap = self.choice.stages, self._member(stage, deadline, may_prune=False), _Cap(highest)
+        stages, member, cap = self.choice.stages, self._member(stage, deadline, may_prune=False), Cap(highest)
         given = Combinations.of_all([[designs[name]] for name in stages])
         own_totals = {at: own for use in self.uses.values() for at, own in use.evaluate(given).own_totals.items()}
         others = np.sum([own[0] for place, own in own_totals.items() if stages[place] != stage], axis=0)
@@ -150,14 +102,14 @@ class Listing:
         requirements = self._requirements(stage, max(use.view.sil for use in uses) * self._for_all)
         return self._lone.options(stage, uses, requirements, self._ranks, deadline, for_all=self._for_all)
 
-    def _member(self, stage: str, deadline: Deadline, *, may_prune: bool) -> _Member:
+    def _member(self, stage: str, deadline: Deadline, *, may_prune: bool) -> Member:
         roles = self.choice.roles_of(stage)
         strictest = self._strictest(roles) if may_prune else None
         voted = (self.uses[role] for role in roles if self.choice.blocks[role.block] != stage)
         use = strictest or max(voted, key=lambda one: one.view.sil)
         requirements = self._requirements(stage, use.view.sil if strictest or self._for_all else 0)
         listing = OptionTables(use.structure, requirements).member(use.voted_block, use.decision(stage), deadline)
-        return _Member(stage, use, listing, self._ranks if strictest else None)
+        return Member(stage, use, listing, self._ranks if strictest else None)
 
     @property
     def _least(self) -> Floats:
@@ -166,7 +118,7 @@ class Listing:
     def _most_combinations(self, deadline: Deadline) -> float:
         return min(_MAX_COMBINATIONS, deadline.seconds_left * _COMBINATIONS_PER_SECOND / len(self.uses))
 
-    def _product(self, cap: _Cap, deadline: Deadline) -> Combinations | None:
+    def _product(self, cap: Cap, deadline: Deadline) -> Combinations | None:
         """Every combination within the cap. None if they are too many."""
         members, least = self._members, self._least
         missing = [member.extend(cap, least - member.least, deadline.share(0.2)) for member in members]
@@ -205,7 +157,7 @@ class Listing:
 
     def _frontier(self, highest: float | None, deadline: Deadline) -> Combinations:
         """Of one subsystem that is always used alike, by the bounds of stage_options/subsystems."""
-        use, subsystem, cap = self._members[0].use, self._subsystem, _Cap(math.inf if highest is None else highest)
+        use, subsystem, cap = self._members[0].use, self._subsystem, Cap(math.inf if highest is None else highest)
         if not len(subsystem.points):
             subsystem.sample(0.0, Deadline(max(deadline.seconds_left / 2, 0.2)))
         if highest is not None:
