@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 
+from sispipe.domain.deadline import Deadline
 from sispipe.domain.settings import OptimizerSettings
 from sispipe.search.archives import best_of
 from sispipe.search.exact.optimizer import optimize
 from sispipe.search.request import Outcome, Request
 
 SHARE_FOR_PROOF = 0.9  # of the time
+_SECONDS_FOR_GA = 2.0
 _GA_TUNING = {  # as in conf/optimizer/ga.yaml
     "population": 16,
     "generations": 200,
@@ -21,6 +23,11 @@ def quick_ga(own: OptimizerSettings) -> OptimizerSettings:
     return OptimizerSettings("ga", own.alternatives, own.time_limit_seconds, _GA_TUNING)
 
 
+def time_for_ga(own: OptimizerSettings, deadline: Deadline) -> Deadline:
+    """A tenth of a short limit would be over before its tables are listed, so it may then run a little beyond."""
+    return Deadline(max(deadline.seconds_left, min(own.time_limit_seconds / 2, _SECONDS_FOR_GA)))
+
+
 def exact_or_better(request: Request) -> Outcome:
     outcome = optimize(replace(request, deadline=request.deadline.share(SHARE_FOR_PROOF)))
     if outcome.proven or outcome.exhausted:
@@ -28,7 +35,9 @@ def exact_or_better(request: Request) -> Outcome:
     from sispipe.search.evolutionary import ga
 
     problem, settings = request.problem, quick_ga(request.settings)
-    evolved = ga.optimize(replace(request, progress=None, other_settings=settings))
+    evolved = ga.optimize(
+        replace(request, deadline=time_for_ga(settings, request.deadline), progress=None, other_settings=settings)
+    )
     designs, front = best_of(
         problem, [*outcome.designs, *evolved.designs, *outcome.front, *evolved.front], request.count
     )

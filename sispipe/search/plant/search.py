@@ -31,7 +31,7 @@ from sispipe.search.plant.outcome import PlantOutcome
 from sispipe.search.plant.solvers.exact import any_solution, cheapest, preferred
 from sispipe.search.plant.widening import solved
 from sispipe.search.request import NOT_REPEATABLE, OUT_OF_TIME
-from sispipe.search.second_opinion import SHARE_FOR_PROOF, quick_ga
+from sispipe.search.second_opinion import SHARE_FOR_PROOF, quick_ga, time_for_ga
 
 _SHARE_OF_TIME = 0.9  # for one search; the rest is left for another, should the validator reject a design
 _SHARE_FOR_HOLDING = 0.25  # of the time limit, which the search may have used up
@@ -142,7 +142,9 @@ class PlantSearch:
             Evolution(quick_ga(self._study.optimizer), self._study.seed, None),
         )
         program = formulation.program_with_budgets
-        picks = evolution.run(program, formulation.picks(unproven.design.stages), deadline)
+        picks = evolution.run(
+            program, formulation.picks(unproven.design.stages), time_for_ga(self._study.optimizer, deadline)
+        )
         return (
             unproven
             if picks is None

@@ -30,6 +30,7 @@ _MAX_LISTED_MIXES = 1_000  # of one stage; more are sooner searched as boxes
 _CHEAPER_WITHOUT_TESTS = 20  # how many times sooner the mission model evaluates a mix
 _MIN_MULTISETS = 50
 _MAX_CELLS = 40_000_000  # of all tables together
+_CELLS_OF_NODE_PER_ROW = 3
 _MAX_CELLS_OF_MEMBERS = 60_000_000  # of all the stages in voted subsystems together
 _SHARE_OF_TIME = 0.7  # the rest is left for the search
 
@@ -133,7 +134,7 @@ class OptionTables:
         cells = _MAX_CELLS_OF_MEMBERS // (len(structure.decisions) - len(structure.lone_decisions))
         max_rows = _rows_within(decision, cells, block.cells_per_option)
         if self._takes_supply(decision, max_rows):
-            return BoxedMember(structure, decision, sil, max_rows, deadline)
+            return BoxedMember(structure, decision, self.requirements, max_rows, deadline)
         multisets = self._lister.at_most(decision, max(_multisets_in(decision, max_rows), decision.max_units), deadline)
         return ListedMember(structure, decision, sil, multisets, self._budgets.least_point(decision), deadline)
 
@@ -161,6 +162,8 @@ class OptionTables:
     def _max_rows(self, decision: Decision) -> int:
         structure = self.structure
         cells, row_cells = _MAX_CELLS // len(structure.decisions), len(structure.figures) + structure.instants
+        if structure.instants > 1 and self.requirements.risk_floor:  # no option is dropped, and each becomes a node
+            row_cells *= _CELLS_OF_NODE_PER_ROW
         return _rows_within(decision, cells, row_cells)
 
     def _with_missing(

@@ -91,7 +91,9 @@ class AffordableTables:
             risk = float(structure.to_column(figure, np.array(ceiling))) if ceiling < 1 else np.inf
             supply = MixSupply(structure, decision, requirements.sil, risk * _WITH_ROUNDING * len(decision.names))
             listing = self._listings[decision.names] = _Listing(supply, TableBuilder(structure, decision, requirements))
-            listing.builder.add(supply.promising(deadline.share(_SHARE_FOR_PROMISING)), NEVER)
+            listing.builder.add(
+                supply.promising(deadline.share(_SHARE_FOR_PROMISING), for_proof=requirements.for_proof), NEVER
+            )
         return listing
 
     def _least(self, decision: Decision) -> Floats:

@@ -22,9 +22,14 @@ FIRST_SEED = int(os.environ.get("FIRST_SEED", "0"))  # change it to try other st
 
 
 def take_supplies(monkeypatch):
-    """In small rounds, and without the promising mixes, which would hold most answers by themselves."""
+    """In small rounds, and with poor promising options, as good ones would hold most answers by themselves."""
+
+    def some_unmixed(mixes, *_):
+        mixes.evaluate(mixes.space.unmixed()[::2], NEVER)
+        return slice(None), None
+
     take_boxes(monkeypatch)
-    monkeypatch.setattr(supply, "front_of", lambda mixes, *_: (mixes.rows.voting.astype(int), None))
+    monkeypatch.setattr(supply, "front_of", some_unmixed)
     monkeypatch.setattr(walk, "_SPLITS_PER_ROUND", (20, 100))
     monkeypatch.setattr(walk, "_MIXES_PER_ROUND", (20, 100))
     monkeypatch.setattr(growing, "_FEW_COMBINATIONS", 0)

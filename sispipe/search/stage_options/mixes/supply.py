@@ -44,12 +44,15 @@ class MixSupply:
         """Lower bounds on the mixes that were last `needed` and have not come."""
         return np.maximum(self._walk.open.points, self.least)
 
-    def promising(self, deadline: Deadline) -> Iterator[StageBatch]:
-        """The options that few others dominate in a stage alone, and while time lasts the other unmixed ones."""
+    def promising(self, deadline: Deadline, *, for_proof: bool) -> Iterator[StageBatch]:
+        """The options that few others dominate in a stage alone.
+
+        A heuristic never asks for the `needed` ones, so while time lasts it gets the other unmixed ones too.
+        """
         alone = MixOptions(self._structure, self._decision, self._sil)
         front, _ = front_of(alone, list(range(len(self._structure.figures))), _PROMISING_RANKS, deadline)
         yield from (batch for _, batch in self._unseen.batches(alone.space, alone.rows[front]))
-        for _, batch in self._unseen.batches(self._space, self._space.unmixed()):
+        for _, batch in self._unseen.batches(self._space, self._space.none if for_proof else self._space.unmixed()):
             if deadline.has_passed:
                 return
             yield batch

@@ -15,6 +15,7 @@ from sispipe.search.stage_options.batches import StagesByNumber, batches_of
 from sispipe.search.stage_options.mixes.supply import MixSupply
 from sispipe.search.stage_options.mixes.walk import IsNeeded
 from sispipe.search.stage_options.multisets import Multisets
+from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.subsystems.members import MemberTable
 
 
@@ -85,11 +86,13 @@ class ListedMember(MemberListing):
 
 
 class BoxedMember(MemberListing):
-    def __init__(self, structure: Structure, decision: Decision, sil: int, max_rows: int, deadline: Deadline) -> None:
-        super().__init__(structure, decision, sil)
-        self._supply, self._max_rows = MixSupply(structure, decision, sil), max_rows
+    def __init__(
+        self, structure: Structure, decision: Decision, requirements: Requirements, max_rows: int, deadline: Deadline
+    ) -> None:
+        super().__init__(structure, decision, requirements.sil)
+        self._supply, self._max_rows = MixSupply(structure, decision, requirements.sil), max_rows
         self.least = np.nan_to_num(self._supply.least, posinf=0.0)
-        self._add(self._supply.promising(deadline), NEVER, max_rows)
+        self._add(self._supply.promising(deadline, for_proof=requirements.for_proof), NEVER, max_rows)
 
     def extend(self, is_needed: IsNeeded, deadline: Deadline) -> Floats:
         self._add(self._supply.needed(is_needed, deadline), deadline, self._max_rows)
