@@ -40,6 +40,11 @@ def non_dominated(points: Floats, ranks: int = 1) -> Mask:
     return kept
 
 
+def reaches_rank(points: Floats, rank: int) -> Mask:
+    """Which points lie in that rank or beyond. Such a point has one of each earlier rank that is as good as itself."""
+    return np.ones(len(points), dtype=bool) if rank == 1 else ~non_dominated(points, rank - 1)
+
+
 def pairs_within(first: Floats, second: Floats, limits: Floats) -> tuple[Indices, ...]:
     """The rows of one and the rows of the other whose sums keep to the limit in every column."""
     fits = np.ones((len(first), len(second)), dtype=bool)

@@ -57,18 +57,25 @@ def exclusive_outages(independent: Iterable[JointOutage], none: JointOutage) -> 
     """Turns outages that may overlap into cases that exclude each other. Given its case, channels are independent."""
     cases = [none]
     for outage in independent:
-        merged: dict[bytes, JointOutage] = {}
-        for case in cases:
+        outcomes = (
+            JointOutage(channels, case.probability * share)
+            for case in cases
             for channels, share in (
                 (case.channels, 1 - outage.probability),
                 (case.channels | outage.channels, outage.probability),
-            ):
-                probability = case.probability * share
-                if (same := merged.get(channels.tobytes())) is not None:
-                    probability += same.probability
-                merged[channels.tobytes()] = JointOutage(channels, probability)
-        cases = [case for case in merged.values() if case.probability.any()]
+            )
+        )
+        cases = [case for case in merged_cases(outcomes) if case.probability.any()]
     return cases
+
+
+def merged_cases(cases: Iterable[JointOutage]) -> list[JointOutage]:
+    """Of cases that exclude each other, those that put the same channels down become one."""
+    merged: dict[bytes, JointOutage] = {}
+    for case in cases:
+        same = merged.get(key := case.channels.tobytes())
+        merged[key] = case if same is None else JointOutage(case.channels, case.probability + same.probability)
+    return list(merged.values())
 
 
 @dataclass(frozen=True)

@@ -36,13 +36,9 @@ def _search_picks(search: TableSearch, option_tables: OptionTables, archive: Arc
     """
     tables, earlier = option_tables.build(archive.ranks, deadline), list[Design]()
     while True:
-        may_grow, is_complete = option_tables.may_grow(tables), False
+        may_grow = option_tables.may_grow(tables)
         until = deadline.share(_SHARE_WHILE_TABLES_GROW) if may_grow else deadline
-        with suppress(OutOfTimeError):
-            add_extremes(partial(_search_until, search, tables, until), archive)
-            search(tables, archive, until)
-            is_complete = all(table.complete for table in tables)
-        designs = [design_of(archive.problem.structure, tables, picks) for picks in archive.solutions]
+        designs, is_complete = _search_tables(search, tables, archive, until)
         if is_complete:
             return designs, True
         earlier = _best_for(archive, [*designs, *earlier]) if earlier else designs
@@ -52,8 +48,13 @@ def _search_picks(search: TableSearch, option_tables: OptionTables, archive: Arc
         tables = option_tables.build(archive.ranks, deadline, archive.ceilings)
 
 
-def _search_until(search: TableSearch, tables: Sequence[OptionTable], deadline: Deadline, archive: Archive) -> None:
-    search(tables, archive, deadline)
+def _search_tables(search: TableSearch, tables: Sequence[OptionTable], archive: Archive, deadline: Deadline) -> Found:
+    is_complete = False
+    with suppress(OutOfTimeError):
+        add_extremes(lambda extreme: search(tables, extreme, deadline), archive)
+        search(tables, archive, deadline)
+        is_complete = all(table.complete for table in tables)
+    return [design_of(archive.problem.structure, tables, picks) for picks in archive.solutions], is_complete
 
 
 def _best_for(archive: Archive, designs: Sequence[Design]) -> list[Design]:

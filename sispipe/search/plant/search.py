@@ -92,8 +92,9 @@ class PlantSearch:
                 outcome = self._within_budgets(outcome, until)
         if outcome.is_proven:
             return replace(outcome, bound=None)
-        outcome = min(outcome, self._second_opinion(outcome, deadline), key=self._merit)
-        cause = OUT_OF_TIME if self._formulation(outcome).is_complete else _TOO_MANY_OPTIONS
+        formulation = self._formulation(outcome)
+        outcome = self._or_evolved(outcome, formulation, deadline)
+        cause = OUT_OF_TIME if formulation.is_complete else _TOO_MANY_OPTIONS
         least = f"The {figure_label(target.objective)} cannot be brought below {amount(outcome.bound or 0.0)}."
         return replace(outcome, warnings=[f"{cause} {least}"])
 
@@ -133,23 +134,17 @@ class PlantSearch:
         design, bound = self._design(formulation.stages(solution.picks)), max(solution.bound, unlimited.bound or 0.0)
         return replace(unlimited, design=design, is_proven=solution.is_proven, bound=bound)
 
-    def _second_opinion(self, unproven: PlantOutcome, deadline: Deadline) -> PlantOutcome:
-        """The plant of a quick run of `ga` that starts from this one."""
+    def _or_evolved(self, unproven: PlantOutcome, formulation: Formulation, deadline: Deadline) -> PlantOutcome:
+        """The better of this plant and that of a quick run of `ga` that starts from it."""
         from sispipe.search.plant.solvers.heuristics.genetic import Evolution  # it loads SciPy, which is slow
 
-        formulation, evolution = (
-            self._formulation(unproven),
-            Evolution(quick_ga(self._study.optimizer), self._study.seed, None),
-        )
-        program = formulation.program_with_budgets
-        picks = evolution.run(
-            program, formulation.picks(unproven.design.stages), time_for_ga(self._study.optimizer, deadline)
-        )
-        return (
-            unproven
-            if picks is None
-            else replace(unproven, design=self._design(formulation.stages(preferred(program, picks))))
-        )
+        settings, program = quick_ga(self._study.optimizer), formulation.program_with_budgets
+        start = formulation.picks(unproven.design.stages)
+        picks = Evolution(settings, self._study.seed, None).run(program, start, time_for_ga(settings, deadline))
+        if picks is None:
+            return unproven
+        evolved = replace(unproven, design=self._design(formulation.stages(preferred(program, picks))))
+        return min(unproven, evolved, key=self._merit)
 
     def _evolve(self, first: PlantOutcome, deadline: Deadline) -> PlantOutcome:
         from sispipe.search.plant.solvers.heuristics.genetic import Evolution  # it loads SciPy, which is slow

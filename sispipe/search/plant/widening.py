@@ -14,9 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.sil import just_below
 from sispipe.search.plant.formulation import Formulation
-from sispipe.search.plant.solvers.program import PLANT, Method, Picks, Program, Solution
+from sispipe.search.plant.solvers.program import PLANT, Method, Picks, Program, Solution, proves
 
 _IMAGINARY = -1  # its pick
 _SHARE_FOR_A_SOLUTION = 0.15  # of the time that is left
@@ -66,7 +65,7 @@ def solved(
         wanted = [at for at in least if relaxed.picks is None or relaxed.picks[at] == _IMAGINARY]
         if not wanted:
             best = _better(best, formulation, program, relaxed.picks)
-        if math.isinf(bound) or bound >= just_below(min(best.cost, 1e300)):
+        if proves(bound, best.cost):
             return best.formulation, Solution(best.picks, best.cost, is_proven=True)
 
         rise = (best.cost - bound) / max(len(wanted), 1) * _MARGIN

@@ -56,6 +56,10 @@ class Decision:
             return 1
         return min(math.comb(self.max_units + types, self.max_units), (self.max_per_type + 1) ** min(types, 64))
 
+    def multisets_in(self, rows: int) -> int:
+        """How many fit in so many rows of a table, as each gives a row for every vote and interval."""
+        return rows // (len(self.stage.votes) * max(len(self.stage.proof_test_hours), 1))
+
     @property
     def has_bounded_mixes(self) -> bool:
         """Whether its types may be mixed, in no more units than the model takes."""

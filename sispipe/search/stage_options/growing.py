@@ -68,16 +68,13 @@ class GrowingTables:
                 subsystem.missing = subsystem.least[None]  # an option that another table lacks may leave it more
         return all(table.complete for table in self.tables)
 
-    def lower_bounds(self) -> list[Floats]:
-        """By block. Each option that could be of use is at or above one of them."""
-        return [
-            self._least(block)[None] if block in self._subsystems and not table.complete else table.points
-            for block, table in enumerate(self.tables)
-        ]
-
     def _least_rest(self, block: int, least_total: LeastTotal) -> Floats | None:
         """By column: the least that the other blocks take together, if they leave this one anything."""
-        points, least = self.lower_bounds(), self._subsystems[block].least
+        points = [
+            self._least(at)[None] if at in self._subsystems and not table.complete else table.points
+            for at, table in enumerate(self.tables)
+        ]
+        least = self._subsystems[block].least
         points[block] = least[None]
         total = least_total(points)
         return None if total is None else total - least

@@ -32,7 +32,7 @@ class Multisets:
 class MultisetLister:
     def __init__(self, structure: Structure, requirements: Requirements) -> None:
         self._structure, self._requirements = structure, requirements
-        self._budgets = Budgets(structure, requirements)
+        self.budgets = Budgets(structure, requirements)
 
     def multisets(self, decision: Decision, ranks: int, max_rows: int, deadline: Deadline) -> Multisets:
         """Enough for the best `ranks` designs."""
@@ -47,7 +47,7 @@ class MultisetLister:
             counts = _all_counts(len(types), stage.min_units, decision.max_units, decision.max_per_type)
             multisets = Multisets(np.broadcast_to(types, counts.shape), counts)
         else:
-            labelling = Labelling(self._structure, decision, self._requirements, self._budgets, ranks, max_rows)
+            labelling = Labelling(self._structure, decision, self._requirements, self.budgets, ranks, max_rows)
             types, counts = labelling.run(types, deadline)
             multisets = Multisets(types, counts, labelling.complete, labelling.depends_on_ranks)
         return multisets if stage.max_units is not None else self._within_budgets(decision, multisets)
@@ -86,7 +86,7 @@ class MultisetLister:
         if len(batch) <= most:
             return batch
         log_failure = batch.total(np.log(decision.model.rough_unit_failure + 1e-300))
-        amounts = self._budgets.amounts(decision, batch.types, batch.counts)
+        amounts = self.budgets.amounts(decision, batch.types, batch.counts)
         criteria = np.column_stack([batch.unit_counts, -batch.unit_counts, log_failure, amounts])
         shuffled = np.random.default_rng(0).permutation(len(batch))  # so that a rank that is cut keeps its spread
         ranks = sum(~non_dominated(criteria[shuffled], rank) for rank in _RANKS_TOLD_APART)
@@ -94,8 +94,8 @@ class MultisetLister:
 
     def _within_budgets(self, decision: Decision, multisets: Multisets) -> Multisets:
         """Without `max_units`, the list is incomplete if the budgets pay for all the units that the model takes."""
-        amounts = self._budgets.amounts(decision, multisets.types, multisets.counts)
-        rows = (amounts <= self._budgets.left_for(decision)).all(axis=1)
+        amounts = self.budgets.amounts(decision, multisets.types, multisets.counts)
+        rows = (amounts <= self.budgets.left_for(decision)).all(axis=1)
         types, counts = multisets.types[rows], multisets.counts[rows]
         is_cut_short = decision.is_cut_short(counts.sum(axis=1).max(initial=0))
         return replace(multisets, types=types, counts=counts, complete=multisets.complete and not is_cut_short)

@@ -15,7 +15,6 @@ from sispipe.search.space.decisions import Decision
 from sispipe.search.space.structures import Series, Structure, VotedSeries
 from sispipe.search.space.subsystems import VotedBlock
 from sispipe.search.stage_options.batches import batches_of
-from sispipe.search.stage_options.budgets import Budgets
 from sispipe.search.stage_options.builder import TableBuilder, undominated
 from sispipe.search.stage_options.mixes.options import MixOptions
 from sispipe.search.stage_options.multisets import MultisetLister
@@ -40,7 +39,8 @@ class OptionTables:
 
     def __init__(self, structure: Structure, requirements: Requirements) -> None:
         self.structure, self.requirements = structure, requirements
-        self._lister, self._budgets = MultisetLister(structure, requirements), Budgets(structure, requirements)
+        self._lister = MultisetLister(structure, requirements)
+        self._budgets = self._lister.budgets
         self._unpruned: dict[tuple[str, ...], OptionTable] = {}  # those that serve any number of ranks
         self._subsystems: dict[VotedBlock, SubsystemOptions] = {}
         self._too_long: set[tuple[str, ...]] = set()  # the decisions whose listing was incomplete
@@ -135,7 +135,7 @@ class OptionTables:
         max_rows = _rows_within(decision, cells, block.cells_per_option)
         if self._takes_supply(decision, max_rows):
             return BoxedMember(structure, decision, self.requirements, max_rows, deadline)
-        multisets = self._lister.at_most(decision, max(_multisets_in(decision, max_rows), decision.max_units), deadline)
+        multisets = self._lister.at_most(decision, max(decision.multisets_in(max_rows), decision.max_units), deadline)
         return ListedMember(structure, decision, sil, multisets, self._budgets.least_point(decision), deadline)
 
     def is_wide(self, decision: Decision) -> bool:
@@ -143,13 +143,13 @@ class OptionTables:
         if not self._may_outgrow_a_list(decision):
             return False
         most = _MAX_LISTED_MIXES * (1 if self.structure.study.model.has_tests else _CHEAPER_WITHOUT_TESTS)
-        return self._has_more_mixes(decision, min(most, _multisets_in(decision, self._max_rows(decision))))
+        return self._has_more_mixes(decision, min(most, decision.multisets_in(self._max_rows(decision))))
 
     def _takes_supply(self, decision: Decision, max_rows: int) -> bool:
         """A heuristic takes only the promising mixes of a supply, so it does better with a list that fits."""
         if self.requirements.for_proof and self.is_wide(decision):
             return True
-        return self._may_outgrow_a_list(decision) and self._has_more_mixes(decision, _multisets_in(decision, max_rows))
+        return self._may_outgrow_a_list(decision) and self._has_more_mixes(decision, decision.multisets_in(max_rows))
 
     def _may_outgrow_a_list(self, decision: Decision) -> bool:
         """The mixes of a plain parallel stage are thinned out unseen, so only a try tells whether they are too many."""
@@ -178,7 +178,7 @@ class OptionTables:
         max_rows = self._max_rows(decision)
         if self._takes_supply(decision, max_rows):
             return self._affordable.table(decision, ranks, ceilings, max_rows, deadline)
-        most = max(_multisets_in(decision, max_rows), _MIN_MULTISETS)
+        most = max(decision.multisets_in(max_rows), _MIN_MULTISETS)
         multisets = self._lister.multisets(decision, ranks, most, deadline)
         builder = TableBuilder(self.structure, decision, self.requirements)
         has_all = builder.add(batches_of(self.structure, decision, multisets), deadline)
@@ -192,8 +192,3 @@ def _rows_within(decision: Decision, cells: int, cells_of_figures: int) -> int:
     """How many options fit the decision's share of the memory."""
     cells_of_units = 2 * min(decision.max_units, len(decision.stage.components))
     return min(_MAX_ROWS_OF_TABLE, cells // (cells_of_figures + cells_of_units))
-
-
-def _multisets_in(decision: Decision, rows: int) -> int:
-    """Each gives a row for every vote and interval."""
-    return rows // (len(decision.stage.votes) * max(len(decision.stage.proof_test_hours), 1))

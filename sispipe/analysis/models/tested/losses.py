@@ -12,7 +12,7 @@ import numpy as np
 from sispipe.analysis.batch import ByRow, Floats, Mask, StageBatch
 from sispipe.analysis.models.common_cause import DangerousFailures, SplitRate
 from sispipe.analysis.models.tested.hazards import CERTAIN_HAZARD, Hazards
-from sispipe.analysis.models.voting import JointOutage, add_channel, either, exclusive_outages
+from sispipe.analysis.models.voting import JointOutage, add_channel, either, exclusive_outages, merged_cases
 
 _LEAST_AVAILABILITY = 1e-300
 
@@ -114,12 +114,7 @@ def _vote(voters: _Voters, vote: int, own_rates: Sequence[Floats], struck: Mask)
     """The same for the voters' own failures, with the `struck` ones taken as down."""
     shape = voters.up[:, 0].shape
     all_up, all_down, frequencies = np.zeros(shape), np.zeros(shape), np.zeros((len(own_rates), *shape))
-    by_channels: dict[bytes, JointOutage] = {}  # cases that differ only in the struck voters become one
-    for case in voters.cases:
-        channels = case.channels | struck
-        same = by_channels.get(channels.tobytes())
-        by_channels[channels.tobytes()] = JointOutage(channels, case.probability + (same.probability if same else 0))
-    for case in by_channels.values():
+    for case in merged_cases(JointOutage(one.channels | struck, one.probability) for one in voters.cases):
         rows = case.possible_rows
         rates = [by_voter[rows] for by_voter in own_rates]
         up, down, failing = _vote_in_case(voters.up[rows], voters.down[rows], case.channels[rows], vote, rates)

@@ -100,15 +100,16 @@ class _MixSearch:
     def _explore_subsystems(self) -> None:
         """Local search lowers the cutoff that everything after it depends on."""
         archive = self._archive
+        self._take_subsystems(self._growing())
         for _ in range(_SUBSYSTEM_ROUNDS):
             before = archive.points
-            self._take_subsystems(self._growing())
             self._search_afresh()
             self._descend(self._sieve.completions(self._useful_points()))
             if np.array_equal(before, archive.points):
                 return
-            self._growing().explore(self._origins, archive.admits, self._deadline)
-        self._take_subsystems(self._growing())
+            growing = self._growing()  # with the mixes that the descent has added
+            growing.explore(self._origins, archive.admits, self._deadline)
+            self._take_subsystems(growing)
 
     def _complete_subsystems(self) -> None:
         growing = self._growing()

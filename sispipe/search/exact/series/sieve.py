@@ -13,7 +13,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask
 from sispipe.search.archives import Archive, Front
-from sispipe.search.dominance import non_dominated
+from sispipe.search.dominance import non_dominated, reaches_rank
 from sispipe.search.exact.branch_and_bound import ROUNDING
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.stage_options.mixes.groups import halved
@@ -88,8 +88,7 @@ class Sieve:
     def _is_dominated(self, lower_bounds: Floats, evaluated: Floats, columns: list[int]) -> Mask:
         """A point of the last rank that is wanted has one of each earlier rank below it."""
         points, dominated = evaluated[:, columns], np.zeros(len(lower_bounds), dtype=bool)
-        if self._archive.ranks > 1:
-            points = points[~non_dominated(points, self._archive.ranks - 1)]
+        points = points[reaches_rank(points, self._archive.ranks)]
         points = points[non_dominated(points)]
         by_column = np.ascontiguousarray(points[:: len(points) // _MAX_REPLACEMENTS + 1].T)
         for start in range(0, len(lower_bounds), _ROWS_PER_STEP):

@@ -20,7 +20,6 @@ from sispipe.search.dominance import non_dominated, rounded
 from sispipe.search.plant.options.figures import Combinations, Use
 from sispipe.search.space.structures import structure_of
 from sispipe.search.stage_options.batches import StagesByNumber, batches_of
-from sispipe.search.stage_options.budgets import Budgets
 from sispipe.search.stage_options.mixes.front import front_of
 from sispipe.search.stage_options.mixes.options import MixOptions
 from sispipe.search.stage_options.multisets import MultisetLister
@@ -53,7 +52,7 @@ class LoneStages:
         decision = use.decision(stage)
         may_take_boxes = decision.has_bounded_mixes and decision.max_multisets > _FEW_MULTISETS
         if not may_take_boxes or decision.is_plain_parallel(use.structure.study.model):
-            listed = _listed(stage, [use, *uses], requirements, ranks, deadline, for_all=for_all)
+            listed = _listed(stage, use, uses, requirements, ranks, deadline, for_all=for_all)
             if listed.unlisted is None or not may_take_boxes:
                 return listed
         fronts = [self._front(stage, uses, asking, ranks, deadline) for asking in _requirement_sets(uses, for_all)]
@@ -98,13 +97,19 @@ def _requirement_sets(uses: Sequence[Use], for_all: bool) -> Iterator[list[Use]]
 
 
 def _listed(
-    stage: str, uses: Sequence[Use], requirements: Requirements, ranks: int, deadline: Deadline, *, for_all: bool
+    stage: str,
+    use: Use,
+    uses: Sequence[Use],
+    requirements: Requirements,
+    ranks: int,
+    deadline: Deadline,
+    *,
+    for_all: bool,
 ) -> Combinations:
-    """By the structure of the first use."""
-    structure, decision = uses[0].structure, uses[0].decision(stage)
-    most = _MAX_OPTIONS // (len(decision.stage.votes) * max(len(decision.stage.proof_test_hours), 1))
-    lister = MultisetLister(structure, requirements)
-    multisets = lister.multisets(decision, ranks, max(most, _MIN_MULTISETS), deadline.share(0.5))
+    """By the structure of that one of the `uses`."""
+    structure, decision = use.structure, use.decision(stage)
+    lister, most = MultisetLister(structure, requirements), max(decision.multisets_in(_MAX_OPTIONS), _MIN_MULTISETS)
+    multisets = lister.multisets(decision, ranks, most, deadline.share(0.5))
     batches: list[StageBatch] = []
     criteria, is_complete = [], multisets.complete
     for batch in batches_of(structure, decision, multisets):
@@ -112,8 +117,8 @@ def _listed(
             is_complete = False
             break
         batches.append(batch)
-        criteria.append(_criteria(stage, uses[1:], batch))
-    unlisted = None if is_complete else uses[0].totals_of(Budgets(structure, requirements).least_point(decision))
+        criteria.append(_criteria(stage, uses, batch))
+    unlisted = None if is_complete else use.totals_of(lister.budgets.least_point(decision))
     if not batches:
         return Combinations.of_all([[]], unlisted)
     points, by_number = np.concatenate(criteria), StagesByNumber([stage], batches)

@@ -85,7 +85,7 @@ class _Relaxation:
         while len(slopes) < _MAX_CUTS and not (deadline.has_passed and len(slopes) > 1):
             multipliers = scaled * self._cost_range / self._ranges
             relaxed = self._relaxed(multipliers)
-            order = {choice: np.argsort(costs, kind="stable") for choice, costs in relaxed.costs.items()}
+            order = relaxed.ascending_order()
             solution = cheapest(relaxed.restricted(order), deadline.share(0.25))
             if (bound := solution.bound - multipliers @ self._budgets.ceilings) > self._bound:
                 self._multipliers, self._bound = multipliers, float(bound)
@@ -123,12 +123,12 @@ class _Relaxation:
         return reduced
 
     def _by_refinement(self, part: Program, deadline: Deadline) -> dict[int, Floats]:
-        order = {choice: np.argsort(costs, kind="stable") for choice, costs in part.costs.items()}
+        order = part.ascending_order()
         refinement = Refinement(part.restricted(order), self._best_cost - self._bound, deadline)
         refinement.run()
-        if (picks := refinement.solution.picks) is None:
+        if (picks := refinement.solution.renumbered(order).picks) is None:
             return {choice: np.zeros(len(costs)) for choice, costs in part.costs.items()}
-        highest = part.restricted(order).cost(picks) * (1 + _ROUNDING)  # the part's optimum is no higher
+        highest = part.cost(picks) * (1 + _ROUNDING)  # the part's optimum is no higher
         return {
             one: np.maximum(floors - highest, 0.0)[np.argsort(order[one])] for one, floors in refinement.floors.items()
         }

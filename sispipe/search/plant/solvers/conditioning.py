@@ -12,9 +12,8 @@ from dataclasses import replace
 import numpy as np
 
 from sispipe.domain.deadline import Deadline
-from sispipe.domain.sil import just_below
 from sispipe.search.plant.solvers.elimination import is_narrow
-from sispipe.search.plant.solvers.program import INFEASIBLE, Method, Picks, Program, Solution
+from sispipe.search.plant.solvers.program import INFEASIBLE, Method, Picks, Program, Solution, proves
 
 _MOST_CONDITIONED = 2  # choices
 _FEWEST_CONSTRAINTS = 100  # of a hub; HiGHS is quicker for a small part
@@ -38,7 +37,7 @@ def condition(program: Program, hub: int, method: Method, deadline: Deadline) ->
     costs, best = program.costs[hub], Solution(None, math.inf, is_proven=False)
     rests: dict[bytes, Solution] = {}  # by the imaginary option's loads
     queue, bound_of_unproven = [(program.least_cost, 0, len(costs))], math.inf
-    while queue and queue[0][0] < just_below(min(best.bound, 1e300)) and not deadline.has_passed:
+    while queue and not proves(queue[0][0], best.bound) and not deadline.has_passed:
         bound, start, stop = heapq.heappop(queue)
         least = {one: one.loads[hub][start:stop].min(axis=0, keepdims=True) for one in program.constraints_of[hub]}
         if (key := np.hstack(list(least.values())).tobytes()) not in rests:
@@ -59,7 +58,7 @@ def condition(program: Program, hub: int, method: Method, deadline: Deadline) ->
     bound = min(bound_of_unproven, queue[0][0] if queue else math.inf)
     if best.picks is None:
         return INFEASIBLE if math.isinf(bound) else Solution(None, bound, is_proven=False)
-    is_proven = bound >= just_below(best.bound)
+    is_proven = proves(bound, best.bound)
     return Solution(best.picks, best.bound if is_proven else bound, is_proven)
 
 

@@ -44,78 +44,82 @@ def is_narrow(program: Program) -> bool:
     return True
 
 
-def table_scopes(program: Program) -> list[set[int]]:
-    """The choices of each table that elimination adds up."""
-    return list(_elimination_order(*_shared_choices(program)).values())
-
-
 def eliminate(program: Program, deadline: Deadline) -> Solution:
-    buckets = _Buckets(program, deadline)
-    if any(np.isinf(table.costs) for table in buckets.tables[None]):
-        return INFEASIBLE
-    picks: Picks = {}
-    for choice in reversed(buckets.order):
-        rows = (
-            table.costs[tuple(picks.get(each, slice(None)) for each in table.choices)]
-            for table in buckets.tables[choice]
-        )
-        picks[choice] = int(np.argmin(sum(rows, program.costs[choice])))
-    for completions in buckets.completions.values():
-        picks |= completions.cheapest(picks)
-    return Solution(picks, program.cost(picks), is_proven=True)
+    return Elimination(program, deadline).solution()
 
 
 def reduced_costs(program: Program, deadline: Deadline) -> dict[int, Floats]:
-    """By choice and option: how much more the cheapest solution with that option costs than the cheapest of all.
-
-    These min-marginals come from a second pass, in the reverse order, which tells each table what all the others cost
-    for each of its cells. The program must be connected and have a solution. Its costs need not ascend.
-    """
-    buckets, lowest = _Buckets(program, deadline), {}
-    rests = {table: _Table((), np.zeros(())) for table in buckets.tables[None]}
-    for choice in reversed(buckets.order):
-        total = buckets.total(choice, rests.pop(buckets.results[choice]))
-        lowest[choice] = total.least_by((choice,))
-        for table in buckets.tables[choice]:
-            rests[table] = _Table(table.choices, total.least_by(table.choices) - np.nan_to_num(table.costs, posinf=0))
-    for table, completions in buckets.completions.items():
-        for choice in completions.own:
-            deadline.check()
-            if table.costs.size * len(program.costs[choice]) > _MAX_CELLS:
-                lowest[choice] = np.zeros(len(program.costs[choice]))  # which understates them, and so is safe
-                continue
-            scope = *table.choices, choice
-            total = _Table(
-                scope,
-                Completions(program, completions.constraint, scope).costs()
-                + rests[table].costs[..., None]
-                + program.costs[choice],
-            )
-            lowest[choice] = total.least_by((choice,))
-    return {choice: costs - costs.min() for choice, costs in lowest.items()}
+    return Elimination(program, deadline).reduced_costs()
 
 
-class _Buckets:
+class Elimination:
     """The tables, each filed under the first of its choices to be eliminated, or under None if it has none."""
 
     def __init__(self, program: Program, deadline: Deadline) -> None:
         self._program, self._deadline = program, deadline
         self._sizes, scopes = _shared_choices(program)
-        self.order = list(_elimination_order(self._sizes, scopes))
-        self._turns = {choice: turn for turn, choice in enumerate(self.order)}
-        self.tables: dict[int | None, list[_Table]] = defaultdict(list)
+        by_choice = _elimination_order(self._sizes, scopes)
+        self._order, self.scopes = list(by_choice), list(by_choice.values())  # a scope: the choices of one total
+        self._turns = {choice: turn for turn, choice in enumerate(self._order)}
+        self._tables: dict[int | None, list[_Table]] = defaultdict(list)
         every = [Completions(program, *pair) for pair in zip(program.constraints, scopes, strict=True)]
-        self.completions = {
+        self._completions = {
             self._filed(_Table(scope, one.costs())): one for scope, one in zip(scopes, every, strict=True)
         }
-        self.results = {}  # by choice: the table that its elimination leaves
-        for choice in self.order:
-            total = self.total(choice)
+        self._results = {}  # by choice: the table that its elimination leaves
+        for choice in self._order:
+            total = self._total(choice)
             others = tuple(each for each in total.choices if each != choice)
-            self.results[choice] = self._filed(_Table(others, total.least_by(others)))
+            self._results[choice] = self._filed(_Table(others, total.least_by(others)))
 
-    def total(self, choice: int, *further: _Table) -> _Table:
-        tables = [_Table((choice,), self._program.costs[choice]), *self.tables[choice], *further]
+    def solution(self) -> Solution:
+        program = self._program
+        if any(np.isinf(table.costs) for table in self._tables[None]):
+            return INFEASIBLE
+        picks: Picks = {}
+        for choice in reversed(self._order):
+            rows = (
+                table.costs[tuple(picks.get(each, slice(None)) for each in table.choices)]
+                for table in self._tables[choice]
+            )
+            picks[choice] = int(np.argmin(sum(rows, program.costs[choice])))
+        for completions in self._completions.values():
+            picks |= completions.cheapest(picks)
+        return Solution(picks, program.cost(picks), is_proven=True)
+
+    def reduced_costs(self) -> dict[int, Floats]:
+        """By choice and option: how much more the cheapest solution with that option costs than the cheapest of all.
+
+        These min-marginals come from a second pass, in the reverse order, which tells each table what all the others
+        cost for each of its cells. The program must be connected and have a solution. Its costs need not ascend.
+        """
+        program, lowest = self._program, {}
+        rests = {table: _Table((), np.zeros(())) for table in self._tables[None]}
+        for choice in reversed(self._order):
+            total = self._total(choice, rests.pop(self._results[choice]))
+            lowest[choice] = total.least_by((choice,))
+            for table in self._tables[choice]:
+                rests[table] = _Table(
+                    table.choices, total.least_by(table.choices) - np.nan_to_num(table.costs, posinf=0)
+                )
+        for table, completions in self._completions.items():
+            for choice in completions.own:
+                self._deadline.check()
+                if table.costs.size * len(program.costs[choice]) > _MAX_CELLS:
+                    lowest[choice] = np.zeros(len(program.costs[choice]))  # which understates them, and so is safe
+                    continue
+                scope = *table.choices, choice
+                total = _Table(
+                    scope,
+                    Completions(program, completions.constraint, scope).costs()
+                    + rests[table].costs[..., None]
+                    + program.costs[choice],
+                )
+                lowest[choice] = total.least_by((choice,))
+        return {choice: costs - costs.min() for choice, costs in lowest.items()}
+
+    def _total(self, choice: int, *further: _Table) -> _Table:
+        tables = [_Table((choice,), self._program.costs[choice]), *self._tables[choice], *further]
         scope = tuple(sorted({each for table in tables for each in table.choices}))
         total = np.zeros([self._sizes[each] for each in scope])
         for table in tables:
@@ -125,7 +129,7 @@ class _Buckets:
     def _filed(self, table: _Table) -> _Table:
         if table.costs.size > _CELLS_WITHOUT_A_CLOCK:
             self._deadline.check()
-        self.tables[min(table.choices, key=self._turns.__getitem__, default=None)].append(table)
+        self._tables[min(table.choices, key=self._turns.__getitem__, default=None)].append(table)
         return table
 
 

@@ -10,7 +10,9 @@ from typing import TypeVar
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices
+from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
+from sispipe.domain.sil import just_below
 
 Item = TypeVar("Item")
 Picks = dict[int, int]  # an option by choice
@@ -63,6 +65,10 @@ class Program:
     def cost(self, picks: Mapping[int, int]) -> float:
         return math.fsum(costs[picks[choice]] for choice, costs in self.costs.items())
 
+    def ascending_order(self) -> dict[int, Indices]:
+        """By choice, for costs that do not ascend yet: the options to be `restricted` to."""
+        return {choice: np.argsort(costs, kind="stable") for choice, costs in self.costs.items()}
+
     def restricted(self, options: Mapping[int, Indices]) -> "Program":
         """With only these options of each choice, in this order."""
         constraints = [
@@ -88,6 +94,11 @@ class Solution:
     def renumbered(self, options: Mapping[int, Indices]) -> "Solution":
         """Of a program that was `restricted` to these options, for the whole one."""
         return replace(self, picks=self.picks and {one: int(options[one][pick]) for one, pick in self.picks.items()})
+
+
+def proves(bound: float, cost: float) -> bool:
+    """Whether the bound leaves no cheaper solution, rounding aside. With an infinite cost: whether it leaves none."""
+    return bound >= just_below(min(cost, UNAFFORDABLE))
 
 
 INFEASIBLE = Solution(None, math.inf, is_proven=True)

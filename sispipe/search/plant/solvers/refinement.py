@@ -15,11 +15,10 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices
 from sispipe.domain.deadline import Deadline, OutOfTimeError
-from sispipe.domain.sil import just_below
 from sispipe.search.plant.solvers.completions import TooWideError
-from sispipe.search.plant.solvers.elimination import eliminate, reduced_costs, table_scopes
+from sispipe.search.plant.solvers.elimination import Elimination, eliminate
 from sispipe.search.plant.solvers.highs import linear_floors
-from sispipe.search.plant.solvers.program import Picks, Program, Solution
+from sispipe.search.plant.solvers.program import Picks, Program, Solution, proves
 from sispipe.search.plant.solvers.ranges import Ranges
 
 _CORE_SIZES = (14, 8, 4)  # options of each choice; the first that can be eliminated is taken
@@ -39,7 +38,7 @@ class Refinement:
     @property
     def solution(self) -> Solution:
         bound = self._bound
-        is_proven = math.isinf(bound) or bound >= just_below(min(self._cost, 1e300))
+        is_proven = proves(bound, self._cost)
         return Solution(self._picks, self._cost if is_proven else bound, is_proven)
 
     @property
@@ -56,11 +55,12 @@ class Refinement:
             while (self._slack or not self.solution.is_proven) and idle_rounds < len(_CELLS):
                 self._deadline.check()
                 gap, count, relaxed = self._cost - self._bound, _count(ranges.options), ranges.relaxed()
-                scores = self._tighten(ranges, relaxed)
+                elimination = Elimination(relaxed, self._deadline)
+                scores = self._tighten(ranges, elimination)
                 if scores is None or _count(relaxed.costs) == count:
                     return
                 ranges.keep(self.options)
-                ranges.split(scores, table_scopes(relaxed), _CELLS[idle_rounds])
+                ranges.split(scores, elimination.scopes, _CELLS[idle_rounds])
                 has_gained = (
                     self._cost - self._bound < (1 - _GAIN) * gap or _count(ranges.options) < (1 - _GAIN) * count
                 )
@@ -81,16 +81,16 @@ class Refinement:
         if picks is not None and (cost := self._program.cost(picks)) < self._cost:
             self._picks, self._cost = picks, cost
 
-    def _tighten(self, ranges: Ranges, relaxed: Program) -> dict[int, Floats] | None:
+    def _tighten(self, ranges: Ranges, elimination: Elimination) -> dict[int, Floats] | None:
         """Raises the floors. Returns the reduced cost of each option's range, or None if there is no solution."""
-        solution = eliminate(relaxed, self._deadline)
+        solution = elimination.solution()
         if solution.picks is None:
             self.floors = {choice: np.full(len(own), np.inf) for choice, own in self.floors.items()}
             return None
         if all(ranges.sizes(choice)[pick] == 1 for choice, pick in solution.picks.items()):
             self._offer(solution.renumbered(ranges.firsts()).picks)
         scores = {choice: np.full(len(own), np.inf) for choice, own in self.floors.items()}
-        for choice, reduced in reduced_costs(relaxed, self._deadline).items():
+        for choice, reduced in elimination.reduced_costs().items():
             options, by_option = ranges.options[choice], np.repeat(reduced, ranges.sizes(choice))
             scores[choice][options] = by_option
             self.floors[choice][options] = np.maximum(self.floors[choice][options], solution.bound + by_option)

@@ -10,7 +10,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices
 from sispipe.domain.deadline import NEVER, Deadline, OutOfTimeError
-from sispipe.search.dominance import Staircase, non_dominated
+from sispipe.search.dominance import Staircase, non_dominated, reaches_rank
 from sispipe.search.stage_options.mixes.options import MixOptions
 from sispipe.search.stage_options.mixes.walk import Walk
 
@@ -43,5 +43,5 @@ class _Front:
         points = self._mixes.rows.points
         rows, self._known = np.append(self.rows, np.arange(self._known, len(points))), len(points)
         self.rows = rows[non_dominated(points[rows][:, self._columns], self._ranks)]
-        last = points[self.rows][:, self._columns]
-        self.barrier = Staircase(last if self._ranks == 1 else last[~non_dominated(last, self._ranks - 1)])
+        kept = points[self.rows][:, self._columns]
+        self.barrier = Staircase(kept[reaches_rank(kept, self._ranks)])

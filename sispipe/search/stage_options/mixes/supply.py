@@ -52,7 +52,9 @@ class MixSupply:
         alone = MixOptions(self._structure, self._decision, self._sil)
         front, _ = front_of(alone, list(range(len(self._structure.figures))), _PROMISING_RANKS, deadline)
         yield from (batch for _, batch in self._unseen.batches(alone.space, alone.rows[front]))
-        for _, batch in self._unseen.batches(self._space, self._space.none if for_proof else self._space.unmixed()):
+        if for_proof:
+            return
+        for _, batch in self._unseen.batches(self._space, self._space.unmixed()):
             if deadline.has_passed:
                 return
             yield batch

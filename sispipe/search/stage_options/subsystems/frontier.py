@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask
-from sispipe.search.dominance import Staircase, non_dominated
+from sispipe.search.dominance import Staircase, non_dominated, reaches_rank
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.space.structures import additive_criteria
 
@@ -61,7 +61,5 @@ class Frontier:
         criteria = additive_criteria(self.points, range(self.points.shape[1]), floor)
         kept = non_dominated(criteria, ranks)
         self.picks, self.points, self._size_after_pruning = self.picks[kept], self.points[kept], int(kept.sum())
-        is_barrier = self.points[:, RISK_COLUMN] >= floor
-        if ranks > 1:
-            is_barrier &= ~non_dominated(criteria[kept], ranks - 1)
+        is_barrier = (self.points[:, RISK_COLUMN] >= floor) & reaches_rank(criteria[kept], ranks)
         self._barrier = Staircase(self.points[is_barrier])

@@ -24,16 +24,11 @@ class MemberListing:
 
     table: MemberTable
     least: Floats  # of the amounts of all options, listed or not
+    is_complete = False  # whether the table holds every option
 
     def __init__(self, structure: Structure, decision: Decision, sil: int) -> None:
         self._structure, self._decision, self._sil = structure, decision, sil
         self._batches: list[StageBatch] = []
-        self._tabulate(_no_options(decision))
-
-    @property
-    def is_complete(self) -> bool:
-        """Whether the table holds every option."""
-        return False
 
     def extend(self, is_needed: IsNeeded, deadline: Deadline) -> Floats:
         """Add the options whose amounts are needed. Returns lower bounds on those that are left out even so."""
@@ -42,7 +37,8 @@ class MemberListing:
 
     def _add(self, batches: Iterable[StageBatch], deadline: Deadline, max_rows: float = np.inf) -> bool:
         """Returns whether time and memory sufficed. A table gets one batch in any case."""
-        parts, rows, has_all = [self.table.options], len(self.table), True
+        known = len(self._batches)
+        parts, rows, has_all = [self.table.options] if known else [], sum(map(len, self._batches)), True
         for batch in batches:
             if rows and (deadline.has_passed or rows >= max_rows):
                 has_all = False
@@ -53,8 +49,8 @@ class MemberListing:
                 self._batches.append(batch[usable])
                 parts.append(options[usable])
                 rows += len(usable)
-        if len(parts) > 1:
-            self._tabulate(MemberOptions.joined(parts))
+        if not known or len(self._batches) > known:
+            self._tabulate(MemberOptions.joined(parts) if parts else _no_options(self._decision))
         return has_all
 
     def _tabulate(self, options: MemberOptions) -> None:
@@ -77,12 +73,8 @@ class ListedMember(MemberListing):
     ) -> None:
         """`least` bounds the options that are left out, if any are."""
         super().__init__(structure, decision, sil)
-        self._is_complete = self._add(batches_of(structure, decision, multisets), until) and multisets.complete
-        self.least = self.table.amounts.min(axis=0) if self._is_complete and len(self.table) else least
-
-    @property
-    def is_complete(self) -> bool:
-        return self._is_complete
+        self.is_complete = self._add(batches_of(structure, decision, multisets), until) and multisets.complete
+        self.least = self.table.amounts.min(axis=0) if self.is_complete and len(self.table) else least
 
 
 class BoxedMember(MemberListing):

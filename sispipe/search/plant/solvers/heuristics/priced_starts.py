@@ -31,8 +31,9 @@ def priced_starts(program: Program, random: np.random.Generator, deadline: Deadl
         costs = {
             choice: own + budgets.loads[choice] @ (scales * 10**exponents) for choice, own in program.costs.items()
         }
-        order = {choice: np.argsort(own, kind="stable") for choice, own in costs.items()}
-        search = LocalSearch(Matrix(Program(costs, others).restricted(order)), random)
+        priced = Program(costs, others)
+        order = priced.ascending_order()
+        search = LocalSearch(Matrix(priced.restricted(order)), random)
         last = np.array([np.argmax(order[choice] == picks[choice]) for choice in costs])
         genes = search.recombined(search.improved(last), search.improved(np.zeros_like(last)))
         found = search.matrix.picks(search.kicked(genes, _KICKS, deadline))
