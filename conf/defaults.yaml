@@ -44,7 +44,7 @@ architecture:                       # the keys from min_units to installed hold 
 
 model:
   kind: auto                        # names the file in model/ with the further defaults
-  mission_hours: null               # null is a year under the mission model, else ten years or whole test intervals
+  mission_hours: null               # null is a year under the mission model, and otherwise the long run
   rates: mean                       # or low, medium or high, for rows with three rates
 
 target:

@@ -16,7 +16,7 @@ from sispipe.analysis.structures.structure import Structure
 from sispipe.analysis.structures.wiring import Wiring
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.sil import sil_of
-from sispipe.domain.study import Study
+from sispipe.domain.study import Model, Study
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 
@@ -32,10 +32,14 @@ def without_noise(total: float) -> float:
 class Evaluator:
     def __init__(self, study: Study, grid: TimeGrid | None = None, models: StageModels | None = None) -> None:
         """`grid` takes the place of the instants that the model would look at. A plant's functions share `models`."""
-        self.study = study
+        self.study, self._models = study, models
         self.structure = _STRUCTURES[study.architecture.kind](study, grid)
         model_of = StageModel if models is None else models.of
         self.stages = {stage.name: model_of(study, stage, self.structure.grid(stage.name)) for stage in study.stages}
+
+    def under(self, model: Model) -> "Evaluator":
+        """The evaluator of the same function with other settings of the model."""
+        return Evaluator(replace(self.study, model=model), models=self._models)
 
     def evaluate(self, design: Design) -> Evaluation:
         study, stages = self.study, self.stage_figures(design)

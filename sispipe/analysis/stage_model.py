@@ -165,7 +165,7 @@ class StageModels:
         if stage.name in study.function.holders:
             return StageModel(study, stage, shared_grid)
         target, given = study.target, study.design and len(study.design.stages[stage.name].units)
-        key = stage.likeness, target.needs_pfh, target.route, target.demand, given
+        key = stage.likeness, study.model, target.needs_pfh, target.route, target.demand, given
         if key not in self._known:
             self._known[key] = StageModel(study, stage, shared_grid)
         return self._known[key]

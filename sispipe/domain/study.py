@@ -6,12 +6,11 @@ from functools import cached_property
 from typing import Any, Literal
 
 from sispipe.domain.formula import Formula
-from sispipe.domain.mission import USUAL_MISSION_HOURS, common_mission_hours, is_cut_short
 from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings, ValidatorSettings
 from sispipe.domain.system.component import Component, RateChoice
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.function import SafetyFunction
-from sispipe.domain.system.stage import MAX_CHANNELS, Stage
+from sispipe.domain.system.stage import Stage
 from sispipe.domain.table_source import CatalogSource
 from sispipe.domain.target import COST, Target
 
@@ -44,6 +43,8 @@ class Model:
     rates: RateChoice
     discount_rate: float
     trip_cost: float
+    # No mission is stated, so PFDavg and PFH are long-run means. All else covers the `mission_hours` from new.
+    is_long_run: bool = False
 
     @property
     def has_tests(self) -> bool:
@@ -137,36 +138,6 @@ class Study:
         units = (self.stage(name).component(unit) for name in names for unit in design.stages[name].units)
         return [device for unit in units for device in unit.devices]
 
-    @cached_property
-    def default_mission_hours(self) -> float:
-        """Under the average model: ten years, unless that would cut an interval short and a longer mission does not."""
-        if self.whole is not None:
-            return self.whole.default_mission_hours
-        offered = {
-            (hours, self.most_failures_to_lose(stage, self.design))
-            for stage in self.stages
-            if any(device.has_rate for device in stage.devices)
-            for hours in self._offered_intervals_hours(stage)
-        }
-        if not any(is_cut_short(hours, USUAL_MISSION_HOURS, n) for hours, n in offered):
-            return USUAL_MISSION_HOURS
-        intervals = {hours for stage in self.stages for hours in self._offered_intervals_hours(stage)}
-        return common_mission_hours(intervals) or USUAL_MISSION_HOURS
-
-    def _offered_intervals_hours(self, stage: Stage) -> tuple[float, ...]:
-        given = self.design and self.design.stages[stage.name].proof_test_hours
-        return (given,) if given else stage.proof_test_hours
-
-    def most_failures_to_lose(self, stage: Stage, design: Design | None) -> int:
-        """How many undetected failures a loss may take in which the stage has a part, in that design or in any."""
-        subsystems = (subsystem for user in self.functions_by_stage[stage.name] for subsystem in user.subsystems)
-        is_voted = any(subsystem.is_redundant and stage.name in subsystem.stages for subsystem in subsystems)
-        if is_voted or self.architecture.kind == "network":  # parallel stages add to it
-            return MAX_CHANNELS
-        if design is not None:
-            return len(design.stages[stage.name].units) - design.stages[stage.name].vote + 1
-        return (stage.max_units or MAX_CHANNELS) - stage.votes[0] + 1
-
     def has_prices_for(self, design: Design, *stages: str) -> bool:
         """Whether the cost of these stages of the design, or else of all, is known."""
         return not self._unpriced or self._unpriced.isdisjoint(
@@ -199,5 +170,5 @@ class Study:
             return self.whole.has_safe_rates
         tripping = (device for stage in self.stages if stage.on_detected == "trip" for device in stage.devices)
         return any(device.lambda_s_per_hour is not None for device in self.devices) or any(
-            device.lambda_dd_per_hour for device in tripping
+            device.detections_per_hour for device in tripping
         )

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from sispipe.domain.formatting import amount, scientific
-from sispipe.domain.sil import Demand, band, just_above, just_below
+from sispipe.domain.sil import Demand, band, just_above, just_below, sil_of
 
 # The names of a design's figures. Any other figure name is a resource of the study.
 PFD = "pfd_avg"
@@ -67,6 +67,16 @@ class Target:
     @property
     def needs_pfh(self) -> bool:
         return self.demand == "high" or self.pfh_max is not None or PFH in self.pareto
+
+    @cached_property
+    def integrity_sil(self) -> int:
+        """What the route and the systematic capability must allow; zero for nothing.
+
+        With a route, a limit that comes without a SIL implies that of the band in which it lies.
+        """
+        if self.sil is not None or self.route == "none":
+            return self.sil or 0
+        return max(sil_of(self.ceiling(PFD), "low"), sil_of(self.ceiling(PFH), "high"))
 
     @cached_property
     def limits(self) -> tuple[Limit, ...]:

@@ -20,10 +20,10 @@ from sispipe.search.stage_options.tabulation import OptionTables
 class Problem:
     """A feasible design keeps under `ceilings` and above `risk_floor`, and its hardware allows the SIL."""
 
-    def __init__(self, evaluator: Evaluator, target: Target | None = None, integrity_sil: int | None = None) -> None:
+    def __init__(self, evaluator: Evaluator, target: Target | None = None, integrity_sil: int = 0) -> None:
         """`target` takes the place of the study's, and then `integrity_sil` is what route and capability must allow."""
         self.evaluator, self.study = evaluator, evaluator.study
-        self.integrity_sil = (self.study.target.sil if target is None else integrity_sil) or 0
+        self.integrity_sil = self.study.target.integrity_sil if target is None else integrity_sil
         self.target = target = target or self.study.target
 
         factors = _objective_factors(target)

@@ -22,6 +22,7 @@ MAX_PATHS = 60_000
 MAX_ARCS = 2_000
 MAX_RESOURCES = 20
 MAX_CHOICES = 24  # votes or test intervals of one stage
+MAX_TESTS_PER_LIFE = 50_000
 MAX_TESTS_PER_MISSION = 10_000
 MAX_MISSION_HOURS = 1e7
 MAX_AMOUNT = 1e15  # a price or any other number of a catalog

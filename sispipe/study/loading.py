@@ -7,10 +7,9 @@ from typing import Any
 
 from sispipe.domain.errors import InputError
 from sispipe.domain.formatting import listed
-from sispipe.domain.mission import USUAL_MISSION_HOURS
 from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings
 from sispipe.domain.study import Architecture, Model, Study
-from sispipe.domain.system.component import HOURS_PER_YEAR
+from sispipe.domain.system.component import HOURS_PER_YEAR, OVERHAUL_HOURS
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import Target
 from sispipe.study.building.compatibility import check_compatibility
@@ -80,7 +79,6 @@ def _check_has_no_settings(group: str, config: Mapping[str, Any], section: Secti
 
 
 def _checked_study(sources: Sources, config: dict[str, Any], catalog: Catalog, figures: FigureNames) -> Study:
-    has_own_mission = config["model"]["mission_hours"] is not None
     config["model"] = _resolved_model(config["model"], catalog)
     _check_every_setting_takes_effect(config)
     if config["catalog"]["file"] is not None:
@@ -89,9 +87,6 @@ def _checked_study(sources: Sources, config: dict[str, Any], catalog: Catalog, f
     study = _study(config, catalog, figures)
     study = replace(study, case=sources.case, notes=(*study.notes, *overridden_in_vain(sources, study)))
     study = with_supplier_rates(with_fixed_design(study, config["design"], config["links"]))
-    if study.model.kind == "average" and not has_own_mission:
-        config["model"]["mission_hours"] = study.default_mission_hours
-        study = replace(study, model=Model(**config["model"]))
     if catalog.lacks_stages:
         _check_nothing_is_searched_without_stages(study)
     check_compatibility(study)
@@ -108,7 +103,7 @@ def _check_nothing_is_searched_without_stages(study: Study) -> None:
 
 
 def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) -> Study:
-    model, resources = Model(**config["model"]), figures.resources(catalog)
+    model, resources = _model(config["model"]), figures.resources(catalog)
     target, stage_list = figures.target(resources), StageList(catalog.stages, config["architecture"])
     architecture = _architecture(config["architecture"], figures, stage_list.names)
     functions, left_out = _functions(config, stage_list, architecture, target)
@@ -183,8 +178,13 @@ def _resolved_model(settings: Mapping[str, Any], catalog: Catalog) -> dict[str, 
     kind = settings["kind"]
     if kind == "auto":
         kind = "average" if _has_certificate_rates(catalog) else "mission"
-    hours = settings["mission_hours"] or (HOURS_PER_YEAR if kind == "mission" else USUAL_MISSION_HOURS)
+    hours = settings["mission_hours"] or (HOURS_PER_YEAR if kind == "mission" else None)
     return {**settings, "kind": kind, "mission_hours": hours}
+
+
+def _model(settings: Mapping[str, Any]) -> Model:
+    hours = settings["mission_hours"]
+    return Model(**{**settings, "mission_hours": hours or OVERHAUL_HOURS}, is_long_run=hours is None)
 
 
 def _check_every_setting_takes_effect(config: Mapping[str, Any]) -> None:

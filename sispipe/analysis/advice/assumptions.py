@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 from sispipe.analysis.advice.tree_limits import tree_limits
 from sispipe.domain.formatting import duration, listed
-from sispipe.domain.mission import USUAL_MISSION_HOURS
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.study import Study
-from sispipe.domain.system.component import DEFAULT_MTTR_HOURS, HOURS_PER_YEAR, Component
+from sispipe.domain.system.component import DEFAULT_MTTR_HOURS, Component
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.stage import Stage
 from sispipe.domain.target import LIFECYCLE_COST
@@ -35,11 +34,6 @@ def _of_model(study: Study) -> Iterator[str]:
     yield _MODELS[model.kind].format(
         mission=duration(model.mission_hours), tests="as stated below," if is_apart else "together"
     )
-    if model.kind == "average" and USUAL_MISSION_HOURS != model.mission_hours == study.default_mission_hours:
-        yield (
-            f"The mission is {model.mission_hours / HOURS_PER_YEAR:.4g} years, a whole multiple of the test intervals. "
-            "The usual 10 years would cut an interval short, and so lower the figures."
-        )
     if study.target.route == "none":
         yield "Architectural constraints were not checked (target.route is none)."
     if not model.has_tests and study.has_certificate_rates:

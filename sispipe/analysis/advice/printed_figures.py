@@ -1,5 +1,6 @@
 """The PFDavg and PFH that a maker prints beside a device's rates, and what those rates give."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
@@ -7,10 +8,10 @@ from typing import NamedTuple
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.formatting import duration
-from sispipe.domain.mission import USUAL_MISSION_HOURS, whole_intervals_hours
 from sispipe.domain.results.evaluation import Evaluation
+from sispipe.domain.sil import just_below
 from sispipe.domain.study import Study
-from sispipe.domain.system.component import HOURS_PER_YEAR, Component
+from sispipe.domain.system.component import HOURS_PER_YEAR, OVERHAUL_HOURS, Component
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.system.stage import Stage
@@ -42,14 +43,11 @@ def printed_figures(study: Study, stage: Stage, device: Component) -> Iterator[P
 
 
 def _one_unit(study: Study, device: Component, interval_hours: float) -> Evaluation | None:
-    """As makers work it out: over whole test intervals, and with a shutdown on a detected failure."""
-    model = (
-        study.model
-        if study.model.has_tests
-        else replace(study.model, kind="average", mission_hours=USUAL_MISSION_HOURS)
-    )
+    """As makers work it out: over whole test intervals from new, and with a shutdown on a detected failure."""
+    model = study.model if study.model.has_tests else replace(study.model, kind="average", mission_hours=OVERHAUL_HOURS)
     if not 1 / _MOST_TESTS < interval_hours / model.mission_hours < _MOST_TESTS:
         return None
+    mission_hours = math.ceil(just_below(model.mission_hours / interval_hours)) * interval_hours
     stage = Stage("unit", (device,), proof_test_hours=(interval_hours,), on_detected="shutdown")
     alone = replace(
         study,
@@ -58,6 +56,6 @@ def _one_unit(study: Study, device: Component, interval_hours: float) -> Evaluat
         architecture=replace(study.architecture, kind="series", paths=None, arcs=None, formulas={}),
         resources=(),
         design=None,
-        model=replace(model, mission_hours=whole_intervals_hours(interval_hours, model.mission_hours), trip_cost=0.0),
+        model=replace(model, mission_hours=mission_hours, is_long_run=False, trip_cost=0.0),
     )
     return Evaluator(alone).evaluate(Design({stage.name: StageDesign((device.name,), 1, interval_hours)}))

@@ -34,7 +34,7 @@ def uncertainty_of(evaluator: Evaluator, design: Design, deadline: Deadline) -> 
         return None
 
     def scenario(rates: RateChoice) -> RateScenario:
-        figures = Evaluator(replace(study, model=replace(study.model, rates=rates))).evaluate(design)
+        figures = evaluator.under(replace(study.model, rates=rates)).evaluate(design)
         return RateScenario(figures.pfd_avg, figures.pfh, figures.sil)
 
     has_target = any(limit.figure in (PFD, PFH) for limit in study.target.limits)

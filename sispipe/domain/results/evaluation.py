@@ -60,7 +60,7 @@ class Evaluation:
             ("systematic_capability", "systematic capability"),
         ):
             allowed = self.sil_limits.get(name)
-            if target.sil is not None and allowed is not None and allowed < target.sil:
+            if allowed is not None and allowed < target.integrity_sil:
                 missed.append(f"{label} allows {f'only SIL {allowed}' if allowed else 'no SIL'}")
         return missed
 

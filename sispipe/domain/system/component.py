@@ -6,7 +6,9 @@ from typing import Any, Literal
 
 HOURS_PER_YEAR = 8760.0
 DEFAULT_MTTR_HOURS = 8.0
+OVERHAUL_HOURS = 10 * HOURS_PER_YEAR  # in the long run, of a device that has no life
 DOUBTFUL_RATE_PER_HOUR = 1e-4  # a dangerous failure a year: more likely a rate in another unit
+_HIGHEST_COVERAGE = 0.999  # stands for a printed 100%, which would make the detected rate infinite
 
 RateChoice = Literal["mean", "low", "medium", "high"]
 RATE_LEVELS: tuple[RateChoice, ...] = ("low", "medium", "high")
@@ -101,12 +103,36 @@ class Component:
 
     @property
     def for_pfh(self) -> "Component":
-        """The same as the PFH sees it: beside a supplier's PFD or PFDavg, the supplier's PFH is the rate."""
+        """The device as the PFH sees it, which differs where its maker prints a PFH beside other figures.
+
+        Beside a PFD or a PFDavg, that PFH is the undetected rate. Beside an MTTFd or a B10d, it counts if it is the
+        higher, and the dangerous rate as a whole is then no lower than either.
+        """
         if self.parts:
             return replace(self, parts=tuple(part.for_pfh for part in self.parts))
-        if self.pfh_per_hour is None or (self.pfd is None and self.rate_source != "pfd_avg"):
+        if (pfh := self.pfh_per_hour) is None:
             return self
-        return replace(self, pfd=None, lambda_du_per_hour=self.pfh_per_hour, rate_source="pfh")
+        if self.pfd is not None or self.rate_source == "pfd_avg":
+            return self.rated_by_pfh()
+        undetected = self.lambda_du_per_hour or 0.0
+        if self.has_own_certificate_rates and pfh > undetected and self.details.keys() & {"mttfd_hours", "b10d"}:
+            detected = max(undetected + self.lambda_dd_per_hour - pfh, 0.0)
+            return replace(self, lambda_du_per_hour=pfh, lambda_dd_per_hour=detected)
+        return self
+
+    def rated_by_pfh(self) -> "Component":
+        """A supplier's PFH holds the undetected failures alone, and the diagnostic coverage gives the rest."""
+        assert self.pfh_per_hour is not None
+        coverage = min(self.diagnostic_coverage or 0.0, _HIGHEST_COVERAGE)
+        detected = self.pfh_per_hour * coverage / (1 - coverage)
+        return replace(
+            self, pfd=None, lambda_du_per_hour=self.pfh_per_hour, lambda_dd_per_hour=detected, rate_source="pfh"
+        )
+
+    @property
+    def detections_per_hour(self) -> float:
+        """How often its diagnostics find a dangerous failure, and so may trip the process."""
+        return max(self.lambda_dd_per_hour, self.for_pfh.lambda_dd_per_hour)
 
     def chosen_rates_per_hour(self, choice: RateChoice) -> tuple[float, ...]:
         """The `failure_rate` values that `model.rates` selects: all that the row gives for `mean`, else one."""

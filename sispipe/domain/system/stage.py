@@ -80,6 +80,10 @@ class Stage:
         by_vote = _BETA_FACTORS[self.beta_by_vote].get(units)
         return None if by_vote is None else by_vote[vote - 1]
 
+    def cautious_beta_factor(self, vote: int, voters: int) -> float:
+        """The same for a vote that nobody can choose to avoid. One that the table lacks gets the table's highest."""
+        return self.beta_factor(vote, voters) or max(map(max, _BETA_FACTORS[self.beta_by_vote].values()))
+
     @cached_property
     def device_betas(self) -> tuple[float, ...]:
         """By type, the highest beta that its devices state. Empty if none does."""

@@ -85,7 +85,7 @@ class FunctionOutcome:
             return [_CAPS["validator"]]
         missed = ["trips" if limit.figure == TRIPS else figure_label(limit.figure) for limit in self.missed_limits]
         for name in ("route", "systematic_capability"):
-            if (allowed := shown.sil_limits.get(name)) is not None and allowed < (target.sil or 0):
+            if (allowed := shown.sil_limits.get(name)) is not None and allowed < target.integrity_sil:
                 missed.append(_CAPS[name])
         caps = [_CAPS.get(name) or figure_label(target.risk_figure) for name in shown.sil_limited_by]
         return list(dict.fromkeys(missed or caps))

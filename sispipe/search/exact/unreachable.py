@@ -46,7 +46,7 @@ class _Diagnosis:
     def without_band(self) -> Explanation | None:
         if not self._target.within_band:
             return None
-        closest, _ = self._best(replace(self._target, within_band=False), self._target.sil)
+        closest, _ = self._best(replace(self._target, within_band=False), self._target.integrity_sil)
         if closest is None:
             return None
         shortfall = closest.shortfalls(self._target)[0]
@@ -55,7 +55,7 @@ class _Diagnosis:
 
     def without_risk_limits(self) -> Explanation | None:
         """The safest design within the budgets: of hardware that allows the SIL if there is any, or else of all."""
-        for integrity_sil in dict.fromkeys([self._target.sil, None]):
+        for integrity_sil in dict.fromkeys([self._target.integrity_sil, 0]):
             closest, is_proven = self._best(self._safest_target, integrity_sil)
             if closest is not None:
                 return closest, f"{self._describe(closest, is_proven)} {self._obstacle(closest, integrity_sil)}"
@@ -65,7 +65,7 @@ class _Diagnosis:
 
     def without_any_limit(self) -> Explanation:
         if self._can_lift_budgets:
-            cheapest, _ = self._best(replace(_without_budgets(self._safest_target), objective="cost"), None)
+            cheapest, _ = self._best(replace(_without_budgets(self._safest_target), objective="cost"), 0)
             if cheapest is not None:
                 which, shortfalls = (
                     "one of them" if cheapest.cost is None else "the cheapest",
@@ -74,7 +74,7 @@ class _Diagnosis:
                 return cheapest, f"No design at all keeps within {self._budgets}. Of {which}: {shortfalls}."
         return None, f"No design of {len(self._study.stages)} stages keeps within {self._budgets}. Raise that."
 
-    def _best(self, relaxed: Target, integrity_sil: int | None) -> tuple[Evaluation | None, bool]:
+    def _best(self, relaxed: Target, integrity_sil: int) -> tuple[Evaluation | None, bool]:
         """The best design under a relaxed target, if there is one, and whether that answer is proven."""
         problem = Problem(self._evaluator, replace(relaxed, pareto=()), integrity_sil)
         outcome = optimize(Request(problem, 1, self._deadline.share(_SHARE_OF_TIME)))
@@ -92,22 +92,22 @@ class _Diagnosis:
     def _shortfalls(self, evaluation: Evaluation) -> str:
         return "; ".join(evaluation.shortfalls(self._target))
 
-    def _obstacle(self, closest: Evaluation, integrity_sil: int | None) -> str:
+    def _obstacle(self, closest: Evaluation, integrity_sil: int) -> str:
         if self._budgets:
             are_budgets_to_blame = self._are_budgets_to_blame(integrity_sil)
             if are_budgets_to_blame is None:
                 return f"The time limit came before it was settled whether {self._budgets} is what limits it."
             if are_budgets_to_blame:
                 return f"It is limited by {self._budgets}."
-        if closest.sil < (self._target.sil or 0) and "probability" not in closest.sil_limited_by:
+        if closest.sil < self._target.integrity_sil and "probability" not in closest.sil_limited_by:
             return f"It is limited by the devices' integrity: {self._remedy_for_integrity(closest)}."
         return f"It is limited by the catalog and the architecture, most of all in {self._weakest_block(closest)}."
 
-    def _are_budgets_to_blame(self, integrity_sil: int | None) -> bool | None:
+    def _are_budgets_to_blame(self, integrity_sil: int) -> bool | None:
         """They are unless the safest design at any price still misses the target. None: that was not settled."""
         if not self._can_lift_budgets:
             models = self._evaluator.stages.values()
-            return all(model.integrity.capabilities.max() >= (self._target.sil or 0) for model in models)
+            return all(model.integrity.capabilities.max() >= self._target.integrity_sil for model in models)
         safest, is_proven = self._best(_without_budgets(self._safest_target), integrity_sil)
         other_limits = _without_budgets(replace(self._target, within_band=False))
         if safest is not None and not safest.shortfalls(other_limits):
@@ -116,7 +116,7 @@ class _Diagnosis:
 
     def _remedy_for_integrity(self, closest: Evaluation) -> str:
         """More units can only be allowed where the study neither fixes them nor lists the votes."""
-        evaluator, sil, closed = self._evaluator, self._target.sil or 0, []
+        evaluator, sil, closed = self._evaluator, self._target.integrity_sil, []
         for name, redundancy in evaluator.redundancies(closest.design).items():
             stage, alone = self._study.stage(name), closest.design.of_stages([name])
             judged = np.array([[redundancy.fault_tolerance]]), np.array([[redundancy.is_redundant]])

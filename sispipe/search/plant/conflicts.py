@@ -26,7 +26,7 @@ def given_up(formulation: Formulation, deadline: Deadline) -> dict[str, Unmet]:
     switches = {function.name: len(program.costs) + place for place, function in enumerate(functions)}
     costs = {choice: np.zeros(len(own)) for choice, own in program.costs.items()}
     for function in functions:
-        costs[switches[function.name]] = np.array([0.0, MAX_SIL * len(functions) + (function.target.sil or 0)])
+        costs[switches[function.name]] = np.array([0.0, MAX_SIL * len(functions) + function.target.integrity_sil])
     solution = cheapest(Program(costs, [_liftable(one, switches[one.owner]) for one in program.constraints]), deadline)
     names = [name for name, switch in switches.items() if solution.picks and solution.picks[switch]]
     if not (names and solution.is_proven and formulation.is_complete):

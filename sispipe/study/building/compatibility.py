@@ -1,5 +1,6 @@
 """Combinations that a model or a search cannot treat, refused by name."""
 
+import math
 from collections.abc import Iterator
 
 from sispipe.domain.formatting import listed
@@ -8,7 +9,7 @@ from sispipe.domain.study import Study
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 from sispipe.domain.target import COST, LIFECYCLE_COST, TRIPS
-from sispipe.study.limits import MAX_NETWORK_STAGES, MAX_TESTS_PER_MISSION, MAX_WIRED_STAGES
+from sispipe.study.limits import MAX_NETWORK_STAGES, MAX_TESTS_PER_LIFE, MAX_TESTS_PER_MISSION, MAX_WIRED_STAGES
 from sispipe.study.messages import raise_problems
 from sispipe.study.notation.text import folded
 
@@ -121,7 +122,7 @@ def _of_schedules(study: Study) -> Iterator[str]:
     for stage in (stage for stage in study.stages if stage.same_as is None and study.model.has_tests):
         partial = [("partial_test_hours", stage.partial_test_hours)] if stage.partial_test_hours else []
         for setting, hours in [*(("proof_test_hours", hours) for hours in stage.proof_test_hours), *partial]:
-            if hours > mission_hours:
+            if hours > mission_hours and not study.model.is_long_run:
                 yield (
                     f"{_key_of(study, stage, setting, hours)} = {hours:g} is longer than model.mission_hours = "
                     f"{mission_hours:g}, so the test would never take place. Shorten the interval or lengthen the "
@@ -139,9 +140,15 @@ def _of_schedules(study: Study) -> Iterator[str]:
                 f"{_key_of(study, stage, 'test_bypass_hours', bypass_hours)} = {bypass_hours:g} for each of {channels} "
                 f"channels would fill the test interval of {stage.proof_test_hours[0]:g} h. Shorten it."
             )
-        for device in stage.devices:
-            if device.life_hours is not None and device.life_hours * MAX_TESTS_PER_MISSION < mission_hours:
-                yield f"The life_hours of {device.name!r} is only {device.life_hours:g}. Check that it is in hours."
+        shortest_hours = min(stage.proof_test_hours[0], stage.partial_test_hours or math.inf)
+        for name, life_hours in ((device.name, device.life_hours) for device in stage.devices if device.life_hours):
+            if life_hours * MAX_TESTS_PER_MISSION < mission_hours:
+                yield f"The life_hours of {name!r} is only {life_hours:g}. Check that it is in hours."
+            elif study.model.is_long_run and life_hours > MAX_TESTS_PER_LIFE * shortest_hours:
+                yield (
+                    f"The life_hours of {name!r} is {life_hours:g}, which passes the limit of {MAX_TESTS_PER_LIFE:,} "
+                    "tests in one life. Give the age at which it is replaced, or state model.mission_hours."
+                )
 
 
 def _key_of(study: Study, stage: Stage, setting: str, value: float) -> str:

@@ -47,9 +47,7 @@ def _with_rate(component: Component, shortest_interval_hours: float) -> Componen
             pfd_avg_interval_hours=interval_hours,
             has_stated_interval=component.pfd_avg_interval_hours is not None,
         )
-    if component.pfh_per_hour is not None:
-        return replace(component, lambda_du_per_hour=component.pfh_per_hour, rate_source="pfh")
-    return component
+    return component if component.pfh_per_hour is None else component.rated_by_pfh()
 
 
 def _failures_per_interval(pfd_avg: float) -> float:

@@ -53,7 +53,7 @@ def _component_text(component: Component) -> str:
     names, values_of, defaults = _later_fields(kind)
     text = _FIRST_FIELDS % (*_first_values(component), _tuple_text(component.parts) if component.parts else "()")
     if (values := values_of(component)) != defaults:
-        unhashed = _ONLY_PRINTED if component.has_own_certificate_rates else ()
+        unhashed = _ONLY_PRINTED if component.has_own_certificate_rates and component.for_pfh == component else ()
         later = zip(names, values, defaults, strict=True)
         text += "".join(
             f", {name}={value!r}" for name, value, usual in later if value != usual and name not in unhashed

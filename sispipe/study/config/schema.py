@@ -189,8 +189,7 @@ MODEL = Group(
     {
         "mission_hours": Setting(
             optional(_hours),
-            "Null is 8760 under `mission`. Otherwise it is 87600, the time to overhaul, which `average` may lengthen "
-            "to hold whole test intervals",
+            "Null is 8760 under `mission`, and otherwise [the long run](models.md#the-long-run-and-the-mission)",
         ),
         "rates": Setting(one_of("mean", "low", "medium", "high"), "For rows with three rates"),
         "discount_rate": Setting(_share, "Per year"),

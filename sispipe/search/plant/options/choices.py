@@ -29,7 +29,7 @@ class View(NamedTuple):
     def of(cls, target: Target) -> "View":
         binding = (limit for limit in target.limits if limit.figure != PFD or limit.ceiling < 1)
         limited = tuple(sorted({limit.figure for limit in binding}))
-        return cls(target.needs_pfh, target.route, target.demand, target.sil or 0, limited)
+        return cls(target.needs_pfh, target.route, target.demand, target.integrity_sil, limited)
 
 
 class Role(NamedTuple):
