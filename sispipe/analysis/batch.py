@@ -96,12 +96,6 @@ class StageBatch:
     def channel_types(self) -> Indices:
         return self.by_channel(self.types)
 
-    @cached_property
-    def catalog_places(self) -> Indices:
-        """By row and channel: where the channel stands among the row's, when they are in the catalog's order."""
-        types = np.where(self.present, self.channel_types, len(self.stage.components))
-        return np.argsort(np.argsort(types, axis=1, kind="stable"), axis=1)
-
     def of_channels(self, by_type: Floats) -> Floats:
         """By row and channel; absent channels get zero."""
         return by_type[self.channel_types] * self.present

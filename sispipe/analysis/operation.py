@@ -1,45 +1,59 @@
 """What a stage costs to run: spurious trips, proof tests and replacements."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from sispipe.analysis.batch import ByRow, Floats, Indices, StageBatch
-from sispipe.analysis.models.common_cause import Betas, SplitRate, split_rate
+from sispipe.analysis.models.common_cause import Betas, SplitRate, rate_as_one_channel, split_rate
 from sispipe.analysis.models.tested.rates import StageRates
-from sispipe.analysis.models.tested.schedule import replacements
+from sispipe.analysis.models.tested.schedule import renewals
 from sispipe.analysis.models.voting import add_channel
+from sispipe.domain.calendar import Calendar
 from sispipe.domain.sil import just_above
 from sispipe.domain.study import Model
 from sispipe.domain.system.component import HOURS_PER_YEAR, Component
 
 
 @dataclass(frozen=True)
-class Trips(ByRow):
-    """These hold while rate x MTTR is well below one."""
+class Tripping(ByRow):
+    """One way in which a stage trips, by row. The figures hold while rate x MTTR is well below one."""
 
-    safe_per_hour: Floats  # `vote` channels have failed safe at once
-    shutdowns_per_hour: Floats  # the stage is lost to detected failures alone, under `on_detected: shutdown`
+    per_hour: Floats
     restoration_hours: Floats  # the longest of the channels
+    as_channel_per_hour: Floats  # the rate with which it shares shocks with the other stages of a subsystem
+
+    @classmethod
+    def of(cls, batch: StageBatch, by_type: Sequence[Floats], beta: Floats, needed: Indices) -> "Tripping":
+        """A trip takes `needed` failed channels at once. `by_type` holds the rates, the MTTRs and the tie-break."""
+        rates, mttr_hours, tie_break = map(batch.of_channels, by_type)
+        if not rates.any():
+            return cls(*np.zeros((3, len(batch))))
+        per_hour = coincidences_per_hour(split_rate(rates, beta, tie_break), mttr_hours, needed)
+        return cls(per_hour, mttr_hours.max(axis=1), rate_as_one_channel(rates, needed))
+
+
+@dataclass(frozen=True)
+class Trips(ByRow):
+    safe: Tripping  # `vote` channels have failed safe at once
+    shutdowns: Tripping  # the stage is lost to detected failures alone, under `on_detected: shutdown`
 
     @classmethod
     def of(cls, batch: StageBatch, rates: StageRates) -> "Trips":
         """`beta` applies to all safe failures, detected or not."""
-        betas, tie_break = Betas.of(batch), batch.of_channels(rates.tie_break)
-        safe = split_rate(batch.of_channels(rates.safe_per_hour), betas.safe, tie_break)
-        tripped = coincidences_per_hour(safe, batch.of_channels(rates.safe_mttr_hours), np.full(len(batch), batch.vote))
-        shutdowns, restoration_hours = np.zeros(len(batch)), rates.safe_mttr_hours
-        if batch.stage.on_detected == "shutdown":
-            detected = split_rate(batch.of_channels(rates.dd_per_hour), betas.detected, tie_break)
-            failures_to_lose = batch.unit_counts - batch.vote + 1
-            shutdowns = coincidences_per_hour(detected, batch.of_channels(rates.mttr_hours), failures_to_lose)
-            restoration_hours = np.maximum(restoration_hours, rates.mttr_hours)
-        return cls(tripped, shutdowns, batch.highest(restoration_hours))
+        betas, votes = Betas.of(batch), np.full(len(batch), batch.vote)
+        safe = rates.safe_per_hour, rates.safe_mttr_hours, rates.tie_break
+        detected = rates.shutdown_per_hour, rates.shutdown_mttr_hours, rates.tie_break
+        return cls(
+            Tripping.of(batch, safe, betas.safe, votes),
+            Tripping.of(batch, detected, betas.detected, batch.unit_counts - votes + 1),
+        )
 
     @property
     def per_year(self) -> Floats:
-        return (self.safe_per_hour + self.shutdowns_per_hour) * HOURS_PER_YEAR
+        return (self.safe.per_hour + self.shutdowns.per_hour) * HOURS_PER_YEAR
 
 
 def coincidences_per_hour(failures: SplitRate, mttr_hours: Floats, needed: Indices) -> Floats:
@@ -80,7 +94,7 @@ def replacement_cost(component: Component, model: Model) -> float:
     return sum(
         (device.cost or 0.0) * (1 + model.discount_rate) ** (-hours / HOURS_PER_YEAR)
         for device in component.devices
-        for hours in replacements(device.life_hours or math.inf, model.mission_hours).tolist()
+        for hours in renewals(device.life_hours or math.inf, Calendar(model.mission_hours)).tolist()
     )
 
 

@@ -10,7 +10,8 @@ from sispipe.analysis.batch import ByRow, Floats, Indices, Mask, StageBatch
 from sispipe.analysis.integrity import Redundancy, StageIntegrity
 from sispipe.analysis.models.annex_b import AnnexBStage
 from sispipe.analysis.models.average import AverageStage
-from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
+from sispipe.analysis.models.common_cause import device_beta
+from sispipe.analysis.models.failure_model import FailureModel, StageAsChannel
 from sispipe.analysis.models.mission import MissionStage, unit_failure_probability
 from sispipe.analysis.models.tested.losses import StageLosses
 from sispipe.analysis.models.time_grid import TimeGrid
@@ -35,10 +36,11 @@ FAILURE_MODELS: Mapping[str, type[FailureModel]] = {
 class Voter(ByRow):
     """What a voted subsystem needs to know of one of its stages. A figure that the study does not need is None."""
 
-    hidden_rate: HiddenRate
+    as_channel: StageAsChannel
+    device_beta: Floats
     trips: Trips | None
     running_cost: Floats | None  # the lifecycle cost without trips, since the subsystem has its own
-    hidden_rate_for_pfh: HiddenRate | None = None
+    as_channel_for_pfh: StageAsChannel | None = None
     losses: StageLosses | None = None
 
 
@@ -98,8 +100,7 @@ class StageModel:
         """A search that judges by the PFH alone saves time without the PFD. `down` then has no instants."""
         study, values, down = self._study, {}, np.zeros((len(batch), 0))
         if with_pfd:
-            values[PFD], by_instant = self.failures.pfd(batch)
-            down = values[PFD][:, None] if self.shared_grid is None else by_instant
+            values[PFD], down = self.failures.pfd(batch)
         losses = None
         if study.target.needs_pfh and self._is_voter and self.shared_grid is not None:
             losses = self.failures_for_pfh.losses(batch)  # the vote needs them too, and they take the longest
@@ -150,8 +151,8 @@ class StageModel:
     def _voter(
         self, batch: StageBatch, trips: Trips | None, running_cost: Floats | None, losses: StageLosses | None
     ) -> Voter:
-        for_pfh = None if losses is None else self.failures_for_pfh.hidden_rate(batch)
-        return Voter(self.failures.hidden_rate(batch), trips, running_cost, for_pfh, losses)
+        for_pfh = None if losses is None else self.failures_for_pfh.as_channel(batch)
+        return Voter(self.failures.as_channel(batch), device_beta(batch), trips, running_cost, for_pfh, losses)
 
 
 class StageModels:

@@ -1,5 +1,6 @@
 """A checked problem: everything that a run needs, with defaults filled in and units converted."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Any, Literal
 
 from sispipe.domain.formula import Formula
 from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings, ValidatorSettings
-from sispipe.domain.system.component import Component, RateChoice
+from sispipe.domain.system.component import OVERHAUL_HOURS, Component, RateChoice
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.system.stage import Stage
@@ -50,6 +51,11 @@ class Model:
     def has_tests(self) -> bool:
         """Whether it knows tests, repairs and diagnostics."""
         return self.kind != "mission"
+
+    @property
+    def overhaul_hours(self) -> float:
+        """How often what tests miss is ended in a device without a life. Within a stated mission it never is."""
+        return OVERHAUL_HOURS if self.is_long_run else math.inf
 
     @property
     def is_simplified(self) -> bool:

@@ -17,6 +17,7 @@ def provenance_of(study: Study) -> dict[str, Any]:
         "catalog_sha256": study.catalog.sha256,
         "model": study.model.kind,
         "mission_hours": study.model.mission_hours,
+        "long_run": study.model.is_long_run,
         "optimizer": study.optimizer.kind,
         "validator": study.validator.kind,
     }

@@ -19,6 +19,7 @@ _TRIES_PER_RANK = 3
 _MAX_GRID_CELLS = 250_000
 _SAME_SUM = 1 + 4e-15  # the same terms, added in another order
 _SIGNIFICANT_DIGITS = 13
+_LARGE = 1e308
 
 
 def non_dominated(points: Floats, ranks: int = 1) -> Mask:
@@ -31,6 +32,7 @@ def non_dominated(points: Floats, ranks: int = 1) -> Mask:
         return np.ones(count, dtype=bool)
     if columns > _MAX_COLUMNS_FOR_SORTING:
         return _with_few_dominators(points, ranks)
+    points = _finite(points)
     kept = moocore.is_nondominated(points)
     for _ in range(ranks - 1):
         rest = np.flatnonzero(~kept)
@@ -38,6 +40,17 @@ def non_dominated(points: Floats, ranks: int = 1) -> Mask:
             break
         kept[rest[moocore.is_nondominated(points[rest])]] = True
     return kept
+
+
+def pareto_ranks(points: Floats) -> Indices:
+    return moocore.pareto_rank(_finite(points))
+
+
+def _finite(points: Floats) -> Floats:
+    """In three columns moocore takes infinity for one of its own sentinels, and drops points that nothing dominates."""
+    if np.abs(points).max(initial=0.0) < _LARGE:
+        return points
+    return np.column_stack([np.unique(values, return_inverse=True)[1] for values in points.T]).astype(float)
 
 
 def reaches_rank(points: Floats, rank: int) -> Mask:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from sispipe.domain.deadline import Deadline
+from sispipe.domain.study import Model
 from sispipe.validation.hardware.channels import ChannelReader, mission_channel, tested_channel
 from sispipe.validation.markov.mission import solve_mission
 from sispipe.validation.markov.solution import Solution
@@ -16,7 +17,7 @@ from sispipe.validation.structures.structure import Structure
 @dataclass(frozen=True)
 class ModelRules:
     read_channel: ChannelReader
-    solve_chains: Callable[[Structure, float, Deadline], Solution]
+    solve_chains: Callable[[Structure, Model, Deadline], Solution]
     simulator: type[Simulator]
     agreement: tuple[float, float]  # the least and the most that a validator may find, over the model's figure
     negligible_pfd: float  # a difference this small is no disagreement

@@ -15,7 +15,7 @@ from sispipe.domain.target import LIFECYCLE_COST
 _MODELS = {
     "mission": "Mission model: nothing is tested or repaired, and PFDavg is 1 - R of the system at {mission}. For "
     "failure rates that is an upper bound on the time average.",
-    "average": "Average model: PFDavg is the mean over {mission} of the probability that the function is down. A "
+    "average": "Average model: PFDavg is the mean over {period} of the probability that the function is down. A "
     "stage's channels are tested {tests} and each has its own repair.",
     "iec61508": "IEC 61508-6 Annex B equations over a mission of {mission}. Stages in series add up.",
 }
@@ -31,9 +31,16 @@ def assumptions_of(study: Study, shown: Evaluation | None) -> tuple[str, ...]:
 
 def _of_model(study: Study) -> Iterator[str]:
     model, is_apart = study.model, any(stage.staggered_tests or stage.test_bypass_hours for stage in study.stages)
+    mission, tests = duration(model.mission_hours), "as stated below," if is_apart else "together"
     yield _MODELS[model.kind].format(
-        mission=duration(model.mission_hours), tests="as stated below," if is_apart else "together"
+        mission=mission, period="the long run" if model.is_long_run else mission, tests=tests
     )
+    if model.is_long_run and not model.is_simplified:
+        yield (
+            "No mission is stated, so the tests and replacements repeat without end. What tests miss stays until a "
+            f"device is replaced or, if it has no life_hours, until an overhaul every {mission}. The lifecycle cost "
+            f"and the equivalent failure rate cover the first {mission}."
+        )
     if study.target.route == "none":
         yield "Architectural constraints were not checked (target.route is none)."
     if not model.has_tests and study.has_certificate_rates:
@@ -97,8 +104,6 @@ def _of_choices(study: Study, design: Design) -> Iterator[str]:
 def _of_architecture(study: Study) -> Iterator[str]:
     if study.target.route != "none" and any(part.parts for stage in study.stages for part in stage.components):
         yield "The route judges an assembly by its weakest device."
-    if names := [part.name for part in study.function.subsystems if part.beta and part.is_redundant]:
-        yield f"Common cause between the stages of {listed(names)} covers their undetected dangerous failures only."
     if study.architecture.kind != "series" and study.has_safe_rates:
         yield "A spurious trip of any one stage counts as a trip of the function."
 
@@ -108,7 +113,7 @@ def _of_devices(study: Study, devices: Sequence[Component]) -> Iterator[str]:
         yield f"The supplier's PFDavg of {listed(names)} counts as the undetected rate that gives it at its interval."
     if names := [device.name for device in devices if device.rate_source == "pfh"]:
         yield f"The supplier's PFH of {listed(names)} counts as the rate of dangerous undetected failures."
-    longest_hours = study.model.mission_hours if study.model.has_tests else math.inf
+    longest_hours = study.model.mission_hours if study.model.has_tests and not study.model.is_long_run else math.inf
     if names := [device.name for device in devices if device.life_hours and device.life_hours < longest_hours]:
         yield (
             f"At the end of its life, {listed(names)} is replaced, and then as new. The lifecycle cost pays for that."

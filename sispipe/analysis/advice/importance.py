@@ -123,7 +123,7 @@ class _WhatIf:
 
     def _figures(self, name: str, states: ChannelStates) -> StageFigures:
         model, stage = self._evaluator.stages[name], self._design.stages[name]
-        down = states.stage_down(stage.vote)
+        down, evaluated = states.stage_down(stage.vote), self._evaluator.stage(name, stage)
         if model.shared_grid is None:
-            down = (down @ model.failures.grid(stage.proof_test_hours).weights)[:, None]
-        return replace(self._evaluator.stage(name, stage).figures, down=down, states=states)
+            down = (down @ model.failures.grid_of(evaluated.batch).weights)[:, None]
+        return replace(evaluated.figures, down=down, states=states)

@@ -7,6 +7,7 @@ from sispipe.analysis.advice.importance import stage_insights, subsystem_insight
 from sispipe.analysis.advice.uncertainty import uncertainty_of
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.time_grid import TimeGrid, gauss_legendre
+from sispipe.domain.calendar import Calendar
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.results.evaluation import Evaluation, Insight
 from sispipe.domain.study import Study
@@ -36,7 +37,8 @@ def _mission_time_average(study: Study, design: Design) -> float | None:
     if study.model.has_tests or not any(device.has_rate for device in devices):
         return None
     points, weights = gauss_legendre(_TIME_AVERAGE_NODES)
-    return Evaluator(study, TimeGrid(points * study.model.mission_hours, weights)).evaluate(design).pfd_avg
+    hours = study.model.mission_hours
+    return Evaluator(study, TimeGrid(points * hours, weights, Calendar(hours))).evaluate(design).pfd_avg
 
 
 def _in_study_order(sets: Iterable[frozenset[str]] | None, study: Study) -> tuple[tuple[str, ...], ...] | None:

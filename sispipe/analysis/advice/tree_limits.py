@@ -6,8 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from sispipe.analysis.batch import Floats
+from sispipe.analysis.models.tested.calendars import calendar_of
 from sispipe.analysis.models.tested.rates import StageRates
 from sispipe.analysis.models.tested.schedule import Schedule
+from sispipe.domain.calendar import Calendar
 from sispipe.domain.formatting import listed
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import Design, StageDesign
@@ -60,13 +62,13 @@ def _cuts_repairs_short(study: Study, stage: Stage, design: StageDesign) -> bool
     if stage.is_synchronous and stage.partial_test_hours is None:
         return False
     rates, types = StageRates(stage, study.model), [stage.type_index[unit] for unit in design.units]
-    schedules, mission_hours = _schedules(stage, design), study.model.mission_hours
+    schedules, calendar = _schedules(stage, design), Calendar(study.model.mission_hours)
     is_mended_apart = len(schedules) > 1 or len(set(rates.life_hours[types])) > 1
     if is_mended_apart and design.vote < len(types) and stage.has_common_cause:
-        tests = [schedule.all_tests(mission_hours) for schedule in schedules]
+        tests = [schedule.all_tests(calendar) for schedule in schedules]
     else:
         shifted = (own for own in schedules if own.partial_hours and not has_periodic_partial_tests(own))
-        tests = [schedule.proof_tests(mission_hours) for schedule in shifted]
+        tests = [schedule.proof_tests(calendar) for schedule in shifted]
     repair_hours = float(rates.mrt_hours[types].max())
     return repair_hours > 0 and any(_share_cut(hours, repair_hours) > _NOTABLE_SHARE for hours in tests)
 
@@ -92,9 +94,11 @@ def _bypassed_together(study: Study, design: Design) -> Iterator[str]:
         own = {name: planned[name] for name in function.stages if name in planned}
         if len(own) < 2:
             continue
-        changes = [schedule.changes(study.model.mission_hours) for schedules in own.values() for schedule in schedules]
+        calendar = calendar_of(study, design.of_stages(own))
+        changes = [schedule.changes(calendar) for schedules in own.values() for schedule in schedules]
         edges = np.unique(np.concatenate(changes).round(6))
         hours = (edges[:-1] + edges[1:]) / 2
+        hours = hours[calendar.counts(hours)]
         is_down = np.array([_is_down_by_plan(block, own, hours) for block in function.blocks])
         for block, overlaps in zip(function.blocks, is_down & (is_down.sum(axis=0) > 1), strict=True):
             if overlaps.any():

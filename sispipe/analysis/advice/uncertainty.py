@@ -49,7 +49,8 @@ def _share_meeting_target(
 ) -> float:
     """All units of a type share its true rate. Exact for a few types, sampled with the study's seed for many."""
     study = evaluator.study
-    grids = (evaluator.stages[name].failures.grid(stage.proof_test_hours) for name, stage in design.stages.items())
+    batches = {name: evaluator.stage(name, stage).batch for name, stage in design.stages.items()}
+    grids = (evaluator.stages[name].failures.grid_of(batch) for name, batch in batches.items())
     levels = _scenarios(len(uncertain), max(len(grid.hours) for grid in grids), study.seed)
     level_of, certain = dict(zip(uncertain, levels.T, strict=True)), np.zeros(len(levels), int)
     stages = {}

@@ -107,7 +107,8 @@ class _Equations:
         proof_hours = self._batch.proof_test_hours
         assert proof_hours is not None
         partial_hours = min(self._batch.stage.partial_test_hours or proof_hours, proof_hours)
-        interval = partial * partial_hours + (proof - partial) * proof_hours + (1 - proof) * self._mission_hours
+        overhaul_hours = max(self._mission_hours, proof_hours)  # T2
+        interval = partial * partial_hours + (proof - partial) * proof_hours + (1 - proof) * overhaul_hours
         return interval / (order + 1) + mrt_hours
 
 

@@ -6,129 +6,141 @@ probability 1 - exp(-rate x exposure). Letting a channel fail again under repair
 rate x repair time.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
+import math
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from itertools import compress
 
 import numpy as np
+from cachetools import LRUCache
 
-from sispipe.analysis.batch import Floats, StageBatch
-from sispipe.analysis.models.common_cause import DangerousFailures, dangerous_failures, rate_of_worst
-from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
+from sispipe.analysis.batch import Floats, Mask, StageBatch, distinct_rows
+from sispipe.analysis.models.common_cause import SplitRate, rate_as_one_channel
+from sispipe.analysis.models.failure_model import FailureModel, StageAsChannel
+from sispipe.analysis.models.tested.calendars import Ageing, grid_over
 from sispipe.analysis.models.tested.exposure import Exposures
-from sispipe.analysis.models.tested.hazards import Hazards, Recoveries, StageHazards
-from sispipe.analysis.models.tested.losses import StageLosses, stage_losses
+from sispipe.analysis.models.tested.hazards import detected_hazards, hidden_hazards, shocks_of
+from sispipe.analysis.models.tested.losses import StageLosses, losses_of
 from sispipe.analysis.models.tested.rates import StageRates
-from sispipe.analysis.models.tested.recovery import critical_hours
-from sispipe.analysis.models.tested.schedule import Schedule, replacements
-from sispipe.analysis.models.time_grid import TimeGrid, time_grid
+from sispipe.analysis.models.tested.shocks import Hazards, Shocks
+from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import ChannelStates
 from sispipe.domain.study import Study
-from sispipe.domain.system.stage import MAX_CHANNELS, Stage
+from sispipe.domain.system.stage import Stage
 
-
-class _Split(NamedTuple):
-    """What the instants do not bear on."""
-
-    failures: DangerousFailures
-    recoveries: Recoveries
-    critical: Floats
+_REMEMBERED_TIMELINES = 64
+_REMEMBERED_BATCHES = 4
+_ROUNDING = 1e-13
 
 
 class AverageStage(FailureModel):
-    _last_split: tuple[Hashable, _Split] | None = None
+    """In the long run, a stage that shares no grid has each row averaged over the calendar of its own devices."""
 
     @classmethod
     def grid_for(cls, study: Study, stages: Sequence[Stage]) -> TimeGrid:
         offered = [(stage, StageRates(stage, study.model), stage.proof_test_hours) for stage in stages]
-        return _grid(study, offered)
+        return grid_over(study, offered, Ageing.of(device for stage in stages for device in stage.devices))
 
     def grid(self, proof_test_hours: float | None) -> TimeGrid:
-        return self._timeline(proof_test_hours)[0]
+        return self._timeline(proof_test_hours, self._ageing_of_offers)[0]
+
+    def grid_of(self, batch: StageBatch) -> TimeGrid:
+        return self._timeline(batch.proof_test_hours, self._ageing(batch))[0]
 
     def channel_states(self, batch: StageBatch) -> ChannelStates:
-        failures, hidden, detected = self._hazards(batch)
-        down = -np.expm1(-(hidden.own + detected.own))
-        down[~batch.present] = 1.0
-        shock = hidden.shock + detected.shock
-        if failures.detected.shocks:
-            shock += np.einsum("rc,rct->rt", self._split(batch).critical, down)
-        return ChannelStates(down, -np.expm1(-shock), (*hidden.outages, *detected.outages))
+        shocks, hidden, detected = self._hazards(batch)
+        return shocks.states(hidden, detected)
 
     def losses(self, batch: StageBatch) -> StageLosses:
-        failures, hidden, detected = self._hazards(batch)
-        return stage_losses(batch, failures, hidden, detected, self._split(batch).critical)
+        shocks, hidden, detected = self._hazards(batch)
+        kinds = [
+            SplitRate(kind.own[..., None], kind.shocks)
+            for kind in (shocks.failures.undetected, shocks.failures.detected)
+        ]
+        return losses_of(shocks, hidden, detected, kinds, shuts_down=self.stage.on_detected == "shutdown")
 
-    def hidden_rate(self, batch: StageBatch) -> HiddenRate:
-        """A constant PFD counts as the rate 2 PFD / T1."""
-        assert batch.proof_test_hours is not None
-        rates, ones = self.rates, np.ones(len(batch))
-        by_channel = batch.of_channels(rates.du_per_hour + rates.constant_hazard * 2 / batch.proof_test_hours)
-        channels_to_lose = batch.unit_counts - batch.vote + 1
-        return HiddenRate(
-            per_hour=rate_of_worst(by_channel, channels_to_lose),
-            constant_hazard=rate_of_worst(batch.of_channels(rates.constant_hazard), channels_to_lose),
-            proof_hours=ones * batch.proof_test_hours,
-            partial_hours=ones * (self.stage.partial_test_hours or np.inf),
+    def as_channel(self, batch: StageBatch) -> StageAsChannel:
+        """A shock between stages is mended by the tests of the stage's first channel, so staggering earns nothing."""
+        rates, hours, tolerated = self.rates, batch.proof_test_hours, batch.unit_counts - batch.vote
+        assert hours is not None
+
+        def as_one(by_type: Floats) -> Floats:
+            return rate_as_one_channel(batch.of_channels(by_type), tolerated + 1)
+
+        # A constant PFD counts as the rate 2 PFD / T1, and what the constants have in common stays a constant.
+        hidden, constant = as_one(rates.du_per_hour + rates.constant_hazard * 2 / hours), as_one(rates.constant_hazard)
+        undetected = hidden - constant * 2 / hours
+        life_hours = batch.highest(rates.life_hours)  # a replacement ends a shock only if it takes every device
+        upkeep = (
+            *(hours, self.stage.partial_test_hours or math.inf, hours, batch.highest(rates.mrt_hours)),
+            np.where(batch.lowest(rates.life_hours) == life_hours, life_hours, math.inf),
+            batch.highest(rates.overhaul_hours),
+        )
+        return StageAsChannel(
+            undetected_per_hour=np.where(undetected > _ROUNDING * hidden, undetected, 0.0),
+            detected_per_hour=as_one(rates.dd_per_hour),
+            constant_hazard=constant,
             partial_coverage=batch.lowest(rates.partial_coverage),
             proof_coverage=batch.lowest(rates.proof_coverage),
-            repair_hours=batch.highest(rates.mrt_hours),
-            shortest_life_hours=batch.lowest(rates.life_hours),
-            longest_life_hours=batch.highest(rates.life_hours),
+            mttr_hours=batch.highest(rates.mttr_hours),
+            upkeep=np.column_stack(np.broadcast_arrays(*upkeep)),
+            channels=np.column_stack([tolerated, batch.unit_counts]),
         )
 
-    def _hazards(self, batch: StageBatch) -> tuple[DangerousFailures, Hazards, Hazards]:
-        failures, recoveries, _ = self._split(batch)
-        hazards = StageHazards(batch, self.rates, failures, recoveries, self._timeline(batch.proof_test_hours)[1])
-        return failures, hazards.hidden(), hazards.detected()
-
-    def _split(self, batch: StageBatch) -> _Split:
-        """The last one stays, as only a constant PFD makes it depend on the interval."""
-        key = batch.hardware, batch.proof_test_hours if self.rates.constant_hazard.any() else None
-        if self._last_split is None or self._last_split[0] != key:
-            failures = dangerous_failures(batch, self.rates)
-            self._last_split = (
-                key,
-                _Split(failures, Recoveries.of(batch, self.rates, failures), self._critical(batch, failures)),
-            )
-        return self._last_split[1]
-
-    def _critical(self, batch: StageBatch, failures: DangerousFailures) -> Floats:
-        """By row and channel: the chance that the stage, recovering from a detected shock, depends on that channel."""
-        mttr_hours = self.rates.mttr_hours
-        shares = (shock.rate[:, None] * critical_hours(batch, shock, mttr_hours) for shock in failures.detected.shocks)
-        return sum(shares, np.zeros(batch.present.shape))
+    def _mean(self, by_instant: Callable[[StageBatch], Floats], batch: StageBatch) -> Floats:
+        if self._ageing_by_type is None or len(batch) == 1:
+            return super()._mean(by_instant, batch)
+        by_row = (self._ageing_by_type[batch.types] & (batch.counts > 0)[..., None]).max(axis=1)
+        kinds, means = distinct_rows(by_row)[1], np.zeros(len(batch))
+        for kind in range(kinds.max() + 1):
+            means[kinds == kind] = super()._mean(by_instant, batch[kinds == kind] if kinds.any() else batch)
+        return means
 
     @cached_property
-    def _timelines(self) -> dict[float, tuple[TimeGrid, Exposures]]:
-        return {}
+    def _ageing_of_offers(self) -> Ageing:
+        return Ageing.of(self.stage.devices)
 
-    def _timeline(self, proof_test_hours: float | None) -> tuple[TimeGrid, Exposures]:
+    @cached_property
+    def _ageing_by_type(self) -> Mask | None:
+        """Which of the offers' lives each type has, and last whether its tests miss failures. None: one grid serves."""
+        if self._shared_grid is not None or not self._model.is_long_run:
+            return None
+        by_type, lives = [Ageing.of(one.devices) for one in self.stage.components], self._lives_hours
+        traits = np.array([[*(life in one.lives_hours for life in lives), one.is_imperfect] for one in by_type])
+        return traits if len(set(by_type)) > 1 else None
+
+    @cached_property
+    def _lives_hours(self) -> list[float]:
+        return sorted(self._ageing_of_offers.lives_hours)
+
+    def _ageing(self, batch: StageBatch) -> Ageing:
+        if self._ageing_by_type is None:
+            return self._ageing_of_offers
+        *has_life, is_imperfect = self._ageing_by_type[batch.types[batch.counts > 0]].max(axis=0).tolist()
+        return Ageing(frozenset(compress(self._lives_hours, has_life)), is_imperfect)
+
+    def _hazards(self, batch: StageBatch) -> tuple[Shocks, Hazards, Hazards]:
+        shocks, (_, exposures) = self._shocks(batch), self._timeline(batch.proof_test_hours, self._ageing(batch))
+        return shocks, hidden_hazards(batch, self.rates, shocks, exposures), detected_hazards(shocks, exposures)
+
+    def _shocks(self, batch: StageBatch) -> Shocks:
+        """The last few stay, as only a constant PFD makes them depend on the interval."""
+        key = batch.hardware, batch.proof_test_hours if self.rates.constant_hazard.any() else None
+        if key not in self._known_shocks:
+            self._known_shocks[key] = shocks_of(batch, self.rates)
+        return self._known_shocks[key]
+
+    @cached_property
+    def _known_shocks(self) -> LRUCache[Hashable, Shocks]:
+        return LRUCache(_REMEMBERED_BATCHES)
+
+    @cached_property
+    def _timelines(self) -> LRUCache[Hashable, tuple[TimeGrid, Exposures]]:
+        return LRUCache(_REMEMBERED_TIMELINES)
+
+    def _timeline(self, proof_test_hours: float | None, ageing: Ageing) -> tuple[TimeGrid, Exposures]:
         assert proof_test_hours is not None
-        if proof_test_hours not in self._timelines:
-            grid = self._shared_grid or _grid(self._study, [(self.stage, self.rates, [proof_test_hours])])
-            self._timelines[proof_test_hours] = grid, Exposures(grid.hours, self._model.mission_hours)
-        return self._timelines[proof_test_hours]
-
-
-def _grid(study: Study, stages: Sequence[tuple[Stage, StageRates, Sequence[float]]]) -> TimeGrid:
-    """A grid that fits each of the stages at each of its proof-test intervals."""
-    mission_hours, transient_hours, jumps = study.model.mission_hours, [], []
-    for stage, rates, intervals in stages:
-        transient_hours += [*rates.mrt_hours, *rates.mttr_hours[rates.dd_per_hour > 0]]
-        # A channel that is likely to fail within one interval is a transient too.
-        transient_hours += [*(0.5 / rates.du_per_hour[rates.du_per_hour > 0])]
-        jumps += [schedule.changes(mission_hours) for schedule in set(_schedules(study, stage, intervals))]
-        jumps += [replacements(life, mission_hours) for life in {device.life_hours for device in stage.devices} if life]
-    return time_grid(jumps, mission_hours, transient_hours)
-
-
-def _schedules(study: Study, stage: Stage, intervals: Sequence[float]) -> Iterator[Schedule]:
-    """Those of every channel that the stage could have."""
-    counts = {1}
-    if not stage.is_synchronous:
-        counts = set(range(stage.min_units, (stage.max_units or MAX_CHANNELS) + 1))
-        counts |= {len(study.design.stages[stage.name].units)} if study.design else set()
-    return (
-        Schedule.of(stage, hours, place, count) for hours in intervals for count in counts for place in range(count)
-    )
+        if (key := (proof_test_hours, ageing)) not in self._timelines:
+            grid = self._shared_grid or grid_over(self._study, [(self.stage, self.rates, [proof_test_hours])], ageing)
+            self._timelines[key] = grid, Exposures(grid)
+        return self._timelines[key]

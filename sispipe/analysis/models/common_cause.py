@@ -5,7 +5,8 @@ With the channels sorted by rate, the worst first, the j worst fail together at 
     G(j) = min(beta x geometric mean of the j worst rates, the j-th worst rate)
 
 so the shock that fails exactly those j has the rate G(j) - G(j + 1). For identical channels this is the beta factor.
-Nesting keeps one good channel from hiding the common cause of the others.
+Nesting keeps one good channel from hiding the common cause of the others. The stages of a subsystem share shocks in the
+same way, each as one channel.
 """
 
 from collections.abc import Sequence
@@ -15,6 +16,8 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask, StageBatch
 from sispipe.analysis.models.tested.rates import StageRates
+from sispipe.analysis.models.voting import Vote
+from sispipe.domain.system.stage import Stage
 
 
 @dataclass(frozen=True)
@@ -22,8 +25,8 @@ class Shock:
     channels: Mask  # by row and channel
     rate: Floats  # by row; zero in a row that has no such shock
 
-    def defeats_vote(self, batch: StageBatch) -> Mask:
-        return self.channels.sum(axis=1) > batch.unit_counts - batch.vote
+    def defeats_vote(self, voters: Vote) -> Mask:
+        return self.channels.sum(axis=1) > voters.unit_counts - voters.vote
 
 
 @dataclass(frozen=True)
@@ -51,18 +54,31 @@ class Betas:
 
     @classmethod
     def of(cls, batch: StageBatch) -> "Betas":
-        """A stage takes the highest of its own beta and its devices', times the factor of its vote."""
-        stage, counts = batch.stage, batch.unit_counts
-        beta = np.full(len(batch), stage.beta)
-        if stage.device_betas:
-            beta = np.maximum(beta, batch.highest(np.array(stage.device_betas)))
-        beta_d = beta / 2 if stage.beta_d is None else np.full(len(batch), stage.beta_d)
-        if stage.beta_by_vote != "none":
-            # A vote that the table lacks is never chosen. It gets the worst, all failures in common.
-            factors = np.array([stage.beta_factor(batch.vote, units) or 1e9 for units in range(counts.max() + 1)])
-            beta, beta_d = np.minimum([beta, beta_d] * factors[counts], 1.0)
-        is_redundant = counts > batch.vote
-        return cls(beta * is_redundant, beta_d * is_redundant, beta)
+        """A stage takes the highest of its own beta and its devices'."""
+        return cls.among(batch, [batch.stage], np.maximum(batch.stage.beta, device_beta(batch)))
+
+    @classmethod
+    def among(cls, voters: Vote, stages: Sequence[Stage], beta: Floats) -> "Betas":
+        """Apply the `beta_d` and the `beta_by_vote` of these stages, the least favourable where they differ."""
+        vote, counts = voters.vote, voters.unit_counts
+        beta_d = np.max([beta / 2 if stage.beta_d is None else 0 * beta + stage.beta_d for stage in stages], axis=0)
+        is_redundant = counts > vote
+        if all(stage.beta_by_vote == "none" for stage in stages):
+            return cls(beta * is_redundant, beta_d * is_redundant, beta)
+
+        def factor(needed: int, units: int) -> float:
+            return max(stage.cautious_beta_factor(max(needed, 1), units) for stage in stages)
+
+        # K of N channels must fail safe for a trip, as many as must fail to lose (N - K + 1)ooN.
+        by_count = [(factor(vote, units), factor(units - vote + 1, units)) for units in range(counts.max() + 1)]
+        dangerous, safe = np.array(by_count)[counts].T
+        scaled = np.minimum([beta * dangerous, beta_d * dangerous, beta * safe], 1.0)
+        return cls(scaled[0] * is_redundant, scaled[1] * is_redundant, scaled[2])
+
+
+def device_beta(batch: StageBatch) -> Floats:
+    """By row: the highest beta that a device in it states."""
+    return batch.highest(np.array(batch.stage.device_betas)) if batch.stage.device_betas else np.zeros(len(batch))
 
 
 def split_rate(rates: Floats, beta: Floats, tie_break: Floats | None = None) -> SplitRate:
@@ -74,17 +90,27 @@ def split_rate(rates: Floats, beta: Floats, tie_break: Floats | None = None) -> 
 
 
 def dangerous_failures(batch: StageBatch, rates: StageRates) -> DangerousFailures:
-    betas, tie_break = Betas.of(batch), batch.of_channels(rates.tie_break)
-    undetected, constant = batch.of_channels(rates.du_per_hour), batch.of_channels(rates.constant_hazard)
-    detected = split_rate(batch.of_channels(rates.dd_per_hour), betas.detected, tie_break)
-    beta = betas.undetected
+    assert batch.proof_test_hours is not None
+    by_type = rates.du_per_hour, rates.dd_per_hour, rates.constant_hazard, rates.tie_break
+    return split_failures(Betas.of(batch), np.array([[batch.proof_test_hours]]), *map(batch.of_channels, by_type))
+
+
+def split_failures(
+    betas: Betas,
+    proof_hours: Floats,
+    undetected: Floats,
+    detected_per_hour: Floats,
+    constant: Floats,
+    tie_break: Floats,
+) -> DangerousFailures:
+    """The arrays are by row and channel, and `proof_hours` has one column."""
+    detected, beta = split_rate(detected_per_hour, betas.detected, tie_break), betas.undetected
     if not constant.any():
         return DangerousFailures(split_rate(undetected, beta, tie_break), detected, SplitRate(constant, ()))
 
     # A constant PFD must not switch common cause off beside rates, so it joins them as the rate 2 PFD / T1. Of each
     # shock, the share that the channels' constant parts have in common stays a constant.
-    assert batch.proof_test_hours is not None
-    as_rate = 2 / batch.proof_test_hours
+    as_rate = 2 / proof_hours
     hidden = undetected + constant * as_rate
     order = _worst_first(hidden, tie_break)
     together = _together(hidden, order, beta)
@@ -129,9 +155,12 @@ def _split(rates: Floats, order: Indices, by_size: Floats) -> SplitRate:
     return SplitRate(np.maximum(rates - shared, 0.0), [Shock(rank < size, by_size[:, size - 1]) for size in sizes])
 
 
-def rate_of_worst(rates: Floats, counts: Indices) -> Floats:
-    """By row: the geometric mean of that row's `counts` highest rates."""
+def rate_as_one_channel(rates: Floats, needed: Indices) -> Floats:
+    """By row: the rate with which a stage shares shocks with others, if it takes so many failed channels to fail it.
+
+    Where one failure is enough, that is the sum of the rates. Otherwise it is the geometric mean of the `needed` worst.
+    """
     worst_first = -np.sort(-rates, axis=1)
     with np.errstate(divide="ignore"):
         logs = np.cumsum(np.log(worst_first), axis=1)
-    return np.exp(logs[np.arange(len(rates)), counts - 1] / counts)
+    return np.where(needed == 1, rates.sum(axis=1), np.exp(logs[np.arange(len(rates)), needed - 1] / needed))

@@ -1,7 +1,7 @@
 """What every failure model tells about a stage."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,22 +15,17 @@ from sispipe.domain.system.stage import Stage
 
 
 @dataclass(frozen=True)
-class HiddenRate(ByRow):
-    """A stage as common cause between stages sees it: one rate of undetected failures, and what would end one."""
+class StageAsChannel(ByRow):
+    """A stage as the dangerous shocks between the stages of a subsystem see it, by row."""
 
-    per_hour: Floats  # the geometric mean of the worst channels that it takes to defeat the vote
-    constant_hazard: Floats  # the same mean of the channels' constant PFDs, which `per_hour` includes as a rate
-    proof_hours: Floats
-    partial_hours: Floats  # infinite without partial tests
-    partial_coverage: Floats
+    undetected_per_hour: Floats
+    detected_per_hour: Floats
+    constant_hazard: Floats
+    partial_coverage: Floats  # these are the worst of its channels
     proof_coverage: Floats
-    repair_hours: Floats
-    shortest_life_hours: Floats
-    longest_life_hours: Floats
-
-    @property
-    def constant_per_hour(self) -> Floats:
-        return self.constant_hazard * 2 / self.proof_hours
+    mttr_hours: Floats
+    upkeep: Floats  # the row of an Upkeep
+    channels: Floats  # how many may fail, and how many there are
 
 
 class FailureModel(ABC):
@@ -52,32 +47,43 @@ class FailureModel(ABC):
         return either(first, second)
 
     @abstractmethod
-    def grid(self, proof_test_hours: float | None) -> TimeGrid: ...
+    def grid(self, proof_test_hours: float | None) -> TimeGrid:
+        """Instants that serve whatever is chosen for the stage at this interval."""
+
+    def grid_of(self, batch: StageBatch) -> TimeGrid:
+        """The instants at which this batch's `channel_states` and `losses` are given."""
+        return self.grid(batch.proof_test_hours)
 
     @abstractmethod
     def channel_states(self, batch: StageBatch) -> ChannelStates: ...
 
     @abstractmethod
-    def hidden_rate(self, batch: StageBatch) -> HiddenRate: ...
+    def as_channel(self, batch: StageBatch) -> StageAsChannel: ...
 
     def pfd(self, batch: StageBatch) -> tuple[Floats, Floats]:
-        """PFDavg, and by instant the chance that the stage is down."""
+        """PFDavg, and the chance that the stage is down at each shared instant. Without those, it is PFDavg again."""
+        if self._shared_grid is None:
+            pfd = self._mean(self.down, batch)
+            return pfd, pfd[:, None]
         down = self.down(batch)
-        return down @ self.grid(batch.proof_test_hours).weights, down
+        return down @ self._shared_grid.weights, down
 
     def down(self, batch: StageBatch) -> Floats:
         return self.channel_states(batch).stage_down(batch.vote)
 
     def common_cause_pfd(self, batch: StageBatch) -> Floats:
         """The part of PFDavg that is due to shocks which defeat the vote."""
-        return self.channel_states(batch).shock @ self.grid(batch.proof_test_hours).weights
+        return self._mean(lambda rows: self.channel_states(rows).shock, batch)
 
     def losses(self, batch: StageBatch) -> StageLosses:
         """Only a model with tests has them, and a study that needs a PFH is refused under any other."""
         raise NotImplementedError
 
     def pfh(self, batch: StageBatch) -> Floats:
-        return self.losses(batch).counted_per_hour @ self.grid(batch.proof_test_hours).weights
+        return self._mean(lambda rows: self.losses(rows).counted_per_hour, batch)
+
+    def _mean(self, by_instant: Callable[[StageBatch], Floats], batch: StageBatch) -> Floats:
+        return by_instant(batch) @ self.grid_of(batch).weights
 
     @cached_property
     def rates(self) -> StageRates:

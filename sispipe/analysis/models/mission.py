@@ -8,10 +8,11 @@ from statistics import fmean
 import numpy as np
 
 from sispipe.analysis.batch import Floats, StageBatch
-from sispipe.analysis.models.common_cause import Betas, rate_of_worst, split_rate
-from sispipe.analysis.models.failure_model import FailureModel, HiddenRate
+from sispipe.analysis.models.common_cause import Betas, rate_as_one_channel, split_rate
+from sispipe.analysis.models.failure_model import FailureModel, StageAsChannel
 from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import ChannelStates, JointOutage, hazard
+from sispipe.domain.calendar import Calendar
 from sispipe.domain.study import Model, Study
 from sispipe.domain.system.component import Component
 from sispipe.domain.system.stage import Stage
@@ -37,7 +38,7 @@ def unit_failure_probability(component: Component, model: Model, hours: float) -
 class MissionStage(FailureModel):
     @classmethod
     def grid_for(cls, study: Study, stages: Sequence[Stage]) -> TimeGrid:
-        return TimeGrid(np.array([study.model.mission_hours]), np.ones(1))
+        return TimeGrid(np.array([study.model.mission_hours]), np.ones(1), Calendar(study.model.mission_hours))
 
     def grid(self, proof_test_hours: float | None = None) -> TimeGrid:
         return self._grid
@@ -54,15 +55,17 @@ class MissionStage(FailureModel):
         components = self.stage.components
         return np.array([[unit_failure_probability(part, self._model, time) for time in hours] for part in components])
 
-    def hidden_rate(self, batch: StageBatch) -> HiddenRate:
-        """The constant rate that gives each unit's reliability, and that no test finds."""
+    def as_channel(self, batch: StageBatch) -> StageAsChannel:
+        """Each unit has the constant rate that gives its reliability, and that no test finds."""
         mission_hours, zeros = self._model.mission_hours, np.zeros(len(batch))
         failure = batch.of_channels(self._failure_at([mission_hours])[:, 0])
         if batch.reliability is not None:
             failure = failure + (1 - batch.reliability)[:, None] * batch.present
-        per_hour = rate_of_worst(hazard(failure), batch.unit_counts - batch.vote + 1) / mission_hours
-        never = zeros + np.inf
-        return HiddenRate(per_hour, zeros, zeros + mission_hours, never, zeros, zeros, zeros, never, never)
+        tolerated = batch.unit_counts - batch.vote
+        per_hour = rate_as_one_channel(hazard(failure), tolerated + 1) / mission_hours
+        upkeep = zeros[:, None] + [mission_hours, np.inf, mission_hours, 0.0, np.inf, np.inf]
+        channels = np.column_stack([tolerated, batch.unit_counts])
+        return StageAsChannel(per_hour, zeros, zeros, zeros, zeros, zeros, upkeep, channels)
 
     def unit_failure(self, batch: StageBatch) -> Floats:
         """Laid out like `batch.types`, with a last axis for the instants."""

@@ -1,4 +1,4 @@
-"""Quadrature over a mission whose integrand jumps at each test and relaxes as repairs end."""
+"""Quadrature over a calendar whose integrand jumps at each test and relaxes as repairs end."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from sispipe.analysis.batch import Floats
+from sispipe.domain.calendar import Calendar
 
 _PANEL_GROWTH = 3.0
 _TRANSIENT_NODES = 3
@@ -19,6 +20,7 @@ _SHORTEST_PANEL_SHARE = 1e-5  # of a segment: a faster transient carries no weig
 class TimeGrid:
     hours: Floats
     weights: Floats  # they add up to one
+    calendar: Calendar
 
 
 @cache
@@ -28,10 +30,11 @@ def gauss_legendre(nodes: int) -> tuple[Floats, Floats]:
     return (points + 1) / 2, weights / 2
 
 
-def time_grid(jumps: Iterable[Floats], mission_hours: float, transient_hours: Sequence[float]) -> TimeGrid:
+def time_grid(jumps: Iterable[Floats], calendar: Calendar, transient_hours: Sequence[float]) -> TimeGrid:
     """Gauss-Legendre panels between the jumps, graded after each to resolve the given time constants."""
-    starts = np.unique(np.concatenate([[0.0], *jumps]))
-    lengths = np.diff(starts, append=mission_hours)
+    cuts = np.unique(np.concatenate([calendar.start_hours, calendar.start_hours + calendar.window_hours, *jumps]))
+    is_counted = calendar.counts((cuts[:-1] + cuts[1:]) / 2)
+    starts, lengths = cuts[:-1][is_counted], np.diff(cuts)[is_counted]
     longest = lengths.max()
     transients = [hours for hours in transient_hours if 0 < hours < longest]
     edges = [0.0]
@@ -46,4 +49,4 @@ def time_grid(jumps: Iterable[Floats], mission_hours: float, transient_hours: Se
         widths = (np.minimum(lengths[reached], end) - begin)[:, None]
         hours.append((starts[reached, None] + begin + widths * points).ravel())
         weights.append((widths * shares).ravel())
-    return TimeGrid(np.concatenate(hours), np.concatenate(weights) / mission_hours)
+    return TimeGrid(np.concatenate(hours), np.concatenate(weights) / calendar.total_hours, calendar)

@@ -3,10 +3,24 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from typing import Protocol
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask
+
+
+class Vote(Protocol):
+    """Channels under one vote, by row. They are those of a stage, or the stages of a subsystem."""
+
+    @property
+    def vote(self) -> int: ...
+
+    @property
+    def present(self) -> Mask: ...
+
+    @property
+    def unit_counts(self) -> Indices: ...
 
 
 def either(first: Floats, second: Floats) -> Floats:

@@ -6,8 +6,9 @@ from functools import cached_property
 
 from sispipe.analysis.batch import StageBatch
 from sispipe.analysis.models.common_cause import Betas
-from sispipe.analysis.models.tested.schedule import Schedule, replacements
-from sispipe.domain.study import Study
+from sispipe.analysis.models.tested.rates import StageRates
+from sispipe.analysis.models.tested.schedule import Schedule
+from sispipe.domain.study import Model, Study
 from sispipe.domain.system.component import Component
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.stage import Stage
@@ -25,7 +26,7 @@ class Channel:
 class BuiltStage:
     stage: Stage
     design: StageDesign
-    mission_hours: float
+    model: Model
 
     @property
     def name(self) -> str:
@@ -33,12 +34,14 @@ class BuiltStage:
 
     @cached_property
     def channels(self) -> list[Channel]:
-        """In the catalog's order, which is that of their tests."""
+        """They stand in the catalog's order, which is that of the tags, but not always that of the tests."""
         stage, proof_hours = self.stage, self.design.proof_test_hours
         units, on_site = sorted(self.design.units, key=stage.type_index.__getitem__), Counter(stage.installed)
-        channels = []
+        channels, turns = [], [0] * len(units)
+        if stage.staggered_tests or stage.test_bypass_hours:
+            turns = StageRates(stage, self.model).test_places(StageBatch.of(stage, [self.design]))[0].tolist()
         for place, unit in enumerate(units):
-            schedule = None if proof_hours is None else Schedule.of(stage, proof_hours, place, len(units))
+            schedule = None if proof_hours is None else Schedule.of(stage, proof_hours, turns[place], len(units))
             tag = stage.tags[place] if self.has_a_tag_per_channel else None
             channels.append(Channel(stage.component(unit), tag, on_site[unit] > 0, schedule))
             on_site[unit] -= 1
@@ -74,13 +77,12 @@ class BuiltStage:
         has_effect = any(device.partial_test_coverage for device in self.devices)
         return hours if hours and proof_hours and hours < proof_hours and has_effect else None
 
-    def replacement_hours(self, device: Component) -> list[float]:
-        """The mission model replaces nothing."""
-        if device.life_hours is None or self.design.proof_test_hours is None:
-            return []
-        return replacements(device.life_hours, self.mission_hours).tolist()
+    def is_replaced(self, device: Component) -> bool:
+        """Whether the figures count on its replacement. The mission model replaces nothing."""
+        if device.life_hours is None or not self.model.has_tests:
+            return False
+        return self.model.is_long_run or device.life_hours < self.model.mission_hours
 
 
 def built_stages(study: Study, design: Design) -> dict[str, BuiltStage]:
-    hours = study.model.mission_hours
-    return {name: BuiltStage(study.stage(name), stage, hours) for name, stage in design.stages.items()}
+    return {name: BuiltStage(study.stage(name), stage, study.model) for name, stage in design.stages.items()}

@@ -15,7 +15,7 @@ from sispipe.output.tables import TextTable, table_of
 
 _MODELS = {
     "mission": "mission: the probability of failure at the mission's end",
-    "average": "average: the mean over the mission, with tests and repairs",
+    "average": "average: the mean over time, with tests and repairs",
     "iec61508": "the equations of IEC 61508-6, Annex B",
 }
 _ON_DETECTED = {"alarm": "alarm", "shutdown": "shutdown once the vote is lost", "trip": "the channel trips"}
@@ -80,7 +80,10 @@ def settings_table(study: Study) -> TextTable:
 def _settings(study: Study) -> Iterator[tuple[str, str]]:
     model, architecture = study.model, study.architecture
     yield "Model", _MODELS[model.kind]
-    yield "Mission time", duration(model.mission_hours)
+    yield (
+        "Mission time",
+        "none: PFDavg and PFH are long-run means" if model.is_long_run else duration(model.mission_hours),
+    )
     if any(device.has_three_rates for device in study.devices):
         yield "Failure rates", "the mean of each row's three" if model.rates == "mean" else f"the {model.rates} ones"
     if study.catalog.currency:

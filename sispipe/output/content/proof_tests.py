@@ -36,7 +36,10 @@ def proof_test_notes(run: RunOutcome) -> Iterator[str]:
     if not run.study.model.has_tests:
         yield f"The mission model takes no credit for tests or repairs during the mission of {mission}."
         return
-    yield f"The figures hold for a mission of {mission}, which starts with every device as new."
+    if not run.study.model.is_long_run:
+        yield f"The figures hold for a mission of {mission}, which starts with every device as new."
+    elif any(device.proof_test_coverage < 1 and not device.life_hours for stage in stages for device in stage.devices):
+        yield f"A device that is not replaced needs an overhaul every {mission} that ends all that its tests miss."
     yield "A test must find at least the share of a device's undetected dangerous failures that is its coverage."
     if any(stage.partial_test_hours for stage in stages):
         yield "Partial tests are counted from the last proof test."
@@ -59,7 +62,7 @@ def upkeep_lines(stage: BuiltStage) -> Iterator[str]:
 
 def replacement_texts(stage: BuiltStage, devices: Iterable[Component]) -> Iterator[str]:
     for device in devices:
-        if stage.replacement_hours(device):
+        if stage.is_replaced(device):
             yield f"{device.name} every {duration(device.life_hours)}"
 
 

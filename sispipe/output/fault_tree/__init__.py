@@ -1,5 +1,6 @@
 """The chosen design as a fault tree in the Open-PSA Model Exchange Format, for SCRAM and its kin."""
 
+from sispipe.analysis.models.tested.calendars import calendar_of
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import Design
 from sispipe.output.fault_tree.stages import stage_branches
@@ -9,7 +10,7 @@ from sispipe.output.fault_tree.tree import Tree
 
 def fault_tree_xml(study: Study, design: Design) -> str:
     """The study has one function. Users' names stand only in labels, as the format allows few characters in a name."""
-    tree = Tree(f"{study.name}; mission time {study.model.mission_hours:.10g} h")
+    tree = Tree(study.name, calendar_of(study, design))
     causes = top_causes(tree, study, design, stage_branches(tree, study, design))
     tree.gate("top", "The safety function is down", 1, causes)
     return tree.xml()

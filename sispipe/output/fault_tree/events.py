@@ -37,7 +37,7 @@ class Events:
             law = _tested(rate, upkeep.repair_hours, schedule.first_proof_hours, schedule.proof_hours, renewed, NOW)
             events.append(self._event("proof", "hidden until a proof test", law))
         if (rate := per_hour * (1 - proof_coverage)) > 0:
-            law = formula("exponential", rate, hours_between(renewed, NOW))
+            law = formula("exponential", rate, hours_between(last_replacement(upkeep.renewal_hours), NOW))
             events.append(self._event("never", "found by no test", law))
         return events
 

@@ -12,7 +12,8 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.models.tested.exposure import Upkeep
-from sispipe.analysis.models.tested.schedule import replacements
+from sispipe.analysis.models.tested.schedule import renewals
+from sispipe.domain.calendar import Calendar
 from sispipe.output.fault_tree.events import Events, still_in_repair
 from sispipe.output.fault_tree.times import (
     earliest,
@@ -44,7 +45,6 @@ def lingering_shock(
     per_hour: float,
     coverages: tuple[float, float],
     struck: Mapping[int, Upkeep],
-    mission_hours: float,
 ) -> dict[int, list[Reference]]:
     """By place: the causes that the shock adds to that channel."""
     partial_coverage, proof_coverage = coverages
@@ -52,20 +52,20 @@ def lingering_shock(
     causes: dict[int, list[Reference]] = {place: [] for place in struck}
     for test in (test for test, share in shares.items() if per_hour * share > 0):
         of_test = Events(events.tree, f"{events.name}_{test}", f"{events.label}, {_FOUND_BY[test]}")
-        for edge, spans in _spans_after(of_test, per_hour * shares[test], test, struck, mission_hours).items():
+        for edge, spans in _spans_after(of_test, per_hour * shares[test], test, struck).items():
             causes[edge.place] += _repair(of_test, test, edge, struck[edge.place], spans) if edge.is_found else spans
     return causes
 
 
 def _spans_after(
-    events: Events, per_hour: float, test: str, struck: Mapping[int, Upkeep], mission_hours: float
+    events: Events, per_hour: float, test: str, struck: Mapping[int, Upkeep]
 ) -> dict[_Edge, list[Reference]]:
     """For each edge, the events that a shock has struck in one of the spans after it."""
     edges = [_Edge(place, False) for place in struck]
     edges += [_Edge(place, True) for place, upkeep in struck.items() if upkeep.repair_hours and test != "never"]
     times = {edge: _time_of(edge, test, struck[edge.place]) for edge in edges}
     spans: dict[_Edge, list[Reference]] = {edge: [] for edge in edges}
-    for number, earlier in enumerate(_orders(edges, test, struck, mission_hours), start=1):
+    for number, earlier in enumerate(_orders(edges, test, struck, events.tree.calendar), start=1):
         start = latest(*(times[edge] for edge in earlier))
         end = earliest(*dict.fromkeys(times[edge] for edge in edges if edge not in earlier), NOW)
         law = formula("exponential", per_hour, hours_between(start, end))
@@ -88,7 +88,13 @@ def _repair(events: Events, test: str, edge: _Edge, upkeep: Upkeep, spans: list[
 
 def _time_of(edge: _Edge, test: str, upkeep: Upkeep) -> Expression:
     tested = _test_before(NOW, test, upkeep)
-    return latest(_test_before(tested, test, upkeep) if edge.is_found else tested, last_replacement(upkeep.life_hours))
+    return latest(
+        _test_before(tested, test, upkeep) if edge.is_found else tested, last_replacement(_renewal_hours(test, upkeep))
+    )
+
+
+def _renewal_hours(test: str, upkeep: Upkeep) -> float:
+    return upkeep.renewal_hours if test == "never" else upkeep.life_hours
 
 
 def _test_before(time: Expression, test: str, upkeep: Upkeep) -> Expression:
@@ -97,23 +103,24 @@ def _test_before(time: Expression, test: str, upkeep: Upkeep) -> Expression:
     return (last_test if test == "partial" else last_proof_test)(upkeep.schedule, time)
 
 
-def _orders(edges: list[_Edge], test: str, struck: Mapping[int, Upkeep], mission_hours: float) -> list[list[_Edge]]:
-    """Each set of edges that, at some time of the mission, lies before a span while all the others lie after it."""
-    tests = {place: _test_hours(test, upkeep, mission_hours) for place, upkeep in struck.items()}
-    renewals = {place: _from_start(replacements(upkeep.life_hours, mission_hours)) for place, upkeep in struck.items()}
-    instants = np.unique(np.concatenate([*tests.values(), *renewals.values()]))
+def _orders(edges: list[_Edge], test: str, struck: Mapping[int, Upkeep], calendar: Calendar) -> list[list[_Edge]]:
+    """Each set of edges that, at some time of the calendar, lies before a span while all the others lie after it."""
+    tests = {place: _test_hours(test, upkeep, calendar) for place, upkeep in struck.items()}
+    renewed = {place: _from_start(renewals(_renewal_hours(test, one), calendar)) for place, one in struck.items()}
+    instants = np.unique(np.concatenate([calendar.start_hours, *tests.values(), *renewed.values()]))
+    instants = instants[calendar.counts(instants)]
 
     def last(times: Floats, skipped: int = 0) -> Floats:
         return times[np.maximum(np.searchsorted(times, instants, side="right") - 1 - skipped, 0)]
 
-    hours = np.array([np.maximum(last(tests[place], is_found), last(renewals[place])) for place, is_found in edges])
+    hours = np.array([np.maximum(last(tests[place], is_found), last(renewed[place])) for place, is_found in edges])
     is_earlier = np.unique(np.concatenate([(hours <= start).T for start in hours]), axis=0)
     return [[edge for edge, is_in in zip(edges, row, strict=True) if is_in] for row in is_earlier]
 
 
-def _test_hours(test: str, upkeep: Upkeep, mission_hours: float) -> Floats:
+def _test_hours(test: str, upkeep: Upkeep, calendar: Calendar) -> Floats:
     tests = upkeep.schedule.all_tests if test == "partial" else upkeep.schedule.proof_tests
-    return _from_start(np.zeros(0) if test == "never" else tests(mission_hours))
+    return _from_start(np.zeros(0) if test == "never" else tests(calendar))
 
 
 def _from_start(hours: Floats) -> Floats:

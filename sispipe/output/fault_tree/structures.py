@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
+import numpy as np
+
+from sispipe.analysis.models.common_cause import device_beta
 from sispipe.analysis.structures.diagram import Diagram
 from sispipe.analysis.structures.network import Network
 from sispipe.analysis.structures.subsystem import VotedSubsystem
@@ -10,7 +13,7 @@ from sispipe.analysis.structures.wiring import feeds_of
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.function import Subsystem
-from sispipe.output.fault_tree.events import Events
+from sispipe.output.fault_tree.shocks import CommonCause
 from sispipe.output.fault_tree.stages import StageBranch
 from sispipe.output.fault_tree.tree import Reference, Tree
 
@@ -40,13 +43,27 @@ def _subsystem_gate(
     tree: Tree, study: Study, subsystem: Subsystem, name: str, stages: Sequence[StageBranch]
 ) -> Reference:
     assert subsystem.vote is not None
-    label, stages_to_lose = f"{subsystem.name}: {subsystem.voting} is lost", len(stages) - subsystem.vote + 1
-    voted = tree.gate(f"{name}_stages", label, stages_to_lose, [stage.gate() for stage in stages])
-    if not (subsystem.beta and subsystem.is_redundant):
-        return voted
-    shock = VotedSubsystem(subsystem, study.model, None).shock([stage.hidden_rate for stage in stages])
-    events = Events(tree, f"{name}_common", f"{subsystem.name}: common cause between its stages")
-    return tree.gate(name, f"{subsystem.name} is down", 1, [voted, *stages[0].subsystem_shock(events, shock)])
+    label = f"{subsystem.name}: common cause between its stages"
+    common_cause = CommonCause(tree, name, label, len(stages), subsystem.vote)
+    voted = VotedSubsystem(subsystem, study, None if study.model.has_tests else stages[0].model.grid(None))
+    if voted.has_dangerous_shocks:
+        as_channels = [stage.model.as_channel(stage.batch) for stage in stages]
+        betas = [device_beta(stage.batch) for stage in stages]
+        if study.model.has_tests:
+            shocks, upkeeps = voted.shocks(as_channels, betas)
+            common_cause.add_tested(shocks, upkeeps[0])
+        else:
+            common_cause.add_fixed(voted.states(as_channels, betas, np.zeros((1, len(stages), 1))))
+    gates = [
+        tree.gate(f"{name}_{stage.id}", "It is down, or a shock has struck it", 1, [stage.gate(), *shared])
+        if shared
+        else stage.gate()
+        for stage, shared in zip(stages, common_cause.by_channel, strict=True)
+    ]
+    lost = tree.gate(f"{name}_stages", f"{subsystem.name}: {subsystem.voting} is lost", voted.stages_to_lose, gates)
+    if not common_cause.defeating:
+        return lost
+    return tree.gate(name, f"{subsystem.name} is down", 1, [lost, *common_cause.defeating])
 
 
 def _wiring_causes(tree: Tree, design: Design, stages: Sequence[StageBranch]) -> list[Reference]:
@@ -70,7 +87,7 @@ def _wiring_causes(tree: Tree, design: Design, stages: Sequence[StageBranch]) ->
     if not outputs:
         return [tree.event("unlinked", "No chain of links is complete", 1.0)]
     no_path = tree.gate("no_path", "No linked units all work", len(outputs), outputs)
-    return [no_path, *(shock for stage in stages for shock in stage.defeating_shocks)]
+    return [no_path, *(shock for stage in stages for shock in stage.common_cause.defeating)]
 
 
 def _network_gate(tree: Tree, diagram: Diagram, stages: Mapping[str, Reference]) -> Reference:

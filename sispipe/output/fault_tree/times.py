@@ -6,9 +6,7 @@ Whatever happens at an instant takes effect just after it, as in `periodic-test`
 import math
 
 from sispipe.analysis.models.tested.schedule import Schedule
-from sispipe.output.fault_tree.tree import NOW, Expression, Parameter, formula
-
-_SAME_INSTANT_HOURS = 1e-6  # so that rounding does not set a test before itself
+from sispipe.output.fault_tree.tree import NOW, SAME_INSTANT_HOURS, Expression, Parameter, formula
 
 
 def hours_between(start: Expression, end: Expression) -> Expression:
@@ -28,7 +26,7 @@ def earliest(*times: Expression) -> Expression:
 def last_proof_test(schedule: Schedule, before: Expression = NOW) -> Expression:
     """Here and below, the start of the mission stands in where there has been none."""
     first_hours, hours = schedule.first_proof_hours, schedule.proof_hours
-    is_tested = formula("gt", before, first_hours + _SAME_INSTANT_HOURS)
+    is_tested = formula("gt", before, first_hours + SAME_INSTANT_HOURS)
     label = f"The last of the proof tests at {first_hours:g} h and every {hours:g} h"
     return Parameter(_labelled(label, before), formula("ite", is_tested, _last_of(first_hours, hours, before), 0.0))
 
@@ -44,7 +42,9 @@ def last_test(schedule: Schedule, before: Expression = NOW) -> Expression:
 def last_replacement(life_hours: float) -> Expression:
     if life_hours == math.inf:
         return 0.0
-    return Parameter(f"The last of the replacements every {life_hours:g} h", _last_of(0.0, life_hours, NOW))
+    return Parameter(
+        f"The last of the replacements or overhauls every {life_hours:g} h", _last_of(0.0, life_hours, NOW)
+    )
 
 
 def hours_to_next(first: Expression, every_hours: float, after: Expression) -> Expression:
@@ -52,7 +52,7 @@ def hours_to_next(first: Expression, every_hours: float, after: Expression) -> E
     if after == 0:
         return first
     count = formula(
-        "floor", formula("div", formula("add", formula("sub", after, first), _SAME_INSTANT_HOURS), every_hours)
+        "floor", formula("div", formula("add", formula("sub", after, first), SAME_INSTANT_HOURS), every_hours)
     )
     passed = formula("max", 0.0, formula("add", count, 1.0))
     return hours_between(after, formula("add", first, formula("mul", passed, every_hours)))
@@ -60,7 +60,7 @@ def hours_to_next(first: Expression, every_hours: float, after: Expression) -> E
 
 def _last_of(first: Expression, every_hours: float, before: Expression) -> Expression:
     """The last time of a series that lies before the given one, or else its first."""
-    since_first = formula("max", 0.0, formula("sub", before, first, _SAME_INSTANT_HOURS))
+    since_first = formula("max", 0.0, formula("sub", before, first, SAME_INSTANT_HOURS))
     return formula(
         "add", first, formula("mul", formula("floor", formula("div", since_first, every_hours)), every_hours)
     )

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
+
+from sispipe.domain.calendar import Calendar
 
 Reference = tuple[str, str]  # `gate` or `basic-event`, and the name
 
@@ -26,7 +29,10 @@ class Parameter:
 
 Expression = float | Formula | Parameter
 
-NOW = Formula("system-mission-time")
+NOW = Formula("now")  # the hours since all was new, which the tree writes as a formula of the mission time
+SAME_INSTANT_HOURS = 1e-6  # so that rounding does not set a test before itself
+
+_MISSION_TIME = Formula("system-mission-time")
 
 
 def formula(operator: str, *arguments: Expression) -> Formula:
@@ -34,7 +40,11 @@ def formula(operator: str, *arguments: Expression) -> Formula:
 
 
 class Tree:
-    def __init__(self, label: str) -> None:
+    """Its label gives the mission time over which the mean of the top event is the PFDavg."""
+
+    def __init__(self, name: str, calendar: Calendar) -> None:
+        self.calendar = calendar
+        label = f"{name}; mission time {calendar.total_hours:.10g} h"
         self._root = Element("opsa-mef")
         self._gates = SubElement(self._root, "define-fault-tree", name="safety_function")
         SubElement(self._gates, "label").text = label
@@ -61,6 +71,8 @@ class Tree:
         return ElementTree.tostring(self._root, encoding="unicode", xml_declaration=True) + "\n"
 
     def _write(self, parent: Element, expression: Expression) -> None:
+        if expression is NOW:
+            expression = self._clock
         if isinstance(expression, Formula):
             element = SubElement(parent, expression.operator)
             for argument in expression.arguments:
@@ -69,6 +81,19 @@ class Tree:
             SubElement(parent, "parameter", name=self._name_of(expression))
         else:
             SubElement(parent, "float", value=repr(float(expression)))
+
+    @cached_property
+    def _clock(self) -> Expression:
+        """In the long run, the mission time runs through the calendar's windows, by when the start is forgotten."""
+        calendar = self.calendar
+        if not calendar.is_long_run:
+            return _MISSION_TIME
+        terms: list[Expression] = [_MISSION_TIME, calendar.first_hours]
+        if calendar.windows > 1:
+            just_before = formula("max", 0.0, formula("sub", _MISSION_TIME, SAME_INSTANT_HOURS))
+            passed = formula("floor", formula("div", just_before, calendar.window_hours))
+            terms.append(formula("mul", passed, calendar.stride_hours - calendar.window_hours))
+        return Parameter("The hours since all was new", formula("add", *terms))
 
     def _name_of(self, parameter: Parameter) -> str:
         if parameter not in self._parameter_names:

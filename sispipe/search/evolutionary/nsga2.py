@@ -11,11 +11,11 @@ from itertools import chain, islice
 from operator import attrgetter
 from types import SimpleNamespace
 
-import moocore
 import numpy as np
 from deap import base, tools
 
 from sispipe.domain.errors import InputError
+from sispipe.search.dominance import pareto_ranks
 from sispipe.search.evolutionary.genome import Genome, Individual
 from sispipe.search.evolutionary.variation import crossed, mutated
 from sispipe.search.heuristic import heuristic_run
@@ -65,7 +65,7 @@ def _by_rank_and_crowding(individuals: Sequence[Individual], axes: Sequence[int]
     if not individuals:
         return
     values = [_axis_values(individual, axes) for individual in individuals]
-    ranks = moocore.pareto_rank(values)
+    ranks = pareto_ranks(np.array(values))
     for rank in np.unique(ranks):
         rows = np.flatnonzero(ranks == rank).tolist()
         entrants = [SimpleNamespace(individual=individuals[row], fitness=_Fitness(values[row])) for row in rows]

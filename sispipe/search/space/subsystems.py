@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any, TypeVar
 
 import numpy as np
 
 from sispipe.analysis.batch import ByRow, Floats, Indices, Mask, StageBatch
+from sispipe.analysis.models.tested.exposure import Upkeep
 from sispipe.analysis.stage_model import StageFigures
 from sispipe.analysis.structures.subsystem import VotedSubsystem
 from sispipe.domain.target import LIFECYCLE_COST
@@ -17,6 +18,7 @@ Item = TypeVar("Item")
 
 _MAX_BATCH_CELLS = 1_000_000
 _CURVES_FOR_PFH = 5
+_MOST_REMEMBERED_UPKEEPS = 50_000
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,10 @@ class VotedBlock:
         self.member_by_stage = [member_of[name] for name in voted.subsystem.stages]  # twins are one member
         self.instants = 1 if voted.grid is None else len(voted.grid.hours)
         self.cells_per_option = 20 + self.instants * (1 + _CURVES_FOR_PFH * needs_pfh)
-        self.rows_per_batch = max(1, _MAX_BATCH_CELLS // (self.cells_per_option * len(self.member_by_stage)))
+        stages = len(self.member_by_stage)
+        curves = stages + 2**stages * voted.has_dangerous_shocks  # a shock may leave any set of the stages down
+        self.rows_per_batch = max(1, _MAX_BATCH_CELLS // (self.cells_per_option * curves))
+        self.least_exposures = lru_cache(_MOST_REMEMBERED_UPKEEPS)(self._least_exposures)
 
     def figures(self, members: Sequence[StageFigures]) -> dict[str, Floats]:
         return self.voted.figures(self.by_stage(members))
@@ -66,6 +71,24 @@ class VotedBlock:
 
     def by_stage(self, by_member: Sequence[Item]) -> list[Item]:
         return [by_member[member] for member in self.member_by_stage]
+
+    def _least_exposures(self, stages: tuple[tuple[float, ...], ...], has_constants: bool) -> Floats:
+        """By the test that finds it: the mean and the peak of the least exposure of a shock that defeats the vote.
+
+        `stages` holds the row of each one's Upkeep. With uneven intervals such a shock strikes all the stages. With
+        even ones it may spare some, but then lasts until the first is mended.
+        """
+        voted, upkeeps = self.voted, [Upkeep.of_row(*row) for row in stages]
+        assert voted.exposures is not None and voted.grid is not None
+        intervals = {upkeep.schedule.proof_hours for upkeep in upkeeps}
+        mended = voted.vote if len(intervals) > 1 else 1
+        by_test = []
+        for coverages in ((0.0, 0.0), (0.0, 1.0), (1.0, 1.0)):
+            hours = np.sort([voted.exposures.undetected(upkeep, *coverages) for upkeep in upkeeps], axis=0)[mended - 1]
+            if has_constants:  # some of the shock may stay a constant, which is as if its exposure were half of T1
+                hours = np.minimum(hours, min(intervals) / 2)
+            by_test.append([hours @ voted.grid.weights, hours.max()])
+        return np.array(by_test)
 
 
 def _joined(parts: Sequence[Any]) -> Any:

@@ -58,14 +58,14 @@ def tested_channel(component: Component, stage: Stage, design: StageDesign, mode
         failures,
         mttr_hours=_weighted([device.restoration_hours for device in devices], detected),
         mrt_hours=_weighted([device.repair_hours for device in devices], undetected),
-        schedule=_schedule(stage, design, frozenset(lives)),
+        schedule=_schedule(stage, design, frozenset(lives), model),
     )
 
 
-def _schedule(stage: Stage, design: StageDesign, lives_hours: frozenset[float]) -> Schedule:
+def _schedule(stage: Stage, design: StageDesign, lives_hours: frozenset[float], model: Model) -> Schedule:
     assert design.proof_test_hours is not None
     has_one_life = len(lives_hours) == 1
-    return Schedule(
+    schedule = Schedule(
         proof_test_hours=design.proof_test_hours,
         first_test_hours=design.proof_test_hours,
         partial_test_hours=stage.partial_test_hours or math.inf,
@@ -73,6 +73,15 @@ def _schedule(stage: Stage, design: StageDesign, lives_hours: frozenset[float]) 
         life_hours=min(lives_hours) if has_one_life else math.inf,
         device_lives_hours=frozenset() if has_one_life else lives_hours - {math.inf},
     )
+    if not model.is_long_run or schedule.life_hours < math.inf:
+        return schedule
+    # No overhaul ends a failure sooner than a proof test would find it. A shock lasts as the most lasting device does.
+    overhaul_hours = max(model.overhaul_hours, design.proof_test_hours)
+    longest_hours = max(
+        design.proof_test_hours, *(overhaul_hours if life == math.inf else life for life in lives_hours)
+    )
+    own_hours = overhaul_hours if math.inf in lives_hours else math.inf
+    return replace(schedule, overhaul_hours=own_hours, shock_overhaul_hours=longest_hours)
 
 
 def _undetected_per_hour(device: Component, model: Model) -> float:

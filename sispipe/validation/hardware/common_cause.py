@@ -1,11 +1,13 @@
 """Common cause as nested shocks: the two worst channels fail together, the three worst, and so on."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from statistics import geometric_mean
 from typing import NamedTuple
 
+from sispipe.domain.system.component import Component
+from sispipe.domain.system.stage import Stage, Voting
 from sispipe.validation.hardware.records import Channel, Failures, Shock
 
 
@@ -15,6 +17,14 @@ class _Group(NamedTuple):
     places: list[int]
     at_least_per_hour: float  # they fail together, with or without others
     exactly_per_hour: float  # they fail together, and no other does
+
+
+def betas_of(beta: float, devices: Iterable[Component], stages: Sequence[Stage], vote: Voting) -> tuple[float, float]:
+    """Return the betas of undetected and of detected failures under a vote. Only built-in devices can raise them."""
+    beta = max(beta, *(device.beta or 0.0 for device in devices))
+    beta_d = max(beta / 2 if stage.beta_d is None else stage.beta_d for stage in stages)
+    factor = max(stage.cautious_beta_factor(*vote) for stage in stages)
+    return min(beta * factor, 1.0), min(beta_d * factor, 1.0)
 
 
 def shocks_of(channels: Sequence[Channel], beta: float, beta_d: float) -> tuple[Shock, ...]:
@@ -30,15 +40,16 @@ def without_shocks(channels: Sequence[Channel], shocks: Sequence[Shock]) -> tupl
     return tuple(remaining)
 
 
-def constant_as_rate(channel: Channel) -> float:
-    """The undetected rate whose mean over a test interval is the channel's constant PFD."""
-    return channel.failures.initial_hazard / (channel.schedule.proof_test_hours / 2)
+def worst_first(channels: Sequence[Channel], rates: Sequence[float]) -> list[int]:
+    """Return the channels' places in the order of these rates. No name or place in the catalog bears on it."""
+    return sorted(range(len(channels)), key=lambda place: (-rates[place], *_better_first(channels[place])))
 
 
 def _undetected_shocks(channels: Sequence[Channel], beta: float) -> Iterator[Shock]:
     """A constant PFD counts as the rate that would give it. What the constants have in common stays a constant."""
     own = [channel.failures for channel in channels]
-    constants = [constant_as_rate(channel) for channel in channels]
+    half_interval_hours = min(channel.schedule.proof_test_hours for channel in channels) / 2
+    constants = [failures.initial_hazard / half_interval_hours for failures in own]
     rates = [failures.undetected_per_hour + constant for failures, constant in zip(own, constants, strict=True)]
     has_rates = any(failures.undetected_per_hour for failures in own)
     constant_in_common = math.inf
@@ -49,7 +60,7 @@ def _undetected_shocks(channels: Sequence[Channel], beta: float) -> Iterator[Sho
         constant = group.exactly_per_hour * min(constant_in_common / group.at_least_per_hour, 1.0)
         failures = Failures(
             undetected_per_hour=group.exactly_per_hour - constant if has_rates else 0.0,
-            initial_hazard=constant * (channels[0].schedule.proof_test_hours / 2) if constant else 0.0,
+            initial_hazard=constant * half_interval_hours if constant else 0.0,
             partial_coverage=min(failures.partial_coverage for failures in own),
             proof_coverage=min(failures.proof_coverage for failures in own),
         )
@@ -64,7 +75,7 @@ def _detected_shocks(channels: Sequence[Channel], beta: float) -> Iterator[Shock
 
 
 def _nested_groups(channels: Sequence[Channel], rates: list[float], beta: float) -> Iterator[_Group]:
-    order = sorted(range(len(channels)), key=lambda place: (-rates[place], *_better_first(channels[place])))
+    order = worst_first(channels, rates)
     groups = [order[:count] for count in range(2, len(order) + 1)]
     together = [_in_common([rates[place] for place in places], beta) for places in groups]
     for places, rate, with_next in zip(groups, together, [*together[1:], 0.0], strict=True):
@@ -75,7 +86,7 @@ def _better_first(channel: Channel) -> tuple[float, ...]:
     """The order among channels of equal rate. Of like channels, the one that is numbered first comes first."""
     own = channel.failures
     rates = own.undetected_per_hour, own.initial_hazard, own.detected_per_hour
-    times = channel.mrt_hours, channel.mttr_hours, channel.schedule.life_hours
+    times = channel.mrt_hours, channel.mttr_hours, channel.schedule.life_hours, channel.schedule.shock_overhaul_hours
     return -own.proof_coverage, -own.partial_coverage, *rates, *times
 
 

@@ -7,7 +7,7 @@ from sispipe.domain.study import Model, Study
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.stage import Stage
 from sispipe.validation.hardware.channels import ChannelReader
-from sispipe.validation.hardware.common_cause import shocks_of, without_shocks
+from sispipe.validation.hardware.common_cause import betas_of, shocks_of, without_shocks, worst_first
 from sispipe.validation.hardware.records import Channel, Hardware, StageHardware
 from sispipe.validation.hardware.subsystems import common_cause_name, common_cause_of
 
@@ -18,9 +18,8 @@ def hardware_of(study: Study, design: Design, read_channel: ChannelReader, *, fo
         stage = study.stage(name).for_pfh if for_pfh else study.stage(name)
         channels[name] = _channels(stage, stage_design, study.model, read_channel)
         hardware[name] = _stage_hardware(stage, stage_design, channels[name])
-    for subsystem in study.function.subsystems:
-        votes = [(channels[name], design.stages[name].vote) for name in subsystem.stages]
-        if common_cause := common_cause_of(subsystem, votes):
+    for subsystem in study.function.voted_subsystems:
+        if common_cause := common_cause_of(study, design, subsystem, channels):
             hardware[common_cause_name(subsystem, design)] = common_cause
     return hardware
 
@@ -30,8 +29,8 @@ def _channels(stage: Stage, design: StageDesign, model: Model, read_channel: Cha
     by_type = {unit: read_channel(stage.component(unit), stage, design, model) for unit in set(design.units)}
     channels = [by_type[unit] for unit in design.units]
     if stage.staggered_tests or stage.test_bypass_hours:
-        in_catalog_order = sorted(range(len(channels)), key=lambda place: stage.type_index[design.units[place]])
-        for number, place in enumerate(in_catalog_order):
+        order = worst_first(channels, [channel.failures.undetected_per_hour for channel in channels])
+        for number, place in enumerate(order):
             channels[place] = _tested_in_turn(channels[place], number, len(channels), stage)
     return channels
 
@@ -48,15 +47,7 @@ def _tested_in_turn(channel: Channel, number: int, channel_count: int, stage: St
 
 def _stage_hardware(stage: Stage, design: StageDesign, channels: Sequence[Channel]) -> StageHardware:
     is_redundant = design.vote < len(channels)  # beta earns no credit for NooN
-    shocks = shocks_of(channels, *_betas(stage, design)) if is_redundant else ()
-    return StageHardware(without_shocks(channels, shocks), shocks, design.vote, stage.on_detected != "shutdown")
-
-
-def _betas(stage: Stage, design: StageDesign) -> tuple[float, float]:
-    """Of undetected and of detected failures. Only the devices that are built in can raise the stage's beta."""
     devices = (device for unit in design.units for device in stage.component(unit).devices)
-    beta = max(stage.beta, *(device.beta or 0.0 for device in devices))
-    beta_d = beta / 2 if stage.beta_d is None else stage.beta_d
-    factor = stage.beta_factor(design.vote, len(design.units))
-    assert factor is not None, "no design has a vote that its table of beta_by_vote lacks"
-    return min(beta * factor, 1.0), min(beta_d * factor, 1.0)
+    betas = betas_of(stage.beta, devices, [stage], (design.vote, len(channels)))
+    shocks = shocks_of(channels, *betas) if is_redundant else ()
+    return StageHardware(without_shocks(channels, shocks), shocks, design.vote, stage.on_detected != "shutdown")

@@ -24,6 +24,7 @@ class Hiding(NamedTuple):
 
     test: int  # the weakest that finds it
     device_life_hours: float = math.inf  # of the device that has failed, where that is replaced on its own
+    overhaul_hours: float = math.inf  # the period of the overhauls that end it
 
 
 class DeviceShare(NamedTuple):
@@ -73,6 +74,14 @@ class Channel:
     mrt_hours: float = 0.0  # after a test has found a failure
     schedule: Schedule = field(default_factory=Schedule)
 
+    def overhauled(self, hiding: Hiding, *, by_shock: bool) -> Hiding:
+        """Return the hiding of such a failure in this channel, whose overhauls end what nothing else would."""
+        if hiding != Hiding(OVERHAUL):
+            return hiding
+        return Hiding(
+            OVERHAUL, math.inf, self.schedule.shock_overhaul_hours if by_shock else self.schedule.overhaul_hours
+        )
+
 
 @dataclass(frozen=True)
 class Shock:
@@ -109,4 +118,6 @@ class StageHardware:
         return np.array([channel.schedule.is_bypassed(hours) for channel in self.channels])
 
 
-Hardware = Mapping[str, StageHardware]  # by stage; the common cause between the stages of a subsystem counts as one
+Hardware = Mapping[
+    str, StageHardware
+]  # by stage; the common cause of a subsystem counts as one, with its stages as channels

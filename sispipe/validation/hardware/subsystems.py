@@ -1,16 +1,16 @@
 """The common cause between the stages of a subsystem."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from statistics import geometric_mean
 
+from sispipe.domain.study import Model, Study
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.function import Subsystem
-from sispipe.validation.hardware.common_cause import constant_as_rate
-from sispipe.validation.hardware.records import Channel, Failures, StageHardware
+from sispipe.validation.hardware.common_cause import betas_of, shocks_of
+from sispipe.validation.hardware.records import Channel, Failures, Shock, StageHardware
 from sispipe.validation.hardware.schedule import Schedule
-
-_Vote = tuple[Sequence[Channel], int]  # a stage's channels, with their whole rates, and how many must work
 
 
 def common_cause_name(subsystem: Subsystem, design: Design) -> str:
@@ -21,52 +21,67 @@ def common_cause_name(subsystem: Subsystem, design: Design) -> str:
     return name
 
 
-def common_cause_of(subsystem: Subsystem, stages: Sequence[_Vote]) -> StageHardware | None:
-    """The shock that defeats the subsystem, as a stage of one channel. It comes on top of the stages' own rates."""
-    if not (subsystem.is_redundant and subsystem.beta):
+def common_cause_of(
+    study: Study, design: Design, subsystem: Subsystem, channels: Mapping[str, Sequence[Channel]]
+) -> StageHardware | None:
+    """Return the shocks between the stages as a stage, in which each of them is a channel that never fails by itself.
+
+    `channels` holds each stage's, with their whole rates. The shocks come on top of those.
+    """
+    if subsystem.vote is None or not subsystem.is_redundant:
         return None
-    channels = [channel for own, _ in stages for channel in own]
-    per_hour, initial_hazard = _rate_and_constant(subsystem, stages)
+    stages = [study.stage(name) for name in subsystem.stages]
+    devices = study.devices_of(design, *subsystem.stages)
+    as_channels = [_as_one_channel(channels[name], design.stages[name].vote, study.model) for name in subsystem.stages]
+
+    def sturdier_first(place: int) -> tuple[float, ...]:
+        """Among stages that are otherwise alike, this decides which of them a shock strikes."""
+        stage, schedule = design.stages[subsystem.stages[place]], as_channels[place].schedule
+        return stage.vote - len(stage.units), len(stage.units), schedule.proof_test_hours, schedule.partial_test_hours
+
+    order = sorted(range(len(stages)), key=sturdier_first)
+    betas = betas_of(subsystem.beta, devices, stages, (subsystem.vote, len(stages)))
+    is_uneven, shocks = len({channel.schedule.proof_test_hours for channel in as_channels}) > 1, []
+    for shock in shocks_of([as_channels[place] for place in order], *betas):
+        strikes_all = (
+            is_uneven and shock.failures.undetected_per_hour and len(shock.places) > len(stages) - subsystem.vote
+        )
+        shocks.append(Shock(shock.failures, frozenset(order if strikes_all else (order[at] for at in shock.places))))
+    sound = tuple(replace(channel, failures=Failures()) for channel in as_channels)
+    has_alarm = any(stage.on_detected == "alarm" for stage in stages)
+    return StageHardware(sound, tuple(shocks), subsystem.vote, has_alarm) if shocks else None
+
+
+def _as_one_channel(channels: Sequence[Channel], vote: int, model: Model) -> Channel:
+    """It has the lowest coverage and the longest repair in the stage, and the tests of its channel 0."""
+
+    def as_one(figure_of: Callable[[Failures], float]) -> float:
+        figures = sorted(figure_of(channel.failures) for channel in channels)
+        if vote == len(channels):
+            return math.fsum(figures)
+        return geometric_mean(figures[vote - 1 :]) if figures[vote - 1] > 0 else 0.0
+
+    # As within a stage, a constant PFD counts as a rate, and what the constants have in common stays a constant.
+    schedules = [channel.schedule for channel in channels]
+    half_interval_hours, constant = schedules[0].proof_test_hours / 2, as_one(lambda own: own.initial_hazard)
+    hidden = as_one(lambda own: own.undetected_per_hour + own.initial_hazard / half_interval_hours)
+    has_rates = any(channel.failures.undetected_per_hour for channel in channels)
     failures = Failures(
-        undetected_per_hour=per_hour,
-        initial_hazard=initial_hazard,
-        partial_coverage=min(channel.failures.partial_coverage for channel in channels),  # zero without partial tests
+        undetected_per_hour=max(hidden - constant / half_interval_hours, 0.0) if has_rates else 0.0,
+        detected_per_hour=as_one(lambda own: own.detected_per_hour),
+        initial_hazard=constant,
+        partial_coverage=min(channel.failures.partial_coverage for channel in channels),
         proof_coverage=min(channel.failures.proof_coverage for channel in channels),
     )
-    shock = Channel(failures, mrt_hours=max(channel.mrt_hours for channel in channels), schedule=_schedule(channels))
-    return StageHardware((shock,), shocks=(), vote=1)
+    mttr_hours, mrt_hours = max(one.mttr_hours for one in channels), max(one.mrt_hours for one in channels)
+    return Channel(failures, mttr_hours, mrt_hours, _schedule(schedules, model))
 
 
-def _rate_and_constant(subsystem: Subsystem, stages: Sequence[_Vote]) -> tuple[float, float]:
-    """As within a stage, a constant PFD counts as a rate, and what the constants have in common stays a constant."""
-
-    def in_common(figure_of: Callable[[Channel], float]) -> float:
-        assert subsystem.vote is not None
-        by_stage = [_mean_of_worst(map(figure_of, channels), vote) for channels, vote in stages]
-        return subsystem.beta * _mean_of_worst(by_stage, subsystem.vote)
-
-    initial_hazard = in_common(lambda channel: channel.failures.initial_hazard)
-    if not any(channel.failures.undetected_per_hour for channels, _ in stages for channel in channels):
-        return 0.0, initial_hazard
-    per_hour = in_common(lambda channel: channel.failures.undetected_per_hour + constant_as_rate(channel))
-    return max(per_hour - in_common(constant_as_rate), 0.0), initial_hazard
-
-
-def _mean_of_worst(figures: Iterable[float], vote: int) -> float:
-    """The geometric mean of the highest figures, of as many as it takes to defeat the vote."""
-    worst = sorted(figures)[vote - 1 :]
-    return geometric_mean(worst) if worst[0] > 0 else 0.0
-
-
-def _schedule(channels: Sequence[Channel]) -> Schedule:
-    """The longest intervals of any stage, as its channel 0 has them. A shock has no bypass of its own."""
-    schedules = [channel.schedule for channel in channels]
-    proof_hours = max(own.proof_test_hours for own in schedules)
-    partial_hours = max(own.partial_test_hours for own in schedules)
-    lives_hours = {own.life_hours for own in schedules}
-    return Schedule(
-        proof_test_hours=proof_hours,
-        first_test_hours=proof_hours,
-        partial_test_hours=partial_hours,
-        life_hours=lives_hours.pop() if len(lives_hours) == 1 else math.inf,
-    )
+def _schedule(schedules: Sequence[Schedule], model: Model) -> Schedule:
+    """A shock has no bypass of its own, and a replacement ends it only if it takes every device of the stage."""
+    proof_hours, lives_hours = schedules[0].proof_test_hours, {one.life_hours for one in schedules}
+    schedule = Schedule(proof_hours, proof_hours, schedules[0].partial_test_hours)
+    if len(lives_hours) == 1 and math.inf not in lives_hours:
+        return replace(schedule, life_hours=lives_hours.pop())
+    longest_hours = max(proof_hours, *(min(one.life_hours, one.shock_overhaul_hours) for one in schedules))
+    return replace(schedule, shock_overhaul_hours=longest_hours) if model.is_long_run else schedule

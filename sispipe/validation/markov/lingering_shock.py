@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sispipe.domain.calendar import Calendar
 from sispipe.validation.arrays import Floats
-from sispipe.validation.hardware.records import Channel
-from sispipe.validation.hardware.schedule import replacement_hours
+from sispipe.validation.hardware.records import Channel, Hiding
+from sispipe.validation.hardware.schedule import renewal_hours
 from sispipe.validation.structures.traces import with_outage
 
 _LONGEST_REPAIR = 30  # mean repair times; the chance that a repair takes longer is 1e-13
@@ -31,13 +32,14 @@ class _Turn(NamedTuple):
 class LingeringShock:
     """The shocks of one rate that the same kind of test finds."""
 
-    def __init__(self, per_hour: float, test: int, struck: Mapping[int, Channel], mission_hours: float) -> None:
+    def __init__(self, per_hour: float, test: int, struck: Mapping[int, Channel], calendar: Calendar) -> None:
         self._per_hour, self._struck = per_hour, struck
         self._tests, self._renewals = {}, {}  # by place, in hours
         for place, channel in struck.items():
-            tests = channel.schedule.tests(mission_hours)
+            tests = channel.schedule.tests(calendar)
             self._tests[place] = [hours for hours, kind in tests.items() if kind >= test]
-            self._renewals[place] = [0.0, *replacement_hours(channel.schedule.life_hours, mission_hours)]
+            overhaul_hours = channel.overhauled(Hiding(test), by_shock=True).overhaul_hours
+            self._renewals[place] = [0.0, *renewal_hours(min(channel.schedule.life_hours, overhaul_hours), calendar)]
 
     def added_to(self, down_sets: Floats, hours: Floats) -> Floats:
         """`hours` are the instants of one phase, from its start on."""

@@ -1,4 +1,4 @@
-"""The mission cut at every test, bypass and replacement into phases, and the instants at which the chains are read."""
+"""The calendar cut at every test, bypass and renewal into phases, and the instants at which the chains are read."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from sispipe.domain.calendar import Calendar
 from sispipe.validation.arrays import Bools, Floats
 from sispipe.validation.hardware.records import StageHardware
 from sispipe.validation.hardware.schedule import DECIMALS, Schedule
@@ -21,7 +22,7 @@ _INSTANTS_PER_PIECE = 1000
 class Mesh:
     """Each phase is read at the same fractions of its length, closer together at its start, where repairs end."""
 
-    mission_hours: float
+    calendar: Calendar
     halvings: int  # the first step is a phase / 2**halvings
     start_hours: tuple[float, ...]  # by phase
     # The rest follows from the fields above.
@@ -60,29 +61,40 @@ class Mesh:
         return float(self.weights @ values)
 
 
-def mesh_of(stages: Collection[StageHardware], mission_hours: float) -> Mesh:
+def mesh_of(stages: Collection[StageHardware], calendar: Calendar) -> Mesh:
     schedules = frozenset(channel.schedule for stage in stages for channel in stage.channels)
-    most_moves = max(map(_fastest_per_hour, stages)) * float(_phases(schedules, mission_hours)[1].max())
+    most_moves = max(map(_fastest_per_hour, stages)) * float(_phases(schedules, calendar)[1].max())
     halvings = min(max(math.ceil(math.log2(2 * most_moves + 1)), _FEWEST_HALVINGS), _MOST_HALVINGS)
-    return _mesh(schedules, mission_hours, halvings)
+    return _mesh(schedules, calendar, halvings)
 
 
 @remembered(lambda phases: phases.nbytes)
-def _phases(schedules: frozenset[Schedule], mission_hours: float) -> Floats:
-    """Their starts, and their lengths. These are rounded, so that phases of one length share their matrices."""
-    edges = ([*schedule.upkeep(mission_hours), *schedule.bypass_edges(mission_hours)] for schedule in schedules)
-    starts = np.array(sorted({0.0}.union(*edges)))
-    return np.array([starts, np.diff(starts, append=mission_hours).round(DECIMALS - 1).clip(10.0**-DECIMALS)])
+def _phases(schedules: frozenset[Schedule], calendar: Calendar) -> Floats:
+    """Their starts, and their lengths. These are rounded, so that phases of one length share their matrices.
+
+    The hours between two stretches are left out. What a chain carries over them is forgotten before the next window.
+    """
+    edges = ([*schedule.upkeep(calendar), *schedule.bypass_edges(calendar)] for schedule in schedules)
+    bounds = np.array([[round(hours, DECIMALS) for hours in stretch] for stretch in calendar.stretches])
+    windows = (
+        round(hours + length, DECIMALS)
+        for hours in calendar.start_hours.tolist()
+        for length in (0, calendar.window_hours)
+    )
+    cuts = np.array(sorted({*bounds.ravel().tolist(), *windows}.union(*edges)))
+    is_in_stretch = np.searchsorted(bounds.ravel(), cuts[:-1], side="right") % 2 == 1
+    return np.array([cuts[:-1], np.diff(cuts).round(DECIMALS - 1).clip(10.0**-DECIMALS)])[:, is_in_stretch]
 
 
 @remembered(lambda mesh: mesh.weights.nbytes)
-def _mesh(schedules: frozenset[Schedule], mission_hours: float, halvings: int) -> Mesh:
-    starts, lengths = _phases(schedules, mission_hours)
+def _mesh(schedules: frozenset[Schedule], calendar: Calendar, halvings: int) -> Mesh:
+    starts, lengths = _phases(schedules, calendar)
     doublings = _doublings(halvings)
     steps = 2.0 ** (np.array(doublings) - halvings)
     fractions = np.append(0.0, np.cumsum(steps))
-    weights = np.outer(lengths / lengths.sum(), _weights_in_phase(steps)).ravel()
-    return Mesh(mission_hours, halvings, tuple(starts.tolist()), lengths, doublings, fractions, weights)
+    counted = lengths * calendar.counts(starts + lengths / 2)
+    weights = np.outer(counted / counted.sum(), _weights_in_phase(steps)).ravel()
+    return Mesh(calendar, halvings, tuple(starts.tolist()), lengths, doublings, fractions, weights)
 
 
 def _doublings(halvings: int) -> tuple[int, ...]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sispipe.domain.deadline import Deadline
+from sispipe.domain.study import Model
 from sispipe.validation.arrays import Floats
 from sispipe.validation.hardware.records import Places, StageHardware, hazard_of
 from sispipe.validation.markov.chain import transition_ladder
@@ -27,8 +28,9 @@ class _Cause(NamedTuple):
     down: Floats
 
 
-def solve_mission(structure: Structure, mission_hours: float, deadline: Deadline) -> Solution:
+def solve_mission(structure: Structure, model: Model, deadline: Deadline) -> Solution:
     """The figure is the probability of being down at the end, which is that of any loss, as nothing is repaired."""
+    mission_hours = model.mission_hours
     chains = _MissionChains(mission_hours, deadline)
     down = any_down(block.trace(chains, {}).down for block in structure.blocks)
     pfd = min(float(down[-1]), 1.0)
@@ -58,11 +60,11 @@ class _MissionChains:
             self._traces[stage] = Trace(down, down, np.zeros(_INSTANTS), np.zeros(_INSTANTS))
         return self._traces[stage]
 
-    def down_sets(self, stage: StageHardware, piece: slice) -> Floats:
+    def down_sets(self, stage: StageHardware, piece: slice) -> tuple[Floats, Floats]:
         down_sets = none_down(len(stage.channels), _INSTANTS)
         for cause in self._causes(stage):
             down_sets = with_outage(down_sets, cause.places, cause.down)
-        return down_sets
+        return down_sets, np.zeros_like(down_sets)
 
     def _causes(self, stage: StageHardware) -> list[_Cause]:
         self.deadline.check()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sispipe.domain.calendar import Calendar
 from sispipe.domain.deadline import Deadline
 from sispipe.validation.arrays import Floats, Integers
 from sispipe.validation.hardware.records import Places, StageHardware, hazard_of
@@ -27,7 +28,7 @@ class _Phase(NamedTuple):
 
 def chain_trace(stage: StageHardware, mesh: Mesh, deadline: Deadline) -> Trace:
     """Raises TooManyStatesError where one chain cannot hold the stage."""
-    space = _state_space(stage, mesh.mission_hours)
+    space = _state_space(stage, mesh.calendar)
 
     @lru_cache(_REMEMBERED_PHASES)
     def solve_phase(length_hours: float, bypassed: Places) -> tuple[Floats, Floats]:
@@ -46,12 +47,13 @@ def chain_trace(stage: StageHardware, mesh: Mesh, deadline: Deadline) -> Trace:
         rows.append(chances @ ahead)
         chances = chances @ whole_phase
     down, counted_down, losses, counted_losses = np.concatenate(rows).reshape(len(mesh.weights), -1).T
-    return Trace(down, counted_down, losses, counted_losses, _hazard(stage, mesh.mission_hours, deadline))
+    hazard = None if mesh.calendar.is_long_run else _hazard(stage, mesh.calendar, deadline)
+    return Trace(down, counted_down, losses, counted_losses, hazard)
 
 
 @remembered(lambda space: space.bytes_held)
-def _state_space(stage: StageHardware, mission_hours: float) -> StateSpace:
-    return StateSpace(stage, mission_hours)
+def _state_space(stage: StageHardware, calendar: Calendar) -> StateSpace:
+    return StateSpace(stage, calendar)
 
 
 def _phases(stage: StageHardware, space: StateSpace, mesh: Mesh, deadline: Deadline) -> Iterator[_Phase]:
@@ -73,9 +75,9 @@ def _readings(space: StateSpace, bypassed: Places) -> Floats:
 
 
 @remembered(lambda _: 0)
-def _hazard(stage: StageHardware, mission_hours: float, deadline: Deadline) -> float:
+def _hazard(stage: StageHardware, calendar: Calendar, deadline: Deadline) -> float:
     """From the same chain, in which every loss now leads to a last state that is never left."""
-    space = _state_space(stage, mission_hours)
+    space = _state_space(stage, calendar)
     up = np.flatnonzero(~space.is_down(_NOBODY))
     lost = len(up)
     renumbered = np.full(len(space.start), lost)
@@ -90,7 +92,7 @@ def _hazard(stage: StageHardware, mission_hours: float, deadline: Deadline) -> f
         return transition_ladder(rates, length_hours, 0)[-1]
 
     chances = np.bincount(renumbered, space.start, lost + 1).astype(float)
-    for jump, length_hours, bypassed in _phases(stage, space, mesh_of([stage], mission_hours), deadline):
+    for jump, length_hours, bypassed in _phases(stage, space, mesh_of([stage], calendar), deadline):
         if jump is not None:
             chances = np.bincount(np.append(renumbered[jump[up]], lost), chances, lost + 1)
         chances = chances @ whole_phase(length_hours, bypassed)

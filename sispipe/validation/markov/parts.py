@@ -9,14 +9,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from sispipe.domain.calendar import Calendar
 from sispipe.domain.deadline import Deadline
-from sispipe.validation.arrays import Bools, Floats
+from sispipe.validation.arrays import Floats
 from sispipe.validation.hardware.records import Channel, Failures, Shock, StageHardware
 from sispipe.validation.hardware.schedule import Schedule
 from sispipe.validation.markov.lingering_shock import LingeringShock
 from sispipe.validation.markov.mesh import Mesh
 from sispipe.validation.markov.multiphase import chain_trace
-from sispipe.validation.structures.traces import Trace, mask_of, none_down, with_bypasses, with_outage
+from sispipe.validation.structures.traces import Trace, loss_rates, none_down, with_bypasses, with_outage
 
 
 class StageInParts:
@@ -27,7 +28,7 @@ class StageInParts:
         for shock in stage.shocks:
             struck = {place: stage.channels[place] for place in sorted(shock.places)}
             if len({channel.schedule for channel in struck.values()}) > 1:
-                self._lingering += _lingering_shocks(shock, struck, mesh.mission_hours)
+                self._lingering += _lingering_shocks(shock, struck, mesh.calendar)
                 # What is left of the shock is detected or constant, and no test or replacement bears on that.
                 shock = replace(shock, failures=replace(shock.failures, undetected_per_hour=0.0))
                 struck = {place: replace(channel, schedule=Schedule()) for place, channel in struck.items()}
@@ -35,19 +36,14 @@ class StageInParts:
         traces = {part: chain_trace(part, mesh, deadline) for part in {part for _, part in parts}}
         self._parts = [(places, traces[part]) for places, part in parts]
 
-    def down_sets(self, piece: slice) -> Floats:
-        """By set of channels and instant: the probability that just these channels have failed."""
-        counted, uncounted = self._split_down_sets(piece)
-        return counted + uncounted
-
     def trace(self) -> Trace:
         stage = self._stage
         is_down = np.bitwise_count(np.arange(2 ** len(stage.channels))) > stage.tolerated
-        any_loss, counted_loss = self._loss_rates(is_down)
+        any_loss, counted_loss = loss_rates(stage, is_down)
         bypassed = self._mesh.bypassed(stage) & (stage.tolerated > 0)  # those of a NooN stage are left to its block
         rows = []
         for piece in self._mesh.pieces:
-            counted, uncounted = (with_bypasses(sets, bypassed[:, piece]) for sets in self._split_down_sets(piece))
+            counted, uncounted = (with_bypasses(sets, bypassed[:, piece]) for sets in self.down_sets(piece))
             both = counted + uncounted
             is_bypassed = bypassed[:, piece].any(axis=0)  # a loss is then never one to detected failures alone
             counted, uncounted = np.where(is_bypassed, both, counted), uncounted * ~is_bypassed
@@ -56,18 +52,8 @@ class StageInParts:
         down, counted_down, losses, counted_losses = np.hstack(rows)
         return Trace(down, counted_down, losses, counted_losses)
 
-    def _loss_rates(self, is_down: Bools) -> tuple[Floats, Floats]:
-        """By down set: the rate of all the failures that would complete a loss, and of those that always count."""
-        masks = np.arange(len(is_down))
-        any_loss, undetected_loss = np.zeros((2, len(masks)))
-        for places, failures in self._stage.causes:
-            completes = ~is_down & is_down[masks | mask_of(places)]
-            any_loss += completes * failures.per_hour
-            undetected_loss += completes * failures.undetected_per_hour
-        return any_loss, any_loss if self._stage.counts_detected else undetected_loss
-
-    def _split_down_sets(self, piece: slice) -> tuple[Floats, Floats]:
-        """The down sets with a failure that makes the PFH count a loss, and those without one."""
+    def down_sets(self, piece: slice) -> tuple[Floats, Floats]:
+        """Return the down sets with a failure that makes the PFH count a loss, and those without one."""
         self._deadline.check()
         counted = none_down(len(self._stage.channels), piece.stop - piece.start)
         for places, trace in self._parts:
@@ -79,20 +65,14 @@ class StageInParts:
         uncounted = np.zeros_like(counted)
         uncounted[0], counted[0] = counted[0], 0.0
         for places, trace in self._parts:
-            if (chance := _uncounted_chance(trace, piece)).any():
+            if (chance := trace.uncounted_chance(piece)).any():
                 counted, uncounted = with_outage(counted, places, chance), with_outage(uncounted, places, chance)
         return counted, uncounted
 
 
-def _uncounted_chance(trace: Trace, piece: slice) -> Floats:
-    """That a part is down, given that it has no failure that counts."""
-    down, counted = trace.down[piece], trace.counted_down[piece]
-    return np.clip((down - counted) / np.maximum(1 - counted, 1e-12), 0.0, 1.0)
-
-
-def _lingering_shocks(shock: Shock, struck: Mapping[int, Channel], mission_hours: float) -> list[LingeringShock]:
+def _lingering_shocks(shock: Shock, struck: Mapping[int, Channel], calendar: Calendar) -> list[LingeringShock]:
     rates = shock.failures.undetected_by_hiding
-    return [LingeringShock(rate, hiding.test, struck, mission_hours) for hiding, rate in rates.items() if rate]
+    return [LingeringShock(rate, hiding.test, struck, calendar) for hiding, rate in rates.items() if rate]
 
 
 def _alone(stage: StageHardware, channel: Channel) -> StageHardware:
@@ -110,4 +90,5 @@ def _shock_alone(stage: StageHardware, failures: Failures, struck: Sequence[Chan
         )
     mttr_hours = max(channel.mttr_hours for channel in struck)
     mrt_hours = max(channel.mrt_hours for channel in struck)
-    return _alone(stage, Channel(failures, mttr_hours, mrt_hours, struck[0].schedule))
+    schedule = replace(struck[0].schedule, overhaul_hours=struck[0].schedule.shock_overhaul_hours)
+    return _alone(stage, Channel(failures, mttr_hours, mrt_hours, schedule))

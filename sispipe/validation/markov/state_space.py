@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sispipe.domain.calendar import Calendar
 from sispipe.validation.arrays import Bools, Floats, Integers
 from sispipe.validation.hardware.records import Channel, Places, StageHardware
 from sispipe.validation.hardware.schedule import Upkeep
@@ -50,7 +51,7 @@ class _Kind(NamedTuple):
 class StateSpace:
     """All the states that can be reached from the start. Each is known by its number."""
 
-    def __init__(self, stage: StageHardware, mission_hours: float) -> None:
+    def __init__(self, stage: StageHardware, calendar: Calendar) -> None:
         self._stage, self._most_states = stage, most_states(stage)
         self._kind_by_place = [
             _Kind(channel, tuple(place in shock.places for shock in stage.shocks))
@@ -58,7 +59,7 @@ class StateSpace:
         ]
         self._kinds = Counter(self._kind_by_place)
         self._shock_rates = [failure_rates(shock.failures) for shock in stage.shocks]
-        initial, jumps = self._initial_chances(), self._jumps_by_hour(mission_hours)
+        initial, jumps = self._initial_chances(), self._jumps_by_hour(calendar)
         self._states = list(initial)
         self._numbers = {state: number for number, state in enumerate(self._states)}
         self.rates, targets = self._explore(list(dict.fromkeys(jumps.values())))
@@ -86,8 +87,8 @@ class StateSpace:
         uncounted = {WORKING} if self._stage.counts_detected else {WORKING, DETECTED}
         return np.array([not uncounted.issuperset(sum(state, ())) for state in self._states])
 
-    def _jumps_by_hour(self, mission_hours: float) -> dict[float, _Jump]:
-        by_kind, nothing = [kind.channel.schedule.upkeep(mission_hours) for kind in self._kinds], Upkeep()
+    def _jumps_by_hour(self, calendar: Calendar) -> dict[float, _Jump]:
+        by_kind, nothing = [kind.channel.schedule.upkeep(calendar) for kind in self._kinds], Upkeep()
         return {hours: tuple(own.get(hours, nothing) for own in by_kind) for hours in sorted(set().union(*by_kind))}
 
     def _explore(self, jumps: list[_Jump]) -> tuple[Floats, dict[_Jump, Integers]]:
@@ -145,7 +146,9 @@ class StateSpace:
 
     def _struck(self, state: _State, shock: int, failure: Failure) -> _State:
         return tuple(
-            tuple(sorted(after_failure(own, failure) for own in conditions)) if kind.is_struck[shock] else conditions
+            tuple(sorted(after_failure(own, failure, kind.channel, by_shock=True) for own in conditions))
+            if kind.is_struck[shock]
+            else conditions
             for kind, conditions in zip(self._kinds, state, strict=True)
         )
 

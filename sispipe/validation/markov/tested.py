@@ -4,9 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from sispipe.domain.calendar import Calendar
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.results.validation import PfdCurve
+from sispipe.domain.study import Model
 from sispipe.validation.arrays import Floats
+from sispipe.validation.hardware.calendars import long_run_of
 from sispipe.validation.hardware.records import Hardware, StageHardware, hazard_of
 from sispipe.validation.markov.mesh import Mesh, mesh_of
 from sispipe.validation.markov.multiphase import chain_trace
@@ -24,15 +27,17 @@ _CURVE_POINTS_PER_PHASE = 8
 _STATE_NOTE = "In the Markov states a stage counts as failed from its first loss on, although it is then repaired."
 
 
-def solve_tested(structure: Structure, mission_hours: float, deadline: Deadline) -> Solution:
-    mesh = mesh_of(structure.stages.values(), mission_hours)
+def solve_tested(structure: Structure, model: Model, deadline: Deadline) -> Solution:
+    """All but the long run's PFDavg and PFH come from the mission, which starts with everything new."""
+    mesh = mesh_of(structure.stages.values(), Calendar(model.mission_hours))
     chains = _TestedChains(mesh, deadline)
     stages = {name: chains.trace(stage) for name, stage in structure.stages.items()}
     blocks, downs = zip(*(_solve_block(block, chains, mesh) for block in structure.blocks), strict=True)
     down = any_down(downs)
+    pfd_avg, pfh = _in_the_long_run(structure.blocks, deadline) if model.is_long_run else _means(blocks, down, mesh)
     return Solution(
-        pfd_avg=min(mesh.mean(down), 1.0),
-        pfh=sum(mesh.mean(trace.counted_losses_per_hour) for trace in blocks),
+        pfd_avg=min(pfd_avg, 1.0),
+        pfh=pfh,
         hazard=sum(_hazard(trace, mesh) for trace in blocks),
         stage_hazards={name: _hazard(trace, mesh) for name, trace in stages.items()},
         draw_curve=lambda: _thinned_curve(mesh, down),
@@ -41,9 +46,30 @@ def solve_tested(structure: Structure, mission_hours: float, deadline: Deadline)
     )
 
 
+def _means(blocks: Sequence[Trace], down: Floats, mesh: Mesh) -> tuple[float, float]:
+    return mesh.mean(down), sum(mesh.mean(trace.counted_losses_per_hour) for trace in blocks)
+
+
+def _in_the_long_run(blocks: Sequence[Block], deadline: Deadline) -> tuple[float, float]:
+    """Each block has a calendar of its own, as a common one may be very long. Combining their means is the safe side.
+
+    Those with bypasses share one, so that hours in which several are down by plan count once.
+    """
+    groups = [[block] for block in blocks if not block.has_bypass] + [[block for block in blocks if block.has_bypass]]
+    pfd_avg = pfh = 0.0
+    for group in filter(None, groups):
+        stages = [stage for block in group for stage in block.stages.values()]
+        mesh = mesh_of(stages, long_run_of(stages))
+        chains = _TestedChains(mesh, deadline)
+        traces, downs = zip(*(_solve_block(block, chains, mesh) for block in group), strict=True)
+        own_pfd_avg, own_pfh = _means(traces, any_down(downs), mesh)
+        pfd_avg, pfh = pfd_avg + (1 - pfd_avg) * own_pfd_avg, pfh + own_pfh
+    return pfd_avg, pfh
+
+
 def _solve_block(block: Block, chains: Chains, mesh: Mesh) -> tuple[Trace, Floats]:
     """The trace in which its losses are counted, and the probability that it is down, by plan too."""
-    if not any(stage.has_bypass for stage in block.stages.values()):
+    if not block.has_bypass:
         trace = block.trace(chains, {})
         return trace, trace.down
     bypassed = {name: mesh.bypassed(stage) for name, stage in block.stages.items()}
@@ -67,7 +93,7 @@ class _TestedChains:
             self._traces[stage] = _stage_trace(stage, self._mesh, self.deadline)
         return self._traces[stage]
 
-    def down_sets(self, stage: StageHardware, piece: slice) -> Floats:
+    def down_sets(self, stage: StageHardware, piece: slice) -> tuple[Floats, Floats]:
         if stage not in self._parts:
             self._parts[stage] = StageInParts(stage, self._mesh, self.deadline)
         return self._parts[stage].down_sets(piece)
@@ -86,7 +112,7 @@ def _hazard(trace: Trace, mesh: Mesh) -> float:
     if trace.hazard is not None:
         return trace.hazard
     intensity_per_hour = trace.losses_per_hour / np.maximum(1 - trace.down, 1e-12)
-    return hazard_of(trace.down[0]) + mesh.mean(intensity_per_hour) * mesh.mission_hours
+    return hazard_of(trace.down[0]) + mesh.mean(intensity_per_hour) * mesh.calendar.total_hours
 
 
 def _approximations(hardware: Hardware, stages: Mapping[str, Trace], blocks: Sequence[Trace]) -> Iterator[str]:

@@ -20,7 +20,7 @@ _METHOD = "Markov chain"
 
 def validate_by_markov(subject: Subject, deadline: Deadline, *, in_detail: bool) -> Validation:
     hours = subject.study.model.mission_hours
-    solution = subject.rules.solve_chains(subject.structure, hours, deadline)
+    solution = subject.rules.solve_chains(subject.structure, subject.study.model, deadline)
     found = {PFD: solution.pfd_avg}
     if subject.claim.pfh is not None:
         found[PFH] = _pfh(subject, solution, deadline)
@@ -44,7 +44,7 @@ def validate_by_markov(subject: Subject, deadline: Deadline, *, in_detail: bool)
 
 def _pfh(subject: Subject, solution: Solution, deadline: Deadline) -> float:
     if subject.pfh_structure is not subject.structure:
-        solution = subject.rules.solve_chains(subject.pfh_structure, subject.study.model.mission_hours, deadline)
+        solution = subject.rules.solve_chains(subject.pfh_structure, subject.study.model, deadline)
     assert solution.pfh is not None
     return solution.pfh
 

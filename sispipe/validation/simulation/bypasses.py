@@ -1,9 +1,10 @@
-"""The mission, sorted by which channels are bypassed."""
+"""The calendar's windows, sorted by which channels are bypassed."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from sispipe.domain.calendar import Calendar
 from sispipe.validation.arrays import Bools, Floats
 from sispipe.validation.hardware.records import Hardware
 from sispipe.validation.structures.structure import ChannelStates
@@ -14,7 +15,7 @@ class BypassPattern:
     """One set of channels that are bypassed together, which may be empty, and the spans of time in which they are."""
 
     bypassed: ChannelStates  # with a single instant
-    edge_hours: Floats  # of all the spans of the mission, from its start to its end
+    edge_hours: Floats  # of all the spans of the calendar, from its start to its end
     holds: Bools  # by span
 
     @property
@@ -29,14 +30,18 @@ class BypassPattern:
         return np.interp(hours, self.edge_hours, np.append(0.0, np.cumsum(np.diff(self.edge_hours) * self.holds)))
 
 
-def bypass_patterns(stages: Hardware, mission_hours: float) -> list[BypassPattern]:
+def bypass_patterns(stages: Hardware, calendar: Calendar) -> list[BypassPattern]:
+    """No pattern holds outside the windows, so nothing is counted there."""
     schedules = {channel.schedule for stage in stages.values() for channel in stage.channels}
-    edges = np.array(sorted({0.0, mission_hours}.union(*(own.bypass_edges(mission_hours) for own in schedules))))
-    by_span = {name: stage.bypassed((edges[:-1] + edges[1:]) / 2) for name, stage in stages.items()}
+    windows = [[0.0], calendar.start_hours, calendar.start_hours + calendar.window_hours]
+    edges = np.unique(np.concatenate([*windows, *(own.bypass_edges(calendar) for own in schedules)]))
+    middles = (edges[:-1] + edges[1:]) / 2
+    by_span, is_counted = {name: stage.bypassed(middles) for name, stage in stages.items()}, calendar.counts(middles)
     _, first_spans, patterns = np.unique(
-        np.vstack(list(by_span.values())), axis=1, return_index=True, return_inverse=True
+        np.vstack([is_counted, *by_span.values()]), axis=1, return_index=True, return_inverse=True
     )
     return [
         BypassPattern({name: rows[:, [span]] for name, rows in by_span.items()}, edges, patterns.ravel() == pattern)
         for pattern, span in enumerate(first_spans)
+        if is_counted[span]
     ]

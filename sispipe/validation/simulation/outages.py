@@ -7,9 +7,10 @@ from functools import cache
 
 import numpy as np
 
+from sispipe.domain.calendar import Calendar
 from sispipe.validation.arrays import Floats, Integers
 from sispipe.validation.hardware.records import Channel, Failures, Hardware, Hiding, Places
-from sispipe.validation.hardware.schedule import OVERHAUL, Schedule, replacement_hours
+from sispipe.validation.hardware.schedule import OVERHAUL, Schedule, renewal_hours
 
 _SHORTEST_OUTAGE_HOURS = 1e-7  # a failure must last a moment to be able to complete a loss
 
@@ -35,10 +36,14 @@ class _Arrivals:
 
 
 class OutageDraw:
-    def __init__(self, stages: Hardware, mission_hours: float, random: np.random.Generator) -> None:
-        self._stages, self._mission_hours, self._random = stages, mission_hours, random
+    def __init__(self, stages: Hardware, calendar: Calendar, random: np.random.Generator) -> None:
+        self._stages, self._calendar, self._random = stages, calendar, random
+        starts, ends = np.array(calendar.stretches).T
+        self.drawn_hours = float((ends - starts).sum())  # failures are drawn in the calendar's stretches alone
+        self._drawn_until = np.cumsum(ends - starts)
+        self._skipped_hours = ends - self._drawn_until
         self._test_hours = cache(self._list_test_hours)
-        self._replacement_hours = cache(self._list_replacement_hours)
+        self._renewal_hours = cache(self._list_renewal_hours)
 
     def outages(self, missions: int) -> Iterator[Outages]:
         for name, stage in self._stages.items():
@@ -54,37 +59,39 @@ class OutageDraw:
         return [detected, from_start, *undetected]
 
     def _poisson(self, rate_per_hour: float, missions: int, hiding: Hiding | None) -> _Arrivals:
-        count = self._random.poisson(rate_per_hour * self._mission_hours * missions)
+        count = self._random.poisson(rate_per_hour * self.drawn_hours * missions)
         mission = self._random.integers(missions, size=count)
-        return _Arrivals(mission, self._random.uniform(0, self._mission_hours, count), hiding)
+        hours = self._random.uniform(0, self.drawn_hours, count)
+        return _Arrivals(mission, hours + self._skipped_hours[np.searchsorted(self._drawn_until[:-1], hours)], hiding)
 
     def _outages(self, name: str, places: Places, arrivals: list[_Arrivals]) -> Iterator[Outages]:
         """Each channel that the failures strike has its own repair."""
         stage = self._stages[name]
         for place in sorted(places):
             for failed in arrivals:
-                end_hours = self._end_hours(failed, stage.channels[place]) + _SHORTEST_OUTAGE_HOURS
+                end_hours = self._end_hours(failed, stage.channels[place], len(places) > 1) + _SHORTEST_OUTAGE_HOURS
                 is_counted = failed.hiding is not None or stage.counts_detected
                 yield Outages(
-                    name, place, is_counted, failed.mission, failed.hours, end_hours.clip(max=self._mission_hours)
+                    name, place, is_counted, failed.mission, failed.hours, end_hours.clip(max=self._calendar.end_hours)
                 )
 
-    def _end_hours(self, failed: _Arrivals, channel: Channel) -> Floats:
+    def _end_hours(self, failed: _Arrivals, channel: Channel, by_shock: bool) -> Floats:
         if failed.hiding is None:
             return failed.hours + self._random.exponential(channel.mttr_hours, len(failed.hours))
         found_hours = _next_of(self._test_hours(channel.schedule, failed.hiding.test), failed.hours)
         repaired_hours = found_hours + self._random.exponential(channel.mrt_hours, len(found_hours))
-        life_hours = min(channel.schedule.life_hours, failed.hiding.device_life_hours)
+        hiding = channel.overhauled(failed.hiding, by_shock=by_shock)
+        period_hours = min(channel.schedule.life_hours, hiding.device_life_hours, hiding.overhaul_hours)
         if failed.is_constant:
             return repaired_hours
-        return np.minimum(repaired_hours, _next_of(self._replacement_hours(life_hours), failed.hours))
+        return np.minimum(repaired_hours, _next_of(self._renewal_hours(period_hours), failed.hours))
 
     def _list_test_hours(self, schedule: Schedule, weakest: int) -> Floats:
-        tests = schedule.tests(self._mission_hours)
-        return np.array([*(hours for hours, test in tests.items() if test >= weakest), self._mission_hours])
+        tests = schedule.tests(self._calendar)
+        return np.array([*(hours for hours, test in tests.items() if test >= weakest), self._calendar.end_hours])
 
-    def _list_replacement_hours(self, life_hours: float) -> Floats:
-        return np.array([*replacement_hours(life_hours, self._mission_hours), self._mission_hours])
+    def _list_renewal_hours(self, period_hours: float) -> Floats:
+        return np.array([*renewal_hours(period_hours, self._calendar), self._calendar.end_hours])
 
 
 def _next_of(times_hours: Floats, hours: Floats) -> Floats:

@@ -1,10 +1,11 @@
-"""Simulates many missions at once, under the mission model or under the models with tests."""
+"""Simulates many missions at once. In the long run, a mission is one pass through the calendar's windows."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
+from sispipe.domain.calendar import Calendar
 from sispipe.domain.deadline import Deadline
 from sispipe.validation.arrays import Bools, Floats, Integers
 from sispipe.validation.hardware.records import Failures, StageHardware
@@ -29,8 +30,8 @@ class Missions:
 
 
 class Simulator(ABC):
-    def __init__(self, structure: Structure, mission_hours: float, seed: int) -> None:
-        self._structure, self._mission_hours = structure, mission_hours
+    def __init__(self, structure: Structure, calendar: Calendar, seed: int) -> None:
+        self._structure, self.hours = structure, calendar.total_hours
         self._random = np.random.default_rng(seed)
 
     @abstractmethod
@@ -69,7 +70,7 @@ class MissionSimulator(Simulator):
     def _happen(self, failures: Failures, missions: int) -> Bools:
         if failures.per_hour == 0:
             return np.zeros(missions, dtype=bool)
-        return self._random.standard_exponential(missions) < failures.per_hour * self._mission_hours
+        return self._random.standard_exponential(missions) < failures.per_hour * self.hours
 
 
 class TestedSimulator(Simulator):
@@ -78,10 +79,10 @@ class TestedSimulator(Simulator):
     The bypasses are the same in every mission, so they are not drawn but laid over the timeline.
     """
 
-    def __init__(self, structure: Structure, mission_hours: float, seed: int) -> None:
-        super().__init__(structure, mission_hours, seed)
-        self._draw = OutageDraw(structure.stages, mission_hours, self._random)
-        self._patterns = bypass_patterns(structure.stages, mission_hours)
+    def __init__(self, structure: Structure, calendar: Calendar, seed: int) -> None:
+        super().__init__(structure, calendar, seed)
+        self._draw = OutageDraw(structure.stages, calendar, self._random)
+        self._patterns = bypass_patterns(structure.stages, calendar)
 
     def simulate(self, missions: int, deadline: Deadline) -> Missions:
         timeline = timeline_of(list(self._draw.outages(missions)), self._structure.stages)
@@ -95,7 +96,7 @@ class TestedSimulator(Simulator):
             instants = np.flatnonzero(pattern.holds_at(timeline.hours))
             by_instant[1:, instants] = self._losses(timeline, instants, pattern.bypassed)
         down_hours, losses, counted = (np.bincount(timeline.mission, values, missions) for values in by_instant)
-        pfd = (planned_hours + down_hours) / self._mission_hours
+        pfd = (planned_hours + down_hours) / self.hours
         return Missions(pfd, np.maximum(losses, down_hours > 0), losses.astype(float), counted.astype(float))
 
     def _down_hours(self, timeline: Timeline, pattern: BypassPattern) -> Floats:
@@ -120,7 +121,7 @@ class TestedSimulator(Simulator):
 
     def _instants_per_mission(self) -> float:
         outages = sum(
-            len(places) * (failures.per_hour * self._mission_hours + min(failures.initial_hazard, 1))
+            len(places) * (failures.per_hour * self._draw.drawn_hours + min(failures.initial_hazard, 1))
             for stage in self._structure.stages.values()
             for places, failures in stage.causes
         )

@@ -3,12 +3,16 @@
 from contextlib import suppress
 from typing import Literal
 
+from sispipe.domain.calendar import Calendar
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.formatting import scientific
 from sispipe.domain.results.validation import Simulation, Validation
 from sispipe.domain.target import PFD, PFH, Target, figure_text
+from sispipe.validation.hardware.calendars import long_run_of
 from sispipe.validation.hardware.records import hazard_of
+from sispipe.validation.simulation.simulators import Simulator
 from sispipe.validation.simulation.tally import Tally
+from sispipe.validation.structures.structure import Structure
 from sispipe.validation.subject import Subject
 from sispipe.validation.verdict import CUT_SHORT, Ranges, disagreement, missed_limit
 
@@ -24,24 +28,30 @@ class _Experiment:
 
     def __init__(self, subject: Subject) -> None:
         self._study = study = subject.study
-        hours = study.model.mission_hours
-        self._simulator = self._pfh_simulator = subject.rules.simulator(subject.structure, hours, study.seed)
-        if subject.pfh_structure is not subject.structure:
-            self._pfh_simulator = subject.rules.simulator(subject.pfh_structure, hours, study.seed)
-        self.tallies = {PFD: Tally(1.0)} | ({} if subject.claim.pfh is None else {PFH: Tally(1 / hours)})
+        mission = Calendar(study.model.mission_hours)
+
+        def simulator(structure: Structure, is_long_run: bool) -> Simulator:
+            calendar = long_run_of(structure.stages.values()).lasting(mission.total_hours) if is_long_run else mission
+            return subject.rules.simulator(structure, calendar, study.seed)
+
+        is_long_run, has_one_structure = study.model.is_long_run, subject.pfh_structure is subject.structure
+        self._for_pfd = simulator(subject.structure, is_long_run)
+        self._for_pfh = self._for_pfd if has_one_structure else simulator(subject.pfh_structure, is_long_run)
+        self._for_reliability = simulator(subject.structure, False) if is_long_run else self._for_pfd
+        self.tallies = {PFD: Tally(1.0)} | ({} if subject.claim.pfh is None else {PFH: Tally(1 / self._for_pfh.hours)})
         self.risk = self.tallies[study.target.risk_figure]
         self.lost_missions = 0
 
     def add_batch(self, deadline: Deadline) -> None:
         """A batch that the deadline cuts short adds nothing."""
-        count = min(self._pfh_simulator.batch_size, self._study.validator.samples - self.risk.missions)
-        missions = for_pfh = self._simulator.simulate(count, deadline)
-        if self._pfh_simulator is not self._simulator:
-            for_pfh = self._pfh_simulator.simulate(count, deadline)
-        self.lost_missions += int((missions.losses > 0).sum())
-        self.tallies[PFD].add(missions.pfd, missions.events)
+        simulators = dict.fromkeys([self._for_pfd, self._for_pfh, self._for_reliability])
+        count = min(*(one.batch_size for one in simulators), self._study.validator.samples - self.risk.missions)
+        missions = {simulator: simulator.simulate(count, deadline) for simulator in simulators}
+        self.lost_missions += int((missions[self._for_reliability].losses > 0).sum())
+        self.tallies[PFD].add(missions[self._for_pfd].pfd, missions[self._for_pfd].events)
         if PFH in self.tallies:
-            self.tallies[PFH].add(for_pfh.counted_losses / self._study.model.mission_hours, for_pfh.counted_losses)
+            losses = missions[self._for_pfh].counted_losses
+            self.tallies[PFH].add(losses / self._for_pfh.hours, losses)
 
     @property
     def intervals(self) -> Ranges:

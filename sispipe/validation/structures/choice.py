@@ -7,6 +7,7 @@ from sispipe.domain.study import Study
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.validation.hardware.records import Hardware
+from sispipe.validation.hardware.subsystems import common_cause_name
 from sispipe.validation.structures.factoring import factored_arcs, factored_paths
 from sispipe.validation.structures.network import Network
 from sispipe.validation.structures.structure import Block, SingleStage, Structure
@@ -24,12 +25,13 @@ def structure_of(
         return Structure(stages, (Network(stages, factored_paths(architecture.paths, order, deadline)),))
     if architecture.arcs is not None:
         return Structure(stages, (Network(stages, factored_arcs(architecture.arcs, order, deadline)),))
-    return Structure(stages, tuple(_in_series(study.function, stages)))
+    return Structure(stages, tuple(_in_series(study.function, design, stages)))
 
 
-def _in_series(function: SafetyFunction, stages: Hardware) -> Iterator[Block]:
-    """The common cause of a subsystem defeats it whatever its stages do, so that is a block of its own."""
-    voted = {name for subsystem in function.voted_subsystems for name in subsystem.stages}
-    yield from (SingleStage({name: stage}) for name, stage in stages.items() if name not in voted)
-    for subsystem in function.voted_subsystems:
-        yield VotedSubsystem({name: stages[name] for name in subsystem.stages}, subsystem)
+def _in_series(function: SafetyFunction, design: Design, stages: Hardware) -> Iterator[Block]:
+    for block in function.blocks:
+        if isinstance(block, str):
+            yield SingleStage({block: stages[block]})
+        else:
+            names = (name for name in (*block.stages, common_cause_name(block, design)) if name in stages)
+            yield VotedSubsystem({name: stages[name] for name in names}, block)

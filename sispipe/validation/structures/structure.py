@@ -25,6 +25,10 @@ class Block(ABC):
     def __init__(self, stages: Hardware) -> None:
         self.stages = stages
 
+    @property
+    def has_bypass(self) -> bool:
+        return any(stage.has_bypass for stage in self.stages.values())
+
     @abstractmethod
     def is_down(self, down: ChannelStates) -> Bools:
         """By instant, given which channels are down."""

@@ -1,4 +1,4 @@
-"""The probabilities over the mission that the Markov chains give to a block, and that it gives back."""
+"""The probabilities over time that the Markov chains give to a block, and that it gives back."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -31,6 +31,11 @@ class Trace:
         down, counted_down = (np.where(is_held, 1.0, chance) for chance in (self.down, self.counted_down))
         return Trace(down, counted_down, losses, counted_losses)
 
+    def uncounted_chance(self, piece: slice) -> Floats:
+        """Return the chance that it is down, given that it has no failure that counts."""
+        down, counted = self.down[piece], self.counted_down[piece]
+        return np.clip((down - counted) / np.maximum(1 - counted, 1e-12), 0.0, 1.0)
+
 
 class Chains(Protocol):
     """The stages' chains under one model, all read at the same instants."""
@@ -44,12 +49,26 @@ class Chains(Protocol):
     def trace(self, stage: StageHardware) -> Trace:
         """It includes the bypasses of a redundant stage. That of a NooN stage is as if there were none."""
 
-    def down_sets(self, stage: StageHardware, piece: slice) -> Floats:
-        """By set of channels, as a bit mask, and by instant: the probability that just these channels have failed."""
+    def down_sets(self, stage: StageHardware, piece: slice) -> tuple[Floats, Floats]:
+        """By set of channels, as a bit mask, and by instant: the probability that just these channels have failed.
+
+        It comes in two parts: with a failure that makes the PFH count a loss, and without one.
+        """
 
 
 def mask_of(places: Iterable[int]) -> int:
     return sum(1 << place for place in places)
+
+
+def loss_rates(stage: StageHardware, is_down: Bools) -> tuple[Floats, Floats]:
+    """By down set: the rate of all the failures that would complete a loss, and of those that always count."""
+    masks = np.arange(len(is_down))
+    any_loss, undetected_loss = np.zeros((2, len(masks)))
+    for places, failures in stage.causes:
+        completes = ~is_down & is_down[masks | mask_of(places)]
+        any_loss += completes * failures.per_hour
+        undetected_loss += completes * failures.undetected_per_hour
+    return any_loss, any_loss if stage.counts_detected else undetected_loss
 
 
 def none_down(channel_count: int, instant_count: int) -> Floats:

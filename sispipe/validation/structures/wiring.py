@@ -49,7 +49,7 @@ class Wiring(Block):
         down, losses = np.array([[1.0], [0.0]]), np.zeros((2, 1))
         for name, stage in reversed(list(self.stages.items())):
             chains.deadline.check()
-            down_sets = chains.down_sets(stage, piece)
+            down_sets = np.add(*chains.down_sets(stage, piece))
             if bypassed:
                 down_sets = with_bypasses(down_sets, bypassed[name][:, piece])
             inflow = _net_inflow_per_hour(stage, down_sets)

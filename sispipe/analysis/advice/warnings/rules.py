@@ -56,11 +56,11 @@ def about_integrity(study: Study, design: Design) -> Iterator[str]:
 
 
 def about_limits_without_sil(study: Study, chosen: Evaluation) -> Iterator[str]:
-    """Only `target.sil` holds a design to the route and the systematic capability."""
+    """A limit implies no SIL beside a lower `target.sil`, or without a route."""
     target = study.target
     limit = target.ceiling(target.risk_figure)
     implied = sil_of(limit, target.demand) if limit < math.inf else 0
-    if max(target.sil or 0, chosen.sil) < implied and "probability" not in chosen.sil_limited_by:
+    if max(target.integrity_sil, chosen.sil) < implied and "probability" not in chosen.sil_limited_by:
         yield (
             f"The target's limit lies in the band of SIL {implied}, but the route or the systematic capability allows "
             f"this design {sil_text(chosen.sil)}. Set target.sil = {implied} to require that too."

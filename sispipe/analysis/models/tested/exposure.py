@@ -4,69 +4,81 @@ Failures arrive as a Poisson process, so a rate times its exposure is the hazard
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from sispipe.analysis.batch import Floats, Indices, distinct_rows
-from sispipe.analysis.models.tested.schedule import Schedule, replacements
+from sispipe.analysis.models.tested.schedule import Schedule, renewals
+from sispipe.analysis.models.time_grid import TimeGrid
+
+Share = TypeVar("Share", float, Floats)
+
+REPAIR_COLUMN = 3  # in the row of an Upkeep
 
 _NEGLIGIBLE_CHANCE = 1e-12
 _SAME_INSTANT_HOURS = 1e-6
+_MOST_REMEMBERED_CELLS = 4_000_000
 
 
 @dataclass(frozen=True)
 class Upkeep:
-    """What ends a channel's hidden failure: a test and then a repair, or a replacement."""
+    """What ends a channel's hidden failure: a test and then a repair, a replacement, or an overhaul."""
 
     schedule: Schedule
     repair_hours: float
     life_hours: float = math.inf
+    overhaul_hours: float = math.inf  # counts only without a life, and ends only what the tests miss
+
+    @classmethod
+    def of_row(cls, proof_hours: float, partial_hours: float, first_proof_hours: float, *times: float) -> "Upkeep":
+        """Read one row of the arrays that hold upkeeps. It goes on with the repair time, the life and the overhaul."""
+        return cls(
+            Schedule(proof_hours, partial_hours if partial_hours < math.inf else None, first_proof_hours), *times
+        )
+
+    @property
+    def renewal_hours(self) -> float:
+        """How often what the tests miss is ended. No overhaul does that sooner than a proof test would find it."""
+        return self.life_hours if self.life_hours < math.inf else max(self.overhaul_hours, self.schedule.proof_hours)
 
 
 class Exposures:
-    """At given instants of the mission."""
+    """The exposures at the instants of one grid."""
 
-    def __init__(self, hours: Floats, mission_hours: float) -> None:
-        self.hours, self._mission_hours = hours, mission_hours
+    def __init__(self, grid: TimeGrid) -> None:
+        self.hours, self._calendar = grid.hours, grid.calendar
         self.undetected = lru_cache(128)(self._undetected)
         self._since = lru_cache(256)(self._since_mended)
         self._spans = lru_cache(64)(self._spans_between_mendings)  # they serve every repair time
-        self._by_set = lru_cache(64)(self._by_set_of_channels)
+        self.by_set = cached(LRUCache(_MOST_REMEMBERED_CELLS, _cells))(self._by_set_of_channels)
 
     def detected(self, repair_hours: float) -> Floats:
         return -repair_hours * np.expm1(-self.hours / repair_hours) if repair_hours else np.zeros_like(self.hours)
 
     def _undetected(self, upkeep: Upkeep, partial_coverage: float, proof_coverage: float) -> Floats:
-        first, *others = (
-            share * self._since(found_by, upkeep) for found_by, share in _shares(partial_coverage, proof_coverage)
-        )
+        shares = shares_by_test(partial_coverage, proof_coverage).items()
+        first, *others = (share * self._since(found_by, upkeep) for found_by, share in shares if share > 0)
         return sum(others, first)
 
-    def shock(self, channels: tuple[Upkeep, ...], partial_coverage: float, proof_coverage: float) -> dict[int, Floats]:
-        """Of a shock on channels that are mended at different times, by the bit set of those that are still down."""
-        exposures: dict[int, Floats] = defaultdict(lambda: np.zeros_like(self.hours))
-        for found_by, share in _shares(partial_coverage, proof_coverage):
-            for still_down, hours in enumerate(self._by_set(found_by, channels)):
-                if still_down and hours.any():
-                    exposures[still_down] += share * hours
-        return exposures
-
     def _mendings(self, found_by: str, upkeep: Upkeep) -> tuple[Floats, Floats]:
-        """The times of the tests that find such a failure together with the replacements, and the latter alone."""
-        schedule, mission_hours = upkeep.schedule, self._mission_hours
-        replaced = replacements(upkeep.life_hours, mission_hours)
+        """The times of all that ends such a failure, and of those events that need no repair after them."""
         if found_by == "none":
-            return replaced, replaced
-        tests = schedule.all_tests if found_by == "partial" else schedule.proof_tests
-        return np.union1d(tests(mission_hours), replaced), replaced
+            renewed = renewals(upkeep.renewal_hours, self._calendar)
+            return renewed, renewed
+        replaced = renewals(upkeep.life_hours, self._calendar)
+        tests = upkeep.schedule.all_tests if found_by == "partial" else upkeep.schedule.proof_tests
+        return np.union1d(tests(self._calendar), replaced), replaced
 
     def _since_mended(self, found_by: str, upkeep: Upkeep) -> Floats:
         """The time since the last test or replacement, plus what is still under repair of the time before it."""
-        last, age, intervals = self._spans(found_by, upkeep.schedule, upkeep.life_hours)
+        last, age, intervals = self._spans(
+            found_by, Upkeep(upkeep.schedule, 0.0, upkeep.life_hours, upkeep.overhaul_hours)
+        )
         if (repair_hours := upkeep.repair_hours) == 0 or not intervals:
             return age
         under_repair = [0.0]
@@ -75,10 +87,10 @@ class Exposures:
         return age + np.array(under_repair)[last] * np.exp(-age / repair_hours)
 
     def _spans_between_mendings(
-        self, found_by: str, schedule: Schedule, life_hours: float
+        self, found_by: str, upkeep: Upkeep
     ) -> tuple[Indices, Floats, list[tuple[float, bool]]]:
         """Each instant's span and age within it, and each ended span's length and whether a replacement ended it."""
-        mendings, replaced = self._mendings(found_by, Upkeep(schedule, 0.0, life_hours))
+        mendings, replaced = self._mendings(found_by, upkeep)
         starts = np.append(0.0, mendings)
         last = np.searchsorted(starts, self.hours, side="right") - 1
         intervals = zip(
@@ -86,8 +98,11 @@ class Exposures:
         )
         return last, self.hours - starts[last], list(intervals)
 
-    def _by_set_of_channels(self, found_by: str, channels: Sequence[Upkeep]) -> Floats:
-        """Goes back from each instant, through the spans within which all shocks are found by the same tests."""
+    def _by_set_of_channels(self, found_by: str, channels: tuple[Upkeep, ...]) -> dict[int, Floats]:
+        """The exposures of a shock on channels that are mended apart, by the bit set of those that are still down.
+
+        It goes back from each instant, through the spans within which all shocks are found by the same tests.
+        """
         mendings = [self._mendings(found_by, upkeep) for upkeep in channels]
         starts = np.unique(np.concatenate([[0.0], *(times for times, _ in mendings)]))
         span, end = np.searchsorted(starts, self.hours, side="right") - 1, self.hours
@@ -99,7 +114,7 @@ class Exposures:
                 down = self._still_down(start, times, replaced, upkeep.repair_hours)
                 chances = np.concatenate([chances * (1 - down), chances * down])
             if not chances[1:].any():
-                return by_set
+                return {down: hours.copy() for down, hours in enumerate(by_set) if down and hours.any()}
             by_set += chances
             span, end = span - 1, start
 
@@ -119,7 +134,10 @@ def by_distinct(curve: Callable[..., Floats], *arguments: np.ndarray) -> Floats:
     return np.array([curve(*row) for row in distinct.tolist()])[inverse.reshape(arguments[0].shape)]
 
 
-def _shares(partial_coverage: float, proof_coverage: float) -> list[tuple[str, float]]:
-    """Of the undetected failures, by the most frequent test that finds them."""
-    shares = {"none": 1 - proof_coverage, "proof": proof_coverage - partial_coverage, "partial": partial_coverage}
-    return [(found_by, share) for found_by, share in shares.items() if share > 0]
+def shares_by_test(partial_coverage: Share, proof_coverage: Share) -> dict[str, Share]:
+    """Split the undetected failures by the most frequent test that finds them."""
+    return {"none": 1 - proof_coverage, "proof": proof_coverage - partial_coverage, "partial": partial_coverage}
+
+
+def _cells(by_set: dict[int, Floats]) -> int:
+    return sum(map(len, by_set.values())) + 100

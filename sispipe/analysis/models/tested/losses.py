@@ -9,12 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sispipe.analysis.batch import ByRow, Floats, Mask, StageBatch
-from sispipe.analysis.models.common_cause import DangerousFailures, SplitRate
-from sispipe.analysis.models.tested.hazards import CERTAIN_HAZARD, Hazards
-from sispipe.analysis.models.voting import JointOutage, add_channel, either, exclusive_outages, merged_cases
-
-_LEAST_AVAILABILITY = 1e-300
+from sispipe.analysis.batch import ByRow, Floats, Mask
+from sispipe.analysis.models.common_cause import SplitRate
+from sispipe.analysis.models.tested.shocks import CERTAIN_HAZARD, Hazards, Shocks
+from sispipe.analysis.models.voting import JointOutage, Vote, add_channel, either, exclusive_outages, merged_cases
 
 
 @dataclass(frozen=True)
@@ -27,6 +25,14 @@ class StageLosses(ByRow):
     counted_per_hour: Floats  # the intensity of the losses that the PFH counts
     shutdowns_per_hour: Floats  # that of the others: losses to detected failures alone, under `on_detected: shutdown`
 
+    @property
+    def hazards(self) -> tuple[Floats, Floats]:
+        """The hidden and the detected hazard of the one channel that would be up, down and shut down as often."""
+        up = np.maximum(self.up, np.exp(-CERTAIN_HAZARD))
+        hidden_down = np.clip(self.down - self.shut_down, 0.0, 0.5)
+        hidden = np.where(hidden_down < 0.5, -np.log1p(-hidden_down), -np.log(up + self.shut_down))
+        return hidden, np.log1p(self.shut_down / up)
+
 
 @dataclass(frozen=True)
 class _Voters:
@@ -37,48 +43,33 @@ class _Voters:
     cases: Sequence[JointOutage]
 
 
-def stage_losses(
-    batch: StageBatch, failures: DangerousFailures, hidden: Hazards, detected: Hazards, critical: Floats
+def losses_of(
+    shocks: Shocks, hidden: Hazards, detected: Hazards, kinds: Sequence[SplitRate], *, shuts_down: bool
 ) -> StageLosses:
-    """`critical` is the chance, by row and channel, that the stage depends on that channel after a detected shock."""
-    any_failure, detected_only = _channels(batch, hidden, detected)
-    up, down, (by_undetected, by_detected) = _frequencies(batch, any_failure, [failures.undetected, failures.detected])
+    """`kinds` are the rates of the hidden and of the detected failures, the channels' own with an axis of instants."""
+    voters, (undetected, found) = shocks.voters, (kind.own for kind in kinds)
+    any_failure, detected_only = _channels(voters, hidden, detected)
+    up, down, (by_undetected, by_detected) = _frequencies(voters, any_failure, kinds)
     counted, shutdowns, shut_down = by_undetected + by_detected, np.zeros_like(up), np.zeros_like(up)
-    while_critical = failures.undetected.own + failures.detected.own
-    if batch.stage.on_detected == "shutdown":
-        clean_up, clean_down, (shutdowns,) = _frequencies(batch, detected_only, [failures.detected])
-        counted, while_critical = by_undetected + np.maximum(by_detected - shutdowns, 0.0), failures.undetected.own
+    while_critical = undetected + found
+    if shuts_down:
+        clean_up, clean_down, (shutdowns,) = _frequencies(voters, detected_only, kinds[1:])
+        counted, while_critical = by_undetected + np.maximum(by_detected - shutdowns, 0.0), undetected
         shut_down = np.exp(-hidden.shock) * (clean_down - clean_up * np.expm1(-detected.shock))
     shock = np.minimum(hidden.shock + detected.shock, CERTAIN_HAZARD)
     return StageLosses(
         up=up * np.exp(-shock),
         down=either(-np.expm1(-shock), down),
         shut_down=shut_down,
-        counted_per_hour=counted / up + (critical * while_critical).sum(axis=1)[:, None],
+        counted_per_hour=counted / up + (shocks.critical[..., None] * while_critical).sum(axis=1),
         shutdowns_per_hour=shutdowns / up,
     )
 
 
-def voted_losses_per_hour(stages: Sequence[StageLosses], vote: int) -> Floats:
-    """By row and instant: the intensity of counted losses of a vote among independent stages."""
-
-    def by_stage(figure: str) -> Floats:
-        return np.stack(np.broadcast_arrays(*(getattr(stage, figure) for stage in stages)), axis=1)
-
-    up, shutdowns = by_stage("up"), by_stage("shutdowns_per_hour")
-    nobody = np.zeros(up.shape[:2], dtype=bool)
-    cases = [JointOutage(nobody, np.ones(up[:, 0].shape))]
-    rates = [by_stage("counted_per_hour"), shutdowns]
-    availability, _, (counted, by_shutdowns) = _vote(_Voters(up, by_stage("down"), cases), vote, rates, nobody)
-    _, _, (by_shutdowns_alone,) = _vote(_Voters(up, by_stage("shut_down"), cases), vote, [shutdowns], nobody)
-    counted += np.maximum(by_shutdowns - by_shutdowns_alone, 0.0)
-    return counted / np.maximum(availability, _LEAST_AVAILABILITY)
-
-
-def _channels(batch: StageBatch, hidden: Hazards, detected: Hazards) -> tuple[_Voters, _Voters]:
+def _channels(vote: Vote, hidden: Hazards, detected: Hazards) -> tuple[_Voters, _Voters]:
     """In all their states, and in only those states in which no channel has a hidden failure."""
     hidden_hazard, detected_hazard = np.minimum(hidden.own, CERTAIN_HAZARD), np.minimum(detected.own, CERTAIN_HAZARD)
-    present, nobody, certain = batch.present[..., None], np.zeros_like(batch.present), np.ones(hidden.shock.shape)
+    present, nobody, certain = vote.present[..., None], np.zeros_like(vote.present), np.ones(hidden.shock.shape)
     up = np.exp(-hidden_hazard - detected_hazard) * present
     any_failure = _Voters(
         up,
@@ -94,16 +85,16 @@ def _channels(batch: StageBatch, hidden: Hazards, detected: Hazards) -> tuple[_V
     return any_failure, detected_only
 
 
-def _frequencies(batch: StageBatch, channels: _Voters, kinds: Sequence[SplitRate]) -> tuple[Floats, Floats, Floats]:
+def _frequencies(vote: Vote, channels: _Voters, kinds: Sequence[SplitRate]) -> tuple[Floats, Floats, Floats]:
     """The chances that the stage is up and down, and for each kind of failure how often it completes a loss."""
-    own_rates = [kind.own[..., None] for kind in kinds]
-    up, down, frequencies = _vote(channels, batch.vote, own_rates, np.zeros_like(batch.present))
+    own_rates = [kind.own for kind in kinds]
+    up, down, frequencies = _vote(channels, vote.vote, own_rates, np.zeros_like(vote.present))
     at_risk: dict[bytes, Floats] = {}  # by the channels that a shock strikes, which the kinds often have in common
     for frequency, kind in zip(frequencies, kinds, strict=True):
         for shock in kind.shocks:
             struck = shock.channels.tobytes()
-            if struck not in at_risk and (shock.rate[~shock.defeats_vote(batch)] > 0).any():
-                up_after, down_after, _ = _vote(channels, batch.vote, [], shock.channels)
+            if struck not in at_risk and (shock.rate[~shock.defeats_vote(vote)] > 0).any():
+                up_after, down_after, _ = _vote(channels, vote.vote, [], shock.channels)
                 # The two differences are equal. That of the smaller terms keeps its digits.
                 at_risk[struck] = np.where(down_after < up, down_after - down, up - up_after)
             frequency += shock.rate[:, None] * at_risk.get(struck, up)

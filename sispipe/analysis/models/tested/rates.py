@@ -8,11 +8,11 @@ from statistics import fmean
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, distinct_rows
+from sispipe.analysis.batch import Floats, Indices, StageBatch, distinct_rows
 from sispipe.analysis.models.voting import hazard
 from sispipe.domain.study import Model
 from sispipe.domain.system.component import Component
-from sispipe.domain.system.stage import Stage
+from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 
 OfDevice = Callable[[Component], float]
 
@@ -38,7 +38,7 @@ class StageRates:
     """One entry per type. An assembly adds its devices' rates and weights their times and coverages by rate."""
 
     def __init__(self, stage: Stage, model: Model) -> None:
-        self._stage, self._model = stage, model
+        self._stage, self.model = stage, model
         self._devices = [component.devices for component in stage.components]
         trips_on_detection = stage.on_detected == "trip"
 
@@ -46,38 +46,67 @@ class StageRates:
             return 0.0 if trips_on_detection else device.lambda_dd_per_hour
 
         def safe(device: Component) -> float:
-            return (device.lambda_s_per_hour or 0.0) + device.lambda_dd_per_hour * trips_on_detection
+            return (device.lambda_s_per_hour or 0.0) + (device.detections_per_hour if trips_on_detection else 0.0)
+
+        def shutdowns(device: Component) -> float:
+            return device.detections_per_hour if stage.on_detected == "shutdown" else 0.0
 
         devices = self._devices
         self.du_per_hour = _sums(devices, self._undetected)
         self.dd_per_hour = _sums(devices, detected)
         self.safe_per_hour = _sums(devices, safe)
+        self.shutdown_per_hour = _sums(devices, shutdowns)  # the detected failures that may shut the process down
         self.constant_hazard = _sums(devices, lambda device: float(hazard(np.array(device.pfd))) if device.pfd else 0.0)
         self.mttr_hours = _means(devices, lambda device: device.restoration_hours, detected)
         self.safe_mttr_hours = _means(devices, lambda device: device.restoration_hours, safe)
+        self.shutdown_mttr_hours = _means(devices, lambda device: device.restoration_hours, shutdowns)
         self.mrt_hours = _means(devices, lambda device: device.repair_hours, self._undetected)
         self.partial_coverage, self.proof_coverage = self._coverages(devices)
 
     @cached_property
     def life_hours(self) -> Floats:
         """The age at which a whole channel is as new. It is infinite unless all its devices have the same life."""
-        return np.array([lives[0] if len(lives) == 1 else math.inf for lives in self._lives])
+        return np.array([lives[0] if len(lives) == 1 else math.inf for lives in self.lives])
+
+    @cached_property
+    def overhaul_hours(self) -> Floats:
+        """In the long run, how often a whole channel is rid of what tests miss: as its most lasting device is."""
+        usual = self.model.overhaul_hours
+        by_type = (max(usual if life == math.inf else life for life in lives) for lives in self.lives)
+        return np.array([hours if usual < math.inf else usual for hours in by_type])
+
+    @cached_property
+    def mending_hours(self) -> Floats:
+        """By type: the repair time, the life and the overhaul of a whole channel, as an Upkeep's row ends."""
+        return np.column_stack([self.mrt_hours, self.life_hours, self.overhaul_hours])
+
+    @cached_property
+    def longest_exposure_hours(self) -> float:
+        """No undetected shock on any of the types has a higher exposure at any instant."""
+        if not self.model.is_long_run:
+            return self.model.mission_hours
+        longest_hours = max(self.overhaul_hours.max(), 2 * self._stage.proof_test_hours[-1])
+        return float(longest_hours + MAX_CHANNELS * self.mrt_hours.max())
+
+    @cached_property
+    def shortest_life_hours(self) -> Floats:
+        return np.array([lives[0] for lives in self.lives])
 
     @cached_property
     def replaced_together(self) -> list[ReplacedTogether]:
         """There is one entry, unless some assembly holds devices of different lives."""
-        if (most := max(map(len, self._lives))) == 1:
+        if (most := max(map(len, self.lives))) == 1:
             whole = np.ones(len(self._devices))
             return [ReplacedTogether(whole, self.life_hours, self.partial_coverage, self.proof_coverage)]
         entries = []
         for place in range(most):
-            lives = [lives[min(place, len(lives) - 1)] for lives in self._lives]
+            lives = [lives[min(place, len(lives) - 1)] for lives in self.lives]
             alike = [
                 [device for device in devices if (device.life_hours or math.inf) == life]
                 for devices, life in zip(self._devices, lives, strict=True)
             ]
             share = _sums(alike, self._undetected) / np.where(self.du_per_hour > 0, self.du_per_hour, 1.0)
-            share *= [place < len(lives) for lives in self._lives]
+            share *= [place < len(lives) for lives in self.lives]
             entries.append(ReplacedTogether(share, np.array(lives), *self._coverages(alike)))
         return entries
 
@@ -89,14 +118,22 @@ class StageRates:
         """
         worse = [-self.proof_coverage, -self.partial_coverage, self.du_per_hour, self.constant_hazard]
         worse += [self.dd_per_hour, self.mrt_hours, self.mttr_hours, self.life_hours, self.safe_mttr_hours]
-        return distinct_rows(np.column_stack(worse[::-1]))[1].astype(float)
+        return distinct_rows(np.column_stack([self.shortest_life_hours, self.overhaul_hours, *worse[::-1]]))[1].astype(
+            float
+        )
+
+    def test_places(self, batch: StageBatch) -> Indices:
+        """By row and channel: its turn among staggered or bypassed tests, the highest undetected rate first."""
+        rates = np.where(batch.present, self.du_per_hour[batch.channel_types], -np.inf)
+        return np.argsort(np.lexsort((self.tie_break[batch.channel_types], -rates), axis=1), axis=1)
 
     @cached_property
-    def _lives(self) -> list[list[float]]:
+    def lives(self) -> list[list[float]]:
+        """By type, the distinct lives of its devices in ascending order. No life is an infinite one."""
         return [sorted({device.life_hours or math.inf for device in devices}) for devices in self._devices]
 
     def _undetected(self, device: Component) -> float:
-        return undetected_rate_per_hour(device, self._model)
+        return undetected_rate_per_hour(device, self.model)
 
     def _coverages(self, devices: Sequence[Sequence[Component]]) -> tuple[Floats, Floats]:
         partial = _means(devices, lambda device: device.partial_test_coverage, self._undetected)

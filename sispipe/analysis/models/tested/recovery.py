@@ -7,45 +7,46 @@ from typing import Any
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, StageBatch, distinct_rows
+from sispipe.analysis.batch import Floats, distinct_rows
 from sispipe.analysis.models.common_cause import Shock
+from sispipe.analysis.models.voting import Vote
 
 
-def recovery_hours(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Floats:
-    """By row: the mean time until enough repairs have ended for the vote. `repair_hours` is by type.
+def recovery_hours(voters: Vote, shock: Shock, repair_hours: Floats) -> Floats:
+    """By row: the mean time until enough repairs have ended for the vote. `repair_hours` is by row and channel.
 
     A shock that leaves the vote standing is taken to last as long as its slowest repair, which errs on the safe side.
     """
-    hours, defeats = _repairs(batch, shock, repair_hours), shock.defeats_vote(batch)
-    slowest = np.where(shock.channels & batch.present, hours, 0).max(axis=1)
+    hours, defeats = _repairs(voters, shock, repair_hours), shock.defeats_vote(voters)
+    slowest = np.where(shock.channels & voters.present, hours, 0).max(axis=1)
     if not defeats.any():
         return slowest
     until_back = _by_distinct_row(
-        lambda means: _mean_hours_until(batch.vote, _ascending(means)), np.sort(hours, axis=1)
+        lambda means: _mean_hours_until(voters.vote, _ascending(means)), np.sort(hours, axis=1)
     )
     return np.where(defeats, until_back, slowest)
 
 
-def critical_hours(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Floats:
+def critical_hours(voters: Vote, shock: Shock, repair_hours: Floats) -> Floats:
     """By row and channel: for how long after a shock that defeated the vote the stage depends on that channel."""
 
     def by_channel(row: list[float]) -> list[float]:
         means = [hours for hours in row if math.isfinite(hours)]
-        if len(means) == batch.vote:
+        if len(means) == voters.vote:
             return [0.0] * len(row)
-        back = _mean_hours_until(batch.vote, _ascending(means))
-        without = (_mean_hours_until(batch.vote, _ascending(means[:at] + means[at + 1 :])) for at in range(len(means)))
+        back = _mean_hours_until(voters.vote, _ascending(means))
+        without = (_mean_hours_until(voters.vote, _ascending(means[:at] + means[at + 1 :])) for at in range(len(means)))
         return [max(hours - back, 0.0) for hours in without] + [0.0] * (len(row) - len(means))
 
-    defeats, hours = shock.defeats_vote(batch), np.zeros(batch.present.shape)
+    defeats, hours = shock.defeats_vote(voters), np.zeros(voters.present.shape)
     if defeats.any():
-        hours[defeats] = _by_distinct_row(by_channel, _repairs(batch, shock, repair_hours)[defeats])
+        hours[defeats] = _by_distinct_row(by_channel, _repairs(voters, shock, repair_hours)[defeats])
     return hours
 
 
-def _repairs(batch: StageBatch, shock: Shock, repair_hours: Floats) -> Floats:
+def _repairs(voters: Vote, shock: Shock, repair_hours: Floats) -> Floats:
     """By row and channel. A channel that the shock spares is back at once, and an absent one never."""
-    return np.where(batch.present, repair_hours[batch.channel_types] * shock.channels, np.inf)
+    return np.where(voters.present, repair_hours * shock.channels, np.inf)
 
 
 def _by_distinct_row(function: Callable[[list[float]], Any], rows: Floats) -> Floats:

@@ -3,6 +3,9 @@
 HiGHS keeps a row only to within a tolerance, so it solves a relaxation, and its bound holds for the true program. Its
 answer is checked exactly. If that breaks a constraint, a cover inequality forbids every solution that loads each choice
 of the constraint at least as much, none of which could hold either, and HiGHS runs again.
+
+It tells costs apart only to about 1e-12 of the dearest option. So its word counts only if no option is far dearer than
+its answer. Such options are in no better solution, and it runs again without them.
 """
 
 import math
@@ -18,11 +21,29 @@ from sispipe.search.plant.solvers.program import INFEASIBLE, Constraint, Picks, 
 
 _OPTIMAL, _INFEASIBLE = 0, 2
 _ROW_CEILING = 1 + 1e-6  # wider than HiGHS's tolerances, so that its presolve drops nothing that holds by a hair
-_DEAREST_OPTION = 1e6  # costs are scaled to this, beside which HiGHS's absolute gap of 1e-6 is rounding
+_DEAREST_OPTION = 1e6  # costs are scaled to this, beside which HiGHS's absolute gap is rounding
+_ABSOLUTE_GAP = 1e-6
+_WIDEST_RANGE = 2.0  # of the dearest option's extra cost, over that of the whole answer
 
 
 def branch_and_cut(program: Program, deadline: Deadline) -> Solution:
     """The program must be presolved."""
+    solution = _solved(program, deadline)
+    if solution.picks is None:
+        return solution
+    cost = program.cost(solution.picks)
+    extra_costs = {choice: costs - costs[0] for choice, costs in program.costs.items()}
+    paid = math.fsum(extra_costs[choice][pick] for choice, pick in solution.picks.items())
+    if max(costs[-1] for costs in extra_costs.values()) <= _WIDEST_RANGE * paid:
+        return solution
+    options = {choice: np.flatnonzero(costs <= paid) for choice, costs in extra_costs.items()}
+    again = branch_and_cut(program.restricted(options), deadline).renumbered(options)
+    if again.picks is None or program.cost(again.picks) > cost:
+        return Solution(solution.picks, min(again.bound, cost), again.is_proven)
+    return again
+
+
+def _solved(program: Program, deadline: Deadline) -> Solution:
     matrix, bound = Matrix(program), program.least_cost
     count, scale = len(matrix.costs), _DEAREST_OPTION / (matrix.costs.max() or 1.0)
     loads, one_each = _rows(matrix)
@@ -38,7 +59,7 @@ def branch_and_cut(program: Program, deadline: Deadline) -> Solution:
         if answer.status == _INFEASIBLE:
             return INFEASIBLE
         if answer.mip_dual_bound is not None and math.isfinite(answer.mip_dual_bound):
-            bound = max(bound, program.least_cost + answer.mip_dual_bound / scale)
+            bound = max(bound, program.least_cost + (answer.mip_dual_bound - _ABSOLUTE_GAP) / scale)
         if answer.x is None:
             break
         picks = matrix.picks(matrix.lowest(-answer.x))

@@ -89,5 +89,5 @@ def undominated(loads: Floats) -> Mask:
         return np.concatenate([[True], loads[1:, 0] < np.minimum.accumulate(loads[:-1, 0])])
     if count * count * columns <= _MOST_COMPARISONS_IN_PAIRS:
         return (loads[:, None] >= loads).all(axis=2).argmax(axis=1) == np.arange(count)
-    distinct = {column.tobytes(): column for column in np.minimum(loads, 1e300).T}
+    distinct = {column.tobytes(): column for column in loads.T}
     return non_dominated(np.column_stack([np.arange(count), *distinct.values()]))

@@ -65,7 +65,7 @@ class TypeFigures:
             return [annex_b_downtime(failures, failed, hours, mission_hours) for hours in stage.proof_test_hours]
         return [
             self._averaged_downtime(
-                failures, frozenset(Schedule.of(stage, hours, at, units) for at in range(units)), hours, mission_hours
+                failures, frozenset(Schedule.of(stage, hours, at, units) for at in range(units)), hours
             )
             for hours in stage.proof_test_hours
         ]
@@ -98,7 +98,7 @@ class BoxBounds:
             rates = stage_model.failures.rates
             self._add_trips("safe", vote, rates.safe_per_hour, rates.safe_mttr_hours)
             if self._stage.on_detected == "shutdown":
-                self._add_trips("detected", to_lose, rates.dd_per_hour, rates.mttr_hours)
+                self._add_trips("detected", to_lose, rates.shutdown_per_hour, rates.shutdown_mttr_hours)
 
     def points(self, groups: Indices, interval: Indices) -> Floats:
         """`groups` is by box and channel, and `interval` by box."""

@@ -16,6 +16,8 @@ from sispipe.analysis.models.tested.exposure import Exposures, Upkeep, by_distin
 from sispipe.analysis.models.tested.schedule import Schedule
 
 _BINS = 6
+_QUADRATURE_ERROR = 1e-4
+_SAMPLING_ERROR = 0.05  # far above that of any sample which reaches its tolerance
 
 
 @dataclass(frozen=True)
@@ -30,16 +32,16 @@ class Downtime:
     detected_hours: Floats  # by type: the mean exposure of a detected failure
 
 
-def averaged_downtime(
-    failures: FailureModel, schedules: frozenset[Schedule], hours: float, mission_hours: float
-) -> Downtime:
+def averaged_downtime(failures: FailureModel, schedules: frozenset[Schedule], hours: float) -> Downtime:
     """A channel may have any of the schedules. Instants at which one of them is bypassed get no weight."""
     rates, grid = failures.rates, failures.grid(hours)
-    exposures = Exposures(grid.hours, mission_hours)
+    exposures = Exposures(grid)
+    # In the long run each mix is averaged over a calendar of its own, and these means are over that of all the types.
+    kept = 1 - (_SAMPLING_ERROR if grid.calendar.is_sample else _QUADRATURE_ERROR * grid.calendar.is_long_run)
 
     def hidden_hazard(schedule: Schedule) -> Floats:
         def exposure(repair: float, life: float, partial: float, proof: float) -> Floats:
-            return exposures.undetected(Upkeep(schedule, repair, life), partial, proof)
+            return exposures.undetected(Upkeep(schedule, repair, life, rates.model.overhaul_hours), partial, proof)
 
         by_life = (
             part.share[:, None]
@@ -63,17 +65,18 @@ def averaged_downtime(
 
     most = (by_schedule.max(axis=0) + detected)[:, counted]
     # A shock keeps all its channels down at least until the first of them is tested or replaced.
-    upkeeps = [Upkeep(schedule, 0.0, life) for schedule in schedules for life in set(rates.life_hours.tolist())]
+    renewals = set(zip(rates.life_hours.tolist(), rates.overhaul_hours.tolist(), strict=True))
+    upkeeps = [Upkeep(schedule, 0.0, *renewal) for schedule in schedules for renewal in renewals]
     ages = [
         np.min([exposures.undetected(upkeep, *coverages) for upkeep in upkeeps], axis=0)
         for coverages in ((1.0, 1.0), (0.0, 1.0), (0.0, 0.0))
     ]
     return Downtime(
-        bin_weights,
+        bin_weights * kept,
         geometric_means(hidden) * (bin_weights > 0),
         geometric_means(detected) * (bin_weights > 0),
         np.column_stack([most[:, rows].max(axis=1, initial=0.0) for rows in bins]),
-        np.array(ages) @ grid.weights,
+        np.array(ages) @ grid.weights * kept,
         detected_hours @ grid.weights,
     )
 
@@ -81,7 +84,7 @@ def averaged_downtime(
 def annex_b_downtime(failures: FailureModel, failed: int, hours: float, mission_hours: float) -> Downtime:
     """For products of so many failed channels. Its one bin holds their orders."""
     rates, orders = failures.rates, np.arange(1, max(failed, 1) + 1)
-    intervals = np.array([min(failures.stage.partial_test_hours or hours, hours), hours, mission_hours])
+    intervals = np.array([min(failures.stage.partial_test_hours or hours, hours), hours, max(mission_hours, hours)])
     partial, proof = rates.partial_coverage, rates.proof_coverage
     interval = np.column_stack([partial, proof - partial, 1 - proof]) @ intervals
     hidden = rates.du_per_hour[:, None] * (interval[:, None] / (orders + 1) + rates.mrt_hours[:, None])

@@ -51,7 +51,7 @@ class RiskBounds:
         self._to_lose, self._is_annex_b = to_lose, model.is_simplified
         self._counts_detected = failures.stage.on_detected == "alarm"
         self._hours = np.array(failures.stage.proof_test_hours)
-        self._longest_exposure = np.maximum(self._hours / 2, model.mission_hours)
+        self._longest_exposure = rates.longest_exposure_hours
         self._weights = np.array([one.weights for one in downtimes])
         self._shock_hours = np.array([one.shock_hours for one in downtimes])
         self._hidden = low(np.stack([one.hidden for one in downtimes], axis=1))
@@ -129,5 +129,5 @@ class RiskBounds:
     def _no_shock(self, interval: Indices, hidden: RateRanges, detected: RateRanges) -> Floats:
         if self._is_annex_b:
             return np.ones(len(interval))
-        by_hidden = hidden.most_together() * self._longest_exposure[interval]
+        by_hidden = hidden.most_together() * self._longest_exposure
         return np.exp(-by_hidden - detected.most_together() * self._longest_mttr)

@@ -1,23 +1,29 @@
 """Bounds on the points of very many combinations at once: every option of one member, beside each of some bases.
 
-A base is a choice for the other members. Stages fail independently but for the shock, so the chance that k of them work
+A base is a choice for the other members. Stages fail independently but for shocks, so the chance that k of them work
 is a convolution of the two sides' tallies, and its average over the instants is a matrix product. That gives the vote
-exactly, for about a thousandth of the work of an evaluation. Only two things are bounded and not computed:
+exactly, for about a thousandth of the work of an evaluation. What the shocks between the stages add is only bounded:
 
-- The shock's chance S is concave in its hazard x, so S >= S(peak) x / peak at each instant. The subsystem is down
-  with the chance V + S - V S, in which V S <= V S(peak).
-- The PFH divides a frequency of losses by the availability, which lies between that of the worst options and one.
+- Of the shocks only those count that defeat the vote, and only until a test, or the first repair of a detected one.
+- Their chance S is concave in their hazard x, so S >= S(peak) x / peak at each instant. The subsystem is down with a
+  chance of at least V + S - V S, in which V S <= V S(peak).
+- The PFH divides a frequency of losses by the availability, which lies between that of the worst options and one. The
+  stages' own losses count at least while no shock is outstanding.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import attrgetter
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, distinct_rows
+from sispipe.analysis.models.common_cause import Betas
+from sispipe.analysis.models.failure_model import StageAsChannel
+from sispipe.analysis.models.tested.exposure import shares_by_test
 from sispipe.analysis.models.voting import too_few_work
-from sispipe.analysis.operation import trips_cost
+from sispipe.analysis.operation import Tripping, trips_cost
 from sispipe.analysis.stage_model import Voter
 from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.domain.target import LIFECYCLE_COST, PFD, PFH, TRIPS
@@ -60,18 +66,15 @@ class _Side:
         vote, instants = self.block.voted.vote, self.block.instants
         return Tally(every, vote, instants), Tally(shutdowns, vote, instants)
 
-    def tripped(self, needed: int, *, by_safe_failures: bool) -> Tally:
+    def tripped(self, needed: int, kind_of: Callable[[Voter], Tripping]) -> Tally:
         """A stage counts as working while it awaits its restoration."""
-        stages = [table.voter.trips[rows] for table, rows in self.stages if table.voter.trips]
-        rates = [(one.safe_per_hour * by_safe_failures + one.shutdowns_per_hour)[:, None] for one in stages]
-        terms = zip(rates, stages, strict=True)
-        return Tally(((rate * one.restoration_hours[:, None], np.ones(1), rate) for rate, one in terms), needed, 1)
+        stages = (kind_of(table.voter)[rows] for table, rows in self.stages)
+        terms = ((one.per_hour[:, None], one.restoration_hours[:, None]) for one in stages)
+        return Tally(((rate * hours, np.ones(1), rate) for rate, hours in terms), needed, 1)
 
-    def worst_rates(self, rate_of: Callable[[Voter], Floats]) -> Floats:
-        """By number j and row: the product of the j highest rates, each to the power of a geometric mean."""
-        rates = [rate_of(table.voter)[rows] for table, rows in self.stages]
-        roots = np.sort(rates, axis=0)[::-1] ** (1 / self.block.voted.stages_to_lose)
-        return np.cumprod([np.ones(len(rates[0]) if rates else 1), *roots], axis=0)
+    def by_stage(self, figure_of: Callable[[Voter], Floats]) -> Floats:
+        """By stage and row. A side without stages has one row."""
+        return np.array([figure_of(table.voter)[rows] for table, rows in self.stages] or np.zeros((0, 1)))
 
 
 class Sweep:
@@ -110,46 +113,83 @@ class Sweep:
 
     def _pfd(self, others: _Side, bases: Indices, weights: Floats) -> tuple[Floats, Floats]:
         voted = others.working.too_few_work(self._own.working, weights)
-        if not self._voted.beta:
+        if not self._voted.has_dangerous_shocks:
             return voted, voted
         mean, peak = self._shock_hazards(others, bases)
         at_peak = -np.expm1(-peak)
-        return voted * (1 - at_peak) + at_peak * mean / np.maximum(peak, np.finfo(float).tiny), voted + mean
+        return voted * (1 - at_peak) + at_peak * mean / np.maximum(peak, np.finfo(float).tiny), np.ones_like(voted)
 
     def _shock_hazards(self, others: _Side, bases: Indices) -> Floats:
-        """The mean and the peak over the instants, by base and option."""
-        rate = self._in_common(others, lambda voter: voter.hidden_rate.per_hour)
-        if not any(table.voter.hidden_rate.constant_hazard.any() for table in self._tables):
-            return rate * self._exposures(bases)
-        rate = np.maximum(rate - self._in_common(others, lambda voter: voter.hidden_rate.constant_per_hour), 0.0)
-        return rate * self._exposures(bases) + self._in_common(others, lambda voter: voter.hidden_rate.constant_hazard)
+        """Return the mean and the peak over the instants, by base and option."""
+        assert self._voted.grid is not None
+        betas, needed = self._betas(others), self._voted.stages_to_lose
+        partial = self._of_both(np.minimum, others, lambda voter: voter.as_channel.partial_coverage, 1.0)
+        proof = self._of_both(np.minimum, others, lambda voter: voter.as_channel.proof_coverage, 1.0)
+        by_test = zip(shares_by_test(partial, proof).values(), self._exposures(bases), strict=True)
+        hidden = self._in_common(others, _hidden_per_hour, betas.undetected, needed) * sum(a * b for a, b in by_test)
+        repairs_per_hour = self._of_both(np.add, others, lambda voter: 1 / (voter.as_channel.mttr_hours + 1e-100), 0.0)
+        detected = self._in_common(others, lambda voter: voter.as_channel.detected_per_hour, betas.detected, needed)
+        # A mission starts without repairs, which lowers their mean.
+        settled = np.maximum(1 - 2 / (repairs_per_hour * self._voted.grid.calendar.window_hours), 0.0)
+        return hidden + detected / repairs_per_hour * settled
 
     def _pfh(self, others: _Side, weights: Floats) -> tuple[Floats, Floats]:
         pairs = zip(others.losses, self._own.losses, strict=True)
         every, shutdowns = (theirs.loss_frequency(own, weights) for theirs, own in pairs)
-        shock, margin = self._in_common(others, _rate_for_pfh), _ROUNDING * every
-        counted = every - shutdowns
-        return np.maximum(counted - margin, 0.0) + shock, (counted + margin) / self._least_availability + shock
+        counted, margin = every - shutdowns, _ROUNDING * every
+        least = np.maximum(counted - margin, 0.0)
+        if not self._voted.has_dangerous_shocks:
+            return least, (counted + margin) / self._least_availability
+        betas, needed = self._betas(others), self._voted.stages_to_lose
+        shocks = self._in_common(others, lambda voter: _for_pfh(voter).undetected_per_hour, betas.undetected, needed)
+        if self._voted.counts_detected_shocks:
+            shocks += self._in_common(others, lambda voter: _for_pfh(voter).detected_per_hour, betas.detected, needed)
+        hidden, detected = self._most_hazards
+        return least * np.exp(-betas.undetected * hidden - betas.detected * detected) + shocks, np.full_like(
+            least, np.inf
+        )
 
     def _trips_per_year(self, others: _Side) -> Floats:
-        def coincidences(needed: int, *, by_safe_failures: bool) -> Floats:
-            theirs, own = (side.tripped(needed, by_safe_failures=by_safe_failures) for side in (others, self._own))
-            return theirs.loss_frequency(own, np.ones(1))
+        betas, per_hour = self._betas(others), np.zeros((1, 1))
+        for kind, beta, needed in (
+            ("safe", betas.safe, self._voted.vote),
+            ("shutdowns", betas.detected, self._voted.stages_to_lose),
+        ):
+            theirs, own = (side.tripped(needed, attrgetter(f"trips.{kind}")) for side in (others, self._own))
+            per_hour = per_hour + theirs.loss_frequency(own, np.ones(1))
+            if needed > 1 and self._voted.has_common_cause:
+                per_hour += self._in_common(others, attrgetter(f"trips.{kind}.as_channel_per_hour"), beta, needed)
+        return per_hour * HOURS_PER_YEAR * (1 - _ROUNDING)
 
-        per_hour = coincidences(self._voted.vote, by_safe_failures=True)
-        if self._voted.stages_to_lose < self._voted.vote:
-            per_hour += coincidences(self._voted.stages_to_lose, by_safe_failures=False)
-        return per_hour * HOURS_PER_YEAR
+    def _of_both(self, join: np.ufunc, others: _Side, figure_of: Callable[[Voter], Floats], start: float) -> Floats:
+        """Join one figure of all the stages, by base and option."""
+        return join.outer(*(join.reduce(side.by_stage(figure_of), initial=start) for side in (others, self._own)))
 
-    def _in_common(self, others: _Side, rate_of: Callable[[Voter], Floats]) -> Floats:
-        """The highest rates of all are the highest few of one side and the rest from the other."""
-        theirs, own = (side.worst_rates(rate_of) for side in (others, self._own))
-        needed = self._voted.stages_to_lose
-        splits = range(max(needed - len(theirs) + 1, 0), min(needed + 1, len(own)))
-        return self._voted.beta * np.max([np.outer(theirs[needed - count], own[count]) for count in splits], axis=0)
+    def _betas(self, others: _Side) -> Betas:
+        """They are by base and option, or single values where no device states a beta."""
+        if not any(table.voter.device_beta.any() for table in self._tables):
+            return self._voted.betas(np.zeros(1))
+        highest = self._of_both(np.maximum, others, lambda voter: voter.device_beta, 0.0)
+        betas = self._voted.betas(highest.ravel())
+        return Betas(*(beta.reshape(highest.shape) for beta in (betas.undetected, betas.detected, betas.safe)))
+
+    def _in_common(self, others: _Side, rate_of: Callable[[Voter], Floats], beta: Floats, needed: int) -> Floats:
+        """Return the rate of the shocks that strike at least so many stages.
+
+        The highest rates of all are the highest few of one side and the rest from the other. Of all such splits, theirs
+        has both the highest product and the highest minimum.
+        """
+        theirs, own = (np.sort(side.by_stage(rate_of), axis=0)[::-1] for side in (others, self._own))
+        splits = [
+            (theirs[: needed - count], own[:count])
+            for count in range(max(needed - len(theirs), 0), min(needed, len(own)) + 1)
+        ]
+        means = (np.outer(*((rates ** (1 / needed)).prod(axis=0) for rates in split)) for split in splits)
+        lowest = (np.minimum.outer(*(rates.min(axis=0, initial=np.inf) for rates in split)) for split in splits)
+        return np.minimum(beta * reduce(np.maximum, means), reduce(np.maximum, lowest))
 
     def _exposures(self, bases: Indices) -> Floats:
-        """The shock's mean and peak exposure, by base and option. It is worked out once for each upkeep."""
+        """By the test that finds a shock: its mean and peak exposure, by base and option."""
         tables = self._tables
         first_alike = np.column_stack([table.first_of_like_upkeep[bases[:, at]] for at, table in enumerate(tables)])
         first_alike[:, self.varied] = 0
@@ -157,9 +197,22 @@ class Sweep:
         own, by_option = np.unique(tables[self.varied].first_of_like_upkeep[self.options], return_inverse=True)
         picks = np.repeat(theirs, len(own), axis=0)
         picks[:, self.varied] = np.tile(own, len(theirs))
-        hidden = [table.voter.hidden_rate[rows] for table, rows in zip(tables, picks.T, strict=True)]
-        hours = self._voted.shock_exposure_hours(self._block.by_stage(hidden)).T.reshape(2, len(theirs), len(own))
-        return hours[:, by_base][:, :, by_option]
+        by_member = [table.upkeep_without_repair[rows].tolist() for table, rows in zip(tables, picks.T, strict=True)]
+        has_constants = any(table.voter.as_channel.constant_hazard.any() for table in tables)
+        by_pick = zip(*self._block.by_stage(by_member), strict=True)
+        hours = [self._block.least_exposures(tuple(sorted(map(tuple, stages))), has_constants) for stages in by_pick]
+        return np.moveaxis(np.array(hours), 0, 2).reshape(3, 2, len(theirs), len(own))[:, :, by_base][..., by_option]
+
+    @cached_property
+    def _most_hazards(self) -> tuple[float, float]:
+        """At a beta of one, no undetected and no detected shocks have a higher hazard at any instant."""
+        stages = [_for_pfh(table.voter) for table in self._tables]
+        hours = max(member.model.failures_for_pfh.rates.longest_exposure_hours for member in self._block.members)
+        mttr_hours = sum(self._block.by_stage([stage.mttr_hours.max() for stage in stages]))
+        hidden = max(stage.undetected_per_hour.max() for stage in stages) * hours
+        return hidden, max(stage.detected_per_hour.max() for stage in stages) * mttr_hours * len(
+            self._block.member_by_stage
+        )
 
     @cached_property
     def _least_availability(self) -> float:
@@ -167,5 +220,10 @@ class Sweep:
         return max(1 - _ROUNDING - too_few_work(self._block.by_stage(worst), self._voted.vote).max(), 1e-200)
 
 
-def _rate_for_pfh(voter: Voter) -> Floats:
-    return (voter.hidden_rate_for_pfh or voter.hidden_rate).per_hour
+def _hidden_per_hour(voter: Voter) -> Floats:
+    """A constant PFD counts as the rate 2 PFD / T1. The subsystem takes its shortest T1, which gives no lower rate."""
+    return voter.as_channel.undetected_per_hour + voter.as_channel.constant_hazard * 2 / voter.as_channel.upkeep[:, 0]
+
+
+def _for_pfh(voter: Voter) -> StageAsChannel:
+    return voter.as_channel_for_pfh or voter.as_channel
