@@ -8,7 +8,7 @@ from statistics import median
 
 from benchmarks import problems
 from benchmarks.measuring import Row, seconds
-from scripts import first_release
+from scripts import releases
 
 # Each checkout has its own benchmarks.measuring.
 _SOLVER = """
@@ -31,7 +31,7 @@ def against_release():
         "hipps, with the default 5 alternatives": [(None, ["case=hipps"], 5)],
     }
     with ExitStack() as stack:
-        checkouts = first_release.ROOT, stack.enter_context(first_release.unpacked())
+        checkouts = releases.ROOT, stack.enter_context(releases.unpacked(releases.FIRST))
         solvers = [stack.enter_context(_solver(checkout)) for checkout in checkouts]
         for work, group in groups.items():
             tries = max(_TRIES // len(group), _MIN_TRIES)
@@ -45,7 +45,7 @@ def against_release():
 def _solver(checkout):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     return subprocess.Popen(
-        [sys.executable, "-c", _SOLVER], cwd=checkout, env=first_release.environment_for(checkout), **pipes
+        [sys.executable, "-c", _SOLVER], cwd=checkout, env=releases.environment_for(checkout), **pipes
     )
 
 

@@ -2,7 +2,7 @@
 
 from benchmarks import against_release, certificates, commands, evolution, exact_search, plants, sweeps
 from benchmarks.problems import REFERENCE_DATA
-from scripts import first_release
+from scripts import releases
 
 SECTIONS = {
     section.__name__: section
@@ -33,7 +33,7 @@ def missing_for(name):
     """What the section needs and this clone lacks, if anything."""
     if name in NEED_REFERENCE_DATA and not REFERENCE_DATA.is_dir():
         return "the reference data in ../shared/data"
-    if name in NEED_HISTORY and not first_release.is_in_history():
+    if name in NEED_HISTORY and not releases.is_in_history(releases.FIRST):
         return "the repository's whole history"
     return None
 

@@ -10,16 +10,16 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.commands import SISPIPE
 from benchmarks.measuring import Row, run_command, seconds
-from scripts import first_release
+from scripts import releases
 
 JOBS = 100
 _ROUNDS = 3  # a shared machine's speed drifts by more than the difference to be measured
 
 
-def _swept(command, jobs=JOBS, checkout=first_release.ROOT):
+def _swept(command, jobs=JOBS, checkout=releases.ROOT):
     """Its seconds and its peak memory in MB. A sweep that could not log would be quick, so its runs are counted."""
     with TemporaryDirectory() as folder:
-        measured = run_command(command, folder, first_release.environment_for(checkout))
+        measured = run_command(command, folder, releases.environment_for(checkout))
         with closing(sqlite3.connect(next(Path(folder).rglob("mlflow.db")))) as store:
             (logged,) = store.execute("SELECT COUNT(*) FROM runs WHERE status = 'FINISHED'").fetchone()
     if logged != jobs:
@@ -51,8 +51,8 @@ def sweep():
 def full_sweep():
     """A sweep as users run it, with reports and MLflow."""
     command = [*SISPIPE, "-m", "case=hipps", f"seed=range({JOBS})"]
-    compileall.compile_dir(first_release.ROOT / "sispipe", quiet=1)  # as the release is
-    with first_release.unpacked() as release:
+    compileall.compile_dir(releases.ROOT / "sispipe", quiet=1)  # as the release is
+    with releases.unpacked(releases.FIRST) as release:
         released, _ = _swept(command, checkout=release)
     in_turn = [command, [*command, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]]
     rounds = [[_swept(each)[0] for each in in_turn] for _ in range(_ROUNDS)]

@@ -49,6 +49,23 @@ def exposure_since(test_hours, hours):
     return hours - starts[np.searchsorted(starts, hours, side="right") - 1]
 
 
+def long_run_instants(count=400_000):
+    """Hours that are spread evenly over any cycle: the multiples of a step that has no ratio to it."""
+    return (np.arange(count) + 0.5) * YEAR * 1000 * (math.sqrt(5) - 1) / 2
+
+
+def pair_down(hours, rate, beta, coverage, intervals, lives, *, is_on_top):
+    """Either of two channels, each mended by its own tests and renewed after its life, or else overhauled."""
+    missed = [hours % (life or 10 * YEAR) for life in lives]
+    found = [
+        np.minimum(hours % interval, hours % (life or np.inf)) for interval, life in zip(intervals, lives, strict=True)
+    ]
+    both = coverage * np.minimum(*found) + (1 - coverage) * np.minimum(*missed)
+    exposures = [coverage * own + (1 - coverage) * unseen for own, unseen in zip(found, missed, strict=True)]
+    alone = [-np.expm1(-rate * ((1 + beta * is_on_top) * exposure - beta * both)) for exposure in exposures]
+    return 1 - np.exp(-beta * rate * both) * (1 - alone[0] * alone[1])
+
+
 def separately_tested_down(rate, vote, beta, ages, bypassed):
     """Identical channels with their own ages. Given the age of the latest shock, they are independent."""
     channels = range(len(ages))

@@ -30,8 +30,10 @@ TRIPLE, PAIR, SINGLE = ("2oo3", 5e-7, YEAR), ("1oo2", 2e-6, YEAR), ("1oo1", 1e-6
     [
         ([TRIPLE, TRIPLE], 1, 0, 7.451e-8),
         ([TRIPLE, TRIPLE], "1oo2", 0.02, 4.387e-5),
-        ([TRIPLE, ("1oo1", 2e-6, 4380)], 1, 0.02, 8.879e-5),
-        ([SINGLE, ("1oo1", 2e-6, YEAR), ("1oo1", 4e-6, 17520)], 2, 0.05, 1.8044e-3),
+        ([TRIPLE, ("1oo1", 2e-6, 4380)], 1, 0.02, 4.519e-5),
+        ([("3oo3", 9e-7, YEAR)] * 2, 1, 0.1, 1.3645e-3),
+        ([("1oo1", 2e-6, 4380), ("1oo1", 2e-6, YEAR)], 1, 0.1, 4.841e-4),
+        ([("1oo1", 2e-6, 2190), ("1oo1", 2e-6, 5 * YEAR)], 1, 0.1, 3.221e-4),
         ([PAIR, PAIR], 2, 0.05, 1.9133e-3),
     ],
 )
@@ -54,8 +56,7 @@ def test_a_vote_among_single_channels_is_a_stage_without_common_cause(vote, coun
         (stage.validation.pfd_avg, stage.validation.pfh), 1e-4
     )
     assert voted.sil_limits["route"] == stage.sil_limits["route"]
-    if response != "shutdown":  # under which one shut-down stage already counts as tripped
-        assert voted.spurious_trips_per_year == close(stage.spurious_trips_per_year, 1e-12)
+    assert voted.spurious_trips_per_year == close(stage.spurious_trips_per_year, 1e-12)
 
 
 @pytest.mark.parametrize("intervals", [(YEAR, YEAR), (730, 6 * YEAR), (6 * YEAR, 6 * YEAR)])
@@ -70,18 +71,51 @@ def test_no_test_or_replacement_lowers_what_constant_pfds_have_in_common(interva
     assert (result.pfd_avg, result.validation.pfd_avg) == close((expected, expected), 1e-6)
 
 
-@pytest.mark.parametrize(
-    ("columns", "vote", "sections", "words"),
-    [
-        ({"lambda_dd": 5e-6}, 1, {"architecture": {"on_detected": "alarm"}, "target": {"demand": "high"}}, "detected"),
-        ({"lambda_su": 1e-6}, 2, {"target": {"spurious_trips_per_year_max": 1}}, "leaves out safe failures"),
-        ({"beta": 0.1}, 1, {}, "lower than the one that u states"),
-    ],
-)
-def test_what_the_shock_between_stages_leaves_out_is_a_warning(columns, vote, sections, words):
-    warnings = sispipe.solve(subsystem_study([SINGLE] * 3, vote, 0.02, columns, **sections)).warnings
-    assert [warning for warning in warnings if "between the stages of all" in warning and words in warning]
-    assert "between the stages" not in " ".join(sispipe.solve(subsystem_study([SINGLE] * 3, vote, 0.02)).warnings)
+def test_the_vote_of_a_subsystem_scales_its_beta():
+    study = subsystem_study([("1oo1", 1.4e-6, YEAR)] * 3, 2, 0.1, architecture={"beta_by_vote": "pds"})
+    result = sispipe.solve(study)
+    assert (result.pfd_avg, result.validation.pfd_avg, result.sil) == (*[close(1.3732e-3, 1e-4)] * 2, 2)
+
+
+def test_a_vote_that_the_table_lacks_takes_its_highest_factor():
+    scaled, plain = (
+        sispipe.solve(subsystem_study([SINGLE] * 6, 5, beta, architecture={"beta_by_vote": table}), ["validator=none"])
+        for beta, table in ((0.05, "iec61508"), (0.1, "none"))
+    )
+    assert scaled.pfd_avg == close(plain.pfd_avg, 1e-12)
+
+
+def test_the_beta_that_a_device_states_holds_between_stages_too():
+    by_device, by_setting = (
+        sispipe.solve(subsystem_study([SINGLE] * 2, 1, beta, {"beta": own})) for beta, own in ((0, 0.1), (0.1, None))
+    )
+    assert (by_device.pfd_avg, by_device.validation.pfd_avg) == (by_setting.pfd_avg, by_setting.validation.pfd_avg)
+    assert "between the stages" not in " ".join(by_device.warnings)
+
+
+def test_detected_failures_have_a_shock_that_counts_under_alarm():
+    columns, sections = {"lambda_dd": 4e-5}, {"architecture": {"on_detected": "alarm"}, "target": {"demand": "high"}}
+    result = sispipe.solve(subsystem_study([SINGLE] * 4, 1, 0.05, columns, **sections))
+    assert (result.pfh, result.validation.pfh, result.sil) == (*[close(0.05 * 1e-6 + 0.025 * 4e-5, 1e-3)] * 2, 1)
+
+
+@pytest.mark.parametrize("model", ["average", "iec61508"])
+def test_safe_failures_have_a_shock_although_every_stage_is_needed(model):
+    limit = {"spurious_trips_per_year_max": 0.001}
+    result = sispipe.solve(subsystem_study([SINGLE] * 2, 2, 0.1, {"lambda_s": 5e-6}, model=model, target=limit))
+    assert (result.spurious_trips_per_year, result.status) == (close(0.1 * 5e-6 * YEAR, 1e-12), "infeasible")
+
+
+def test_a_stage_that_any_channel_trips_shares_the_sum_of_its_safe_rates():
+    result = sispipe.solve(subsystem_study([PAIR] * 2, 2, 0.1, {"lambda_s": 5e-6}))
+    assert result.spurious_trips_per_year == close(0.1 * 2 * 5e-6 * YEAR, 1e-12)
+
+
+def test_a_worse_device_that_is_tested_often_does_not_shorten_the_shock():
+    """It takes the place of a seldom tested stage among the two worst."""
+    stages = [[("1oo1", 9e-6, 4 * YEAR), ("1oo1", 1e-6, 4 * YEAR), ("1oo1", rate, 730)] for rate in (0.99e-6, 1.01e-6)]
+    better, worse = (sispipe.solve(subsystem_study(each, 2, 0.1)).pfd_avg for each in stages)
+    assert better < worse < 1.01 * better
 
 
 def test_common_cause_between_stages_adds_its_rate_to_the_pfh():

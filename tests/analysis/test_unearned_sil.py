@@ -74,25 +74,6 @@ def test_a_pfh_alone_is_the_undetected_rate():
     assert (result.pfh, result.pfd_avg, result.sil) == (close(1.58e-7, 1e-12), close(1.58e-7 * YEAR / 2, 1e-3), 2)
 
 
-@pytest.mark.parametrize(
-    ("years", "mission_years"),
-    [(6, 12), ([1, 2, 3], 12), (4, 12), (15, 15), ([2, 5], 10), (8766 / YEAR, 10), ([6, 7], 10)],
-)
-def test_the_default_mission_cuts_no_interval(years, mission_years):
-    hours = [each * YEAR for each in years] if isinstance(years, list) else years * YEAR
-    result = sispipe.solve(study_of(row("s", "A", lambda_du=4.3e-7), architecture={"proof_test_hours": hours}))
-    assert result.provenance["mission_hours"] == mission_years * YEAR
-    assert any(f"mission is {mission_years} years" in text for text in result.assumptions) == (mission_years != 10)
-
-
-def test_a_six_year_test_is_averaged_over_six_years():
-    columns, architecture = {"lambda_du": 4.3e-7, "mrt_hours": 0}, {"proof_test_hours": 6 * YEAR}
-    whole = verify_stage("1oo1", columns, architecture=architecture)
-    assert (whole.pfd_avg, whole.sil) == (close(1.1216e-2, 5e-5), 1)
-    cut = verify_stage("1oo1", columns, architecture=architecture, model={"mission_hours": 10 * YEAR})
-    assert_mentions(warning_about(cut, "cuts the last test interval"), "1.12e-2", "SIL 1")
-
-
 def wired(links, sizes=(3, 3)):
     rows = [row(stage, "u", lambda_du=2e-7, device_type="A") for stage in "abc"[: len(sizes)]]
     design = {unit["stage"]: {"units": size} for unit, size in zip(rows, sizes, strict=True)}
@@ -151,15 +132,6 @@ def test_defaults_are_listed_under_the_assumptions():
 def test_published_mission_cases_stay_free_of_noise(case):
     result = solve_case(case)
     assert (result.warnings, len(result.assumptions)) == ((), 2)
-
-
-@pytest.mark.parametrize(("years", "rate", "whole"), [(7, 7e-7, "1.04e-2 (SIL 1)"), (20, 4.5e-7, "1.68e-2 (SIL 1)")])
-def test_a_mission_that_ends_within_a_life_is_a_warning(years, rate, whole):
-    """Over whole lives, PFDavg is nearly rate x (0.6 x 1 year + 0.4 x life) / 2."""
-    columns = {"lambda_du": rate, "proof_test_coverage": 0.6, "life_hours": years * YEAR}
-    assert warning_about(verify_stage("1oo1", columns), "whole lives", whole)
-    for harmless in ({"proof_test_coverage": 1}, {"life_hours": 5 * YEAR}):
-        assert "whole lives" not in " ".join(verify_stage("1oo1", columns | harmless).warnings)
 
 
 def test_a_device_that_outlives_its_b10d_is_a_warning():

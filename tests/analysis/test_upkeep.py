@@ -37,9 +37,18 @@ def test_the_factor_of_a_vote_multiplies_both_betas(table, voting, factor):
     columns = {"lambda_du": 5e-7, "lambda_dd": 8e-6, "lambda_su": 1e-6}
     scaled = verify_stage(voting, columns, architecture={"beta": 0.04, "beta_by_vote": table})
     plain = verify_stage(voting, columns, architecture={"beta": 0.04 * factor})
-    assert (scaled.pfd_avg, scaled.validation.pfd_avg, scaled.spurious_trips_per_year) == close(
-        (plain.pfd_avg, plain.validation.pfd_avg, plain.spurious_trips_per_year), 1e-9
-    )
+    assert (scaled.pfd_avg, scaled.validation.pfd_avg) == close((plain.pfd_avg, plain.validation.pfd_avg), 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("table", "voting", "factor"),
+    [("iec61508", "2oo4", 1.75), ("iec61508", "2oo3", 1.5), ("iec61508", "3oo3", 0.5), ("pds", "3oo4", 1.1)],
+)
+@pytest.mark.parametrize("model", ["average", "iec61508"])
+def test_trips_take_the_factor_of_the_mirrored_vote(table, voting, factor, model):
+    columns, architecture = {"lambda_du": 3e-7, "lambda_s": 5e-6, "mttr_hours": 0}, {"beta": 0.1, "beta_by_vote": table}
+    result = verify_stage(voting, columns, architecture=architecture, model=model)
+    assert result.spurious_trips_per_year == close(factor * 0.1 * 5e-6 * YEAR, 1e-12)
 
 
 def test_a_vote_that_the_table_lacks_is_not_offered():
@@ -82,13 +91,14 @@ def test_the_response_to_a_detected_failure(model, response, pfh, trips):
         ("1oo1", {"lambda_du": 1e-6, "proof_test_coverage": 0.7, "life_hours": 43800}, {}, 9.580e-3),
     ],
 )
-def test_reference_figures(voting, columns, architecture, expected):
-    assert_both(verify_stage(voting, columns | {"mttr_hours": 0}, architecture=architecture), expected, 1e-3)
+def test_reference_figures_of_ten_years_from_new(voting, columns, architecture, expected):
+    sections = {"architecture": architecture, "model": {"mission_hours": 10 * YEAR}}
+    assert_both(verify_stage(voting, columns | {"mttr_hours": 0}, **sections), expected, 1e-3)
 
 
-def test_staggered_tests_over_a_long_mission():
+def test_staggered_tests_in_the_long_run():
     """As RePyability documents it."""
-    sections = {"architecture": {"beta": 0.1, "staggered_tests": True}, "model": {"mission_hours": 1000 * YEAR}}
+    sections = {"architecture": {"beta": 0.1, "staggered_tests": True}}
     result = verify_stage("1oo2", {"lambda_du": 2e-6, "mttr_hours": 0}, validator="none", **sections)
     assert result.pfd_avg == pytest.approx(4.925e-4, abs=5e-8)
 
@@ -113,7 +123,7 @@ def test_each_device_of_an_assembly_has_its_own_life_and_is_paid_for_again():
     rows = row("s", "solenoid", 100, life_hours=4 * YEAR, **untested), row("s", "valve", 1000, **untested)
     catalog = {"assemblies": [{"stage": "s", "name": "XV", "parts": ["solenoid", "valve"]}]}
     result = sispipe.solve(fixed({"s": {"units": 1}}, *rows, catalog=catalog, model={"discount_rate": 0.1}))
-    assert_both(result, 1e-9 * YEAR * ((4**2 + 4**2 + 2**2) / 2 / 10 + 10 / 2), 1e-4)
+    assert_both(result, 1e-9 * YEAR * (4 / 2 + 10 / 2), 1e-4)
     assert (result.cost, result.lifecycle_cost) == (1100, close(1100 + 100 * (1.1**-4 + 1.1**-8), 1e-12))
 
 
@@ -129,7 +139,7 @@ def test_a_bypass_does_not_lower_the_pfh():
     pair, plain = (
         verify_stage("1oo2", {"lambda_du": 1e-8, "mttr_hours": 0}, **(high | own)) for own in ({}, {"architecture": {}})
     )
-    assert pair.pfh - plain.pfh == close(1e-8 * 2 * 100 * 9 / (10 * YEAR), 1e-3)
+    assert pair.pfh - plain.pfh == close(1e-8 * 2 * 100 / YEAR, 1e-3)
     assert math.isfinite(pair.validation.lambda_eq_per_hour)
 
 

@@ -1,6 +1,7 @@
 """SCRAM reads the exported fault trees and finds the same PFDavg."""
 
 import random
+import re
 import subprocess
 from xml.etree import ElementTree
 
@@ -28,8 +29,9 @@ STUDIES = {
 
 
 def scram_pfd_avg(study, design, folder, step_hours):
-    (folder / "tree.xml").write_text(fault_tree_xml(study, design), encoding="utf-8")
-    options = f"--bdd --probability true --sil true --mission-time {study.model.mission_hours} --time-step {step_hours}"
+    (folder / "tree.xml").write_text(xml := fault_tree_xml(study, design), encoding="utf-8")
+    mission_hours = re.search(r"mission time (\S+) h", xml)[1]
+    options = f"--bdd --probability true --sil true --mission-time {mission_hours} --time-step {step_hours}"
     command = [required_program("scram"), *options.split(), "tree.xml", "-o", "report.xml"]
     subprocess.run(command, cwd=folder, check=True, timeout=100)
     (levels,) = ElementTree.parse(folder / "report.xml").iter("safety-integrity-levels")
@@ -102,6 +104,22 @@ def test_random_designs_with_every_setting(kind, seed, tmp_path):
     assert_scram_agrees(load_study(kind(random.Random(seed))), tmp_path)
 
 
+@pytest.mark.parametrize("kind", [designs.stage, designs.subsystem])
+@pytest.mark.parametrize("seed", range(2))
+def test_random_designs_in_the_long_run(kind, seed, tmp_path):
+    assert_scram_agrees(load_study(designs.in_the_long_run(kind(random.Random(seed)))), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("intervals_hours", "life_hours"), [((2190, 43_800), None), ((26_280, 17_520), 61_320), ((8766, 5000), None)]
+)
+def test_a_subsystem_whose_stages_are_mended_apart_in_the_long_run(intervals_hours, life_hours, tmp_path):
+    design = {name: {"units": 1, "proof_test_hours": hours} for name, hours in zip("ab", intervals_hours, strict=True)}
+    architecture = {"subsystems": {"either": {"stages": ["a", "b"], "vote": 1, "beta": 0.1}}}
+    rows = row("a", "u", **RATES), row("b", "u", **RATES, life_hours=life_hours)
+    assert_scram_agrees(load_study(fixed(design, *rows, architecture=architecture)), tmp_path, 24, 5e-3)
+
+
 def test_the_run_says_where_the_tree_cuts_repairs_short(tmp_path):
     unit = row("s", "u", lambda_du=1e-6, partial_test_coverage=0.99, mrt_hours=240)
     architecture = {"beta": 0.1, "partial_test_hours": 168, "staggered_tests": True}
@@ -116,7 +134,7 @@ def test_the_run_says_where_bypasses_in_series_coincide(units, is_shared, tmp_pa
     rows = (row(name, "u", lambda_du=1e-7) for name in "ab")
     study = load_study(fixed({"a": {"units": 1}, "b": {"units": units}}, *rows, architecture={"test_bypass_hours": 4}))
     result = run_study(study)
-    shared = 9 * 4 / 87_600 * is_shared
+    shared = 4 / 8760 * is_shared
     assert (scram_pfd_avg(study, study.design, tmp_path, 4), result.validation.pfd_avg) == close(
         (result.pfd_avg - shared,) * 2, 2e-3
     )

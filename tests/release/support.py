@@ -1,4 +1,4 @@
-"""What release 1.0.0 wrote. `python -m scripts.release_fixtures` writes it anew."""
+"""What the releases wrote. `python -m scripts.release_fixtures` writes it anew."""
 
 import json
 import shutil
@@ -10,7 +10,8 @@ import pytest
 from scripts.release_fixtures import PROJECT_PLACEHOLDER, STORE_DUMP, STORED
 from tests.tracking.support import job_folders
 
-PROJECT = STORED / "project"
+PROJECT = STORED / "project"  # of 1.0.0
+PLANTS = STORED / "plants"  # of 1.1.0
 RUNS = dict(
     zip(
         ("csv", "xlsx", "exact job", "ga job"),
@@ -27,9 +28,9 @@ def read_json(file):
     return json.loads(file.read_text(encoding="utf-8"))
 
 
-def restored(folder):
+def restored(folder, project=PROJECT):
     """The project, as if the release had written it in this folder."""
-    shutil.copytree(PROJECT, folder)
+    shutil.copytree(project, folder)
     for record in folder.rglob("run.json"):
         record.write_text(record.read_text().replace(PROJECT_PLACEHOLDER, json.dumps(str(folder))[1:-1]))
     dump = (folder / STORE_DUMP).read_text(encoding="utf-8").replace(f"file://{PROJECT_PLACEHOLDER}", folder.as_uri())

@@ -1,9 +1,20 @@
-"""Dominance in many columns, where only some of them are looked at first."""
+"""Dominance, against the comparison of all pairs."""
 
 import numpy as np
 import pytest
 
 from sispipe.search import dominance
+
+
+@pytest.mark.parametrize("columns", [2, 3, 4])
+@pytest.mark.parametrize("seed", range(5))
+def test_infinity_is_a_value_like_any_other(columns, seed):
+    points = np.unique(np.random.default_rng(seed).choice([0.0, 1.0, 2.0, np.inf], (12, columns)), axis=0)
+    points = np.vstack([points + 3, np.pad([[0, 1, 0], [np.inf, 0, 1]], ((0, 0), (0, 1)))[:, :columns]])
+    is_front = (points <= points[:, None]).all(axis=2).sum(axis=1) == 1
+    assert (
+        dominance.non_dominated(points).tolist() == (dominance.pareto_ranks(points) == 0).tolist() == is_front.tolist()
+    )
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

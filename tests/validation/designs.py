@@ -43,6 +43,15 @@ def _study(stages, architecture=None, **sections):
     return fixed(design, *rows, architecture=architecture, catalog=catalog, model=model, **sections)
 
 
+def in_the_long_run(study):
+    """The same hardware with no mission, and with lives that keep its cycle short."""
+    rows = [
+        unit | {"life_hours": 2.5 * YEAR} if unit.get("life_hours") == 21_000 else unit
+        for unit in study["catalog"]["components"]
+    ]
+    return study | {"catalog": study["catalog"] | {"components": rows}, "model": "average"}
+
+
 def stage(draw, *, is_poor=False, most_units=3):
     return _study(_stages(draw, "s", most_units, is_poor=is_poor), target={"demand": "high"})
 

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from sispipe.domain.calendar import Calendar
 from sispipe.domain.deadline import NEVER
 from sispipe.validation import validate
 from sispipe.validation.hardware.channels import tested_channel as read_channel
@@ -48,11 +49,22 @@ def test_the_simulation_brackets_the_chain(kind, seed):
     assert chain.pfh is None or simulation.pfh_interval[0] <= chain.pfh <= simulation.pfh_interval[1]
 
 
+@pytest.mark.parametrize("kind", [designs.stage, designs.subsystem, designs.network, designs.wiring])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_model_the_chain_and_the_simulation_agree_in_the_long_run(kind, seed):
+    config = designs.in_the_long_run(kind(random.Random(seed), is_poor=True))
+    (study, claim), simulation = claim_for(config), by_simulation(config, 5_000).simulation
+    chain = validate(study, claim, NEVER, in_detail=False)
+    assert 0.99 <= claim.pfd_avg / chain.pfd_avg <= 1.15
+    assert simulation.pfd_avg_interval[0] <= chain.pfd_avg <= simulation.pfd_avg_interval[1]
+    assert chain.pfh is None or simulation.pfh_interval[0] <= chain.pfh <= simulation.pfh_interval[1]
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_a_stage_in_parts_gives_what_its_one_chain_gives(seed):
     study, _ = claim_for(designs.stage(random.Random(seed), most_units=2))
     (stage,) = hardware_of(study, study.design, read_channel).values()
-    mesh = mesh_of([stage], study.model.mission_hours)
+    mesh = mesh_of([stage], Calendar(study.model.mission_hours))
     whole, parts = chain_trace(stage, mesh, NEVER), StageInParts(stage, mesh, NEVER).trace()
     for figure in ("down", "losses_per_hour", "counted_losses_per_hour"):
         assert mesh.mean(getattr(parts, figure)) == close(mesh.mean(getattr(whole, figure)), 2e-3)

@@ -39,7 +39,7 @@ def test_a_bypass_counts_in_pfd_avg_but_is_no_loss_and_hides_none():
     def failed_hours(until):
         return until + math.expm1(-rate * until) / rate
 
-    pfd_avg = (10 * failed_hours(YEAR) + 9 * (hours - failed_hours(hours))) / (10 * YEAR)
+    pfd_avg = (failed_hours(YEAR) + hours - failed_hours(hours)) / YEAR
     pfh = -math.expm1(-rate * YEAR) / YEAR
     chain = by_chain(config)
     assert (chain.pfd_avg, chain.pfh, chain.lambda_eq_per_hour) == close((pfd_avg, pfh, rate), 1e-9)
@@ -52,15 +52,15 @@ def test_a_failure_while_the_other_channel_is_bypassed_is_a_loss(response):
     rate, hours = 1e-5, 500
     architecture = {"test_bypass_hours": hours, "on_detected": response}
     config = one_stage(2, architecture, target=HIGH_DEMAND, lambda_du=0, lambda_dd=rate)
-    expected = rate * 2 * 9 * hours / (10 * YEAR)
+    expected = rate * 2 * hours / YEAR
     chain = by_chain(config)
-    assert (chain.pfh, chain.lambda_eq_per_hour) == close((expected, expected), 1e-6)
+    assert (chain.pfh, chain.lambda_eq_per_hour) == close((expected, 0.9 * expected), 1e-6)  # ten years hold nine tests
     assert_simulated(config, pfh=expected)
 
 
 def test_stages_that_are_bypassed_together_put_their_subsystem_down_without_a_loss():
     chain = by_chain(either_of_two(0, {"test_bypass_hours": 4}, columns={"lambda_du": 1e-9, "mttr_hours": 0}))
-    assert chain.pfd_avg == close(9 * 4 / (10 * YEAR), 1e-6)
+    assert chain.pfd_avg == close(4 / YEAR, 1e-6)
     assert chain.lambda_eq_per_hour == close(1e-9**2 * YEAR, 1e-4)
 
 
@@ -82,16 +82,17 @@ def test_only_a_device_that_is_built_in_raises_beta():
     assert pfd_avg("prone", 0.02) == pfd_avg("sound", 0.2) > 5 * pfd_avg("sound", 0.02)
 
 
-def test_channels_are_numbered_in_the_catalogs_order():
+def test_channels_are_numbered_by_their_data():
     rows = row("s", "poor", lambda_du=1e-5), row("s", "good", lambda_du=1e-6, proof_test_coverage=0.5)
 
     def pfd_avg(catalog, units):
-        study, claim = claim_for(fixed({"s": {"units": units}}, *catalog, architecture={"staggered_tests": True}))
+        sections = {"architecture": {"staggered_tests": True}, "model": {"mission_hours": 2 * YEAR}}
+        study, claim = claim_for(fixed({"s": {"units": units}}, *catalog, **sections))
         design = replace(claim.design, stages={"s": replace(claim.design.stages["s"], units=tuple(units))})
         return validate(study, replace(claim, design=design), NEVER).pfd_avg
 
     assert pfd_avg(rows, ["good", "poor"]) == close(pfd_avg(rows, ["poor", "good"]), 1e-12)
-    assert pfd_avg(rows[::-1], ["good", "poor"]) != close(pfd_avg(rows, ["good", "poor"]), 1e-3)
+    assert pfd_avg(rows[::-1], ["good", "poor"]) == close(pfd_avg(rows, ["good", "poor"]), 1e-12)
 
 
 def test_what_constants_have_in_common_between_stages_is_a_constant():

@@ -28,7 +28,7 @@ from sispipe.analysis.models.voting import ChannelStates
 from sispipe.domain.study import Study
 from sispipe.domain.system.stage import Stage
 
-_REMEMBERED_TIMELINES = 64
+_REMEMBERED_INSTANTS = 1_000_000
 _REMEMBERED_BATCHES = 4
 _ROUNDING = 1e-13
 
@@ -136,7 +136,7 @@ class AverageStage(FailureModel):
 
     @cached_property
     def _timelines(self) -> LRUCache[Hashable, tuple[TimeGrid, Exposures]]:
-        return LRUCache(_REMEMBERED_TIMELINES)
+        return LRUCache(_REMEMBERED_INSTANTS, lambda timeline: min(len(timeline[0].hours), _REMEMBERED_INSTANTS))
 
     def _timeline(self, proof_test_hours: float | None, ageing: Ageing) -> tuple[TimeGrid, Exposures]:
         assert proof_test_hours is not None

@@ -185,7 +185,7 @@ def _voters(stages: Sequence[StageFigures]) -> list[Voter]:
     return [stage.voter for stage in stages if stage.voter is not None]
 
 
-def _by_stage(values: Sequence[np.ndarray], rows: int = 1) -> np.ndarray:
+def _by_stage(values: Sequence[np.ndarray], rows: int = 0) -> np.ndarray:
     """Stack arrays that have one row, or all the same number, with the stages as the second axis."""
     rows = max(rows, *map(len, values))
     return np.stack([np.broadcast_to(each, (rows, *each.shape[1:])) for each in values], axis=1)

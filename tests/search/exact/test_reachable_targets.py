@@ -80,6 +80,7 @@ def assert_within_reach(study, known):
             "sil": known.sil or None,
             "pfd_max": min(known.pfd_avg * (1 + 1e-9), 0.999),
             "pfh_max": known.pfh and known.pfh * (1 + 1e-9),
+            **({} if known.sil else {"route": "none"}),  # or else the limits would imply a SIL
             "spurious_trips_per_year_max": known.spurious_trips_per_year and known.spurious_trips_per_year * (1 + 1e-9),
             "budgets": {figure: known.figure(figure) for figure in ("cost", "lifecycle_cost") if known.figure(figure)},
         }

@@ -11,6 +11,7 @@ from sispipe.search.plant.solvers import budgets, completions, elimination, exac
 from sispipe.search.plant.solvers.budgets import cheapest_within_budgets
 from sispipe.search.plant.solvers.conditioning import condition
 from sispipe.search.plant.solvers.exact import cheapest
+from sispipe.search.plant.solvers.highs import branch_and_cut
 from sispipe.search.plant.solvers.program import Constraint, Program
 from tests.support import close
 
@@ -46,6 +47,20 @@ def leave_it_to_highs(monkeypatch):
     monkeypatch.setattr(completions, "_MAX_MERGED", 0)
     monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
     monkeypatch.setattr(exact, "hub_of", lambda part: None)
+
+
+@pytest.mark.parametrize("price", [1e9, 1e14, 1e18])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_very_dear_option_that_is_not_needed_changes_no_proof(seed, price):
+    program = random_program(seed)
+    constraints = [
+        Constraint({at: np.vstack([own, 0 * own[:1]]) for at, own in one.loads.items()}, one.ceilings, one.owner)
+        for one in program.constraints
+    ]
+    wider = Program({choice: np.append(costs, price) for choice, costs in program.costs.items()}, constraints)
+    solution, lowest = branch_and_cut(wider, NEVER), lowest_cost(program)
+    assert solution.is_proven
+    assert wider.cost(solution.picks) == lowest or (lowest == math.inf and wider.cost(solution.picks) >= price)
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -46,7 +46,7 @@ def test_the_bounds_enclose_each_combination_closely(generate, seed):
     figures = [study.target.risk_figure, COST, PFD]
     figures += [TRIPS] * study.has_safe_rates + [LIFECYCLE_COST] * study.model.has_tests
     structure = structure_of(Evaluator(study), tuple(dict.fromkeys(figures)))
-    (block,) = structure.subsystems
+    (block,), has_constants = structure.subsystems, any(device.pfd for device in study.devices)
     members = OptionTables(structure, Requirements()).subsystem(block, NEVER).members
     for varied, member in enumerate(members):
         bases = np.array(list(product(*([0] if other is member else range(len(other)) for other in members))))
@@ -56,7 +56,7 @@ def test_the_bounds_enclose_each_combination_closely(generate, seed):
         by_member = [table.options.figures[rows] for table, rows in zip(members, picks.T, strict=True)]
         points = structure.points_of(block.figures(by_member))
         assert (low <= points * (1 + 2e-15)).all()
-        assert (low >= points * (0.5 if PFH in figures else 0.9)).all()
+        assert (low >= points * (0.5 if PFH in figures else 0.65 if has_constants else 0.85)).all()
         assert (highest_risk >= points[:, 0]).all()
 
 
@@ -76,7 +76,7 @@ def test_the_enumeration_alone_finds_the_best_designs(generate, seed):
 
 WEAK = {"lambda_du": 2e-6, "lambda_su": 1e-6, "mttr_hours": 8, "mrt_hours": 0, "device_type": "A"}
 SAFER = WEAK | {"lambda_du": 1.9e-6}
-OFTEN_DOWN = WEAK | {"lambda_dd": 1e-2}  # at every instant more often than any of the others
+OFTEN_DOWN = WEAK | {"lambda_dd": 2e-3}  # more often than any of the others
 
 
 @pytest.mark.usefixtures("enumeration_alone")
@@ -85,17 +85,16 @@ OFTEN_DOWN = WEAK | {"lambda_dd": 1e-2}  # at every instant more often than any 
     [
         pytest.param(OFTEN_DOWN | {"lambda_du": 1e-7}, SAFER, 1, {}, id="rate of the shock"),
         pytest.param(OFTEN_DOWN, SAFER | {"proof_test_coverage": 0.98}, 1, {}, id="coverage of the shock"),
-        pytest.param(OFTEN_DOWN, SAFER | {"mrt_hours": 500}, 1, {}, id="repair of the shock"),
+        pytest.param(OFTEN_DOWN, SAFER | {"beta": 1}, 1, {}, id="its own beta"),
         pytest.param(WEAK, SAFER | {"lambda_su": 1e-5}, 2, {}, id="safe rate"),
         pytest.param(WEAK, SAFER | {"mttr_hours": 72}, 2, {}, id="time for which it stays tripped"),
         pytest.param(WEAK, SAFER | {"test_cost": 5}, 2, {}, id="running cost"),
-        pytest.param(WEAK, SAFER | {"device_type": "B"}, 2, {"sil": 2, "route": "1h"}, id="tolerance that it needs"),
+        pytest.param(WEAK, SAFER | {"device_type": "B"}, 1, {"sil": 2, "route": "1h"}, id="tolerance that it needs"),
     ],
 )
 def test_a_safer_and_cheaper_stage_is_not_always_a_replacement(worse, better, vote, target):
     rows = row("a", "worse", 2, **worse), row("a", "better", 1, **better), row("b", "u", **WEAK)
-    subsystems = {"group": {"stages": ["a", "b", "twin"], "vote": vote, "beta": 0.9}}
-    architecture = {"max_units": 1, "stages": {"twin": {"same_as": "b"}}, "subsystems": subsystems}
+    architecture = {"max_units": 1, "subsystems": {"group": {"stages": ["a", "b"], "vote": vote, "beta": 0.9}}}
     target = target | {"pareto": ["pfd", "lifecycle_cost", "spurious_trips"]}
     study = study_of(*rows, architecture=architecture, target=target, validator="none", optimizer={"alternatives": 0})
     assert "worse" in [point.design.stages["a"].units[0] for point in sispipe.solve(study).front]

@@ -27,6 +27,23 @@ def about_the_long_run(evaluator: Evaluator, chosen: Evaluation) -> Iterator[str
         )
 
 
+def about_drifting_tests(evaluator: Evaluator, chosen: Evaluation) -> Iterator[str]:
+    """The long run staggers tests whose intervals differ by a hair, although no plant lasts until they drift apart."""
+    study, stages = evaluator.study, chosen.design.stages
+    groups = [one.stages for one in study.function.subsystems if one.is_redundant]
+    groups += [tuple(stages)] * (study.architecture.kind != "series")
+    intervals = [{stages[name].proof_test_hours or 0.0 for name in group} for group in groups]
+    if not study.model.is_long_run or not any(max(hours) % one for hours in intervals for one in hours):
+        return
+    model = replace(study.model, mission_hours=max(study.model.mission_hours, *map(max, intervals)), is_long_run=False)
+    if loss := _loss(study.target, chosen, evaluator.under(model).evaluate(chosen.design)):
+        yield (
+            "Redundant stages gain in the long run from tests that drift apart. If their tests start together, the "
+            f"first {duration(model.mission_hours)} give {loss}. Where they are meant to keep in step, give them "
+            "intervals that are whole multiples of each other."
+        )
+
+
 def _loss(target: Target, chosen: Evaluation, other: Evaluation) -> str | None:
     """In words, the limit that the design keeps and its other evaluation misses. With no limit, that is its SIL."""
     limits = [limit for limit in target.limits if limit.figure in (PFD, PFH)]

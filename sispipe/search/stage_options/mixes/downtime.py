@@ -10,14 +10,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats
+from sispipe.analysis.batch import Floats, Indices, StageBatch
 from sispipe.analysis.models.failure_model import FailureModel
 from sispipe.analysis.models.tested.exposure import Exposures, Upkeep, by_distinct
+from sispipe.analysis.models.tested.rates import StageRates
 from sispipe.analysis.models.tested.schedule import Schedule
+from sispipe.domain.system.stage import MAX_CHANNELS
 
 _BINS = 6
 _QUADRATURE_ERROR = 1e-4
-_SAMPLING_ERROR = 0.05  # far above that of any sample which reaches its tolerance
+_SAMPLING_ERROR = 0.05  # ten times what a sample of a long cycle may be off
+_MOST_LIVES_IN_ONE_CALENDAR = 6
 
 
 @dataclass(frozen=True)
@@ -28,57 +31,85 @@ class Downtime:
     hidden: Floats
     detected: Floats
     peak: Floats  # the most that the two come to at any instant of the bin
-    shock_hours: Floats  # the least mean exposure of a shock that a partial test, a proof test or no test finds
     detected_hours: Floats  # by type: the mean exposure of a detected failure
+    shock_hours: Floats  # the least mean exposure of a shock that a partial test, a proof test or no test finds
 
 
 def averaged_downtime(failures: FailureModel, schedules: frozenset[Schedule], hours: float) -> Downtime:
-    """A channel may have any of the schedules. Instants at which one of them is bypassed get no weight."""
-    rates, grid = failures.rates, failures.grid(hours)
+    """A channel may have any of the schedules. Instants at which one of them is bypassed get no weight.
+
+    In the long run each mix is averaged over a calendar of its own. These means are over another, and so are lowered by
+    what the two may differ.
+    """
+    rates, types = failures.rates, np.arange(len(failures.stage.components))
+    if rates.model.is_long_run and len({life for lives in rates.lives for life in lives}) > _MOST_LIVES_IN_ONE_CALENDAR:
+        return _by_own_calendars(failures, schedules, hours)
+    grid = failures.grid(hours)
     exposures = Exposures(grid)
-    # In the long run each mix is averaged over a calendar of its own, and these means are over that of all the types.
-    kept = 1 - (_SAMPLING_ERROR if grid.calendar.is_sample else _QUADRATURE_ERROR * grid.calendar.is_long_run)
-
-    def hidden_hazard(schedule: Schedule) -> Floats:
-        def exposure(repair: float, life: float, partial: float, proof: float) -> Floats:
-            return exposures.undetected(Upkeep(schedule, repair, life, rates.model.overhaul_hours), partial, proof)
-
-        by_life = (
-            part.share[:, None]
-            * by_distinct(exposure, rates.mrt_hours, part.life_hours, part.partial_coverage, part.proof_coverage)
-            for part in rates.replaced_together
-        )
-        return rates.du_per_hour[:, None] * sum(by_life) + rates.constant_hazard[:, None]
-
-    by_schedule = np.array([hidden_hazard(schedule) for schedule in schedules])
-    hidden, detected_hours = by_schedule.min(axis=0), by_distinct(exposures.detected, rates.mttr_hours)
-    detected = rates.dd_per_hour[:, None] * detected_hours
-    counted = np.flatnonzero(~np.any([schedule.is_bypassed(grid.hours) for schedule in schedules], axis=0))
-    weights, typical = grid.weights[counted], hidden.mean(axis=0)[counted]
-    rising = np.argsort(typical)
-    bins = np.array_split(rising, np.searchsorted(np.cumsum(weights[rising]), np.arange(1, _BINS) / _BINS))
-    bin_weights = np.array([weights[rows].sum() for rows in bins])
-
-    def geometric_means(hazards: Floats) -> Floats:
-        logs = np.log(np.maximum(hazards[:, counted], 1e-300)) * weights
-        return np.exp(np.column_stack([logs[:, rows].sum(axis=1) for rows in bins]) / np.maximum(bin_weights, 1e-300))
-
-    most = (by_schedule.max(axis=0) + detected)[:, counted]
-    # A shock keeps all its channels down at least until the first of them is tested or replaced.
+    # A shock keeps all its channels down at least until the first of them is tested or renewed.
     renewals = set(zip(rates.life_hours.tolist(), rates.overhaul_hours.tolist(), strict=True))
     upkeeps = [Upkeep(schedule, 0.0, *renewal) for schedule in schedules for renewal in renewals]
     ages = [
         np.min([exposures.undetected(upkeep, *coverages) for upkeep in upkeeps], axis=0)
         for coverages in ((1.0, 1.0), (0.0, 1.0), (0.0, 0.0))
     ]
-    return Downtime(
-        bin_weights * kept,
-        geometric_means(hidden) * (bin_weights > 0),
-        geometric_means(detected) * (bin_weights > 0),
-        np.column_stack([most[:, rows].max(axis=1, initial=0.0) for rows in bins]),
-        np.array(ages) @ grid.weights * kept,
-        detected_hours @ grid.weights,
+    kept = 1 - (_SAMPLING_ERROR if grid.calendar.is_sample else _QUADRATURE_ERROR * rates.model.is_long_run)
+    weights, hidden, detected, peak, detected_hours = _binned(rates, types, schedules, exposures, grid.weights, _BINS)
+    return Downtime(weights * kept, hidden, detected, peak, detected_hours, np.array(ages) @ grid.weights * kept)
+
+
+def _by_own_calendars(failures: FailureModel, schedules: frozenset[Schedule], hours: float) -> Downtime:
+    """One calendar for so many lives would be too long. With a single bin, each type can have its own."""
+    stage, rates, by_type = failures.stage, failures.rates, []
+    for kind in np.arange(len(stage.components))[:, None]:
+        grid = failures.grid_of(StageBatch(stage, kind[None], np.ones((1, 1), dtype=np.intp), 1, hours))
+        by_type.append(_binned(rates, kind, schedules, Exposures(grid), grid.weights, 1))
+    weights, hidden, detected, _, detected_hours = map(np.concatenate, zip(*by_type, strict=True))
+    peak = (
+        rates.du_per_hour * rates.longest_exposure_hours + rates.constant_hazard + rates.dd_per_hour * rates.mttr_hours
     )
+    # The mean time since the last of some events is least if they are evenly spaced: half the time between two.
+    renewals_per_hour = (stage.max_units or MAX_CHANNELS) / min(
+        rates.shortest_life_hours.min(), rates.overhaul_hours.min()
+    )
+    tests_per_hour = len(schedules) * np.array([1 / hours + 1 / (stage.partial_test_hours or math.inf), 1 / hours, 0.0])
+    shock_hours, kept = 0.5 / (tests_per_hour + renewals_per_hour), 1 - _SAMPLING_ERROR
+    return Downtime(
+        weights.min(keepdims=True) * kept, hidden, detected, peak[:, None], detected_hours, shock_hours * kept
+    )
+
+
+def _binned(
+    rates: StageRates, types: Indices, schedules: frozenset[Schedule], exposures: Exposures, weights: Floats, bins: int
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """Return the first five fields of a Downtime, for these types."""
+
+    def hidden_hazard(schedule: Schedule) -> Floats:
+        def exposure(repair: float, life: float, partial: float, proof: float) -> Floats:
+            return exposures.undetected(Upkeep(schedule, repair, life, rates.model.overhaul_hours), partial, proof)
+
+        by_life = []
+        for part in rates.replaced_together:
+            traits = rates.mrt_hours, part.life_hours, part.partial_coverage, part.proof_coverage
+            by_life.append(part.share[types, None] * by_distinct(exposure, *(values[types] for values in traits)))
+        return rates.du_per_hour[types, None] * sum(by_life) + rates.constant_hazard[types, None]
+
+    by_schedule = np.array([hidden_hazard(schedule) for schedule in schedules])
+    hidden, detected_hours = by_schedule.min(axis=0), by_distinct(exposures.detected, rates.mttr_hours[types])
+    detected = rates.dd_per_hour[types, None] * detected_hours
+    counted = np.flatnonzero(~np.any([schedule.is_bypassed(exposures.hours) for schedule in schedules], axis=0))
+    shares, rising = weights[counted], np.argsort(hidden.mean(axis=0)[counted])
+    by_bin = np.array_split(rising, np.searchsorted(np.cumsum(shares[rising]), np.arange(1, bins) / bins))
+    bin_weights = np.array([shares[rows].sum() for rows in by_bin])
+
+    def geometric_means(hazards: Floats) -> Floats:
+        logs = np.log(np.maximum(hazards[:, counted], 1e-300)) * shares
+        sums = np.column_stack([logs[:, rows].sum(axis=1) for rows in by_bin])
+        return np.exp(sums / np.maximum(bin_weights, 1e-300)) * (bin_weights > 0)
+
+    most = (by_schedule.max(axis=0) + detected)[:, counted]
+    peak = np.column_stack([most[:, rows].max(axis=1, initial=0.0) for rows in by_bin])
+    return bin_weights, geometric_means(hidden), geometric_means(detected), peak, detected_hours @ weights
 
 
 def annex_b_downtime(failures: FailureModel, failed: int, hours: float, mission_hours: float) -> Downtime:
@@ -91,4 +122,4 @@ def annex_b_downtime(failures: FailureModel, failed: int, hours: float, mission_
     whole = hidden + rates.constant_hazard[:, None] / orders + (rates.dd_per_hour * rates.mttr_hours)[:, None]
     mean = whole.prod(axis=1, keepdims=True) ** (1 / len(orders))
     weights = np.array([float(math.factorial(failed))])
-    return Downtime(weights, mean, np.zeros_like(mean), np.zeros_like(mean), intervals / 2, rates.mttr_hours)
+    return Downtime(weights, mean, np.zeros_like(mean), np.zeros_like(mean), rates.mttr_hours, intervals / 2)
