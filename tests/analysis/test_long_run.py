@@ -124,6 +124,14 @@ def test_tests_that_take_centuries_to_drift_apart_are_a_warning(other_hours, is_
     )
 
 
+def test_a_replacement_that_takes_centuries_to_act_as_a_further_test_is_a_warning():
+    """The mean age is a third of the period once the two are out of step, and half of it until then."""
+    columns, architecture = {"lambda_du": 5e-7, "life_hours": 5 * YEAR}, {"proof_test_hours": 61 * 730}
+    result = verify_stage("1oo1", columns, architecture=architecture, target={"sil": 2})
+    assert result.pfd_avg == close(5e-7 * 5 * YEAR / 3, 0.01)
+    assert_mentions(" ".join(result.warnings), "drift out of step", "misses SIL 2")
+
+
 def test_a_life_beyond_any_calendar_is_refused_with_the_remedy():
     study = fixed({"s": {"units": 1}}, row("s", "u", life_hours=1e10, **IMPERFECT))
     assert_mentions(error_of(study), "life_hours", "model.mission_hours")

@@ -12,7 +12,7 @@ def warnings_of(evaluator: Evaluator, chosen: Evaluation, insight: Insight) -> t
         *common_cause.about_subsystems(study, design),
         *data.about_constants(study, design, has_parallel_stages),
         *mission.about_the_long_run(evaluator, chosen),
-        *mission.about_drifting_tests(evaluator, chosen),
+        *mission.about_drift(evaluator, chosen),
         *mission.about_wear(study, design),
         *rules.about_annex_b(study, design),
         *rules.about_integrity(study, design),

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import combinations
 
 from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.models.tested.calendars import Ageing
 from sispipe.domain.formatting import duration, sil_text
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.sil import just_above
@@ -27,20 +29,21 @@ def about_the_long_run(evaluator: Evaluator, chosen: Evaluation) -> Iterator[str
         )
 
 
-def about_drifting_tests(evaluator: Evaluator, chosen: Evaluation) -> Iterator[str]:
-    """The long run staggers tests whose intervals differ by a hair, although no plant lasts until they drift apart."""
-    study, stages = evaluator.study, chosen.design.stages
-    groups = [one.stages for one in study.function.subsystems if one.is_redundant]
-    groups += [tuple(stages)] * (study.architecture.kind != "series")
-    intervals = [{stages[name].proof_test_hours or 0.0 for name in group} for group in groups]
-    if not study.model.is_long_run or not any(max(hours) % one for hours in intervals for one in hours):
+def about_drift(evaluator: Evaluator, chosen: Evaluation) -> Iterator[str]:
+    """The long run staggers periods that differ by a hair, although no plant lasts until they have drifted apart."""
+    study = evaluator.study
+    if not study.model.is_long_run or study.model.is_simplified:
         return
-    model = replace(study.model, mission_hours=max(study.model.mission_hours, *map(max, intervals)), is_long_run=False)
+    intervals = {stage.proof_test_hours or math.inf for stage in chosen.design.stages.values()}
+    periods = intervals | Ageing.of(study.devices_of(chosen.design)).renewal_hours(study.model, intervals)
+    if not any(longer % shorter for shorter, longer in combinations(sorted(periods), 2)):
+        return
+    model = replace(study.model, mission_hours=max(study.model.mission_hours, *intervals), is_long_run=False)
     if loss := _loss(study.target, chosen, evaluator.under(model).evaluate(chosen.design)):
         yield (
-            "Redundant stages gain in the long run from tests that drift apart. If their tests start together, the "
-            f"first {duration(model.mission_hours)} give {loss}. Where they are meant to keep in step, give them "
-            "intervals that are whole multiples of each other."
+            "In the long run this design gains from tests and replacements that drift out of step. If they start "
+            f"together, the first {duration(model.mission_hours)} give {loss}. Where they are meant to keep in step, "
+            "give them periods that are whole multiples of each other."
         )
 
 
