@@ -3,6 +3,7 @@
 name: my study                      # a study file's default is its own name
 seed: 0                             # for the heuristics and the simulation
 report: true                        # write report.html
+strict: false                       # a provisional result, or an unread figure in a table, is then bad input
 
 catalog:
   file: null                        # CSV, TSV or XLSX, in place of `components`
@@ -28,9 +29,9 @@ architecture:                       # the keys from min_units to installed hold 
   max_per_type: null                # the most units of one type
   mix: true                         # a stage may hold different types
   vote: 1                           # K of KooN; a list leaves the choice to the optimizer
-  beta: 0                           # the share of undetected failures that strike all channels at once
+  beta: null                        # the share of undetected failures that strike all channels at once; null assumes 0
   beta_d: null                      # the same for detected failures; null is half of beta
-  proof_test_hours: 8760            # a list leaves the choice to the optimizer
+  proof_test_hours: null            # a list leaves the choice to the optimizer; null assumes a year
   partial_test_hours: null          # counted from the last proof test
   beta_by_vote: none                # iec61508 or pds: beta is that of 1oo2, and other votes scale it
   on_detected: null                 # alarm, shutdown or trip; null is shutdown where a PFH is computed, else alarm
@@ -46,6 +47,12 @@ model:
   kind: auto                        # names the file in model/ with the further defaults
   mission_hours: null               # null is a year under the mission model, and otherwise the long run
   rates: mean                       # or low, medium or high, for rows with three rates
+  cautious:                         # tried in place of what nobody has stated, to see whether the result rests on it
+    proof_test_hours: 3 years       # or the function's longest stated interval, if that is longer
+    proof_test_coverage: 70%        # of a device
+    beta: 10%                       # of a stage or a voted subsystem
+    mttr_hours: 72                  # of a device
+    life_hours: 20 years            # where neither a life nor a mission is given
 
 target:
   sil: null                         # at least this SIL

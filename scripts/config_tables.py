@@ -26,6 +26,7 @@ def config_tables() -> dict[str, tuple[list[str], _Rows]]:
         "assembly": _table(schema.ASSEMBLY.settings),
         "stage": _table(schema.SETTINGS_OF_ONE_STAGE),
         "subsystem": _table(schema.SUBSYSTEM.settings),
+        "cautious": _table(schema.CAUTIOUS.settings),
         "function": _table(schema.FUNCTION.settings),
         "register": _table(schema.REGISTER.settings),
         "design": _table(schema.STAGE_DESIGN.settings),

@@ -27,6 +27,15 @@ class ColumnUse(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Unread:
+    """Text of a table that holds a figure and has no part in the result. A column is one entry."""
+
+    file: str
+    place: str  # such as `row 2` or `column 'Remarks'`
+    text: str  # word for word
+
+
+@dataclass(frozen=True)
 class CatalogSource:
     sha256: str = ""  # of the components as understood, so it does not depend on how the file was saved
     file_name: str | None = None  # None: the rows stand in the config
@@ -34,3 +43,4 @@ class CatalogSource:
     shown_columns: tuple[ShownColumn, ...] = field(default=(), repr=False)
     column_uses: tuple[ColumnUse, ...] = field(default=(), repr=False)  # in the table's order
     currency: str | None = None  # of its prices, such as EUR or kEUR; None: it does not say
+    unread: tuple[Unread, ...] = ()

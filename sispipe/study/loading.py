@@ -38,8 +38,22 @@ def load_study(study: StudySource = None, overrides: Sequence[str] = ()) -> Stud
 
 def study_from_sources(sources: Sources) -> Study:
     config = sources.config()
-    if config["register"]["file"] is not None:
-        return _study_with_register(sources, config)
+    study = (_study_with_catalog if config["register"]["file"] is None else _study_with_register)(sources, config)
+    if config["strict"]:
+        _check_all_was_read(study)
+    return study
+
+
+def _check_all_was_read(study: Study) -> None:
+    unread = (*(study.register.unread if study.register else ()), *study.catalog.unread)
+    raise_problems(
+        [f"{entry.file}, {entry.place} was not read: {entry.text}" for entry in unread],
+        "With strict=true every figure must be read. Give each that bears on the result as a column or a setting. "
+        "Delete the others, or name them in catalog.columns or register.columns as ones to ignore.",
+    )
+
+
+def _study_with_catalog(sources: Sources, config: dict[str, Any]) -> Study:
     _check_has_no_settings("register", config, REGISTER)
     figures = FigureNames(config)
     catalog = load_catalog(config["catalog"], figures.needed_columns)
@@ -79,7 +93,7 @@ def _check_has_no_settings(group: str, config: Mapping[str, Any], section: Secti
 
 
 def _checked_study(sources: Sources, config: dict[str, Any], catalog: Catalog, figures: FigureNames) -> Study:
-    config["model"] = _resolved_model(config["model"], catalog)
+    config["model"] = _resolved_model(config["model"], catalog, has_register=config["register"]["file"] is not None)
     _check_every_setting_takes_effect(config)
     if config["catalog"]["file"] is not None:
         config["catalog"]["components"] = []
@@ -174,17 +188,18 @@ def _for_own_catalog(sources: Sources, name: str, catalog: Catalog) -> Sources:
     return replace(sources, base={**base, "name": name}, case=name)
 
 
-def _resolved_model(settings: Mapping[str, Any], catalog: Catalog) -> dict[str, Any]:
+def _resolved_model(settings: Mapping[str, Any], catalog: Catalog, *, has_register: bool) -> dict[str, Any]:
     kind = settings["kind"]
     if kind == "auto":
-        kind = "average" if _has_certificate_rates(catalog) else "mission"
+        kind = "average" if has_register or _has_certificate_rates(catalog) else "mission"
     hours = settings["mission_hours"] or (HOURS_PER_YEAR if kind == "mission" else None)
     return {**settings, "kind": kind, "mission_hours": hours}
 
 
 def _model(settings: Mapping[str, Any]) -> Model:
     hours = settings["mission_hours"]
-    return Model(**{**settings, "mission_hours": hours or OVERHAUL_HOURS}, is_long_run=hours is None)
+    fields = {key: value for key, value in settings.items() if key != "cautious"}
+    return Model(**{**fields, "mission_hours": hours or OVERHAUL_HOURS}, is_long_run=hours is None)
 
 
 def _check_every_setting_takes_effect(config: Mapping[str, Any]) -> None:

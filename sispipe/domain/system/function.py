@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 from sispipe.domain.target import Target
 
@@ -15,6 +16,7 @@ class Subsystem:
     stages: tuple[str, ...]
     vote: int | None = None  # so many of the stages must work
     beta: float = 0.0  # common cause between the stages
+    has_stated_beta: bool = False  # False: `beta` is the default
 
     @property
     def is_redundant(self) -> bool:
@@ -26,12 +28,23 @@ class Subsystem:
 
 
 @dataclass(frozen=True)
+class Printed:
+    """A result that a register prints. It is only compared with the one that is computed."""
+
+    figure: Literal["pfd_avg", "pfh", "sil"]
+    value: float
+    place: str  # where the sheet has it, in words
+    stages: tuple[str, ...]  # those that it covers: all of the function's, or fewer for a subtotal
+
+
+@dataclass(frozen=True)
 class SafetyFunction:
     name: str
     stages: tuple[str, ...]  # each once, those within its subsystems included
     target: Target = field(default_factory=Target)
     subsystems: tuple[Subsystem, ...] = ()  # no stage is in two of them
     description: str = ""
+    printed: tuple[Printed, ...] = ()
 
     @property
     def voted_subsystems(self) -> tuple[Subsystem, ...]:

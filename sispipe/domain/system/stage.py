@@ -49,6 +49,7 @@ class Stage:
     tags: tuple[str, ...] = ()  # where there is one for each of `units`, in their order
     uses: str | None = None  # the catalog's stage whose rows it is offered, if that is not this one
     same_as: str | None = None  # a twin repeats every other field of the stage it names, which is no twin itself
+    assumed: frozenset[str] = frozenset()  # of `proof_test_hours` and `beta`, those that nobody has stated
 
     @cached_property
     def type_index(self) -> Mapping[str, int]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from sispipe.domain.formatting import listed
+from sispipe.domain.formatting import duration, listed
 from sispipe.domain.formula import UNIT_RELIABILITY
 from sispipe.domain.study import Study
 from sispipe.domain.system.function import SafetyFunction
@@ -98,11 +98,8 @@ def _of_model(study: Study) -> Iterator[str]:
             f"architecture.resources reads r, which model={kind} does not define. Use a catalog column, or "
             "model=mission."
         )
-    if study.model.is_simplified and (names := [device.name for device in study.devices if device.life_hours]):
-        yield (
-            f"model=iec61508 has no equation for the life_hours of {listed(names)}. Use model=average, or map that "
-            "column to ignore in catalog.columns."
-        )
+    if study.model.is_simplified:
+        yield from _of_lives_under_annex_b(study)
     if study.model.rates != "mean" and not any(device.has_three_rates for device in study.devices):
         yield f"model.rates = {study.model.rates} cannot take effect: no row gives three rates. Remove it."
     if study.model.has_tests and study.validator.repair_hours:
@@ -114,6 +111,20 @@ def _of_model(study: Study) -> Iterator[str]:
         yield (
             "validator.repair_priority cannot take effect without repair times under model=mission. Set "
             "validator.repair_hours."
+        )
+
+
+def _of_lives_under_annex_b(study: Study) -> Iterator[str]:
+    """Its equations know one time at which all is as new, T2. That is the mission, which a life may only repeat."""
+    hours, is_stated = study.model.mission_hours, not study.model.is_long_run
+    lives = {device.name: device.life_hours for device in study.devices if device.life_hours}
+    if names := [
+        name for name, life in lives.items() if not (math.isclose(life, hours) or (is_stated and life > hours))
+    ]:
+        (life, *others) = set(lives.values())
+        yield (
+            f"model=iec61508 has no equation for the life_hours of {listed(names)}, which is not its T2 of "
+            f"{duration(hours)}. Use model=average{'' if others else f', or set model.mission_hours={life:g}'}."
         )
 
 

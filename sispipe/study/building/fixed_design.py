@@ -9,7 +9,7 @@ from sispipe.domain.study import Study
 from sispipe.domain.system.design import Design, Link, StageDesign, all_links
 from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 from sispipe.study.config.quantities import voting_of
-from sispipe.study.config.schema import DEFAULT_PROOF_TEST_HOURS
+from sispipe.study.config.schema import ASSUMED_SETTINGS
 from sispipe.study.names import StageNames, units_named
 
 _NOTHING_GIVEN = dict.fromkeys(("units", "vote", "proof_test_hours", "reliability"))
@@ -29,20 +29,23 @@ def with_fixed_design(study: Study, given: Mapping[str, Any] | None, links: Sequ
     names = StageNames(stage.name for stage in study.stages)
     by_stage = names.resolve_keys("design", given or {})
     chosen: dict[str, StageDesign] = {}
+    stages = []
     for stage in study.stages:
         settings = by_stage.get(stage.name) or by_stage.get(stage.same_as or stage.name) or _NOTHING_GIVEN
         chosen[stage.name] = _stage_design(f"design.{stage.name}", settings, stage, study)
+        stages.append(_with_interval(stage, settings["proof_test_hours"]) if study.model.has_tests else stage)
         if stage.same_as is not None and chosen[stage.name] != chosen[stage.same_as]:
             raise InputError(
                 f"design.{stage.name} differs from design.{stage.same_as}, which it is the same as. Leave it out."
             )
-    stages = tuple(
-        replace(stage, proof_test_hours=tuple(sorted({*stage.proof_test_hours, hours})))
-        if (hours := chosen[stage.name].proof_test_hours)
-        else stage
-        for stage in study.stages
-    )
-    return replace(study, stages=stages, design=Design(chosen, _links(study, chosen, links, names)))
+    return replace(study, stages=tuple(stages), design=Design(chosen, _links(study, chosen, links, names)))
+
+
+def _with_interval(stage: Stage, stated_hours: float | None) -> Stage:
+    if stated_hours is None:
+        return stage
+    intervals = tuple(sorted({*stage.proof_test_hours, stated_hours}))
+    return replace(stage, proof_test_hours=intervals, assumed=stage.assumed - {"proof_test_hours"})
 
 
 def _leaves_no_choice(stage: Stage) -> bool:
@@ -96,7 +99,7 @@ def _stage_design(key: str, given: Mapping[str, Any], stage: Stage, study: Study
     proof_hours = None
     if study.model.has_tests:
         proof_hours = _settled(f"{key}.proof_test_hours", given["proof_test_hours"], stage.proof_test_hours)
-    elif given["proof_test_hours"] not in (None, DEFAULT_PROOF_TEST_HOURS, study.model.mission_hours):
+    elif given["proof_test_hours"] not in (None, ASSUMED_SETTINGS["proof_test_hours"], study.model.mission_hours):
         raise InputError(
             f"{key}.proof_test_hours = {given['proof_test_hours']:g} cannot take effect: the mission model knows no "
             "tests. Remove it, or use model=average."

@@ -93,7 +93,7 @@ def _subsystem(name: str, given: Mapping[str, Any], names: StageNames) -> Subsys
         raise InputError(f"{key}.vote = {given['vote']} does not fit its {len(stages)} stages. Change one of them.")
     if len(stages) > MAX_VOTED_STAGES:
         raise InputError(f"{key} passes the limit of {MAX_VOTED_STAGES} stages under one vote. Use fewer.")
-    return Subsystem(name, stages, vote, given["beta"])
+    return Subsystem(name, stages, vote, given["beta"] or 0.0, has_stated_beta=given["beta"] is not None)
 
 
 def _check_each_stage_once(key: str, stages: Sequence[str]) -> None:

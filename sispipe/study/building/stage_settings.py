@@ -9,7 +9,7 @@ from sispipe.domain.study import Model
 from sispipe.domain.system.component import Component
 from sispipe.domain.system.stage import MAX_CHANNELS, MAX_UNITS, Stage
 from sispipe.study.config.quantities import voting_of
-from sispipe.study.config.schema import STAGE_SETTINGS
+from sispipe.study.config.schema import ASSUMED_SETTINGS, STAGE_SETTINGS
 from sispipe.study.names import units_named
 
 _NOT_UNDER_ANNEX_B = ("test_bypass_hours", "staggered_tests")
@@ -28,7 +28,10 @@ class StageSettings:
     """A stage's own settings over those that hold for all."""
 
     def __init__(self, name: str, shared: Mapping[str, Any], own: Mapping[str, Any], model: Model) -> None:
-        self._name, self._own, self._values, self._model = name, own, {**shared, **own}, model
+        own = {key: value for key, value in own.items() if value is not None or key not in ASSUMED_SETTINGS}
+        values = {**shared, **own}
+        self._assumed = {key: value for key, value in ASSUMED_SETTINGS.items() if values[key] is None}
+        self._name, self._own, self._values, self._model = name, own, values | self._assumed, model
 
     def stage(self, components: tuple[Component, ...], *, has_pfh: bool) -> Stage:
         values = self._values
@@ -51,7 +54,8 @@ class StageSettings:
         )
         stage = self._with_votes(stage if values["units"] is None else self._with_fixed_units(stage))
         self._check_size(stage)
-        return stage
+        has_betas = all(any(device.beta is not None for device in offer.devices) for offer in stage.components)
+        return replace(stage, assumed=frozenset(self._assumed.keys() - ({"beta"} if has_betas else set())))
 
     def _key(self, key: str) -> str:
         return f"architecture.stages.{self._name}.{key}" if key in self._own else f"architecture.{key}"
@@ -64,7 +68,9 @@ class StageSettings:
         return value if isinstance(value, list) else [value]
 
     def _check_model_knows_the_settings(self) -> None:
-        changed = [key for key in _NEED_TESTS if self._values[key] != STAGE_SETTINGS[key].default]
+        changed = [
+            key for key in _NEED_TESTS if self._values[key] != ASSUMED_SETTINGS.get(key, STAGE_SETTINGS[key].default)
+        ]
         if changed and not self._model.has_tests:
             raise InputError(
                 f"{self._stated(changed[0])} cannot take effect: the mission model knows no tests or diagnostics. "

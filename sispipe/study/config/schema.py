@@ -10,6 +10,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from sispipe.domain.sil import MAX_SIL
+from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.domain.system.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.study import limits
 from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
@@ -122,9 +123,11 @@ _STAGE_SETTINGS = {
     "vote": Setting(
         one_or_choice(quantities.vote), "K goes with any number of units. `[1oo2, 2oo3]` offers just those"
     ),
-    "beta": Setting(_share, "The common-cause share of undetected failures"),
+    "beta": Setting(optional(_share), "The common-cause share of undetected failures. Null assumes 0"),
     "beta_d": Setting(optional(_share), "The same for detected failures. Null is half of `beta`"),
-    "proof_test_hours": Setting(one_or_choice(_hours), "The interval between proof tests"),
+    "proof_test_hours": Setting(
+        optional(one_or_choice(_hours)), "The interval between proof tests. Null assumes a year"
+    ),
     "partial_test_hours": Setting(optional(_hours), "The same for partial tests, counted from the last proof test"),
     "beta_by_vote": Setting(
         one_of("none", "iec61508", "pds"), "With a table, `beta` is that of 1oo2, and other votes scale it"
@@ -147,7 +150,8 @@ _STAGE_SETTINGS = {
     ),
 }
 STAGE_SETTINGS = with_defaults(_STAGE_SETTINGS, shared_defaults()["architecture"])
-DEFAULT_PROOF_TEST_HOURS: float = STAGE_SETTINGS["proof_test_hours"].default
+# What stands in for a null. The config keeps the null, so that a run's config.yaml states no more than its study did.
+ASSUMED_SETTINGS = {"proof_test_hours": HOURS_PER_YEAR, "beta": 0.0}
 
 SETTINGS_OF_ONE_STAGE = {
     "same_as": Setting(
@@ -162,7 +166,7 @@ SUBSYSTEM = Section(
     {
         "stages": Setting(list_of(name, limits.MAX_STAGES), "Its stages. Required, unless a register gives them", []),
         "vote": Setting(optional(quantities.vote), "How many of them must work. Null is plain series, with a subtotal"),
-        "beta": Setting(_share, "The common-cause share between its stages. It needs a vote", 0.0),
+        "beta": Setting(optional(_share), "The common-cause share between its stages. It needs a vote. Null assumes 0"),
     }
 )
 
@@ -182,10 +186,19 @@ ARCHITECTURE = Group(
     },
 )
 
+_CAUTIOUS = {
+    "proof_test_hours": Setting(_hours, "Or the function's longest stated interval, if that is longer"),
+    "proof_test_coverage": Setting(_share, "For a device that states none"),
+    "beta": Setting(_share, "For a stage or a voted subsystem that states none"),
+    "mttr_hours": Setting(quantities.hours(number(0, limits.MAX_MISSION_HOURS)), "For a device that states none"),
+    "life_hours": Setting(_hours, "Where neither a life nor a mission is given"),
+}
+CAUTIOUS = Section(with_defaults(_CAUTIOUS, shared_defaults()["model"]["cautious"]))
+
 MODEL = Group(
     "model",
-    "See [Models](models.md). `auto` is `average` if any row gives `lambda_du`, `lambda_d`, `pfd_avg` or `pfh`, else "
-    "`mission`",
+    "See [Models](models.md). `auto` is `average` for a register, or if any row gives `lambda_du`, `lambda_d`, "
+    "`pfd_avg` or `pfh`. Otherwise it is `mission`",
     {
         "mission_hours": Setting(
             optional(_hours),
@@ -194,6 +207,7 @@ MODEL = Group(
         "rates": Setting(one_of("mean", "low", "medium", "high"), "For rows with three rates"),
         "discount_rate": Setting(_share, "Per year"),
         "trip_cost": Setting(_amount, "The cost of one spurious trip"),
+        "cautious": Setting(CAUTIOUS, "The values that are tried in place of those that nobody has stated"),
     },
 )
 
@@ -272,6 +286,7 @@ _STUDY = {
     "design": Setting(optional(mapping_of(STAGE_DESIGN)), "For `optimizer=fixed`: the [design](#design) of each stage"),
     "links": Setting(optional(list_of(_link, limits.MAX_ARCS)), "For a fixed wired design. Null is all links"),
     "report": Setting(flag, "Whether to write report.html"),
+    "strict": Setting(flag, "Whether a provisional result, or a figure of a table that was not read, is bad input"),
 }
 STUDY = Section(with_defaults(_STUDY, {key: value for key, value in shared_defaults().items() if key not in GROUPS}))
 

@@ -25,7 +25,7 @@ _BLANK = Component("")
 _FURTHER_FIELDS = [
     field.name
     for field in fields(Component)
-    if field.name not in ("name", "columns", "details", "parts", "has_stated_coverage", *_FAILURE_FIELDS)
+    if field.name not in ("name", "columns", "details", "parts", "has_stated_coverage", "caveats", *_FAILURE_FIELDS)
 ]
 _COLUMN_OF = {column.field: name for name, column in COLUMNS.items()}
 # Without a row's own failure data, these would have no part in the calculation.

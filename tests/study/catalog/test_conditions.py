@@ -61,11 +61,15 @@ def test_partial_tests_earn_their_credit_once(path):
         (["λDU;200 FIT*"], "low", "footnote of 'λDU'"),
         (["SFF;95%", "Redundant operation (1oo2);", "PFDavg (T1 = 1 year);1.5e-4"], "low", "Redundant operation"),
         (["λDU;150 FIT", "PFDavg (T1 = 1 year);6.5E-03"], "low", "prints PFDavg 6.50e-3"),
-        (["MTTFd;100 years", "DC;99%", "PFHd;2.47E-08"], "high", "its rates give 1.14e-8"),
     ],
 )
 def test_a_condition_is_a_warning_of_the_result(path, lines, demand, words):
     assert words in " ".join(verified(path, *lines, target={"demand": demand}).warnings)
+
+
+def test_a_printed_pfh_above_that_of_the_mttfd_counts(path):
+    result = verified(path, "MTTFd;100 years", "DC;99%", "PFHd;2.47E-08", target={"demand": "high"})
+    assert result.pfh == close(2.47e-8, 1e-3)
 
 
 def test_a_plain_sheet_gets_no_such_warning(path):

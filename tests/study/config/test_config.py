@@ -169,7 +169,7 @@ def test_solve_writes_nothing_and_imports_no_mlflow(tmp_path):
         (RATED, "target.spurious_trips_per_year_max=1", ["lambda_su"]),
         (RATED, "architecture.partial_test_hours=700", ["partial_test_coverage"]),
         (RATED, "architecture.proof_test_hours=1", ["limit", "hours"]),
-        (RATED, "architecture.proof_test_hours=300000", ["model.mission_hours"]),
+        (RATED, "architecture.proof_test_hours=300000 model.mission_hours=87600", ["model.mission_hours"]),
         (RATED, "architecture.max_units=9", ["limit of 8"]),
         (RATED, "architecture=wired model=iec61508", ["iec61508 cannot treat", "wired"]),
         (RATED, "architecture=wired target.demand=high", ["PFH", "wired"]),

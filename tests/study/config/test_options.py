@@ -134,7 +134,7 @@ def test_every_key_of_a_group_has_its_default_in_a_file():
 
 @pytest.mark.parametrize(("record", "settings"), [(Target, TARGET.settings), (Stage, STAGE_SETTINGS)])
 def test_a_record_that_can_be_built_in_part_agrees_with_conf(record, settings):
-    in_another_form = ("pareto", "proof_test_hours", "on_detected", "installed")
+    in_another_form = ("pareto", "beta", "proof_test_hours", "on_detected", "installed")
     own = {field.name: field.default for field in fields(record) if field.default is not MISSING}
     shared = [key for key in own if key in settings and key not in in_another_form]
     assert {key: own[key] for key in shared} == {key: settings[key].default for key in shared} != {}
