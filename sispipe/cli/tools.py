@@ -11,8 +11,8 @@ from pathlib import Path
 
 from sispipe.cli.exits import BAD_INPUT, FAILURE, OK, command
 from sispipe.domain.errors import InputError
+from sispipe.domain.formatting import joined
 from sispipe.output.console import shown_path
-from sispipe.output.content.wording import joined
 from sispipe.output.credentials import with_login
 from sispipe.output.run_folder import ERROR_FILE, RECORD_FILE, RESULT_FILE
 from sispipe.study.config.packaged import EXAMPLES_DIR

@@ -1,7 +1,7 @@
 """Figures as text, the same in messages, on the console and in reports."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from sispipe.domain.system.component import HOURS_PER_YEAR
 
@@ -48,8 +48,17 @@ def sil_text(sil: int) -> str:
     return f"SIL {sil}" if sil else "no SIL"
 
 
-def listed(names: Iterable[str], most: int = 6) -> str:
+def listed(names: Iterable[str], most: int = 6, separator: str = ", ") -> str:
     """Each name once, and of many only the first."""
     distinct = list(dict.fromkeys(names))
     more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
-    return ", ".join(distinct[:most]) + more
+    return separator.join(distinct[:most]) + more
+
+
+def joined(words: Sequence[str]) -> str:
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def given_percent(share: float | None) -> str:
+    """Write a share that the user gave, such as a beta, with all its digits."""
+    return "-" if share is None else f"{share * 100:.6g}%"

@@ -12,7 +12,7 @@ from sispipe.domain.system.component import OVERHAUL_HOURS, Component, RateChoic
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.system.stage import Stage
-from sispipe.domain.table_source import CatalogSource
+from sispipe.domain.table_source import CatalogSource, Unread
 from sispipe.domain.target import COST, Target
 
 SOURCE_NODE = "S"
@@ -38,12 +38,24 @@ class Architecture:
 
 
 @dataclass(frozen=True)
+class Cautious:
+    """The values that are tried in place of those that nobody has stated."""
+
+    proof_test_hours: float
+    proof_test_coverage: float
+    beta: float
+    mttr_hours: float
+    life_hours: float
+
+
+@dataclass(frozen=True)
 class Model:
     kind: Literal["mission", "average", "iec61508"]
     mission_hours: float
     rates: RateChoice
     discount_rate: float
     trip_cost: float
+    cautious: Cautious
     # No mission is stated, so PFDavg and PFH are long-run means. All else covers the `mission_hours` from new.
     is_long_run: bool = False
 
@@ -79,6 +91,7 @@ class Study:
     design: Design | None = None  # for the fixed optimizer
     tracking: TrackingSettings
     report: bool
+    strict: bool = False  # whether a provisional result is bad input
     document: Document
     case: str | None = None  # the preset's name, or the study file's stem
     catalog: CatalogSource = field(default_factory=CatalogSource)
@@ -122,6 +135,10 @@ class Study:
             for stage in function.stages:
                 users[stage].append(function)
         return users
+
+    @property
+    def unread(self) -> tuple[Unread, ...]:
+        return (*(self.register.unread if self.register else ()), *self.catalog.unread)
 
     @property
     def is_continuous(self) -> bool:

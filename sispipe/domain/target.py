@@ -38,6 +38,19 @@ class Limit:
     wording: str  # as the console and the report say it
     setting: str | None = None  # its config key, unless it is the SIL
     value: float = 0.0  # of that setting
+    sil: int = 0  # where the limit is the upper edge of a SIL's band
+
+    @classmethod
+    def of_sil(cls, sil: int, demand: Demand) -> "Limit":
+        edge = band(sil, demand)[1]
+        return cls(
+            PFD if demand == "low" else PFH, just_below(edge), f"SIL {sil} (below {scientific(edge, 1)})", sil=sil
+        )
+
+    @property
+    def claim(self) -> str:
+        """The limit as the subject of a sentence."""
+        return f"SIL {self.sil}" if self.sil else self.wording[0].upper() + self.wording[1:]
 
     @property
     def source(self) -> str:
@@ -80,10 +93,7 @@ class Target:
 
     @cached_property
     def limits(self) -> tuple[Limit, ...]:
-        limits = []
-        if self.sil is not None:
-            edge = band(self.sil, self.demand)[1]
-            limits.append(Limit(self.risk_figure, just_below(edge), f"SIL {self.sil} (below {scientific(edge, 1)})"))
+        limits = [] if self.sil is None else [Limit.of_sil(self.sil, self.demand)]
         if self.rrf_min is not None:
             wording = f"the required RRF of {amount(self.rrf_min)}"
             limits.append(Limit(PFD, just_above(1 / self.rrf_min), wording, "target.rrf_min", self.rrf_min))
@@ -99,6 +109,12 @@ class Target:
             if value is not None
         ]
         return tuple(limits)
+
+    def limits_to_keep(self, achieved_sil: int) -> tuple[Limit, ...]:
+        """Return the limits that other failure data could break. Where none bounds the risk, the SIL achieved does."""
+        limits = tuple(limit for limit in self.limits if limit.figure in (PFD, PFH, TRIPS))
+        is_unbounded = achieved_sil and all(limit.figure == TRIPS for limit in limits)
+        return (Limit.of_sil(achieved_sil, self.demand), *limits) if is_unbounded else limits
 
     def ceiling(self, figure: str) -> float:
         """The tightest limit on a figure; infinite if it has none."""

@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from sispipe.analysis.advice.assumptions import assumptions_of
 from sispipe.analysis.advice.insight import insight_of
+from sispipe.analysis.advice.premises import Evidence, evidence_for
 from sispipe.analysis.advice.warnings import warnings_of
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import Deadline
@@ -36,6 +37,7 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, che
     else:
         status, message = "ok", _ok_message(study, selection)
     insight = Insight() if chosen is None else insight_of(evaluator, chosen, check_deadline)
+    evidence = evidence_for(evaluator, chosen, is_met=status == "ok")
     fit = [design for design in outcome.front if design not in selection.unfit]
     front = [evaluator.evaluate(design) for design in takewhile(lambda _: not check_deadline.has_passed, fit)]
     front_complete = outcome.front_complete and len(front) == len(outcome.front)
@@ -58,17 +60,18 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, che
         closest=closest,
         rejected=() if status == "infeasible" else tuple(selection.rejected),
         history=tuple(outcome.history),
-        assumptions=assumptions_of(study, chosen or closest),
+        assumptions=(*assumptions_of(study, chosen or closest), *evidence.assumptions),
         warnings=(
             *outcome.warnings,
             *selection.warnings,
             *(
                 ()
                 if chosen is None
-                else (*design_warnings(evaluator, chosen, insight), *_front_warnings(study, selection))
+                else (*design_warnings(evaluator, chosen, insight, evidence), *_front_warnings(study, selection))
             ),
         ),
         provenance=provenance_of(study),
+        rests_on=tuple(evidence.rests_on),
     )
 
 
@@ -121,8 +124,8 @@ def rejected_message(study: Study, rejected: Sequence[Rejection]) -> str:
     return f"{subject} {rejected[0].validation.reason}{remedy}"
 
 
-def design_warnings(evaluator: Evaluator, chosen: Evaluation, insight: Insight) -> Iterator[str]:
-    yield from warnings_of(evaluator, chosen, insight)
+def design_warnings(evaluator: Evaluator, chosen: Evaluation, insight: Insight, evidence: Evidence) -> Iterator[str]:
+    yield from warnings_of(evaluator, chosen, insight, evidence)
     study, limits = evaluator.study, chosen.sil_limits
     if study.validator.kind == "none":
         yield "No validator has checked these figures (validator=none)."

@@ -6,12 +6,14 @@ from dataclasses import replace
 
 from sispipe.analysis.advice.assumptions import assumptions_of
 from sispipe.analysis.advice.insight import insight_of
+from sispipe.analysis.advice.premises import evidence_for
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.formatting import listed
 from sispipe.domain.results.evaluation import Insight
 from sispipe.domain.results.plant import PlantFigures, SharedStage
+from sispipe.domain.results.premise import merged
 from sispipe.domain.results.result import Result, Status
 from sispipe.domain.study import Study
 from sispipe.pipeline.checking import is_confirmed
@@ -64,6 +66,7 @@ def conclude_plant(plant: PlantEvaluator, selection: PlantSelection, search: Pla
         functions=results,
         plant=figures if selection.checks else None,
         shared_stages=shared,
+        rests_on=merged({name: result.rests_on for name, result in results.items()}),
     )
 
 
@@ -92,7 +95,7 @@ def _function_result(evaluator: Evaluator, selection: PlantSelection, deadline: 
         status, message, rejected = "infeasible", f"This design misses the target: {'; '.join(shortfalls)}.", ()
     elif not is_confirmed(validation):
         status, message = "rejected", rejected_message(study, rejected)
-    insight = insight_of(evaluator, chosen, deadline)
+    insight, evidence = insight_of(evaluator, chosen, deadline), evidence_for(evaluator, chosen, is_met=status == "ok")
     return Result(
         study.name,
         status,
@@ -101,8 +104,9 @@ def _function_result(evaluator: Evaluator, selection: PlantSelection, deadline: 
         insight=insight,
         validation=validation,
         rejected=rejected,
-        assumptions=assumptions_of(study, chosen),
-        warnings=tuple(design_warnings(evaluator, chosen, insight)),
+        assumptions=(*assumptions_of(study, chosen), *evidence.assumptions),
+        warnings=tuple(design_warnings(evaluator, chosen, insight, evidence)),
+        rests_on=tuple(evidence.rests_on),
     )
 
 

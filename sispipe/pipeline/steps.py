@@ -9,6 +9,7 @@ from typing import Any
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
+from sispipe.domain.errors import InputError
 from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.study import Study
 from sispipe.pipeline.conclusion import conclude
@@ -30,7 +31,11 @@ def solve(study: Mapping[str, Any] | str | PathLike[str] | None = None, override
 def run_study(study: Study, progress: Progress | None = None) -> Result:
     started, deadline = time.perf_counter(), Deadline(study.optimizer.time_limit_seconds)
     result = (_run_function if len(study.functions) == 1 else _run_plant)(study, deadline, progress)
-    return replace(result, timings={**result.timings, "total_seconds": time.perf_counter() - started})
+    if study.strict and result.provisional:
+        premises = "\n".join(f"{premise.message} {premise.remedy}" for premise in result.rests_on)
+        raise InputError(f"With strict=true a result must not be provisional.\n{premises}")
+    timings = {**result.timings, "total_seconds": time.perf_counter() - started}
+    return replace(result, timings=timings, unread=study.unread)
 
 
 def _run_function(study: Study, deadline: Deadline, progress: Progress | None) -> Result:

@@ -8,7 +8,7 @@ from typing import Any
 from sispipe.domain.errors import InputError
 from sispipe.domain.formatting import listed
 from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings
-from sispipe.domain.study import Architecture, Model, Study
+from sispipe.domain.study import Architecture, Cautious, Model, Study
 from sispipe.domain.system.component import HOURS_PER_YEAR, OVERHAUL_HOURS
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import Target
@@ -45,9 +45,8 @@ def study_from_sources(sources: Sources) -> Study:
 
 
 def _check_all_was_read(study: Study) -> None:
-    unread = (*(study.register.unread if study.register else ()), *study.catalog.unread)
     raise_problems(
-        [f"{entry.file}, {entry.place} was not read: {entry.text}" for entry in unread],
+        [f"{entry.file}, {entry.place} was not read: {entry.text}" for entry in study.unread],
         "With strict=true every figure must be read. Give each that bears on the result as a column or a setting. "
         "Delete the others, or name them in catalog.columns or register.columns as ones to ignore.",
     )
@@ -138,6 +137,7 @@ def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) ->
         validator=validator_settings(config["validator"], stages, model),
         tracking=TrackingSettings(**config["tracking"]),
         report=config["report"],
+        strict=config["strict"],
         document=Document(**config["document"]),
         catalog=catalog.source,
         notes=(*catalog.notes, *([f"Left out, as no function needs it: {listed(left_out)}."] if left_out else [])),
@@ -198,8 +198,8 @@ def _resolved_model(settings: Mapping[str, Any], catalog: Catalog, *, has_regist
 
 def _model(settings: Mapping[str, Any]) -> Model:
     hours = settings["mission_hours"]
-    fields = {key: value for key, value in settings.items() if key != "cautious"}
-    return Model(**{**fields, "mission_hours": hours or OVERHAUL_HOURS}, is_long_run=hours is None)
+    resolved = {"mission_hours": hours or OVERHAUL_HOURS, "cautious": Cautious(**settings["cautious"])}
+    return Model(**{**settings, **resolved}, is_long_run=hours is None)
 
 
 def _check_every_setting_takes_effect(config: Mapping[str, Any]) -> None:

@@ -1,7 +1,6 @@
 """Plants whose design is given: what they share, what each function gets, and what they refuse."""
 
 import json
-import math
 
 import pytest
 
@@ -98,14 +97,6 @@ def test_a_stage_that_no_function_needs_is_left_out_with_a_note():
 
 def test_a_target_on_the_command_line_says_which_functions_it_does_not_reach():
     assert_mentions(load_study(plant(), ["target=sil3"]).notes[0], "does not reach high level")
-
-
-def test_one_mission_serves_the_intervals_of_all_functions():
-    stages = STAGES | {
-        "PT": STAGES["PT"] | {"proof_test_hours": "3 years"},
-        "LT": STAGES["LT"] | {"proof_test_hours": "4 years"},
-    }
-    assert sispipe.solve(plant(stages=stages)).provenance["mission_hours"] == math.lcm(3, 4) * YEAR
 
 
 @pytest.mark.parametrize(

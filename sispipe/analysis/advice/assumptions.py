@@ -7,7 +7,7 @@ from sispipe.analysis.advice.tree_limits import tree_limits
 from sispipe.domain.formatting import duration, listed
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.study import Study
-from sispipe.domain.system.component import DEFAULT_MTTR_HOURS, Component
+from sispipe.domain.system.component import Component
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.stage import Stage
 from sispipe.domain.target import LIFECYCLE_COST
@@ -120,15 +120,3 @@ def _of_devices(study: Study, devices: Sequence[Component]) -> Iterator[str]:
             if study.model.has_tests
             else f"The mission model replaces nothing, so it ignores the life_hours of {listed(names)}."
         )
-    if not study.model.has_tests:
-        return
-    rated = [device for device in devices if device.has_rate]
-    if names := [device.name for device in rated if not device.has_stated_coverage]:
-        yield f"No proof-test coverage is given for {listed(names)}, so a proof test is taken to find every failure."
-    if names := [device.name for device in rated if _uses_default_repair_time(device)]:
-        yield f"No repair time (mttr_hours) is given for {listed(names)}, so it is taken as {DEFAULT_MTTR_HOURS:g} h."
-
-
-def _uses_default_repair_time(device: Component) -> bool:
-    restores = device.lambda_dd_per_hour or device.lambda_s_per_hour
-    return device.mttr_hours is None and bool(restores or (device.mrt_hours is None and device.repair_hours))

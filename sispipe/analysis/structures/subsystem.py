@@ -25,6 +25,7 @@ from sispipe.analysis.structures.structure import broadcast_down
 from sispipe.domain.study import Study
 from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.domain.system.function import Subsystem
+from sispipe.domain.system.stage import Stage
 from sispipe.domain.target import LIFECYCLE_COST, PFD, PFH, TRIPS
 
 
@@ -33,6 +34,15 @@ class _Vote:
     vote: int
     present: Mask
     unit_counts: Indices
+
+    @classmethod
+    def of(cls, subsystem: Subsystem, rows: int) -> "_Vote":
+        count = len(subsystem.stages)
+        return cls(subsystem.vote or count, np.ones((rows, count), dtype=bool), np.full(rows, count))
+
+
+def subsystem_betas(subsystem: Subsystem, stages: Sequence[Stage], device_beta: Floats) -> Betas:
+    return Betas.among(_Vote.of(subsystem, len(device_beta)), stages, np.maximum(subsystem.beta, device_beta))
 
 
 class VotedSubsystem:
@@ -85,7 +95,7 @@ class VotedSubsystem:
 
     def betas(self, device_beta: Floats) -> Betas:
         """`device_beta` is the highest that any of the subsystem's devices states, by row."""
-        return Betas.among(self._vote(len(device_beta)), self._stages, np.maximum(self.subsystem.beta, device_beta))
+        return subsystem_betas(self.subsystem, self._stages, device_beta)
 
     def shocks(
         self, stages: Sequence[StageAsChannel], device_betas: Sequence[Floats], rows: int = 1
@@ -93,7 +103,7 @@ class VotedSubsystem:
         """Return the dangerous shocks for at least so many rows, and by row and stage the upkeep that ends them."""
         rows = max(rows, *map(len, device_betas))
         all_ = StageAsChannel(*(_by_stage([getattr(one, name) for one in stages], rows) for name in _AS_CHANNEL))
-        vote, proof_hours = self._vote(rows), all_.upkeep[..., 0]
+        vote, proof_hours = _Vote.of(self.subsystem, rows), all_.upkeep[..., 0]
         failures = split_failures(
             self.betas(_by_stage(device_betas, rows).max(axis=1)),
             proof_hours.min(axis=1, keepdims=True),
@@ -122,10 +132,6 @@ class VotedSubsystem:
         hidden = shocks.with_hidden(np.zeros_like(down), upkeeps, self.exposures)
         detected = shocks.with_detected(Hazards.without_shocks(np.zeros_like(down)), self.exposures)
         return shocks.states(hidden, detected, down)
-
-    def _vote(self, rows: int) -> _Vote:
-        count = len(self._stages)
-        return _Vote(self.vote, np.ones((rows, count), dtype=bool), np.full(rows, count))
 
     def _states(self, stages: Sequence[StageFigures]) -> ChannelStates:
         voters, down = _voters(stages), _by_stage([stage.down for stage in stages])

@@ -8,7 +8,9 @@ from typing import Any, Literal
 
 from sispipe.domain.results.evaluation import EVALUATION_KEYS, Evaluation, Insight
 from sispipe.domain.results.plant import PlantFigures, SharedStage
+from sispipe.domain.results.premise import Premise
 from sispipe.domain.results.validation import Validation
+from sispipe.domain.table_source import Unread
 
 RESULT_FORMAT = 1
 
@@ -62,6 +64,13 @@ class Result:
     functions: Mapping[str, "Result"] | None = None
     plant: PlantFigures | None = None
     shared_stages: tuple[SharedStage, ...] | None = None
+    rests_on: tuple[Premise, ...] = ()
+    unread: tuple[Unread, ...] = ()
+
+    @property
+    def provisional(self) -> bool:
+        """Whether the target, or with none the SIL, rests on an input that nobody gave or against a printed result."""
+        return bool(self.rests_on)
 
     def __getattr__(self, name: str) -> Any:
         if name == "format":
@@ -75,7 +84,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json: strict JSON, with None for a figure that does not apply."""
         own = _plain({item.name: getattr(self, item.name) for item in fields(self) if item.name not in _TAKEN_APART})
-        heading = {name: own.pop(name) for name in ("name", "status", "message")}
+        heading = {name: own.pop(name) for name in ("name", "status", "message")} | {"provisional": self.provisional}
         functions = {name: result._as_function() for name, result in (self.functions or {}).items()} or None
         figures = _plain(self._figures) | _plain(self.insight)
         return {"format": RESULT_FORMAT, **heading, **figures, **own, "functions": functions}
@@ -94,6 +103,8 @@ _TAKEN_APART = ("chosen", "plant", "insight", "functions")
 _FUNCTION_KEYS = (
     "status",
     "message",
+    "provisional",
+    "rests_on",
     *(key for key in EVALUATION_KEYS if key not in ("links", "cost", "lifecycle_cost", "resources")),
     *("margin", "stages", "subsystems", "uncertainty", "validation", "closest", "rejected", "assumptions", "warnings"),
 )

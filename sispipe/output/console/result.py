@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rich.console import Console
 
-from sispipe.domain.formatting import listed
+from sispipe.domain.formatting import joined, listed
 from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import Target
@@ -20,12 +20,12 @@ from sispipe.output.console.terminal import (
     shown_path,
 )
 from sispipe.output.content.designs import minimal_sets, other_designs, stage_table
+from sispipe.output.content.evidence import premise_texts, unread_table, until_text
 from sispipe.output.content.inputs import device_tables
 from sispipe.output.content.key_figures import run_figures
 from sispipe.output.content.outcomes import RunOutcome
 from sispipe.output.content.overview import probability_only_text, summary_table
 from sispipe.output.content.sharing import shared_stages_table
-from sispipe.output.content.wording import joined
 from sispipe.output.tables import TextTable, counted
 
 _MOST_CATALOG_ROWS = 24
@@ -40,6 +40,7 @@ def print_result(console: Console, study: Study, result: Result, folder: Path) -
     if study.catalog.file_name or study.register or any(device.has_rate for device in study.devices):
         for table in device_tables(run, _MOST_CATALOG_ROWS):
             print_table(console, table)
+    print_table(console, unread_table(run, _MOST_ROWS))
     (_print_plant if run.has_several_functions else _print_function)(console, run)
     console.print()
     print_figures(console, run_figures(run))
@@ -48,8 +49,9 @@ def print_result(console: Console, study: Study, result: Result, folder: Path) -
         print_paragraph(console, f"Warning: {warning}", "yellow")
     if settings := _settings_behind_misses(run):
         print_paragraph(console, f"To change a limit that is not met, set {joined(settings)}.", "dim")
-    style = STATUS_STYLES.get(result.status, "bold red")
-    print_paragraph(console, f"{result.status}: {_caveat(run)}{run.message}", style)
+    for text in premise_texts(run):
+        print_paragraph(console, f"Provisional: {text}", "bold yellow")
+    print_paragraph(console, f"{result.status}: {_last_line(run)}", STATUS_STYLES.get(run.tone, "bold red"))
     print_line(console, f"Files: {shown_path(folder)}")
 
 
@@ -73,7 +75,7 @@ def _print_plant(console: Console, run: RunOutcome) -> None:
     print_table(console, shared_stages_table(run, _MOST_ROWS, partial(listed, most=3)))
 
     table = _on_single_lines(console, summary_table(run), "Largest share", "Limited by")
-    print_table(console, table, ("" if outcome.is_met else "yellow" for outcome in run.misses_first))
+    print_table(console, table, ("" if outcome.tone == "ok" else "yellow" for outcome in run.misses_first))
 
     if misses := [outcome for outcome in run.misses_first if not outcome.is_met]:
         console.print()
@@ -100,6 +102,15 @@ def _settings_behind_misses(run: RunOutcome) -> list[str]:
     messages += [(outcome.result.message, outcome.study.target) for outcome in run.functions if not outcome.is_met]
     named = (limit.setting for message, target in messages for limit in target.limits if limit.source in message)
     return list(dict.fromkeys(filter(None, named)))
+
+
+def _last_line(run: RunOutcome) -> str:
+    text = f"{_caveat(run)}{run.message}"
+    if not run.result.provisional:
+        return text
+    count = sum(outcome.result.provisional for outcome in run.functions)
+    part = f" in {count:,} of {len(run.functions):,} functions" if run.has_several_functions else ""
+    return f"PROVISIONAL{part} {until_text(run)}. {text}"
 
 
 def _caveat(run: RunOutcome) -> str:

@@ -14,7 +14,12 @@ from sispipe.output.console.layout import aligned_lines, tables_that_fit, wrappe
 from sispipe.output.tables import TextTable
 from sispipe.output.user_text import printable
 
-STATUS_STYLES = {"ok": "bold green", "infeasible": "bold yellow", "not_found": "bold yellow"}
+STATUS_STYLES = {
+    "ok": "bold green",
+    "provisional": "bold yellow",
+    "infeasible": "bold yellow",
+    "not_found": "bold yellow",
+}
 
 _WIDTH_OF_A_FILE = 10_000  # in a pipe or a log, nothing should wrap
 _INDENT = "  "

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from sispipe.domain.formatting import amount, duration, scientific
+from sispipe.domain.formatting import amount, duration, given_percent, scientific
 from sispipe.domain.results.evaluation import Evaluation, StageInsight, SubsystemInsight
 from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.system.function import SafetyFunction, Subsystem
-from sispipe.output.content.hardware import BuiltStage
+from sispipe.output.content.hardware import BuiltStage, subsystem_beta
 from sispipe.output.content.outcomes import FunctionOutcome
-from sispipe.output.content.wording import design_text, given_percent, in_words, money_header, prices_alike
+from sispipe.output.content.wording import design_text, in_words, money_header, prices_alike
 from sispipe.output.tables import TextTable, counted, percent, table_of
 
 
@@ -22,16 +22,11 @@ class DesignRow:
     stage: BuiltStage | None
     subsystem: Subsystem | None  # for a stage, the one that holds it
     figures: StageInsight | SubsystemInsight | None  # None for a design that is only the closest
+    beta: float | None  # the one in force; None without redundancy
 
     @property
     def voting(self) -> str:
         return self.stage.design.voting if self.stage else (self.subsystem and self.subsystem.voting) or "series"
-
-    @property
-    def beta(self) -> float | None:
-        if self.stage is not None:
-            return self.stage.betas[0] if self.stage.betas else None
-        return self.subsystem.beta if self.subsystem and self.subsystem.is_redundant else None
 
 
 def parts_of(function: SafetyFunction) -> list[str | Subsystem]:
@@ -45,11 +40,12 @@ def design_rows(outcome: FunctionOutcome, stages: Mapping[str, BuiltStage]) -> I
     of_stage = {stage.name: stage for stage in insight.stages or ()}
     of_subsystem = {subsystem.name: subsystem for subsystem in insight.subsystems or ()}
     for part in parts_of(outcome.function) if stages else ():
-        if isinstance(part, str):
-            yield DesignRow(part, stages[part], None, of_stage.get(part))
-        else:
-            yield from (DesignRow(name, stages[name], part, of_stage.get(name)) for name in part.stages)
-            yield DesignRow(part.name, None, part, of_subsystem.get(part.name))
+        names, subsystem = ((part,), None) if isinstance(part, str) else (part.stages, part)
+        for stage in (stages[name] for name in names):
+            yield DesignRow(stage.name, stage, subsystem, of_stage.get(stage.name), stage.betas and stage.betas[0])
+        if subsystem is not None:
+            beta = subsystem_beta(subsystem, stages)
+            yield DesignRow(subsystem.name, None, subsystem, of_subsystem.get(subsystem.name), beta)
 
 
 def stage_table(outcome: FunctionOutcome, stages: Mapping[str, BuiltStage], *, in_full: bool = False) -> TextTable:

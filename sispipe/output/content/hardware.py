@@ -1,16 +1,21 @@
 """A stage as it is to be built: its channels, with their tags and their tests."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+
+import numpy as np
 
 from sispipe.analysis.batch import StageBatch
 from sispipe.analysis.models.common_cause import Betas
 from sispipe.analysis.models.tested.rates import StageRates
 from sispipe.analysis.models.tested.schedule import Schedule
+from sispipe.analysis.structures.subsystem import subsystem_betas
 from sispipe.domain.study import Model, Study
 from sispipe.domain.system.component import Component
 from sispipe.domain.system.design import Design, StageDesign
+from sispipe.domain.system.function import Subsystem
 from sispipe.domain.system.stage import Stage
 
 
@@ -82,6 +87,15 @@ class BuiltStage:
         if device.life_hours is None or not self.model.has_tests:
             return False
         return self.model.is_long_run or device.life_hours < self.model.mission_hours
+
+
+def subsystem_beta(subsystem: Subsystem, stages: Mapping[str, BuiltStage]) -> float | None:
+    """Return the beta in force between its stages. None: its vote has no redundancy."""
+    if not subsystem.is_redundant:
+        return None
+    members = [stages[name] for name in subsystem.stages]
+    beta = max(device.beta or 0.0 for member in members for device in member.devices)
+    return float(subsystem_betas(subsystem, [member.stage for member in members], np.array([beta])).undetected[0])
 
 
 def built_stages(study: Study, design: Design) -> dict[str, BuiltStage]:

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from sispipe.domain.formatting import amount, duration
+from sispipe.domain.formatting import amount, duration, given_percent
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.stage import Stage
 from sispipe.output.catalog_tables import catalog_tables
 from sispipe.output.content.outcomes import RunOutcome
-from sispipe.output.content.wording import given_percent, money
+from sispipe.output.content.wording import money
 from sispipe.output.tables import TextTable, table_of
 
 _MODELS = {

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from sispipe.domain.formatting import amount, plural, scientific, sil_text
+from sispipe.domain.formatting import amount, joined, plural, scientific, sil_text
 from sispipe.domain.results.evaluation import Evaluation, RateScenario
 from sispipe.domain.target import COST, LIFECYCLE_COST, figure_text
+from sispipe.output.content.evidence import unread_text
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
 from sispipe.output.content.wording import (
     architecture_text,
     budgets_text,
     goal_text,
     in_words,
-    joined,
     money,
     rounded_down,
     target_text,
@@ -28,9 +28,12 @@ _CRITERIA = {
 
 
 def run_figures(run: RunOutcome, *, in_full: bool = False) -> Figures:
-    if run.has_several_functions:
-        yield from _of_plant(run)
-        return
+    yield from _of_plant(run) if run.has_several_functions else _of_function(run, in_full=in_full)
+    if unread := unread_text(run):
+        yield "Not read", unread
+
+
+def _of_function(run: RunOutcome, *, in_full: bool) -> Figures:
     (only,) = run.functions
     yield from _of_design(only)
     if run.result.chosen is not None:
@@ -51,7 +54,11 @@ def function_figures(outcome: FunctionOutcome) -> Figures:
 
 def _of_plant(run: RunOutcome) -> Figures:
     study, met = run.study, sum(outcome.is_met for outcome in run.functions)
-    yield "Functions", f"{len(run.functions):,}" + (f", of which {met:,} met" if met < len(run.functions) else "")
+    provisional = sum(outcome.result.provisional for outcome in run.functions)
+    counts = [f"{met - provisional:,} met"] * (met < len(run.functions)) + [f"{provisional:,} PROVISIONAL"] * bool(
+        provisional
+    )
+    yield "Functions", f"{len(run.functions):,}" + (f", of which {joined(counts)}" if counts else "")
     if study.design is None:
         yield "Objective", goal_text(study.target)
     if budgets := budgets_text(study):
@@ -118,7 +125,8 @@ def _of_risk(outcome: FunctionOutcome, *, in_full: bool) -> Figures:
 
 
 def _integrity_text(outcome: FunctionOutcome, shown: Evaluation) -> str:
-    text = f"{outcome.sil_claim}, limited by {joined([_CRITERIA[name] for name in shown.sil_limited_by])}"
+    claim = outcome.sil_claim + " (PROVISIONAL)" * outcome.result.provisional
+    text = f"{claim}, limited by {joined([_CRITERIA[name] for name in shown.sil_limited_by])}"
     if outcome.margin is not None:
         text += f"; margin to the target: a factor of {rounded_down(outcome.margin, 4)}"
     if outcome.is_sil_achieved:

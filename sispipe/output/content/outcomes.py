@@ -17,6 +17,7 @@ from sispipe.output.content.hardware import BuiltStage, built_stages
 from sispipe.output.content.wording import in_words
 
 BY_PROBABILITY_ONLY = "by probability only"
+PROVISIONAL = "provisional"
 
 _VERDICTS = {"infeasible": "MISSED", "rejected": "UNCONFIRMED", "not_found": "NO DESIGN", "ok": "met"}  # worst first
 _CAPS = {"route": "route", "systematic_capability": "SC", "validator": "validator"}
@@ -41,7 +42,14 @@ class FunctionOutcome:
 
     @property
     def verdict(self) -> str:
+        if self.result.provisional:
+            return PROVISIONAL.upper()
         return "no target" if self.is_met and not self.study.target.limits else _VERDICTS[self.result.status]
+
+    @property
+    def tone(self) -> str:
+        """The status, except that a provisional result must not look like a settled one."""
+        return PROVISIONAL if self.result.provisional else self.result.status
 
     @property
     def message(self) -> str:
@@ -121,7 +129,12 @@ class RunOutcome:
 
     @cached_property
     def misses_first(self) -> list[FunctionOutcome]:
-        return sorted(self.functions, key=lambda outcome: list(_VERDICTS).index(outcome.result.status))
+        order = list(_VERDICTS)
+        return sorted(self.functions, key=lambda each: (order.index(each.result.status), not each.result.provisional))
+
+    @property
+    def tone(self) -> str:
+        return PROVISIONAL if self.result.provisional and self.result.status == "ok" else self.result.status
 
     @property
     def totals(self) -> Evaluation | PlantFigures | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sispipe.domain.formatting import amount, plural, scientific
 from sispipe.domain.target import PFD, PFH, Target
+from sispipe.output.content.evidence import provisional_text
 from sispipe.output.content.outcomes import BY_PROBABILITY_ONLY, FunctionOutcome, RunOutcome
 from sispipe.output.content.wording import rounded_down
 from sispipe.output.tables import TextTable, table_of
@@ -17,6 +18,15 @@ _HEADLINES = {
 
 
 def headline(run: RunOutcome) -> str:
+    claim = _claim(run)
+    if not run.has_several_functions:
+        return f"Provisional: {claim}" if run.result.provisional else claim
+    return "; ".join(
+        filter(None, [provisional_text(run), claim[0].lower() + claim[1:] if run.result.provisional else claim])
+    )
+
+
+def _claim(run: RunOutcome) -> str:
     checked = "not validated" if run.study.validator.kind == "none" else "confirmed by the validator"
     if not run.has_several_functions:
         (only,) = run.functions
@@ -88,6 +98,8 @@ def _risk_cell(outcome: FunctionOutcome, figure: str) -> str | None:
 
 
 def _legend(run: RunOutcome) -> Iterator[str]:
+    if run.result.provisional:
+        yield "A provisional result rests on an input that nobody gave, or disagrees with a printed one."
     if any(outcome.margin for outcome in run.functions):
         yield "The margin is the limit on the PFDavg or PFH, divided by that figure."
     if any("SC" in outcome.limited_by for outcome in run.functions):

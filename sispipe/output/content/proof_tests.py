@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from sispipe.domain.formatting import duration
+from sispipe.domain.formatting import duration, given_percent
 from sispipe.domain.system.component import Component
 from sispipe.output.content.hardware import BuiltStage
 from sispipe.output.content.outcomes import RunOutcome
-from sispipe.output.content.wording import given_percent
 from sispipe.output.tables import TextTable, table_of
 
 

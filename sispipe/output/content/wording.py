@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
-from sispipe.domain.formatting import amount, duration
+from sispipe.domain.formatting import amount, duration, given_percent
 from sispipe.domain.sil import just_above
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import Design, StageDesign
@@ -56,15 +56,6 @@ def rounded_down(value: float | None, digits: int) -> str:
     if not -12 < places < 9:
         return f"{value:.{digits}g}"
     return f"{math.floor(just_above(value) * 10**places) / 10**places:,.{max(places, 0)}f}"
-
-
-def given_percent(share: float | None) -> str:
-    """A share that the user gave, such as a beta, with all its digits."""
-    return "-" if share is None else f"{share * 100:.6g}%"
-
-
-def joined(words: Sequence[str]) -> str:
-    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def in_words(message: str, target: Target) -> str:

@@ -10,7 +10,7 @@ from sispipe.domain.formatting import listed
 from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import figure_label
-from sispipe.output.content import designs, inputs, sharing
+from sispipe.output.content import designs, evidence, inputs, sharing
 from sispipe.output.content.key_figures import function_figures, run_figures
 from sispipe.output.content.materials import materials_tables
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
@@ -53,9 +53,12 @@ def _of_any_run(run: RunOutcome) -> dict[str, Any]:
         "document": study.document,
         "footer": _footer(study),
         "headline": headline(run),
+        "premises": evidence.premise_texts(run),
+        "unread": evidence.unread_table(run, _MOST_CATALOG_ROWS),
         "key_figures": list(run_figures(run, in_full=True)),
         "summary": summary_table(run),
         "missed_rows": range(sum(not outcome.is_met for outcome in run.functions)),
+        "provisional_rows": {row for row, outcome in enumerate(run.misses_first) if outcome.result.provisional},
         "materials": materials_tables(run),
         "proof_tests": proof_test_table(run),
         "input_tables": [

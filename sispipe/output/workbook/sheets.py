@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from sispipe.domain.formatting import duration
 from sispipe.output.content.designs import DesignRow, design_rows
+from sispipe.output.content.evidence import unread_text
 from sispipe.output.content.hardware import BuiltStage, Channel
 from sispipe.output.content.materials import Item, items_by_stage, materials_notes
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
@@ -28,7 +29,9 @@ class _ChannelOfStage(NamedTuple):
 
 
 def sheets_of(run: RunOutcome) -> list[Sheet[Any]]:
-    return [_summary(run), _design(run), _materials(run), _test_plan(run)]
+    sheets: list[Sheet[Any]] = [_summary(run), _design(run), _materials(run), _test_plan(run)]
+    columns = [_at("File", "file"), _at("Place", "place"), _at("Text", "text")]
+    return [*sheets, Sheet("Not read", run.result.unread, columns)] if run.result.unread else sheets
 
 
 def _at(header: str, path: str, number_format: str = "General") -> Column[Any]:
@@ -48,6 +51,9 @@ def _summary(run: RunOutcome) -> Sheet[FunctionOutcome]:
         Column("Function", lambda each: each.function.name),
         Column("Description", lambda each: each.function.description or None),
         Column("Result", lambda each: each.verdict),
+        Column(
+            "Rests on", lambda each: "\n".join(f"{one.message} {one.remedy}" for one in each.result.rests_on) or None
+        ),
         _at("Demand", "study.target.demand"),
         _at("Target SIL", "study.target.sil", "0"),
         _at("Required RRF", "study.target.rrf_min", "General"),
@@ -83,7 +89,7 @@ def _sil_basis(outcome: FunctionOutcome) -> str | None:
 
 def _about_the_run(run: RunOutcome) -> list[tuple[str, Value, str]]:
     study, totals = run.study, run.result.plant or run.result.chosen
-    texts = {"Study": study.name, "Verdict": headline(run), "Message": run.message}
+    texts = {"Study": study.name, "Verdict": headline(run), "Message": run.message, "Not read": unread_text(run)}
     texts |= {"Document" if key == "id" else key.title(): text for key, text in asdict(study.document).items()}
     rows: list[tuple[str, Value, str]] = [(label, text, "General") for label, text in texts.items()]
     if totals is not None:

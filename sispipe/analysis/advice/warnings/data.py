@@ -3,15 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from sispipe.analysis.advice.printed_figures import printed_figures
-from sispipe.domain.formatting import duration, listed, scientific
+from sispipe.domain.formatting import duration, listed
 from sispipe.domain.study import Study
 from sispipe.domain.system.component import DOUBTFUL_RATE_PER_HOUR, Component
 from sispipe.domain.system.design import Design
-from sispipe.domain.target import figure_text
 
 _WEEK_HOURS = 168
-_FAR_WORSE = 2  # makers' other assumptions often explain less than that
 
 
 def about_constants(study: Study, design: Design, has_parallel_stages: bool) -> Iterator[str]:
@@ -90,18 +87,8 @@ def about_doubtful_input(study: Study, design: Design) -> Iterator[str]:
 
 
 def about_data_sheets(study: Study, design: Design) -> Iterator[str]:
-    used = {
-        device.name: (study.stage(name), device) for name in design.stages for device in study.devices_of(design, name)
-    }
     names_by_caveat: dict[str, list[str]] = defaultdict(list)
-    for stage, device in used.values():
+    for device in study.devices_of(design):
         for caveat in device.caveats:
             names_by_caveat[caveat].append(device.name)
-        for figure in printed_figures(study, stage, device):
-            if figure.name == study.target.risk_figure and figure.own and figure.printed > _FAR_WORSE * figure.own:
-                yield (
-                    f"The maker of {device.name} prints {figure_text(figure.name, figure.printed, 3)}, but its "
-                    f"rates give {scientific(figure.own, 3)}, and they count. Find what the maker has assumed, or "
-                    "ignore the rates to use the printed figure."
-                )
     yield from (f"{listed(names)}: {caveat}" for caveat, names in names_by_caveat.items())

@@ -7,13 +7,13 @@ from itertools import combinations
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.tested.calendars import Ageing
-from sispipe.domain.formatting import duration, sil_text
+from sispipe.domain.formatting import duration
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.sil import just_above
 from sispipe.domain.study import Study
 from sispipe.domain.system.component import HOURS_PER_YEAR, OVERHAUL_HOURS
 from sispipe.domain.system.design import Design
-from sispipe.domain.target import PFD, PFH, Target, figure_text
+from sispipe.domain.target import Target, figure_text
 
 
 def about_the_long_run(evaluator: Evaluator, chosen: Evaluation) -> Iterator[str]:
@@ -49,12 +49,9 @@ def about_drift(evaluator: Evaluator, chosen: Evaluation) -> Iterator[str]:
 
 def _loss(target: Target, chosen: Evaluation, other: Evaluation) -> str | None:
     """In words, the limit that the design keeps and its other evaluation misses. With no limit, that is its SIL."""
-    limits = [limit for limit in target.limits if limit.figure in (PFD, PFH)]
-    for limit in limits:
+    for limit in target.limits_to_keep(chosen.sil):
         if chosen.figure(limit.figure) <= limit.ceiling < other.figure(limit.figure):
             return f"{figure_text(limit.figure, other.figure(limit.figure), 3)}, which misses {limit.source}"
-    if not limits and other.sil < chosen.sil:
-        return f"{figure_text(target.risk_figure, other.figure(target.risk_figure), 3)} ({sil_text(other.sil)})"
     return None
 
 

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from sispipe.domain.formatting import given_percent
 from sispipe.domain.system.function import SafetyFunction, Subsystem
 from sispipe.domain.system.stage import MAX_CHANNELS
 from sispipe.output.content.designs import parts_of
-from sispipe.output.content.hardware import BuiltStage
+from sispipe.output.content.hardware import BuiltStage, subsystem_beta
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
 from sispipe.output.content.proof_tests import upkeep_lines
-from sispipe.output.content.wording import given_percent
 from sispipe.output.report.figures.drawings import Drawing, network_drawing, wiring_drawing
 
 
@@ -62,7 +62,7 @@ def _series(function: SafetyFunction, stages: Mapping[str, BuiltStage]) -> Serie
 
 
 def _subsystem(subsystem: Subsystem, stages: Mapping[str, BuiltStage]) -> SubsystemBlock:
-    vote = (subsystem.voting or "") + f", β {given_percent(subsystem.beta)}" * subsystem.is_redundant
+    vote = (subsystem.voting or "") + f", β {given_percent(subsystem_beta(subsystem, stages))}" * subsystem.is_redundant
     return SubsystemBlock(
         subsystem.name, vote, subsystem.is_redundant, [_stage(stages[name]) for name in subsystem.stages]
     )

@@ -1,0 +1,91 @@
+"""Whether a design still meets its target with a cautious value in place of each input that nobody gave."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from sispipe.analysis.advice.printed_results import compare_with_printed
+from sispipe.analysis.advice.unstated import Unstated, unstated_inputs
+from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.what_if import Crossing, Figures, WhatIf, crossing
+from sispipe.domain.formatting import joined, listed, sil_text
+from sispipe.domain.results.evaluation import Evaluation
+from sispipe.domain.results.premise import Premise
+from sispipe.domain.sil import sil_of
+from sispipe.domain.target import Limit
+
+_MOST_NAMES = 6
+
+
+@dataclass
+class Evidence:
+    """How far the figures of a design are borne out by what was stated."""
+
+    rests_on: list[Premise] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def evidence_for(evaluator: Evaluator, chosen: Evaluation | None, *, is_met: bool) -> Evidence:
+    """The mission model is exempt, as it has none of these inputs. A design that misses has no target to lose."""
+    study, evidence = evaluator.study, Evidence()
+    if chosen is None or not study.model.has_tests:
+        return evidence
+    target, what_if = study.target, WhatIf(evaluator, chosen)
+    limits = target.limits_to_keep(chosen.sil) if is_met else ()
+    harmless, lowering_sil = [], []
+    for kind in unstated_inputs(study, chosen.design):
+        if not (lacking := _lacking(what_if, kind)):
+            continue
+        figures_at = partial(_figures_at, what_if, kind)
+        if limits and (found := crossing(kind.values, figures_at, limits)):
+            evidence.rests_on.append(_premise(kind, lacking, found))
+            continue
+        harmless.append(kind)
+        if (sil := sil_of(figures_at(kind.cautious)[target.risk_figure], target.demand)) < chosen.sil:
+            lowering_sil.append(f"a {kind.noun} of {kind.text(kind.cautious)} would give {sil_text(sil)}")
+    if harmless:
+        evidence.assumptions.append(_about_defaults(harmless, limits))
+    if lowering_sil:
+        evidence.warnings.append(f"SIL {chosen.sil} rests on what was not given: {'; '.join(lowering_sil)}.")
+    printed, differences = compare_with_printed(evaluator, chosen, what_if, limits)
+    evidence.rests_on += printed
+    evidence.warnings += differences
+    return evidence
+
+
+def _figures_at(what_if: WhatIf, kind: Unstated, value: float) -> Figures:
+    return what_if.figures(lambda block: block if value == kind.assumed else kind.changed(value, block))
+
+
+def _lacking(what_if: WhatIf, kind: Unstated) -> dict[str, tuple[str, ...]]:
+    """Return the stages and the voted subsystems that lack the input, each with the stages that it stands for."""
+    lacking: dict[str, tuple[str, ...]] = {}
+    for block in what_if.blocks:
+        changed = kind.changed(kind.cautious, block)
+        lacking |= {old.name: (old.name,) for old, new in zip(block.stages, changed.stages, strict=True) if old != new}
+        if block.subsystem is not None and changed.subsystem != block.subsystem:
+            lacking[block.subsystem.name] = block.subsystem.stages
+    return lacking
+
+
+def _premise(kind: Unstated, lacking: dict[str, tuple[str, ...]], found: Crossing) -> Premise:
+    names = joined(list(lacking)) if len(lacking) <= _MOST_NAMES else listed(lacking, _MOST_NAMES)
+    places = {"names": names, "is": "is" if len(lacking) == 1 else "are", "value": kind.text(found.last_kept)}
+    condition = kind.condition.format(**places).replace("every 1 ", "every ")
+    settings = [f"architecture.subsystems.{name}.beta" for name, stages in lacking.items() if stages != (name,)]
+    return Premise(
+        input=kind.name,
+        stages=tuple(dict.fromkeys(stage for stages in lacking.values() for stage in stages)),
+        assumed=kind.assumed,
+        holds_to=found.at,
+        message=f"{found.limit.claim} holds only if {condition}; no {kind.noun} was given.",
+        remedy=" ".join([kind.remedy] * (len(settings) < len(lacking)) + [f"Set {listed(settings)}."] * bool(settings)),
+    )
+
+
+def _about_defaults(kinds: Sequence[Unstated], limits: Sequence[Limit]) -> str:
+    assumed = joined([f"a {kind.noun} of {kind.text(kind.assumed)}" for kind in kinds])
+    cautious = joined([kind.text(kind.cautious) for kind in kinds])
+    check = f" The result also holds with {cautious}{', one at a time' * (len(kinds) > 1)}." if limits else ""
+    return f"Where none is given, the figures assume {assumed}.{check}"

@@ -1,0 +1,176 @@
+"""The figures of a chosen design with some of its inputs changed, and the value at which it then passes a limit."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import reduce
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+from cachetools import LRUCache, cached
+
+from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.stage_model import FAILURE_MODELS
+from sispipe.domain.results.evaluation import Evaluation
+from sispipe.domain.study import Model, Study
+from sispipe.domain.system.component import Component
+from sispipe.domain.system.design import Design, Link, StageDesign
+from sispipe.domain.system.function import SafetyFunction, Subsystem
+from sispipe.domain.system.stage import Stage
+from sispipe.domain.target import PFD, PFH, TRIPS, Limit, Target
+
+Figures = Mapping[str, float]  # PFDavg, and the PFH and the spurious trips where the study has them
+
+_FIGURES = (PFD, PFH, TRIPS)
+_REMEMBERED_BLOCKS = 20_000
+
+
+@dataclass(frozen=True)
+class Block:
+    """A part of a function that is evaluated alone: a stage, a voted subsystem, or a whole network.
+
+    Each stage is as built. It has one test interval, one vote, and only the components in its `units`.
+    """
+
+    stages: tuple[Stage, ...]
+    model: Model
+    subsystem: Subsystem | None = None
+    links: tuple[Link, ...] | None = None
+
+    def with_stages(self, change: Callable[[Stage], Stage]) -> "Block":
+        return replace(self, stages=tuple(map(change, self.stages)))
+
+    def with_devices(self, change: Callable[[Component], Component]) -> "Block":
+        def unit(component: Component) -> Component:
+            return (
+                replace(component, parts=tuple(map(change, component.parts))) if component.parts else change(component)
+            )
+
+        return self.with_stages(lambda stage: replace(stage, components=tuple(map(unit, stage.components))))
+
+
+class WhatIf:
+    def __init__(self, evaluator: Evaluator, chosen: Evaluation) -> None:
+        self._study = study = evaluator.study
+        design = chosen.design
+        stages = {name: _as_built(study.stage(name), stage) for name, stage in design.stages.items()}
+        if study.architecture.kind == "series":
+            self.blocks = [
+                Block((stages[block],), study.model)
+                if isinstance(block, str)
+                else Block(tuple(stages[name] for name in block.stages), study.model, block)
+                for block in study.function.blocks
+            ]
+            summands = evaluator.structure.summands(design, evaluator.stage_figures(design))
+            self.unchanged = [{name: float(part[name][0]) for name in _FIGURES if name in part} for part in summands]
+        else:
+            self.blocks = [Block(tuple(stages.values()), study.model, links=design.links)]
+            self.unchanged = [_figures_of(chosen)]
+
+    def figures(self, change: Callable[[Block], Block]) -> Figures:
+        """Return the function's figures with the change made to each of its blocks."""
+        parts = [
+            figures if (changed := change(block)) == block else _evaluated(self._study, changed)
+            for block, figures in zip(self.blocks, self.unchanged, strict=True)
+        ]
+        totals = {name: math.fsum(part[name] for part in parts) for name in parts[0]}
+        in_series = FAILURE_MODELS[self._study.model.kind].in_series
+        return totals | {PFD: float(reduce(in_series, np.array([part[PFD] for part in parts])))}
+
+
+class Crossing(NamedTuple):
+    last_kept: float  # the last of the values that was found to keep every limit
+    at: float  # where the limit is passed, by interpolation between that value and the next
+    limit: Limit
+
+
+def crossing(
+    values: Sequence[float], figures_at: Callable[[float], Figures], limits: Sequence[Limit]
+) -> Crossing | None:
+    """Find where a limit is passed among ever worse values, by false position. None: the last still keeps them all.
+
+    The first value is the design's own. The others are round ones, because a test interval that fits no other would
+    take far longer to average.
+    """
+
+    def load(place: int) -> tuple[float, Limit]:
+        figures = figures_at(values[place])
+        return max(((figures[one.figure] / (one.ceiling or math.ulp(0)), one) for one in limits), key=lambda x: x[0])
+
+    low, high = 0, len(values) - 1
+    high_load, limit = load(high)
+    if high_load <= 1:
+        return None
+    low_load = min(load(low)[0], 1.0)
+    while True:
+        share = (1 - low_load) / (high_load - low_load)
+        if high - low <= 1:
+            return Crossing(values[low], values[low] + share * (values[high] - values[low]), limit)
+        place = min(max(low + round(share * (high - low)), low + 1), high - 1)
+        if (found := load(place))[0] <= 1:
+            low, low_load = place, found[0]
+        else:
+            high, (high_load, limit) = place, found
+
+
+def _as_built(stage: Stage, design: StageDesign) -> Stage:
+    assert design.proof_test_hours is not None
+    return replace(
+        stage,
+        components=tuple(map(stage.component, dict.fromkeys(design.units))),
+        units=design.units,
+        min_units=len(design.units),
+        max_units=len(design.units),
+        votes=(design.vote,),
+        votings=None,
+        proof_test_hours=(design.proof_test_hours,),
+        installed=(),
+        same_as=None,
+    )
+
+
+def _figures_of(evaluation: Evaluation) -> dict[str, float]:
+    return {name: value for name in _FIGURES if (value := evaluation.figure(name)) is not None}
+
+
+def _fields_but(kind: type, *left_out: str) -> Callable[[object], Hashable]:
+    return attrgetter(*(field.name for field in fields(kind) if field.name not in left_out))
+
+
+_DEVICE_DATA = _fields_but(Component, "name", "cost", "test_cost", "columns", "details", "caveats")
+_STAGE_DATA = _fields_but(Stage, "name", "components", "units", "tags", "uses")
+
+
+def _likeness(study: Study, block: Block) -> Hashable:
+    """Blocks that differ only in names and prices have the same figures, and a plant has many of them."""
+
+    def data(stage: Stage) -> Hashable:
+        units = (stage.component(name).devices for name in stage.units or ())
+        return _STAGE_DATA(stage), *(
+            tuple((_DEVICE_DATA(one), _DEVICE_DATA(one.for_pfh)) for one in each) for each in units
+        )
+
+    vote = block.subsystem and (block.subsystem.vote, block.subsystem.beta)
+    architecture = study.architecture
+    places = architecture.kind != "series" and tuple(stage.name for stage in block.stages)
+    layout = architecture.kind, architecture.paths, architecture.arcs, places, block.links, vote
+    return layout, block.model, study.target.needs_pfh, study.has_safe_rates, *map(data, block.stages)
+
+
+@cached(LRUCache(_REMEMBERED_BLOCKS), key=_likeness)
+def _evaluated(study: Study, block: Block) -> Figures:
+    designs = {one.name: StageDesign(one.units or (), one.votes[0], one.proof_test_hours[0]) for one in block.stages}
+    design, target = Design(designs, block.links), Target(demand="high" if study.target.needs_pfh else "low")
+    function = SafetyFunction(study.name, tuple(designs), target, (block.subsystem,) if block.subsystem else ())
+    alone = replace(
+        study,
+        stages=block.stages,
+        functions=(function,),
+        architecture=replace(study.architecture, formulas={}),
+        resources=(),
+        model=block.model,
+        design=design,
+        whole=study,
+    )
+    return _figures_of(Evaluator(alone).evaluate(design))
