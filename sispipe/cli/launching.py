@@ -25,7 +25,6 @@ from sispipe.cli.job import Job, run_alone, run_in_sweep
 from sispipe.cli.job_configs import JobConfigs
 from sispipe.cli.repeat import write_repeat_file
 from sispipe.cli.sweep import Sweep
-from sispipe.cli.workers import keep_plugins
 from sispipe.output.credentials import without_credentials
 from sispipe.output.writing import write_atomically
 from sispipe.study.config.composition.composer import Composer, JobOverrides
@@ -113,7 +112,6 @@ def _launch(launcher: Any, jobs: Sequence[JobOverrides], batch_size: int | None)
 def _run_job_of_sweep(composer: Composer, folder: Path, sweep_key: str, launching_process: int, _: DictConfig) -> None:
     if os.getpid() != launching_process:
         collect_rarely()
-        keep_plugins()
     run_in_sweep(Job.current(composer), folder, sweep_key)
     exempt_loaded_modules()
 
