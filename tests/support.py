@@ -10,6 +10,7 @@ import sispipe
 from benchmarks import problems
 
 ROOT = Path(__file__).resolve().parent.parent
+SHARED = problems.REFERENCE_DATA.parent
 
 
 def unavailable(reason):
@@ -19,9 +20,17 @@ def unavailable(reason):
     pytest.skip(reason)
 
 
+def require_shared(folder):
+    """The reference data is no part of the repository, so even CI needs it only where ../shared exists."""
+    reason = f"it needs the reference data in ../shared/{folder.relative_to(SHARED)}"
+    if not SHARED.is_dir():
+        pytest.skip(reason)
+    if not folder.is_dir():
+        unavailable(reason)
+
+
 def require_reference_data():
-    if not problems.REFERENCE_DATA.is_dir():
-        unavailable("the reference data is not in ../shared/data")
+    require_shared(problems.REFERENCE_DATA)
 
 
 def reference_rows(file_name):
