@@ -5,19 +5,24 @@ so that a server that hangs would hold a run for minutes.
 """
 
 import itertools
+import re
 import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from http import HTTPStatus
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from urllib3 import HTTPResponse
 
 _Answer = TypeVar("_Answer")
 
 _FIRST_PAUSE_SECONDS = 0.25  # each later pause is twice the one before
 _PATIENCE_SECONDS = 4.0  # the most that the pauses of one request add up to
 _PATIENCE_IF_ASKED_SECONDS = 10.0  # the same, when the server says how long to wait
+_STATUS_IN_A_MESSAGE = re.compile(r"too many ([45]\d\d) error responses|failed with error code ([45]\d\d)")
 
 
 @dataclass(frozen=True)
@@ -51,10 +56,19 @@ def with_retries(request: Callable[[], _Answer]) -> _Answer:
 
 
 def refusal_behind(error: BaseException) -> Refusal | None:
-    """MLflow's errors keep neither the status nor the headers, and it has no public way to get them.
+    """MLflow has no public way to the response. Where it is not found, the errors still tell the status."""
+    import urllib3
 
-    So the response is taken from the local variables of the calls that failed.
-    """
+    if (response := _response_behind(error)) is None:
+        status = next(filter(None, map(_status_of, causes_of(error))), None)
+        return None if status is None else Refusal(status, None)
+    with suppress(urllib3.exceptions.InvalidHeader):
+        return Refusal(response.status, urllib3.Retry().get_retry_after(response))
+    return Refusal(response.status, None)
+
+
+def _response_behind(error: BaseException) -> "HTTPResponse | None":
+    """Only the local variables of the calls that failed hold it, and any release of MLflow may change those."""
     import requests
     import urllib3
 
@@ -63,10 +77,20 @@ def refusal_behind(error: BaseException) -> Refusal | None:
             for value in frame.f_locals.values():
                 response = value.raw if isinstance(value, requests.Response) else value
                 if isinstance(response, urllib3.HTTPResponse) and response.status >= 400:
-                    with suppress(urllib3.exceptions.InvalidHeader):
-                        return Refusal(response.status, urllib3.Retry().get_retry_after(response))
-                    return Refusal(response.status, None)
+                    return response
     return None
+
+
+def _status_of(error: BaseException) -> int | None:
+    from mlflow.exceptions import RestException
+    from requests import HTTPError
+
+    if isinstance(error, HTTPError) and error.response is not None:
+        return error.response.status_code
+    if isinstance(error, RestException) and "error_code" in error.json:  # without one, it would claim 500
+        return int(error.get_http_status_code())
+    named = _STATUS_IN_A_MESSAGE.search(str(error))
+    return int(named[1] or named[2]) if named else None
 
 
 def causes_of(error: BaseException | None) -> Iterator[BaseException]:

@@ -8,7 +8,7 @@ from email.utils import formatdate
 
 import pytest
 
-from sispipe.tracking import store
+from sispipe.tracking import retries, store
 from tests.cli.support import logged_runs
 from tests.support import assert_mentions
 from tests.tracking.gateway import Fault
@@ -56,6 +56,19 @@ def test_every_request_is_retried_and_no_run_is_doubled(status, after_the_work, 
     assert (done.returncode, pauses) == (0, [1] * len(paths))
     assert [(run.info.status, run.data.metrics["cost"]) for run in gateway.runs()] == [("FINISHED", 1200)]
     assert gateway.uploads == ARTIFACTS
+
+
+@pytest.mark.parametrize("path", ["get-by-name", "runs/create", "catalog.csv"])
+@pytest.mark.parametrize("status", [401, 429, 503])
+def test_a_refusal_is_understood_should_mlflow_hide_the_response(status, path, gateway, unlogged, pauses, monkeypatch):
+    """The test above fails as soon as it does, since the pauses are then no longer those of Retry-After."""
+    monkeypatch.setattr(retries, "_response_behind", lambda _: None)
+    gateway.faults.append(Fault(path, status, 1, {"Retry-After": 1}))
+    gateway.start()
+    done = call(unlogged, "sispipe-log", job_folders(unlogged)[0], *gateway.options)
+    assert (done.returncode, pauses, "password" in done.stderr) == (
+        (1, [], True) if status == 401 else (0, [0.25], False)
+    )
 
 
 @pytest.mark.parametrize(
