@@ -143,6 +143,7 @@ def ui_main() -> int:
         raise InputError(
             f"There is no store {store} yet. Run `sispipe` in this folder first, or name a store with --uri."
         )
+    store.check_schema()
     port = free_port(options.port)
     try:
         with failures_explained(store):

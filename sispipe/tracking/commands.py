@@ -10,7 +10,7 @@ from sispipe.study.config.run_schema import DEFAULT_EXPERIMENT
 from sispipe.tracking.failures import DeletedExperimentError, LoginError, StoreError
 from sispipe.tracking.run_logging import Logged
 from sispipe.tracking.runs_view import runs_link
-from sispipe.tracking.store import STORE_FOLDER, URI_VARIABLE, Store, TrackingError, shown_store
+from sispipe.tracking.store import STORE_FOLDER, URI_VARIABLE, SchemaError, Store, TrackingError, shown_store
 
 RESTORE_OPTION = "--restore-experiment"
 
@@ -29,13 +29,14 @@ def where_to_see(logged: Logged) -> str:
 
 def how_to_log_later(error: TrackingError, folder: Path) -> str:
     """The command comes last, with nothing after it, so that it can be copied."""
-    sentences = [str(error), "The files are kept."]
+    sentences = ["The files are kept."]
     if isinstance(error, StoreError) and error.store.has_credentials and not isinstance(error, LoginError):
         sentences.append(
             f"The credentials are not: sispipe-log takes them from {URI_VARIABLE} or the study file, or asks for them."
         )
     arguments = [shown_path(folder), *([RESTORE_OPTION] if isinstance(error, DeletedExperimentError) else [])]
-    return " ".join([*sentences, f"To log them later: {log_command(arguments)}"])
+    remedy = " ".join([*sentences, f"To log them later: {log_command(arguments)}"])
+    return f"{error}\n{remedy}" if isinstance(error, SchemaError) else f"{error} {remedy}"
 
 
 def log_command(arguments: Sequence[str]) -> str:

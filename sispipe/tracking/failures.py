@@ -1,6 +1,7 @@
 """What a store's failure means for the user, and whether the next run should try that store at all."""
 
 import sqlite3
+import textwrap
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,10 +10,10 @@ from http import HTTPStatus
 
 from sispipe.output.credentials import without_credentials
 from sispipe.tracking.retries import Refusal, causes_of, refusal_behind
-from sispipe.tracking.store import URI_VARIABLE, Store, TrackingError
+from sispipe.tracking.store import URI_VARIABLE, SchemaError, Store, TrackingError
 
 _OUTAGE_SECONDS = 30.0  # a store that is down is left alone for so long, or it would slow every job of a sweep
-_MOST_REASON_CHARACTERS = 300
+_MOST_REASON_CHARACTERS = 500
 
 
 class StoreError(TrackingError):
@@ -48,7 +49,7 @@ def failures_explained(store: Store) -> Iterator[None]:
     _outages.pop(store, None)
     try:
         yield
-    except StoreError:
+    except (StoreError, SchemaError):
         raise
     except Exception as error:  # MLflow passes on those of requests, SQLAlchemy, Alembic and the file system
         refusal = refusal_behind(error)
@@ -89,4 +90,5 @@ def _explained(error: Exception, refusal: Refusal | None, store: Store) -> Store
         return StoreError(store, f"the server is busy or failing (HTTP {refusal.status}){wait}")
     if _is_unreachable(error):
         return StoreError(store, "the server cannot be reached")
-    return StoreError(store, without_credentials(" ".join(str(error).split()))[:_MOST_REASON_CHARACTERS].rstrip("."))
+    reason = textwrap.shorten(without_credentials(str(error)), _MOST_REASON_CHARACTERS, break_on_hyphens=False)
+    return StoreError(store, reason.rstrip("."))

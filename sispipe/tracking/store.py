@@ -2,7 +2,10 @@
 
 import logging
 import os
+import shlex
 import sqlite3
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
@@ -18,6 +21,7 @@ from sispipe.tracking.draft import draft_of
 from sispipe.tracking.relocation import ARTIFACTS_FOLDER, bring_artifacts_home, former_artifact_folders
 from sispipe.tracking.retries import with_retries
 from sispipe.tracking.runs_view import KIND_TAG, MACHINE_LEARNING_KIND, VIEW_STATE, VIEW_TAG
+from sispipe.tracking.schema import Schema, schema_of
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -46,6 +50,10 @@ _CREATION_SECONDS = 90  # another process may be building the store
 
 class TrackingError(Exception):
     """Its message is fit for the user, and holds no credentials."""
+
+
+class SchemaError(TrackingError):
+    """Another version of MLflow wrote the store. The message ends with a line of commands."""
 
 
 @dataclass(frozen=True)
@@ -104,6 +112,7 @@ class Store:
         uri = self.uri
         with self._creation_lock():
             self._check_is_free()
+            self.check_schema()
         mlflow = import_mlflow()  # outside the lock, so that parallel jobs do not queue for it
         if self.file is not None:
             with suppress(ImportError):  # as slow again, and MLflow would import it within the lock
@@ -117,6 +126,22 @@ class Store:
                 with_retries(lambda: client.set_experiment_tag(experiment.experiment_id, VIEW_TAG, VIEW_STATE))
         self.adopt_new_place()
         return client, experiment
+
+    def check_schema(self) -> None:
+        if self.file is None or (schema := schema_of(self.file)) is Schema.CURRENT:
+            return
+        path, python = shown_path(self.file), shlex.quote(sys.executable)
+        if schema is Schema.NEWER:
+            raise SchemaError(
+                f"{path} was written by a later MLflow than the installed one. To install the latest:\n"
+                f"  {python} -m pip install --upgrade 'mlflow<4'"
+            )
+        backup = shlex.join(["cp", path, f"{path}.{time.strftime('%Y-%m-%d-%H%M%S')}.backup"])
+        upgrade = f"MLFLOW_DISABLE_TELEMETRY=true {python} -m mlflow db upgrade {shlex.quote(self.uri)}"
+        raise SchemaError(
+            f"{path} was written by an earlier MLflow, and is left as it is. To back it up and upgrade it:\n"
+            f"  {backup} && {upgrade}"
+        )
 
     def adopt_new_place(self) -> None:
         """Makes a store that was moved or copied use the artifacts beside it. Any other is only read."""
