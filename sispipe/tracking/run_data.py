@@ -1,5 +1,6 @@
-"""What a run's folder gives MLflow: params, metrics, tags and artifacts, within what MLflow accepts."""
+"""What a run's folder gives MLflow: params, metrics, tags, datasets and artifacts, within what MLflow accepts."""
 
+import hashlib
 import json
 import math
 import re
@@ -13,14 +14,17 @@ from typing import Any
 
 import yaml
 
+from sispipe.domain.formatting import scientific
 from sispipe.output.credentials import without_credentials
 from sispipe.output.run_folder import CONFIG_FILE, RECORD_FILE, RESULT_FILE, JobFailure, RunRecord
+from sispipe.output.sweep.plant_figures import plant_figures
 from sispipe.output.user_text import safe_names
 from sispipe.output.writing import read_json, read_yaml
+from sispipe.tracking.description import DESCRIPTION_TAG, as_markdown, description_of
 from sispipe.tracking.runs_view import RUN_KEY_TAG
 from sispipe.tracking.store import TrackingError
 
-_DESCRIPTION_TAG = "mlflow.note.content"  # the run's description in the UI, which is shown in full
+_DIGEST_CHARACTERS = 12
 _MOST_KEY_CHARACTERS = 240
 _MOST_VALUE_CHARACTERS = 6000
 _FIT_PER_RATE = 1e9
@@ -41,6 +45,13 @@ _FIGURES = (
 
 
 @dataclass(frozen=True)
+class Dataset:
+    name: str  # catalog or register
+    digest: str
+    artifact: str  # the run's copy of it
+
+
+@dataclass(frozen=True)
 class RunData:
     record: RunRecord
     uri: str | None  # the run's `tracking.uri`, without credentials
@@ -51,50 +62,65 @@ class RunData:
     metrics: list[tuple[str, float, int]]
     tags: dict[str, str]
     artifacts: list[Path]  # within the folder
+    datasets: Sequence[Dataset] = ()
 
     @classmethod
     def read(cls, folder: Path) -> "RunData":
         """All is read before a store is touched, so that a damaged folder fails alone and leaves nothing there."""
-        with _damage_explained(RECORD_FILE):
+        with damage_explained(RECORD_FILE):
             record = RunRecord.read(folder)
             # Only the files that the record names: the user may have chosen a folder that holds others.
             artifacts = [Path(name) for name in record.files if (folder / name).is_file()]
         if record.failure is not None:
             return cls._of_failure(record, record.failure, artifacts)
-        with _damage_explained(RESULT_FILE):
+        with damage_explained(RESULT_FILE):
             result = read_json(folder / RESULT_FILE)
             outcome = {"status": result["status"], "verdict": (result["validation"] or {}).get("verdict")}
+            tags = _tags_of(record, outcome | {DESCRIPTION_TAG: description_of(result)})
             params = {
                 "best_architecture": result["architecture"] or "none",
                 "catalog_sha256": result["provenance"]["catalog_sha256"],
             }
             metrics = _metrics_of(result)
             ended_ms = record.started_ms + round(result["timings"]["total_seconds"] * 1000)
-        with _damage_explained(CONFIG_FILE):
+        with damage_explained(CONFIG_FILE):
             config = read_yaml(folder / CONFIG_FILE)
-            params = _as_params(params | _settings_of(config, record.overrides))
+            params = as_params(params | _settings_of(config, record.overrides))
             uri, experiment = config["tracking"]["uri"], config["tracking"]["experiment"]
             uri = uri and without_credentials(uri)
-        return cls(record, uri, experiment, "FINISHED", ended_ms, params, metrics, _tags_of(record, outcome), artifacts)
+            datasets = [_dataset(folder, file, config) for file in artifacts if _is_a_table(file)]
+        return cls(record, uri, experiment, "FINISHED", ended_ms, params, metrics, tags, artifacts, datasets)
 
     @classmethod
     def _of_failure(cls, record: RunRecord, failure: JobFailure, artifacts: list[Path]) -> "RunData":
         """There is no checked config, so the overrides stand in for it."""
         pairs = (override.partition("=") for override in record.overrides)
-        params = _as_params({"overrides": " ".join(record.overrides)} | {key: value for key, _, value in pairs})
+        params = as_params({"overrides": " ".join(record.overrides)} | {key: value for key, _, value in pairs})
         message = failure.message[:_MOST_VALUE_CHARACTERS]
-        tags = _tags_of(record, {"status": failure.status, "message": message, _DESCRIPTION_TAG: message})
+        description = as_markdown(message)[:_MOST_VALUE_CHARACTERS]
+        tags = _tags_of(record, {"status": failure.status, "message": message, DESCRIPTION_TAG: description})
         return cls(record, failure.uri, failure.experiment, "FAILED", record.started_ms, params, [], tags, artifacts)
 
 
 @contextmanager
-def _damage_explained(file_name: str) -> Iterator[None]:
+def damage_explained(file_name: str) -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError, yaml.YAMLError) as error:
         cause = error.strerror if isinstance(error, OSError) else str(error).partition("\n")[0]
         cause = f"it lacks {cause}" if isinstance(error, KeyError) else cause
         raise TrackingError(f"{file_name} cannot be read: {cause}. Restore the file, or repeat the run.") from None
+
+
+def _is_a_table(file: Path) -> bool:
+    return file.with_suffix("").as_posix() in ("catalog", "register")
+
+
+def _dataset(folder: Path, file: Path, config: Mapping[str, Any]) -> Dataset:
+    """Two sheets of one workbook are two datasets."""
+    sheet = str(config[file.stem].get("sheet") or "")
+    digest = hashlib.sha256((folder / file).read_bytes() + sheet.encode(errors="replace")).hexdigest()
+    return Dataset(file.stem, digest[:_DIGEST_CHARACTERS], file.name)
 
 
 def _settings_of(config: Mapping[str, Any], overrides: Sequence[str]) -> dict[str, Any]:
@@ -115,7 +141,7 @@ def _settings_of(config: Mapping[str, Any], overrides: Sequence[str]) -> dict[st
     return settings
 
 
-def _as_params(params: Mapping[str, Any]) -> dict[str, str]:
+def as_params(params: Mapping[str, Any]) -> dict[str, str]:
     texts = {
         key: value if isinstance(value, str) else json.dumps(value, ensure_ascii=False) for key, value in params.items()
     }
@@ -123,10 +149,15 @@ def _as_params(params: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _metrics_of(result: Mapping[str, Any]) -> list[tuple[str, float, int]]:
-    """Key, value and step. The logarithms and FIT are there because the UI's charts show 5e-8 as 0.00."""
+    """Key, value and step. The logarithms and FIT are there because the UI's charts show 5e-8 as 0.00.
+
+    Its table shows 17 digits and cuts off the exponent first, so three figures are also logged rounded.
+    """
     validation = result["validation"] or {}
     rate = validation.get("lambda_eq_per_hour")
+    to_round = {"PFDavg": result["pfd_avg"], "PFH_per_h": result["pfh"], "λeq_per_h": rate}
     figures = {
+        **{name: float(scientific(value)) for name, value in to_round.items() if value is not None},
         **{name: result[name] for name in _FIGURES},
         **{f"log10_{name}": math.log10(result[name]) for name in ("pfd_avg", "pfh") if result[name]},
         "lambda_eq_per_hour": rate,
@@ -152,6 +183,7 @@ def _of_functions(functions: Mapping[str, Any]) -> dict[str, float | None]:
     figures: dict[str, float | None] = {
         "functions": len(functions),
         "functions_met": sum(function["status"] == "ok" for function in functions.values()),
+        **plant_figures(lambda figure: (function[figure] for function in functions.values())),
     }
     for name, safe in safe_names(functions).items():
         function = functions[name]

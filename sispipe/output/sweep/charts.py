@@ -15,6 +15,7 @@ from sispipe.domain.formatting import amount, scientific
 from sispipe.domain.target import COST, PFD, PFH
 from sispipe.output.sweep.job_row import JobRow, figure_as_text, heading_of
 from sispipe.output.sweep.panels import Panel
+from sispipe.output.sweep.plant_figures import LOWEST_MARGIN
 from sispipe.output.sweep.plotting import BLUE, ORANGE, RED, SOFT_INK, inline_svg, risk_axis, styled_figure
 from sispipe.output.sweep.summary import Summary, objective_of
 
@@ -52,8 +53,9 @@ def panel_chart(panel: Panel, summary: Summary) -> Markup | None:
     row_inches = 0.16 + 0.16 * max(label.count("\n") + 1 for label in labels)
     with styled_figure(_WIDTH_INCHES, 3.1 if panel.axis_name else 0.85 + row_inches * len(labels)) as drawing:
         (plots,) = drawing.subplots(1, len(figures), squeeze=False, sharey=not panel.axis_name)
+        draw_along_an_axis = _draw_dots if panel.is_sampled else _draw_lines
         for axes, figure in zip(plots, figures, strict=True):
-            (_draw_lines if panel.axis_name else _draw_rows)(axes, panel, figure, summary)
+            (draw_along_an_axis if panel.axis_name else _draw_rows)(axes, panel, figure, summary)
             _scale_for(axes, panel, figure)
         if not panel.axis_name:
             plots[0].set_yticks(range(len(labels)), labels)
@@ -64,7 +66,7 @@ def panel_chart(panel: Panel, summary: Summary) -> Markup | None:
 def _figures_to_draw(panel: Panel) -> list[str]:
     rows = [row for row in panel.rows if row.figures]
     objective = objective_of(rows)
-    candidates = dict.fromkeys([objective, *(row.risk_figure for row in rows), COST])
+    candidates = dict.fromkeys([objective, *(row.risk_figure for row in rows), LOWEST_MARGIN, COST])
     known = [figure for figure in candidates if any(_drawable(row, figure) for row in rows)]
     has_optimum = any(row.objective_value is not None for row in rows)
     return [objective, _SHARE] if panel.has_seeds and has_optimum and objective in known else known[:2]
@@ -102,6 +104,15 @@ def _draw_lines(axes: Axes, panel: Panel, figure: str, summary: Summary) -> None
         for number, group in zip(across, groups, strict=True):
             if missed := _values(group, figure, meeting_target=False):
                 axes.plot([number] * len(missed), missed, "x", color=RED)
+    _swept_axis(axes, panel)
+
+
+def _draw_dots(axes: Axes, panel: Panel, figure: str, summary: Summary) -> None:
+    for typed, number in panel.positions.items():
+        jobs = panel.series[0].jobs[typed]
+        values, missed = _values(jobs, figure), _values(jobs, figure, meeting_target=False)
+        axes.plot([number] * len(values), values, "o", color=BLUE, alpha=0.6, markersize=5)
+        axes.plot([number] * len(missed), missed, "x", color=RED)
     _swept_axis(axes, panel)
 
 

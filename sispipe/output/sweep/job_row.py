@@ -15,10 +15,18 @@ from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import StageDesign
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, figure_label
+from sispipe.output.content.wording import rounded_down
+from sispipe.output.sweep.plant_figures import HIGHEST_PFD, HIGHEST_PFH, LOWEST_MARGIN, plant_figures
 
 BAD_INPUT, FAILED = "bad_input", "failed"  # the statuses of a job that has no result
 COST_TIMES_PFD = "cost_times_pfd"
 
+_LABELS = {
+    COST_TIMES_PFD: "cost x PFDavg",
+    LOWEST_MARGIN: "lowest margin",
+    HIGHEST_PFD: "highest PFDavg",
+    HIGHEST_PFH: "highest PFH",
+}
 _NO_PART_OF_THE_PROBLEM = ("name", "seed", "optimizer", "report", "tracking", "document")
 _MOST_LISTED_STAGES = 20
 _MOST_NAMED_CHANGES = 4
@@ -58,6 +66,8 @@ class JobRow:
         stages = [StageDesign(**stage) for stage in (result.design or {}).values()]
         functions = (result.functions or {}).values()
         is_plant = len(functions) > 1
+        if is_plant:
+            figures |= plant_figures(lambda figure: (getattr(function, figure) for function in functions))
         is_compared = is_plant and len(stages) <= _MOST_COMPARED_STAGES
         problem = {key: value for key, value in study.config.items() if key not in _NO_PART_OF_THE_PROBLEM}
         return cls(
@@ -86,6 +96,12 @@ class JobRow:
         """None unless the job has a design that meets its target."""
         return self.figures.get(self.objective) if self.status == "ok" else None
 
+    @property
+    def value_for_a_sweeper(self) -> float:
+        """A job without a design is worse than any with one. A design without prices is judged by its risk."""
+        values = (self.objective_value, self.figures.get(self.risk_figure) if self.status == "ok" else None)
+        return next((float(value) for value in values if value is not None), math.inf)
+
     def changes_from(self, first: "JobRow") -> list[str]:
         """A plant's design by how it differs from that of another job, from the fullest text to the shortest."""
         if self is first or not self.plant_stages or self.plant_stages.keys() != first.plant_stages.keys():
@@ -105,8 +121,8 @@ class JobRow:
         if self.status == "ok":
             known = (
                 name
-                for name in dict.fromkeys([COST, self.objective, self.risk_figure])
-                if self.figures[name] is not None
+                for name in dict.fromkeys([COST, self.objective, self.risk_figure, LOWEST_MARGIN])
+                if self.figures.get(name) is not None
             )
             parts += [f"{label_of(name)} {figure_as_text(name, self.figures[name])}" for name in known]
             parts += [] if self.figures["sil"] is None else [sil_text(self.figures["sil"])]
@@ -119,16 +135,18 @@ def key_and_value(override: str) -> tuple[str, str]:
 
 
 def label_of(figure: str) -> str:
-    return "cost x PFDavg" if figure == COST_TIMES_PFD else figure_label(figure)
+    return _LABELS.get(figure) or figure_label(figure)
 
 
 def heading_of(figure: str) -> str:
     label = label_of(figure)
-    return label[0].upper() + label[1:] + (" (/h)" if figure == PFH else "")
+    return label[0].upper() + label[1:] + (" (/h)" if figure in (PFH, HIGHEST_PFH) else "")
 
 
 def figure_as_text(figure: str, value: float | None, digits: int = 3) -> str:
-    return scientific(value, digits) if figure in (PFD, PFH) else amount(value)
+    if figure == LOWEST_MARGIN:
+        return rounded_down(value, digits)
+    return scientific(value, digits) if figure in (PFD, PFH, HIGHEST_PFD, HIGHEST_PFH) else amount(value)
 
 
 def _design_texts(stages: Sequence[StageDesign], links: Sequence[Any] | None, *, is_plant: bool) -> list[str]:

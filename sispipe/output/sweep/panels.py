@@ -28,6 +28,7 @@ class Panel:
     series: Sequence[Series]
     axis_name: str  # the swept number's key; empty if there is none
     positions: Mapping[str, float]  # each of its values as typed, with the number that it came to, ascending
+    is_sampled: bool = False  # its jobs differ in other keys too, so no line joins them
 
     @property
     def groups(self) -> list[Sequence[JobRow]]:
@@ -39,10 +40,12 @@ class Panel:
 
     @property
     def has_seeds(self) -> bool:
-        return any(len(group) > 1 for group in self.groups)
+        return not self.is_sampled and any(len(group) > 1 for group in self.groups)
 
 
 def panels_of(summary: Summary) -> list[Panel]:
+    if summary.is_sampled and summary.varied_keys:
+        return [panel for key in summary.varied_keys for panel in _sampled_panels(summary, key)]
     panel_keys = [key for key in summary.keys_but_seed if key in _KEYS_OF_A_CASE]
     series_keys = [key for key in summary.keys_but_seed if key not in panel_keys]
     numbers = {key: _positions(summary, key) for key in series_keys}
@@ -78,6 +81,15 @@ def panels_of(summary: Summary) -> list[Panel]:
                     )
                 )
     return panels
+
+
+def _sampled_panels(summary: Summary, key: str) -> list[Panel]:
+    """All the jobs against one key."""
+    name, jobs = summary.short_key(key), _by_number(summary, summary.rows, key)
+    if positions := _positions(summary, key):
+        return [Panel(name, "", [Series("", jobs)], name, positions, is_sampled=True)]
+    series = [Series(value, {"": group}) for value, group in jobs.items()]
+    return [Panel(name, "", part, "", {}, is_sampled=True) for part in _in_equal_parts(series, _MOST_ROWS)]
 
 
 def _positions(summary: Summary, key: str) -> dict[str, float]:

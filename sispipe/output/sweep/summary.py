@@ -1,6 +1,8 @@
 """A sweep as tables: a row per job, and statistics over the seeds."""
 
+import math
 import os
+import re
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -12,6 +14,7 @@ from typing import Any
 from sispipe.domain.formatting import scientific
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH
 from sispipe.output.sweep.job_row import COST_TIMES_PFD, JobRow, figure_as_text, heading_of, key_and_value, label_of
+from sispipe.output.sweep.plant_figures import PLANT_FIGURES
 from sispipe.output.tables import TextTable, percent, table_of
 from sispipe.output.writing import csv_text, write_atomically
 
@@ -20,6 +23,7 @@ SEED = "seed"
 
 _SAME_VALUE = 1e-6  # continuous optima agree to about this
 _DIGITS_OF_A_SPREAD = 6
+_SAMPLED_NUMBER = re.compile(r"-?\d+\.\d{7,}(e[-+]\d+)?")
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,8 @@ class Optimum:
 
 
 class Summary:
-    def __init__(self, rows: Sequence[JobRow]) -> None:
+    def __init__(self, rows: Sequence[JobRow], *, is_sampled: bool = False) -> None:
+        self.is_sampled = is_sampled  # a sweeper plugin picked the jobs, so they need not form a grid
         self.rows = sorted(rows, key=lambda row: row.job)
         self.shared = [part for part in rows[0].overrides if all(part in row.overrides for row in rows)]
         self._varied = {
@@ -51,7 +56,8 @@ class Summary:
         self.varied_keys = list(dict.fromkeys(key for varied in self._varied.values() for key in varied))
         self.keys_but_seed = [key for key in self.varied_keys if key != SEED]
         self._common_folders = {key: self._common_folder(key) for key in self.varied_keys}
-        self._seed_groups = [group for group in self.grouped(self.rows, self.keys_but_seed).values() if len(group) > 1]
+        same_but_for_seed = [] if is_sampled else self.grouped(self.rows, self.keys_but_seed).values()
+        self._seed_groups = [group for group in same_but_for_seed if len(group) > 1]
         self._optima: dict[str | None, Optimum] = {}
         for row in (row for row in self.rows if row.objective_value is not None):
             known = self._optima.get(row.problem, Optimum(float("inf"), False))
@@ -59,8 +65,15 @@ class Summary:
             self._optima[row.problem] = Optimum(value, known.is_proven or bool(row.figures["proven_optimal"]))
 
     def value(self, row: JobRow, key: str) -> str:
-        """As it was typed, but without the folder that all the swept files share."""
-        return self._varied[row.job].get(key, "").strip("'").removeprefix(self._common_folders[key])
+        """As it was typed, but without the folder that all the swept files share. A sampled number is rounded."""
+        text = self._varied[row.job].get(key, "").strip("'").removeprefix(self._common_folders[key])
+        return f"{float(text):.4g}" if self.is_sampled and _SAMPLED_NUMBER.fullmatch(text) else text
+
+    def best_job_text(self) -> str:
+        best = min(self.rows, key=lambda row: row.value_for_a_sweeper)
+        if math.isinf(best.value_for_a_sweeper):
+            return "No job has a design with a figure to minimise, so there is no best one."
+        return f"Best: {best.line()}"
 
     def short_key(self, key: str) -> str:
         """Such as `beta` for architecture.beta, and `valves.beta` for that of one stage."""
@@ -106,7 +119,7 @@ class Summary:
             "Minimised": lambda row: minimised(row) if len(objectives) > 1 else None,
             **{
                 heading_of(name) + " (minimised)" * (objectives == {name}): partial(figure, name)
-                for name in (COST, LIFECYCLE_COST, COST_TIMES_PFD, PFD, PFH)
+                for name in (COST, LIFECYCLE_COST, COST_TIMES_PFD, PFD, PFH, *PLANT_FIGURES)
             },
             "SIL": lambda row: row.figures.get("sil"),
             "λeq (/h)": lambda row: scientific(row.figures.get("lambda_eq_per_hour")),
@@ -157,7 +170,7 @@ class Summary:
                 "status": row.status,
                 "architecture": row.architecture,
             }
-            | row.figures
+            | {name: value for name, value in row.figures.items() if name not in PLANT_FIGURES}
             | over_seeds[row.job]
             | {"message": row.message, "folder": self.relative_folder(row, folder)}
             for row in self.rows
@@ -183,6 +196,7 @@ class Summary:
             "optimum_proven": optimum and optimum.is_proven,
             "share_at_optimum": share_at_optimum,
             **{f"swept.{key}": self._varied[row.job].get(key) for key in self.varied_keys},
+            **{name: row.figures[name] for name in PLANT_FIGURES if name in row.figures},
         }
 
     def _common_folder(self, key: str) -> str:

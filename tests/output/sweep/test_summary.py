@@ -113,7 +113,11 @@ VERIFIED = {"a": {"units": 2}, "b": {"units": 1}}
 
 @pytest.mark.parametrize(
     ("cost", "more", "shown", "left_out"),
-    [(None, {}, ["PFDavg"], "Cost"), (10, PLANT, ["Cost", "30"], "PFDavg"), (None, PLANT, [], "<svg")],
+    [
+        (None, {}, ["PFDavg"], "Cost"),
+        (10, PLANT, ["Cost", "30", "Highest PFDavg"], ">PFDavg"),
+        (None, PLANT, [], "<svg"),
+    ],
     ids=["no prices", "plant", "plant without prices"],
 )
 @pytest.mark.parametrize("key", ["architecture.proof_test_hours", "seed"])

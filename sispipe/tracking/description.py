@@ -1,0 +1,53 @@
+"""A run's answer in a few lines of Markdown, which MLflow shows as its description."""
+
+import re
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+from sispipe.domain.formatting import scientific, sil_text
+from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, figure_text
+from sispipe.output.content.wording import rounded_down
+from sispipe.output.user_text import printable
+
+DESCRIPTION_TAG = "mlflow.note.content"
+LINE_BREAK = "  \n"  # MLflow folds a description away after five lines, or three paragraphs
+
+_MOST_LINE_CHARACTERS = 300
+# Brackets and an underscore within a word are left, since they act only as part of more and fill most designs.
+_MARKUP = re.compile(r"[\\`*<>&~|#@]|^[-+]|(?<![^\W_])_|_(?![^\W_])|(?<=\]) ?[(\[:]|(?<=:)/|(?<=www)\.")
+
+
+def description_of(result: Mapping[str, Any]) -> str:
+    """`result` is the content of result.json, of any release."""
+    functions = result.get("functions") or {}
+    verdict = f" Validator: {result['validation']['verdict']}." if result["validation"] else ""
+    lines = [f"{result['status']}: {result['message']}{verdict}", ", ".join(_figures(result))]
+    if len(functions) > 1:
+        lines.append(_weakest_function(functions))
+    elif result["architecture"]:
+        lines.append(f"Design: {result['architecture']}")
+    short = (textwrap.shorten(line, _MOST_LINE_CHARACTERS, break_on_hyphens=False) for line in lines if line)
+    return LINE_BREAK.join(map(as_markdown, short))
+
+
+def as_markdown(text: str) -> str:
+    """One line, in which nothing of a user's text acts as markup."""
+    line = " ".join(printable(text).split())
+    return _MARKUP.sub(lambda match: "".join(f"&#{ord(character)};" for character in match[0]), line)
+
+
+def _figures(result: Mapping[str, Any]) -> list[str]:
+    figures = [] if result["sil"] is None else [sil_text(result["sil"])]
+    figures += [figure_text(name, result[name], 3) for name in (PFD, PFH, COST, LIFECYCLE_COST) if result[name]]
+    if rate := (result["validation"] or {}).get("lambda_eq_per_hour"):
+        figures.append(f"equivalent failure rate {scientific(rate)} per hour")
+    return figures
+
+
+def _weakest_function(functions: Mapping[str, Any]) -> str:
+    margins = {name: function["margin"] for name, function in functions.items() if function["margin"] is not None}
+    if not margins:
+        return ""
+    name = min(margins, key=margins.__getitem__)
+    return f"Lowest margin: {rounded_down(margins[name], 3)}, of {name}"
