@@ -1,6 +1,8 @@
 """Text on the command line stays as it was typed."""
 
 import pytest
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Transformer
 
 from sispipe.study import compose, load_study
 from sispipe.study.config.composition.overrides import Override
@@ -53,6 +55,23 @@ def test_the_values_of_a_sweep_survive_being_saved(typed, values):
     override = Override.typed(typed)
     saved = Override.typed("=".join(override.as_parameter()))
     assert [choice.value for choice in override.choices()] == [choice.value for choice in saved.choices()] == values
+    assert [Override.typed(choice.text).value for choice in override.choices()] == as_read_again(values)
+    assert override.text == typed
+
+
+def as_read_again(values):
+    """A typed number stays text until the schema reads it."""
+    return [str(value) if isinstance(value, float) else value for value in values]
+
+
+@pytest.mark.parametrize(
+    "typed", ["name=1.10,é,6 months,'a,b',null", "architecture.beta=null,0.10,0.5,2%", "target=glob(sil*)"]
+)
+def test_a_sweeper_plugin_gives_each_listed_value_back_unchanged(typed):
+    override = Override.typed(typed)
+    parsed = OverridesParser.create().parse_override(override.for_sweeper())
+    given = [Override.typed(f"{override.key}={value}") for value in parsed.sweep_iterator(Transformer.encode)]
+    assert [choice.value for choice in given] == [choice.value for choice in override.choices()]
 
 
 def test_text_in_an_option_of_the_users(tmp_path):

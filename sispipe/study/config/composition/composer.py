@@ -16,10 +16,13 @@ from sispipe.study.config.composition.overrides import Override, in_grammar, is_
 from sispipe.study.config.composition.paths import path_in, with_paths_in
 from sispipe.study.config.composition.sources import Sources, flattened, merged, nested, value_at
 from sispipe.study.config.composition.study_file import StudyFile, StudySource
+from sispipe.study.config.composition.sweep_parameters import PARAMETERS_KEY
 from sispipe.study.config.packaged import CONF_DIR
+from sispipe.study.config.yaml_file import as_number
 from sispipe.study.messages import shown
 
 DEFAULT_CASE = "hydrogen"
+_SWEEPER_GROUP, _SWEEPER_KEY = "hydra/sweeper", "hydra.sweeper."
 
 JobOverrides = Sequence[Override]  # each with one value
 
@@ -41,13 +44,13 @@ def compose(study: StudySource, overrides: Sequence[str], config_dirs: Sequence[
     if isinstance(overrides, str) or not all(isinstance(override, str) for override in overrides):
         raise InputError(f"overrides = {shown(overrides)} is not valid. Use a list of texts, such as ['seed=1'].")
     composer = Composer(Command(study, overrides, config_dirs=config_dirs))
-    first, *others = composer.jobs()
-    if others:
+    count = "many" if composer.sweeper_plugin else len(composer.jobs())
+    if count != 1:
         raise InputError(
-            f"This is a sweep of {len(others) + 1} jobs, and solve() runs one. Use the sispipe command, give each "
-            "swept key one value, or add hydra.mode=RUN."
+            f"This is a sweep of {count} jobs, and solve() runs one. Use the sispipe command, give each swept key one "
+            "value, or add hydra.mode=RUN."
         )
-    return composer.sources(first)
+    return composer.sources(composer.first_job())
 
 
 class Composer:
@@ -56,10 +59,11 @@ class Composer:
     def __init__(self, command: Command) -> None:
         self.home = Path.cwd()  # where the command was given; a launcher's worker may start elsewhere
         self.study = None if command.study is None else StudyFile(command.study, self.home)
-        typed_for_hydra = [Override(argument) for argument in command.arguments if is_for_hydra(argument)]
+        typed_for_hydra = [Override.typed(argument) for argument in command.arguments if is_for_hydra(argument)]
         self.options = self._option_folders(command, typed_for_hydra)
         folders = self.options.folders
         typed = [Override.typed(argument, folders) for argument in command.arguments if not is_for_hydra(argument)]
+        self.typed, self._typed_for_hydra = typed, typed_for_hydra
         picked_case = [Override.typed(f"case={self.study.case}", folders)] if self.study and self.study.case else []
 
         # The options that hold for all jobs may declare a sweep, as an experiment does.
@@ -86,8 +90,41 @@ class Composer:
         """Those with the same value in every job."""
         return [override for override in self.overrides if not override.is_sweep]
 
+    @property
+    def sweeper_plugin(self) -> str | None:
+        """Its name, if one picks the jobs in place of Hydra's basic sweeper."""
+        name = self.picked(self.shared_overrides).choices.get(_SWEEPER_GROUP, "basic")
+        return name if self.is_sweep and name != "basic" else None
+
+    def sweeper_arguments(self) -> list[str]:
+        """The overrides that pick the sweeper plugin and its settings again, without the files that did."""
+        choices = self.picked(self.shared_overrides).choices
+        arguments = {group: choices[group] for group in sorted(choices) if group.startswith(_SWEEPER_GROUP)}
+        for key, value in flattened(self._hydra_settings.get("sweeper") or {}, _SWEEPER_KEY):
+            arguments[key] = in_grammar(as_number(value))
+        for override in (override for override in self._typed_for_hydra if override.key.startswith(_SWEEPER_KEY)):
+            arguments[override.key] = override.escaped.partition("=")[2]
+        return [f"{key}={value}" for key, value in arguments.items() if not key.startswith(PARAMETERS_KEY)]
+
     def jobs(self) -> list[JobOverrides]:
-        """Every combination of the values. A choice of options that cannot be composed is an error before any runs."""
+        """Every combination of the values."""
+        self._check_sweep()
+        return self._combinations(self.overrides)
+
+    def first_job(self) -> JobOverrides:
+        """Where a sweeper plugin picks the jobs, it is one that the plugin could pick."""
+        self._check_sweep()
+        return [override.first_choice(self.options.folders) for override in self.overrides]
+
+    def job_with(self, texts: Sequence[str]) -> JobOverrides:
+        """The job for the overrides that a sweeper gave, which need not repeat those that all jobs share."""
+        return sweep_parameters.last_of_each([*self.overrides, *self.parsed(texts)])
+
+    def parsed(self, texts: Sequence[str]) -> list[Override]:
+        return [Override.typed(text, self.options.folders) for text in texts]
+
+    def _check_sweep(self) -> None:
+        """A choice of options that cannot be composed is an error before any job runs."""
         for override in (override for override in self.overrides if override.is_sweep and not self.is_sweep):
             raise InputError(
                 f"{override} gives several values. Add -m to sweep over them, or write one list as [a,b] and one text "
@@ -99,7 +136,6 @@ class Composer:
                 raise InputError(
                     f"{' '.join(map(str, options))} declares a sweep within a sweep. Run each such option by itself."
                 )
-        return self._combinations(self.overrides)
 
     def option_files(self) -> list[OptionFile]:
         """Those of all the jobs, each once."""
@@ -159,7 +195,7 @@ class Composer:
         elif self.study and self.study.launcher:
             for_hydra.append(f"hydra/launcher={self.study.launcher}")
         for key, value in flattened(settings, "hydra."):
-            if not key.startswith(("hydra.mode", "hydra.searchpath", "hydra.job.", sweep_parameters.PARAMETERS_KEY)):
+            if not key.startswith(("hydra.mode", "hydra.searchpath", "hydra.job.", PARAMETERS_KEY)):
                 for_hydra.append(f"{key}={in_grammar(value)}")
         for override in typed_for_hydra:
             if sweep_parameters.is_about_parameters(override):

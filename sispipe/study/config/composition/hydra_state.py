@@ -1,5 +1,6 @@
 """Hydra keeps its state in singletons. sispipe borrows them, so that a caller's own Hydra stays as it was."""
 
+import re
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,6 +21,8 @@ from sispipe.domain.errors import InputError
 
 VERSION_BASE = "1.3"
 JOB_NAME = "sispipe"
+
+_EXTRAS = {"hydra/sweeper/optuna": "optuna", "hydra/launcher/submitit_(slurm|local)": "slurm"}
 
 _lock = threading.RLock()
 _further_folders: ContextVar[Sequence[Path]] = ContextVar("further_folders", default=())
@@ -49,9 +52,7 @@ def own_hydra(further_folders: Sequence[Path] = ()) -> Iterator[None]:
             yield
         except (HydraException, OmegaConfBaseException) as error:
             cause = (str(error) or str(error.__cause__)).partition("Config search path:")[0].strip()
-            raise InputError(
-                f"The config cannot be composed: {cause}\nCheck the overrides; `sispipe --help` shows their forms."
-            ) from None
+            raise InputError(f"The config cannot be composed: {cause}\n{_remedy_for(cause)}") from None
         except yaml.YAMLError as error:
             raise InputError(f"An option file is not valid YAML: {' '.join(str(error).split())}. Mend it.") from None
         except UnicodeDecodeError:
@@ -63,3 +64,10 @@ def own_hydra(further_folders: Sequence[Path] = ()) -> Iterator[None]:
             GlobalHydra.instance().hydra = theirs
             hydra.version.VersionBase.instance().version_base = their_version
             JobRuntime().set("name", their_job)
+
+
+def _remedy_for(cause: str) -> str:
+    for option, extra in _EXTRAS.items():
+        if re.search(f"Could not find '{option}'", cause):
+            return f'It comes with the extra `{extra}`. Install that from sispipe\'s folder: pip install ".[{extra}]"'
+    return "Check the overrides; `sispipe --help` shows their forms."

@@ -1,12 +1,14 @@
 """Overrides such as `target=sil3` or `seed=0,1,2`. Hydra's grammar parses them, and sispipe applies the values.
 
-The grammar knows only ASCII and no space in a key, expands ${...}, and reads 1.10 as 1.1. So an override travels
-through Hydra and its launchers escaped: such characters are written as _u00e9_, and the key of a value has `++`.
+The grammar knows only ASCII and no space in a key, expands ${...}, and reads 1.10 as 1.1. So the parser gets an
+override escaped: such characters are written as _u00e9_, and the key of a value has `++`. Hydra's launchers and records
+get it as it was typed.
 """
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -39,10 +41,15 @@ _GROUP_NAME = re.compile(r"[\w-]+(/[\w-]+)*")
 @dataclass(frozen=True)
 class Override:
     escaped: str
+    text: str = field(default="", compare=False)  # as it was typed; `typed` gives the same override from it
 
     @classmethod
     def typed(cls, argument: str, folders: Sequence[Path] = ()) -> "Override":
         """`folders` hold the user's own groups and options."""
+        return replace(cls._from_argument(argument, folders), text=argument)
+
+    @classmethod
+    def _from_argument(cls, argument: str, folders: Sequence[Path]) -> "Override":
         key, equals, value = argument.partition("=")
         bare_key = key.lstrip("+~")
         if is_for_hydra(argument):
@@ -65,7 +72,7 @@ class Override:
         return override
 
     def __str__(self) -> str:
-        """As the user would type it."""
+        """In the one spelling that names a run: `~target.sil` is `target.sil=null`, and `++seed=1` is `seed=1`."""
         return _unescaped(self.escaped.removeprefix("++"))
 
     @property
@@ -105,7 +112,10 @@ class Override:
         if not self.is_sweep:
             return [self]
         if not self._parsed.is_discrete_sweep():
-            raise InputError(f"{self} has no list of values. List them, or use range(start,stop,step).")
+            raise InputError(
+                f"{self} has no list of values. List them, use range(start,stop,step), or have a sweeper pick them: "
+                "sispipe -m hydra/sweeper=optuna."
+            )
         if isinstance(sweep := self._parsed.value(), grammar.Glob):
             values = sweep.filter(group_options(self.key, folders))
         else:
@@ -113,6 +123,18 @@ class Override:
         if not values:
             raise InputError(f"{self} gives no value, so nothing would run. Widen it.")
         return [self._with_escaped_value(value) for value in values]
+
+    def first_choice(self, folders: Sequence[Path] = ()) -> "Override":
+        if self.is_sweep and isinstance(interval := self._parsed.value(), grammar.IntervalSweep):
+            return self._with_escaped_value(str(interval.start))
+        return self.choices(folders)[0]
+
+    def for_sweeper(self, folders: Sequence[Path] = ()) -> str:
+        """A sweeper plugin parses it by itself, so a listed value that the grammar would change is quoted."""
+        if not self._parsed.is_choice_sweep() and not isinstance(self._parsed.value(), grammar.Glob):
+            return self.text
+        values = (_kept_by_the_grammar(choice) for choice in self.choices(folders))
+        return f"{self.text.partition('=')[0]}={','.join(values)}"
 
     def with_paths_changed(self, change: Callable[[str], str]) -> "Override":
         """Itself, unless it names a file."""
@@ -132,7 +154,8 @@ class Override:
         return _unescaped(key), _unescaped(value) if equals else None
 
     def _with_escaped_value(self, value: str) -> "Override":
-        return Override(f"{self.escaped.partition('=')[0]}={value}")
+        escaped_key, typed_key = self.escaped.partition("=")[0], self.text.partition("=")[0]
+        return Override(f"{escaped_key}={value}", f"{typed_key}={_unescaped(value)}")
 
 
 def is_for_hydra(argument: str) -> bool:
@@ -159,6 +182,14 @@ def in_grammar(value: Any) -> str:
 def _with_plain_spaces(value: str) -> str:
     """Hydra writes `6\\ months`, although it reads `6 months` just as well."""
     return value if re.search("['\"]", value) else re.sub(r"(?<=\w)\\ (?=\w)", " ", value)
+
+
+def _kept_by_the_grammar(choice: Override) -> str:
+    written = choice.text.partition("=")[2]
+    with suppress(HydraException):
+        if _with_plain_spaces(_parsed(written).get_value_element_as_str()) == written:
+            return written
+    return in_grammar(choice.value)
 
 
 def _is_group(key: str, folders: Iterable[Path]) -> bool:
