@@ -39,7 +39,7 @@ Other groups (group=option)
 
 Other commands
   sispipe-init         writes an example study and catalog into this folder; with --plant, a plant and its register
-  sispipe-ui           opens the MLflow UI on this folder's runs
+  sispipe-ui [SWEEP]   opens the MLflow UI on this folder's runs, or on those of one sweep
   sispipe-log FOLDER   logs a run or a sweep that MLflow missed
 
 Exit codes: 0 ok, 2 bad input, 3 infeasible or not found, 4 rejected by the validator, 1 anything else."""

@@ -1,7 +1,7 @@
 """How the jobs of a sweep report to the command that launched them: by files, which works under every launcher."""
 
 import shutil
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -12,8 +12,11 @@ from sispipe.output.writing import read_json, write_json
 @dataclass(frozen=True)
 class FinishedJob:
     row: JobRow
+    overrides: Sequence[str]  # as they were typed
     is_tracking: bool = False  # its files are written, and MLflow has not answered yet
     tracking_problem: str | None = None
+    open_run_id: str | None = None  # of the MLflow run that is being uploaded
+    logged_to: str | None = None  # equal for the jobs that one experiment of one store has
 
 
 class FinishedJobs:

@@ -2,6 +2,7 @@
 
 import os
 import traceback
+from collections.abc import Callable
 from contextlib import chdir, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -20,12 +21,12 @@ from sispipe.output.console import new_console, print_line, print_result, progre
 from sispipe.output.credentials import without_credentials
 from sispipe.output.run_folder import ERROR_FILE, JobFailure, RunRecord, write_run
 from sispipe.output.sweep.job_row import BAD_INPUT, FAILED, JobRow
+from sispipe.output.sweep.record import SweepRecord
 from sispipe.output.writing import write_atomically
 from sispipe.pipeline import run_study
 from sispipe.study import study_from_sources
 from sispipe.study.config.composition.composer import Composer, JobOverrides
-from sispipe.study.config.composition.overrides import Override
-from sispipe.tracking.commands import how_to_log_later, where_to_see
+from sispipe.tracking.commands import how_to_complete, how_to_log_later, where_to_see
 from sispipe.tracking.failed_job import tracking_asked_for
 from sispipe.tracking.run_logging import Logged, log_folder
 from sispipe.tracking.store import STORE_FOLDER, URI_VARIABLE, TrackingError
@@ -42,9 +43,8 @@ class Job:
         """The one that Hydra is running."""
         settings: Any = HydraConfig.get()
         # Read as written, or a ${...} in a study's name would be expanded on its way through the folder's name.
-        given: Any = OmegaConf.to_container(settings.overrides, resolve=False)
         runtime: Any = OmegaConf.to_container(settings.runtime, resolve=False)
-        return cls(composer, list(map(Override, given["task"])), Path(runtime["output_dir"]))
+        return cls(composer, composer.parsed(list(settings.overrides.task)), Path(runtime["output_dir"]))
 
     @property
     def home(self) -> Path:
@@ -77,9 +77,9 @@ class Job:
         self._with_origin(record, tracking).write(self.folder)
         return tracking
 
-    def track(self, tracking: TrackingSettings) -> Logged:
+    def track(self, tracking: TrackingSettings, on_start: Callable[[str], None] = lambda _: None) -> Logged:
         with chdir(self.home):
-            return log_folder(self.folder, tracking.uri, is_new=True)
+            return log_folder(self.folder, tracking.uri, is_new=True, on_start=on_start)
 
     def _with_origin(self, record: RunRecord, tracking: TrackingSettings) -> RunRecord:
         """Adds what `sispipe-log` needs to find the same store from another shell or another place."""
@@ -107,16 +107,18 @@ def run_alone(job: Job) -> int:
             print_line(console, f"MLflow: {where_to_see(job.track(study.tracking))}")
         except TrackingError as error:
             print_line(new_console(stderr=True), f"Warning: {how_to_log_later(error, job.folder)}", "yellow")
+        except KeyboardInterrupt:
+            print_line(new_console(stderr=True), how_to_complete(job.folder), "yellow")
+            raise
     return EXIT_CODES[result.status]
 
 
-def run_in_sweep(job: Job, sweep_folder: Path, sweep_key: str) -> None:
+def run_in_sweep(job: Job, sweep_folder: Path, sweep: SweepRecord) -> JobRow:
     """No error leaves the job, or Hydra would give up the jobs after it."""
     number = int(HydraConfig.get().job.num)
-    sweep = f"{sweep_folder.parent.name} {sweep_folder.name.removesuffix('-sweep')} {sweep_key}"
     tracking = None
     try:
-        study, result = job.solve(sweep)
+        study, result = job.solve(sweep.name)
         tracking = study.tracking  # the result is saved, and is logged even if the report fails
         job.report(study, result)
         row = JobRow.of(number, job.typed_overrides, job.folder, study, result)
@@ -127,18 +129,19 @@ def run_in_sweep(job: Job, sweep_folder: Path, sweep_key: str) -> None:
         details = f"{message}\n" if is_input else without_credentials(traceback.format_exc())
         with suppress(Exception):  # what broke the job, such as a full disk, may break these too
             write_atomically(job.folder / ERROR_FILE, details)
-            tracking = tracking or job.record_failure(row, sweep)
-    finished = FinishedJobs(sweep_folder, sweep_key)
-    if tracking is None or tracking.kind == "none":
-        finished.write(FinishedJob(row))
-        return
-    finished.write(FinishedJob(row, is_tracking=True))
-    problem = None
-    try:
-        job.track(tracking)
-    except TrackingError as error:
-        problem = how_to_log_later(error, sweep_folder)
-    finished.write(FinishedJob(row, tracking_problem=problem))
+            tracking = tracking or job.record_failure(row, sweep.name)
+    finished = FinishedJobs(sweep_folder, sweep.key)
+    done = FinishedJob(row, [without_credentials(override.text) for override in job.overrides])
+    if tracking is not None and tracking.kind != "none":
+        uploading = replace(done, is_tracking=True)
+        finished.write(uploading)
+        try:
+            logged = job.track(tracking, lambda run_id: finished.write(replace(uploading, open_run_id=run_id)))
+            done = replace(done, logged_to=f"{logged.store} {logged.experiment_id}")
+        except TrackingError as error:
+            done = replace(done, tracking_problem=how_to_log_later(error, sweep_folder))
+    finished.write(done)
+    return row
 
 
 def _remove_if_empty(folder: Path, home: Path) -> None:

@@ -14,7 +14,6 @@ from sispipe.domain.errors import InputError
 from sispipe.output.credentials import shareable_config, without_credentials
 from sispipe.study import study_from_sources
 from sispipe.study.config.composition.composer import Composer, JobOverrides
-from sispipe.study.config.composition.overrides import Override
 from sispipe.study.config.composition.sources import merged
 from sispipe.study.config.schema import STUDY
 
@@ -39,7 +38,7 @@ class JobConfigs(ConfigLoader):
             config = self._hydra_settings(job)
             keys = _keys_in_use(config)
         with open_dict(config):
-            config.hydra.overrides.task = [override.escaped for override in job]
+            config.hydra.overrides.task = _literal([override.text for override in job])
             config.hydra.runtime.choices.update(picked.choices)
             config.hydra.job.override_dirname = _literal(_folder_name(job, config.hydra.job.config.override_dirname))
             if keys:
@@ -48,8 +47,17 @@ class JobConfigs(ConfigLoader):
                     config[key] = _literal(values[key])
         return config
 
+    def of_command(self) -> DictConfig:
+        """As Hydra records a sweep: the overrides that were typed, and as parameters those that files declared."""
+        composer, config = self._composer, self.of_job(self._first_job)
+        config.hydra.overrides.task = _literal([override.text for override in composer.typed])
+        if composer.is_sweep and "params" in config.hydra.sweeper:
+            declared = dict(entry.as_parameter() for entry in composer.overrides if entry not in composer.typed)
+            config.hydra.sweeper.params = _literal({key: value or "" for key, value in declared.items()}) or None
+        return config
+
     def load_sweep_config(self, master_config: DictConfig, sweep_overrides: list[str]) -> DictConfig:
-        config = self.of_job(list(map(Override, sweep_overrides)))
+        config = self.of_job(self._composer.job_with(sweep_overrides))
         OmegaConf.copy_cache(master_config, config)  # so that ${now:...} is the time at which the sweep began
         return config
 

@@ -1,10 +1,12 @@
 """repeat.yaml: a study file that runs a whole sweep again, from copies of all that the sweep read.
 
-It leaves out Hydra's own settings, such as the launcher and the folders, which do not change a result.
+It leaves out Hydra's own settings, such as the launcher and the folders, which do not change a result. A study may
+not set up a sweeper plugin, so the command that repeats the sweep does.
 """
 
 import os
 import re
+import shlex
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -48,8 +50,13 @@ def write_repeat_file(folder: Path, composer: Composer) -> Path | None:
         settings["job"] = {"config_name": composer.options.config_name}
     content = {"hydra": settings} | copies.shareable(study)
     copies.write()
-    write_atomically(folder / REPEAT_FILE, f"# To repeat this sweep: sispipe {REPEAT_FILE}\n{yaml_text(content)}")
+    write_atomically(folder / REPEAT_FILE, f"# To repeat this sweep: {repeat_command(composer)}\n{yaml_text(content)}")
     return folder / REPEAT_FILE
+
+
+def repeat_command(composer: Composer, file: str = REPEAT_FILE) -> str:
+    arguments = composer.sweeper_arguments() if composer.sweeper_plugin else []
+    return shlex.join(["sispipe", file, *map(without_credentials, arguments)])
 
 
 class _Copies:

@@ -1,7 +1,7 @@
 """`--cfg`: the config that would run, with nothing run."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import yaml
@@ -20,17 +20,17 @@ _MOST_LISTED_JOBS = 200
 
 def config_text(composer: Composer, part: str, package: str | None, *, resolve: bool) -> str:
     """`part` is job, hydra or all. Of a sweep it lists the jobs in comments, and shows the first."""
-    jobs = composer.jobs()
+    first_job = composer.first_job()
     shown: Any = {}
     if part != "job":
-        shown |= _hydra_settings(composer, jobs[0], resolve)
+        shown |= _hydra_settings(composer, first_job, resolve)
     if part != "hydra":
-        shown |= shareable_config(_job_config(composer, jobs[0]))
+        shown |= shareable_config(_job_config(composer, first_job))
     for key in package.split(".") if package else ():
         if not isinstance(shown, Mapping) or key not in shown:
             raise InputError(f"--package {package} is not in the config. Leave it out to see every key.")
         shown = shown[key]
-    return (_list_of_jobs(jobs) if composer.is_sweep else "") + yaml_text(shown)
+    return (_list_of_jobs(composer) if composer.is_sweep else "") + yaml_text(shown)
 
 
 def _job_config(composer: Composer, job: JobOverrides) -> Mapping[str, Any]:
@@ -46,18 +46,20 @@ def _job_config(composer: Composer, job: JobOverrides) -> Mapping[str, Any]:
 
 def _hydra_settings(composer: Composer, job: JobOverrides, resolve: bool) -> dict[str, Any]:
     with own_hydra():
-        config = JobConfigs(composer, job).of_job(job)
-        config.hydra.overrides.task = [override.escaped for override in composer.overrides]
+        config = JobConfigs(composer, job).of_command()
         if resolve:
             config.hydra.job.num = 0
         settings = yaml.safe_load(OmegaConf.to_yaml(config.hydra, resolve=resolve))
-    if composer.is_sweep and "params" in settings["sweeper"]:
-        settings["sweeper"]["params"] = dict(entry.as_parameter() for entry in composer.overrides if entry.is_sweep)
     return {"hydra": {key: value for key, value in settings.items() if key not in ("help", "hydra_help")}}
 
 
-def _list_of_jobs(jobs: Sequence[JobOverrides]) -> str:
-    lines = [f"A sweep of {len(jobs)} {'job' if len(jobs) == 1 else 'jobs'}. The config below is that of job 0."]
-    lines += [f"  {number}: {' '.join(map(str, job))}" for number, job in enumerate(jobs[:_MOST_LISTED_JOBS])]
-    lines += [f"  and {len(jobs) - _MOST_LISTED_JOBS} more"] if len(jobs) > _MOST_LISTED_JOBS else []
+def _list_of_jobs(composer: Composer) -> str:
+    if composer.sweeper_plugin:
+        lines = [f"A sweep whose jobs {composer.sweeper_plugin} picks. The config below has the first of each of:"]
+        lines += [f"  {override}" for override in composer.overrides if override.is_sweep]
+    else:
+        jobs = composer.jobs()
+        lines = [f"A sweep of {len(jobs)} {'job' if len(jobs) == 1 else 'jobs'}. The config below is that of job 0."]
+        lines += [f"  {number}: {' '.join(map(str, job))}" for number, job in enumerate(jobs[:_MOST_LISTED_JOBS])]
+        lines += [f"  and {len(jobs) - _MOST_LISTED_JOBS} more"] if len(jobs) > _MOST_LISTED_JOBS else []
     return "".join(f"# {' '.join(without_credentials(line).splitlines())}\n" for line in lines)

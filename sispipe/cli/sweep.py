@@ -1,36 +1,38 @@
 """The launching side of a sweep: a line per job while it runs, and the summary however it ends."""
 
-import shlex
 import threading
-import uuid
-from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from types import TracebackType
 
 from sispipe.cli import exits
 from sispipe.cli.finished_jobs import FinishedJob, FinishedJobs
+from sispipe.cli.repeat import repeat_command, write_repeat_file
+from sispipe.cli.sweep_tracking import close_open_runs, track_sweep
 from sispipe.output.console import STATUS_STYLES, new_console, print_line, print_table, progress_bar, shown_path
 from sispipe.output.sweep.job_row import BAD_INPUT, FAILED
+from sispipe.output.sweep.record import SweepRecord
 from sispipe.output.sweep.summary import SUMMARY_FILE, Summary
-from sispipe.tracking.run_logging import log_folder
-from sispipe.tracking.store import TrackingError
+from sispipe.study.config.composition.composer import Composer
+from sispipe.tracking.commands import how_to_complete, how_to_log_later
+from sispipe.tracking.store import TrackingError, preload_mlflow
 
 _POLL_SECONDS = 0.25
 
 
 class Sweep:
-    def __init__(self, folder: Path, job_count: int, repeat_file: Path | None, *, is_serial: bool) -> None:
-        self.key = uuid.uuid4().hex[:6]  # tells it from another sweep in the same folder
+    def __init__(self, composer: Composer, folder: Path, job_count: int, *, is_serial: bool) -> None:
+        self.record = SweepRecord.new(folder, is_sampled=composer.sweeper_plugin is not None)
         self.exit_code = exits.OK
-        self._folder, self._job_count, self._repeat_file = folder, job_count, repeat_file
-        self._is_serial = is_serial
-        self._finished = FinishedJobs(folder, self.key)
+        self._composer, self._folder, self._job_count, self._is_serial = composer, folder, job_count, is_serial
+        self._repeat_file = write_repeat_file(folder, composer)
+        self._finished = FinishedJobs(folder, self.record.key)
         self._console, self._errors = new_console(), new_console(stderr=True)
         self._ended = threading.Event()
         self._watcher = threading.Thread(target=self._watch, daemon=True)
 
     def __enter__(self) -> "Sweep":
+        self.record.write(self._folder)
         self._watcher.start()
         return self
 
@@ -39,9 +41,17 @@ class Sweep:
     ) -> None:
         self._ended.set()
         self._watcher.join()
-        if jobs := self._finished.read():
-            self._summarise(jobs)
+        jobs = self._finished.read()
         self._finished.remove()
+        if not self._is_serial:  # the launcher has killed its workers
+            close_open_runs(self._composer, jobs)
+        if jobs:
+            self._summarise(jobs)
+        if isinstance(error, KeyboardInterrupt):
+            if any(job.is_tracking or job.logged_to for job in jobs):
+                print_line(self._errors, how_to_complete(self._folder), "yellow")
+        else:
+            self._track(jobs)
 
     def _watch(self) -> None:
         printed: set[int] = set()
@@ -65,23 +75,34 @@ class Sweep:
                         print_line(self._console, f"Warning: {job.tracking_problem}", "yellow")
                     if row.wants_report and not self._is_serial:  # this process is idle now, and not at the end
                         import_module("sispipe.output.sweep.page")
+                    if (job.is_tracking or job.logged_to) and not self._is_serial:
+                        preload_mlflow()
+
+    def _track(self, jobs: list[FinishedJob]) -> None:
+        try:
+            for line in track_sweep(self._composer, self._folder, jobs):
+                print_line(self._console, line)
+        except TrackingError as error:
+            print_line(self._errors, f"Warning: {how_to_log_later(error, self._folder)}", "yellow")
+        except KeyboardInterrupt:
+            print_line(self._errors, how_to_complete(self._folder), "yellow")
+            raise
 
     def _summarise(self, jobs: list[FinishedJob]) -> None:
-        summary = Summary([job.row for job in jobs])
+        summary = Summary([job.row for job in jobs], is_sampled=self.record.is_sampled)
         summary.write_csv(self._folder)
-        for job in (job for job in jobs if job.is_tracking):  # it was stopped, and may have left a run open
-            with suppress(TrackingError):
-                log_folder(Path(job.row.folder))
         print_table(self._console, summary.jobs_table(self._console.width // 3))
         print_table(self._console, summary.seeds_table())
         self._console.print()
+        if summary.is_sampled:
+            print_line(self._console, summary.best_job_text(), "bold")
         if any(row.wants_report for row in summary.rows):
             from sispipe.output.sweep.page import write_sweep_report  # Matplotlib is slow to import
 
-            write_sweep_report(self._folder, summary, self._repeat_file)
+            write_sweep_report(self._folder, summary, repeat_command(self._composer) if self._repeat_file else None)
         self._print_problems(jobs)
         if self._repeat_file:
-            print_line(self._console, f"To repeat it: sispipe {shlex.quote(shown_path(self._repeat_file))}")
+            print_line(self._console, f"To repeat it: {repeat_command(self._composer, shown_path(self._repeat_file))}")
         summary_file = shown_path(self._folder / SUMMARY_FILE)
         print_line(self._console, f"Files: {summary_file}, and a folder for each job beside it")
         statuses = {row.status for row in summary.rows}

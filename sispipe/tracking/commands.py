@@ -11,20 +11,33 @@ from sispipe.tracking.failures import DeletedExperimentError, LoginError, StoreE
 from sispipe.tracking.run_logging import Logged
 from sispipe.tracking.runs_view import runs_link
 from sispipe.tracking.store import STORE_FOLDER, URI_VARIABLE, SchemaError, Store, TrackingError, shown_store
+from sispipe.tracking.sweep_view import SweepView
 
 RESTORE_OPTION = "--restore-experiment"
 
 
 def where_to_see(logged: Logged) -> str:
-    store = logged.store
-    if store.is_server:
-        return f"logged to {runs_link(str(store), logged.experiment_id)}"
-    words = ["sispipe-ui"]
+    if logged.store.is_server:
+        return f"logged to {runs_link(str(logged.store), logged.experiment_id)}"
+    return f"logged to {shown_store(logged.store)}; `{_ui_command(logged)}` shows it"
+
+
+def how_to_see_sweep(logged: Logged, view: SweepView) -> str:
+    link = runs_link(str(logged.store), logged.experiment_id, view.key)
+    return f"To see it in MLflow: {link if logged.store.is_server else _ui_command(logged, view.sweep_key)}"
+
+
+def how_to_complete(folder: Path) -> str:
+    return f"The files are kept. To log what MLflow lacks of them: {log_command([shown_path(folder)])}"
+
+
+def _ui_command(logged: Logged, *arguments: str) -> str:
+    store, words = logged.store, ["sispipe-ui", *arguments]
     if store.file is None or store != Store.chosen(None, Path(STORE_FOLDER)):
         words.append(f"--uri={store.shareable_uri}")
     if logged.experiment_name != DEFAULT_EXPERIMENT:
         words.append(f"--experiment={logged.experiment_name}")
-    return f"logged to {shown_store(store)}; `{shlex.join(words)}` shows it"
+    return shlex.join(words)
 
 
 def how_to_log_later(error: TrackingError, folder: Path) -> str:

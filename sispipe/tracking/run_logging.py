@@ -1,5 +1,8 @@
 """Logging a run's folder to MLflow. A run does it at once, and `sispipe-log` can do it again later."""
 
+import json
+import threading
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum
@@ -7,13 +10,14 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sispipe.domain.settings import TrackingSettings
+from sispipe.output.run_folder import RunRecord
 from sispipe.tracking.destination import store_of
 from sispipe.tracking.failures import DeletedExperimentError, failures_explained
-from sispipe.tracking.interrupts import interrupts_deferred
 from sispipe.tracking.retries import with_retries
 from sispipe.tracking.run_data import RunData
 from sispipe.tracking.runs_view import RUN_KEY_TAG
-from sispipe.tracking.store import Store
+from sispipe.tracking.store import Store, preload_mlflow
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -24,6 +28,8 @@ if TYPE_CHECKING:
 _RECEIPTS_FILE = ".logged"
 _PARAMS_PER_BATCH = 100
 _METRICS_PER_BATCH = 900
+# The longest that an interrupted command waits to close its run. A server may hang, and a file is at worst slow.
+_CLOSING_SECONDS_OF_A_SERVER, _CLOSING_SECONDS_OF_A_FILE = 1.5, 5.0
 
 
 class Outcome(Enum):
@@ -48,10 +54,11 @@ def log_folder(
     is_new: bool = False,
     restore_experiment: bool = False,
     include_deleted: bool = False,
+    on_start: Callable[[str], None] = lambda _: None,
 ) -> Logged:
     """Raises TrackingError. `uri` and `experiment_name` take the place of the run's own.
 
-    With `is_new`, the store is not searched for the run.
+    With `is_new`, the store is not searched for the run. `on_start` gets the ID of the run before its upload.
     """
     data = RunData.read(folder)
     store = Store.chosen(uri, folder) if uri else store_of(folder, data.record, data.uri)
@@ -61,7 +68,7 @@ def log_folder(
         if restore_experiment and not is_open:
             with_retries(lambda: client.restore_experiment(experiment.experiment_id))
             is_open = True
-        entry = _Entry(client, experiment, folder, data)
+        entry = _Entry(store, client, experiment, folder, data)
         earlier = [] if is_new else with_retries(entry.earlier_runs)
         active = [run for run in earlier if run.info.lifecycle_stage == "active"]
         if any(run.info.status == data.status for run in active):
@@ -69,7 +76,7 @@ def log_folder(
         elif not (active or include_deleted) and (earlier or entry.has_receipt()):
             outcome = Outcome.DELETED
         elif is_open:
-            entry.log(active[0] if active else None)
+            entry.log(active[0] if active else None, on_start)
             outcome = Outcome.LOGGED
         else:
             raise DeletedExperimentError(
@@ -80,10 +87,49 @@ def log_folder(
     return Logged(outcome, store, experiment.name, str(experiment.experiment_id))
 
 
+def close_run(folder: Path, tracking: TrackingSettings, run_id: str | None) -> None:
+    """For a run whose process was killed during the upload."""
+    record = RunRecord.read(folder)
+    store = Store.chosen(tracking.uri, folder) if tracking.uri else store_of(folder, record, None)
+
+    def close() -> None:
+        client, experiment = store.open(tracking.experiment)
+        _mark_as_killed(client, experiment.experiment_id, record.key, run_id)
+
+    preload_mlflow()
+    _try_briefly(store, close)
+
+
+def _mark_as_killed(client: "MlflowClient", experiment_id: str, run_key: str, run_id: str | None) -> None:
+    """FAILED is the final status of a job that failed. Even without an ID, the store may have created the run."""
+    found = [] if run_id else client.search_runs([experiment_id], _by_key(run_key))
+    for open_id in [run_id] if run_id else [run.info.run_id for run in found if run.info.status == "RUNNING"]:
+        client.set_terminated(open_id, "KILLED")
+
+
+def _try_briefly(store: Store, work: Callable[[], None]) -> None:
+    """A store that fails or hangs must not hold up a command that is ending."""
+
+    def quietly() -> None:
+        with suppress(Exception):
+            work()
+
+    thread = threading.Thread(target=quietly, daemon=True)
+    thread.start()
+    thread.join(_CLOSING_SECONDS_OF_A_FILE if store.file else _CLOSING_SECONDS_OF_A_SERVER)
+
+
+def _by_key(run_key: str) -> str:
+    return f"tags.`{RUN_KEY_TAG}` = '{run_key}'"
+
+
 class _Entry:
     """One folder's run in one experiment."""
 
-    def __init__(self, client: "MlflowClient", experiment: "Experiment", folder: Path, data: RunData) -> None:
+    def __init__(
+        self, store: Store, client: "MlflowClient", experiment: "Experiment", folder: Path, data: RunData
+    ) -> None:
+        self._store = store
         self._client, self._experiment_id, self._data = client, experiment.experiment_id, data
         self._folder, self._receipts = folder, folder / _RECEIPTS_FILE
         # The time of creation stays when the store moves, and differs in a store that was built anew.
@@ -94,25 +140,25 @@ class _Entry:
         """Deleted ones too."""
         from mlflow.entities import ViewType
 
-        by_key = f"tags.`{RUN_KEY_TAG}` = '{self._data.record.key}'"
-        return self._client.search_runs([self._experiment_id], by_key, ViewType.ALL)
+        return self._client.search_runs([self._experiment_id], _by_key(self._data.record.key), ViewType.ALL)
 
     def has_receipt(self) -> bool:
         return self._receipts.is_file() and self._receipt in self._receipts.read_bytes()
 
-    def log(self, unfinished: "Run | None") -> None:
+    def log(self, unfinished: "Run | None", on_start: Callable[[str], None]) -> None:
         """The status is set last, so a run that has its final status is whole."""
-        with interrupts_deferred():  # so that no run is left RUNNING
+        run_id = None
+        try:
             run_id = (unfinished or with_retries(self._new_run)).info.run_id
-            try:
-                self._send_contents(run_id)
-            except BaseException:
-                with suppress(Exception):
-                    self._client.set_terminated(run_id, "KILLED")  # FAILED is the final status of a job that failed
-                raise
+            on_start(run_id)
+            self._send_contents(run_id)
             with_retries(lambda: self._client.set_terminated(run_id, self._data.status, self._data.ended_ms))
-            with suppress(OSError), self._receipts.open("ab") as receipts:  # the folder may be read-only
-                receipts.write(self._receipt)
+        except BaseException:
+            key = self._data.record.key
+            _try_briefly(self._store, partial(_mark_as_killed, self._client, self._experiment_id, key, run_id))
+            raise
+        with suppress(OSError), self._receipts.open("ab") as receipts:  # the folder may be read-only
+            receipts.write(self._receipt)
 
     def _new_run(self) -> "Run":
         """A server that answered with an error may still have created the run, so a repeat looks for it first."""
@@ -125,7 +171,7 @@ class _Entry:
         return self._client.create_run(self._experiment_id, record.started_ms, self._data.tags, record.name)
 
     def _send_contents(self, run_id: str) -> None:
-        from mlflow.entities import Metric, Param
+        from mlflow.entities import Dataset, DatasetInput, Metric, Param
 
         data = self._data
         params = [Param(key, value) for key, value in data.params.items()]
@@ -134,6 +180,12 @@ class _Entry:
             batch = metrics[:_METRICS_PER_BATCH], params[:_PARAMS_PER_BATCH]
             with_retries(partial(self._client.log_batch, run_id, *batch))
             del metrics[:_METRICS_PER_BATCH], params[:_PARAMS_PER_BATCH]
+        inputs = [
+            DatasetInput(Dataset(table.name, table.digest, "local", json.dumps({"uri": table.artifact})))
+            for table in data.datasets
+        ]
+        if inputs:
+            with_retries(partial(self._client.log_inputs, run_id, inputs))
         for file in data.artifacts:
             subfolder = file.parent.as_posix() if file.parent.name else None
             with_retries(partial(self._client.log_artifact, run_id, str(self._folder / file), subfolder))

@@ -115,13 +115,12 @@ class Store:
             self.check_schema()
         mlflow = import_mlflow()  # outside the lock, so that parallel jobs do not queue for it
         if self.file is not None:
-            with suppress(ImportError):  # as slow again, and MLflow would import it within the lock
-                import_module("mlflow.store.tracking.sqlalchemy_store")
+            preload_mlflow()
         with self._creation_lock():
             self._create_file()
             client = mlflow.MlflowClient(uri)
             experiment = with_retries(lambda: self._found_or_created(client, experiment_name))
-        if VIEW_TAG not in experiment.tags:
+        if experiment.tags.get(VIEW_TAG) != VIEW_STATE:
             with suppress(mlflow.MlflowException):  # a shared server may forbid it, and the run matters more
                 with_retries(lambda: client.set_experiment_tag(experiment.experiment_id, VIEW_TAG, VIEW_STATE))
         self.adopt_new_place()
@@ -209,6 +208,13 @@ def import_mlflow() -> ModuleType:
 
     logging.getLogger("alembic").setLevel(logging.ERROR)
     return mlflow
+
+
+def preload_mlflow() -> None:
+    """With its store for SQLite, which takes as long again and which it would import only on first use."""
+    import_mlflow()
+    with suppress(ImportError):
+        import_module("mlflow.store.tracking.sqlalchemy_store")
 
 
 def shown_store(store: Store) -> str:

@@ -1,4 +1,4 @@
-"""The MLflow UI on a local store, and the link to its table of runs."""
+"""The MLflow UI on a local store, and the links to its tables of runs."""
 
 import http.client
 import json
@@ -8,13 +8,15 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
 from sispipe.tracking.failures import LoginError, failures_explained
-from sispipe.tracking.runs_view import VIEW_TAG, experiments_link, runs_link
+from sispipe.tracking.runs_view import VIEW_STATE, VIEW_TAG, experiments_link, runs_link
 from sispipe.tracking.store import QUIET_ENVIRONMENT, Store, TrackingError
+from sispipe.tracking.sweep_view import SweepView
 
 LOOPBACK = "127.0.0.1"
 
@@ -59,23 +61,37 @@ def serving(store: Store, port: int) -> Iterator[subprocess.Popen[bytes]]:
             server.kill()
 
 
-def link_on(port: int, experiment: str) -> str:
+@dataclass(frozen=True)
+class ServedExperiment:
+    url: str  # of its server
+    id: str | None = None  # None: the server has no such experiment, or does not tell without a login
+    tags: Mapping[str, str] = field(default_factory=dict)
+
+    def link(self, view: SweepView | None = None) -> str:
+        if self.id is None:
+            return experiments_link(self.url)
+        if view is not None:
+            return runs_link(self.url, self.id, view.key)
+        return runs_link(self.url, self.id) if VIEW_TAG in self.tags else runs_link(self.url, self.id, None)
+
+
+def experiment_on(port: int, name: str) -> ServedExperiment:
     """The experiment is looked up by the server, as importing MLflow here too would take seconds."""
     url = f"http://{LOOPBACK}:{port}"
-    answer = _answer(port, f"/api/2.0/mlflow/experiments/get-by-name?{urlencode({'experiment_name': experiment})}")
+    answer = _answer(port, f"/api/2.0/mlflow/experiments/get-by-name?{urlencode({'experiment_name': name})}")
     found = None if answer is None else json.loads(answer)["experiment"]
     if found is None or found["lifecycle_stage"] != "active":
-        return experiments_link(url)
-    return runs_link(url, found["experiment_id"], has_view=any(tag["key"] == VIEW_TAG for tag in found.get("tags", ())))
+        return ServedExperiment(url)
+    return ServedExperiment(url, found["experiment_id"], {tag["key"]: tag["value"] for tag in found.get("tags", ())})
 
 
-def link_on_server(store: Store, experiment_name: str) -> str:
+def experiment_on_server(store: Store, name: str) -> ServedExperiment:
     """If the server wants a login, the browser asks for it."""
     with suppress(LoginError), failures_explained(store):
-        _, experiment = store.open(experiment_name)
+        _, experiment = store.open(name)
         if experiment.lifecycle_stage == "active":
-            return runs_link(str(store), experiment.experiment_id)
-    return experiments_link(str(store))
+            return ServedExperiment(str(store), experiment.experiment_id, {VIEW_TAG: VIEW_STATE} | experiment.tags)
+    return ServedExperiment(str(store))
 
 
 def _answer(port: int, path: str) -> bytes | None:

@@ -9,10 +9,11 @@ from sispipe.output.report import write_run_report
 from sispipe.output.sweep.page import write_sweep_report
 from sispipe.pipeline import run_study
 from sispipe.study import load_study
-from tests.cli.support import run, started
+from tests.cli.support import started, summary_rows
 from tests.output.support import plant_config, reactor, searched_plant, solved
 from tests.output.sweep.support import summary_of, two_hundred_jobs
-from tests.support import required_program
+from tests.support import close, required_program
+from tests.tracking.support import call
 
 OFFLINE = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
@@ -34,7 +35,20 @@ CUT_OFF_LABELS = """() => [...document.querySelectorAll("svg text")].filter(text
     return box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1
         || box.bottom > frame.bottom + 1;
 }).map(text => text.textContent)"""
-
+# By row of MLflow's table, the characters of each param and metric that neither its cell nor the window cuts off.
+READABLE_CELLS = """() => [...document.querySelectorAll(".ag-center-cols-container .ag-row")]
+    .sort((a, b) => a.getAttribute("row-index") - b.getAttribute("row-index"))
+    .map(row => [...row.querySelectorAll(".ag-cell")]
+        .sort((a, b) => a.getBoundingClientRect().left - b.getBoundingClientRect().left)
+        .map(cell => {
+            const text = document.createTreeWalker(cell, NodeFilter.SHOW_TEXT).nextNode(), range = new Range();
+            const edge = Math.min(cell.getBoundingClientRect().right - parseFloat(getComputedStyle(cell).paddingRight),
+                cell.closest(".ag-center-cols-viewport").getBoundingClientRect().right);
+            return [...text?.data ?? ""].filter((_, at) => {
+                range.setStart(text, at), range.setEnd(text, at + 1);
+                return range.getBoundingClientRect().right <= edge;
+            }).join("");
+        }).filter(Boolean))"""
 LINKS_THAT_LEAD_NOWHERE = "() => [...document.links].map(link => link.hash).filter(id => !document.querySelector(id))"
 A4_TEXT_PIXELS = 680  # 180 mm
 
@@ -114,12 +128,36 @@ def test_sweep_report(swept, charts, legend, browser, tmp_path):
         assert page.evaluate("document.documentElement.scrollWidth") <= 800
 
 
-def test_the_link_of_sispipe_ui_lands_on_the_runs_with_their_figures(browser, folder_with_store):
-    run(folder_with_store, "-m", "target=sil2,sil3", "report=false")
+def test_a_sweep_is_read_in_mlflow_without_a_click(browser, folder_with_store):
+    call(folder_with_store, "sispipe", "report=false")
+    swept = ("architecture.beta=0.01,0.10", "architecture.proof_test_hours=6 months,2 years")
+    done = call(folder_with_store, "sispipe", "+experiment=hipps_sensitivity", *swept)
+    program, *arguments = done.stdout.splitlines()[-1].partition(": ")[2].split()
     with (
-        started(folder_with_store, program="sispipe-ui") as ui,
-        browser.new_page(viewport={"width": 1900, "height": 900}) as page,
+        started(folder_with_store, *arguments, program=program) as ui,
+        browser.new_page(viewport={"width": 1440, "height": 900}) as page,
     ):
-        page.goto(next(match[0] for line in ui.stdout if (match := re.search(r"http://127\.0\.0\.1:\S+", line))))
-        for text in ("hydrogen sil2", "hydrogen sil3", "[2, 4, 2]", "1200", "0.00046112", "5.26157"):
+        link = next(match[0] for line in ui.stdout if (match := re.search(r"http://127\.0\.0\.1:\S+", line)))
+        page.goto(link)
+        expect(page.get_by_text("λeq_per_h")).to_be_visible(timeout=60_000)
+        page.wait_for_function(
+            f"({READABLE_CELLS})().length == 4 && ({READABLE_CELLS})().every(row => row.length >= 7)"
+        )
+        for cells, job in zip(page.evaluate(READABLE_CELLS), summary_rows(folder_with_store), strict=True):
+            beta, interval, cost, lifecycle_cost, pfd_avg, rate, architecture = cells
+            assert (beta, interval) == (job["swept.architecture.beta"], job["swept.architecture.proof_test_hours"])
+            figures = [float(job[name]) for name in ("cost", "lifecycle_cost", "pfd_avg", "lambda_eq_per_hour")]
+            assert list(map(float, [cost, lifecycle_cost, pfd_avg, rate])) == close(figures, 5e-3)
+            assert architecture.startswith(job["architecture"][:9])
+
+        page.goto(f"{page.url}&compareRunsMode=CHART")
+        expect(page.get_by_text("architecture.beta vs. lifecycle_cost")).to_be_visible(timeout=60_000)
+
+        page.goto("about:blank")  # MLflow takes a view whole only as it loads
+        page.goto(link.partition("&viewStateShareKey")[0] + "&viewStateShareKey=sispipe")
+        for text in ("5 matching runs", "0.00046112", "5.26157"):
             expect(page.get_by_text(text).first).to_be_visible(timeout=60_000)
+
+        page.locator(".ag-row a", has_text="hipps").first.click()
+        page.goto(page.get_by_role("link", name="page", exact=True).evaluate("link => link.href"))
+        expect(page.frame_locator("iframe").get_by_text("Sweep of 4 jobs")).to_be_visible(timeout=60_000)

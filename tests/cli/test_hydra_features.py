@@ -163,6 +163,18 @@ def test_the_printed_command_repeats_a_sweep_that_was_moved_and_lost_its_inputs(
     assert not any(b"secret" in file.read_bytes() for file in tmp_path.rglob("*") if file.is_file())
 
 
+def test_hydras_records_hold_what_was_typed_and_can_be_replayed(tmp_path):
+    typed = ["architecture.beta=0.05,0.10", "name=l'unité (2)", "~target.pfd_max", "++seed=010", *QUICK]
+    write(tmp_path, {"plant.yaml": "hydra: {sweeper: {params: {case: hipps, architecture.max_units: 2}}}"})
+    sispipe_in(tmp_path, "-m", "plant.yaml", *typed, "hydra.output_subdir=.hydra", "hydra.sweep.dir=out")
+    sweep = yaml.safe_load((tmp_path / "out" / "multirun.yaml").read_bytes())["hydra"]
+    assert (sweep["overrides"]["task"], sweep["sweeper"]["params"]["case"]) == (typed, "hipps")
+    job = yaml.safe_load((tmp_path / "out" / "1" / ".hydra" / "overrides.yaml").read_bytes())
+    assert job == ["case=hipps", "architecture.max_units=2", "architecture.beta=0.10", *typed[1:]]
+    sispipe_in(tmp_path, *job, "hydra.run.dir=again/1")
+    assert results_in(tmp_path / "again")["1"] == results_in(tmp_path / "out")["1"]
+
+
 class Recorder(Callback):
     events = []  # noqa: RUF012
 

@@ -18,6 +18,7 @@ from tests.cli.support import (
     wait_for,
 )
 from tests.support import assert_mentions, close, unavailable
+from tests.tracking.support import call, printed_command
 
 WEAK_GA = (
     "case=pressure_vessel",
@@ -89,8 +90,11 @@ def test_ctrl_c_leaves_a_summary_and_no_open_run(launcher, folder_with_store):
         wait_for(lambda: list(folder_with_store.glob("outputs/mlflow-artifacts/*")))
         os.killpg(sweep.pid, signal.SIGINT)
         assert sweep.wait(120) == 130
-    assert {logged.info.status for logged in logged_runs(folder_with_store)} == {"FINISHED"}
+        said = sweep.stdout.read()
+    assert {logged.info.status for logged in logged_runs(folder_with_store)} <= {"FINISHED", "KILLED"}
     assert 0 < len(summary_rows(folder_with_store)) < 16
+    assert "sispipe-ui" in call(folder_with_store, *printed_command(said)).stdout
+    assert {logged.info.status for logged in logged_runs(folder_with_store)} == {"FINISHED"}
 
 
 def test_a_sweep_works_after_one_was_killed_while_building_the_store(tmp_path):

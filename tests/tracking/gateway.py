@@ -3,6 +3,7 @@
 import base64
 import http.client
 import threading
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -15,6 +16,7 @@ class Fault:
     times: float = 1
     headers: dict = field(default_factory=dict)
     after_the_work: bool = False
+    then: Callable[[], None] = lambda: None  # called before the answer
 
 
 class Gateway(ThreadingHTTPServer):
@@ -52,6 +54,7 @@ class _Handler(BaseHTTPRequestHandler):
         fault.times -= 1
         if fault.after_the_work:
             self._passed_on(body)
+        fault.then()
         return self._answer(fault.status, headers=fault.headers) if fault.status else gateway.closing.wait()
 
     do_GET = do_POST = do_PUT = _handle

@@ -46,7 +46,7 @@ def test_the_printed_command_logs_in(given_in, gateway, secret_uri, tmp_path, so
     later = call(tmp_path, *printed_command(down.stderr), environment=environment)
     assert (later.returncode, later.stderr) == (0, "")
     assert sorted(run.info.status for run in gateway.runs()) == ["FAILED", "FINISHED"]
-    assert gateway.uploads == ARTIFACTS | {"error.txt"}
+    assert gateway.uploads == ARTIFACTS | {"error.txt", "summary.csv"}
     assert_no_password(tmp_path, down.stdout, down.stderr, later.stdout, gateway.runs())
 
 

@@ -34,7 +34,7 @@ def test_a_server_from_the_environment_is_down_then_gets_the_runs_from_another_s
     gateway.start()
     assert call(tmp_path, *printed_command(down.stderr)).returncode == 0
     assert {run.data.params["seed"]: run.info.status for run in gateway.runs()} == {"0": "FINISHED", "-1": "FAILED"}
-    assert gateway.uploads == ARTIFACTS | {"error.txt"}
+    assert gateway.uploads == ARTIFACTS | {"error.txt", "summary.csv"}
     assert not (tmp_path / "outputs" / "mlflow.db").exists()
 
 

@@ -18,7 +18,7 @@ _MOST_PANELS = 30
 _MOST_DESIGN_CHARACTERS = 120
 
 
-def write_sweep_report(folder: Path, summary: Summary, repeat_file: Path | None = None) -> None:
+def write_sweep_report(folder: Path, summary: Summary, repeat_command: str | None = None) -> None:
     panels = panels_of(summary)
     problems = defaultdict(list)
     for row in (row for row in summary.rows if row.status != "ok"):
@@ -31,7 +31,8 @@ def write_sweep_report(folder: Path, summary: Summary, repeat_file: Path | None 
             summary=summary,
             studies=listed(row.name for row in summary.rows if row.name),
             swept={key: listed((summary.value(row, key) for row in summary.rows), 16) for key in summary.varied_keys},
-            repeat_file=repeat_file,
+            repeat_command=repeat_command,
+            best_job=summary.best_job_text() if summary.is_sampled else None,
             panels=[_shown(panel, summary) for panel in panels[:_MOST_PANELS]],
             panels_left_out=len(panels[_MOST_PANELS:]),
             jobs=summary.jobs_table(_MOST_DESIGN_CHARACTERS),
@@ -58,6 +59,11 @@ def _shown(panel: Panel, summary: Summary) -> dict[str, Any]:
 
 def _remarks(panel: Panel, summary: Summary) -> list[str]:
     remarks = []
+    if panel.is_sampled:
+        remarks.append(
+            "A dot is one job, and the other swept keys vary too."
+            + " The upright stroke is their mean." * (not panel.axis_name)
+        )
     if panel.has_seeds:
         remarks.append(
             "A line is the mean over the seeds, and its band runs from the best to the worst."
