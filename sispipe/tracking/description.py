@@ -11,7 +11,7 @@ from sispipe.output.content.wording import rounded_down
 from sispipe.output.user_text import printable
 
 DESCRIPTION_TAG = "mlflow.note.content"
-LINE_BREAK = "  \n"  # MLflow folds a description away after five lines, or three paragraphs
+LINE_BREAK = "  \n"  # paragraphs take so much room that MLflow would fold the later ones away
 
 _MOST_LINE_CHARACTERS = 300
 # Brackets and an underscore within a word are left, since they act only as part of more and fill most designs.

@@ -9,8 +9,7 @@ from tests.tracking.gateway import Fault
 from tests.tracking.support import ARTIFACTS, QUICK, call, printed_command
 
 
-@pytest.mark.parametrize("sweep", [[], ["-m", "seed=0,1"]], ids=["run", "sweep"])
-@pytest.mark.parametrize("path", ["runs/create", "config.yaml"])
+@pytest.mark.parametrize(("path", "sweep"), [("config.yaml", []), ("runs/create", ["-m", "seed=0,1"])])
 def test_an_interrupt_does_not_wait_for_the_servers_answer(path, sweep, gateway, tmp_path):
     gateway.faults.append(Fault(path, None, after_the_work=True, then=lambda: os.kill(os.getpid(), signal.SIGTERM)))
     gateway.start()

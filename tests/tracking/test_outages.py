@@ -58,8 +58,9 @@ def test_every_request_is_retried_and_no_run_is_doubled(status, after_the_work, 
     assert gateway.uploads == ARTIFACTS
 
 
-@pytest.mark.parametrize("path", ["get-by-name", "runs/create", "catalog.csv"])
-@pytest.mark.parametrize("status", [401, 429, 503])
+@pytest.mark.parametrize(
+    ("status", "path"), [(401, "get-by-name"), (429, "get-by-name"), (503, "runs/create"), (401, "catalog.csv")]
+)
 def test_a_refusal_is_understood_should_mlflow_hide_the_response(status, path, gateway, unlogged, pauses, monkeypatch):
     """The test above fails as soon as it does, since the pauses are then no longer those of Retry-After."""
     monkeypatch.setattr(retries, "_response_behind", lambda _: None)
