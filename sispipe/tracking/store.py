@@ -2,7 +2,10 @@
 
 import logging
 import os
+import shlex
 import sqlite3
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
@@ -18,6 +21,7 @@ from sispipe.tracking.draft import draft_of
 from sispipe.tracking.relocation import ARTIFACTS_FOLDER, bring_artifacts_home, former_artifact_folders
 from sispipe.tracking.retries import with_retries
 from sispipe.tracking.runs_view import KIND_TAG, MACHINE_LEARNING_KIND, VIEW_STATE, VIEW_TAG
+from sispipe.tracking.schema import Schema, schema_of
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -46,6 +50,10 @@ _CREATION_SECONDS = 90  # another process may be building the store
 
 class TrackingError(Exception):
     """Its message is fit for the user, and holds no credentials."""
+
+
+class SchemaError(TrackingError):
+    """Another version of MLflow wrote the store. The message ends with a line of commands."""
 
 
 @dataclass(frozen=True)
@@ -104,19 +112,35 @@ class Store:
         uri = self.uri
         with self._creation_lock():
             self._check_is_free()
+            self.check_schema()
         mlflow = import_mlflow()  # outside the lock, so that parallel jobs do not queue for it
         if self.file is not None:
-            with suppress(ImportError):  # as slow again, and MLflow would import it within the lock
-                import_module("mlflow.store.tracking.sqlalchemy_store")
+            preload_mlflow()
         with self._creation_lock():
             self._create_file()
             client = mlflow.MlflowClient(uri)
             experiment = with_retries(lambda: self._found_or_created(client, experiment_name))
-        if VIEW_TAG not in experiment.tags:
+        if experiment.tags.get(VIEW_TAG) != VIEW_STATE:
             with suppress(mlflow.MlflowException):  # a shared server may forbid it, and the run matters more
                 with_retries(lambda: client.set_experiment_tag(experiment.experiment_id, VIEW_TAG, VIEW_STATE))
         self.adopt_new_place()
         return client, experiment
+
+    def check_schema(self) -> None:
+        if self.file is None or (schema := schema_of(self.file)) is Schema.CURRENT:
+            return
+        path, python = shown_path(self.file), shlex.quote(sys.executable)
+        if schema is Schema.NEWER:
+            raise SchemaError(
+                f"{path} was written by a later MLflow than the installed one. To install the latest:\n"
+                f"  {python} -m pip install --upgrade 'mlflow<4'"
+            )
+        backup = shlex.join(["cp", path, f"{path}.{time.strftime('%Y-%m-%d-%H%M%S')}.backup"])
+        upgrade = f"MLFLOW_DISABLE_TELEMETRY=true {python} -m mlflow db upgrade {shlex.quote(self.uri)}"
+        raise SchemaError(
+            f"{path} was written by an earlier MLflow, and is left as it is. To back it up and upgrade it:\n"
+            f"  {backup} && {upgrade}"
+        )
 
     def adopt_new_place(self) -> None:
         """Makes a store that was moved or copied use the artifacts beside it. Any other is only read."""
@@ -184,6 +208,13 @@ def import_mlflow() -> ModuleType:
 
     logging.getLogger("alembic").setLevel(logging.ERROR)
     return mlflow
+
+
+def preload_mlflow() -> None:
+    """With its store for SQLite, which takes as long again and which it would import only on first use."""
+    import_mlflow()
+    with suppress(ImportError):
+        import_module("mlflow.store.tracking.sqlalchemy_store")
 
 
 def shown_store(store: Store) -> str:

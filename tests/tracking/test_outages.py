@@ -8,7 +8,7 @@ from email.utils import formatdate
 
 import pytest
 
-from sispipe.tracking import store
+from sispipe.tracking import retries, store
 from tests.cli.support import logged_runs
 from tests.support import assert_mentions
 from tests.tracking.gateway import Fault
@@ -34,7 +34,7 @@ def test_a_server_from_the_environment_is_down_then_gets_the_runs_from_another_s
     gateway.start()
     assert call(tmp_path, *printed_command(down.stderr)).returncode == 0
     assert {run.data.params["seed"]: run.info.status for run in gateway.runs()} == {"0": "FINISHED", "-1": "FAILED"}
-    assert gateway.uploads == ARTIFACTS | {"error.txt"}
+    assert gateway.uploads == ARTIFACTS | {"error.txt", "summary.csv"}
     assert not (tmp_path / "outputs" / "mlflow.db").exists()
 
 
@@ -56,6 +56,20 @@ def test_every_request_is_retried_and_no_run_is_doubled(status, after_the_work, 
     assert (done.returncode, pauses) == (0, [1] * len(paths))
     assert [(run.info.status, run.data.metrics["cost"]) for run in gateway.runs()] == [("FINISHED", 1200)]
     assert gateway.uploads == ARTIFACTS
+
+
+@pytest.mark.parametrize(
+    ("status", "path"), [(401, "get-by-name"), (429, "get-by-name"), (503, "runs/create"), (401, "catalog.csv")]
+)
+def test_a_refusal_is_understood_should_mlflow_hide_the_response(status, path, gateway, unlogged, pauses, monkeypatch):
+    """The test above fails as soon as it does, since the pauses are then no longer those of Retry-After."""
+    monkeypatch.setattr(retries, "_response_behind", lambda _: None)
+    gateway.faults.append(Fault(path, status, 1, {"Retry-After": 1}))
+    gateway.start()
+    done = call(unlogged, "sispipe-log", job_folders(unlogged)[0], *gateway.options)
+    assert (done.returncode, pauses, "password" in done.stderr) == (
+        (1, [], True) if status == 401 else (0, [0.25], False)
+    )
 
 
 @pytest.mark.parametrize(
