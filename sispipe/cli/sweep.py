@@ -66,7 +66,11 @@ class Sweep:
                     row = job.row
                     if row.job not in printed:
                         printed.add(row.job)
-                        style = "" if row.status == "ok" else STATUS_STYLES.get(row.status, "red")
+                        style = (
+                            STATUS_STYLES.get(row.status, "red")
+                            if row.status != "ok"
+                            else "yellow" * row.is_provisional
+                        )
                         print_line(self._console, row.line(), style)
                     if not job.is_tracking:
                         tracked.add(row.job)

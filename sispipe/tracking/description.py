@@ -22,11 +22,13 @@ def description_of(result: Mapping[str, Any]) -> str:
     """`result` is the content of result.json, of any release."""
     functions = result.get("functions") or {}
     verdict = f" Validator: {result['validation']['verdict']}." if result["validation"] else ""
-    lines = [f"{result['status']}: {result['message']}{verdict}", ", ".join(_figures(result))]
+    status = result["status"] + " (PROVISIONAL)" * result.get("provisional", False)
+    lines = [f"{status}: {result['message']}{verdict}", ", ".join(_figures(result))]
     if len(functions) > 1:
         lines.append(_weakest_function(functions))
     elif result["architecture"]:
         lines.append(f"Design: {result['architecture']}")
+    lines += [premise["message"] for premise in result.get("rests_on", ())]
     short = (textwrap.shorten(line, _MOST_LINE_CHARACTERS, break_on_hyphens=False) for line in lines if line)
     return LINE_BREAK.join(map(as_markdown, short))
 

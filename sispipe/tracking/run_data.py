@@ -76,6 +76,7 @@ class RunData:
         with damage_explained(RESULT_FILE):
             result = read_json(folder / RESULT_FILE)
             outcome = {"status": result["status"], "verdict": (result["validation"] or {}).get("verdict")}
+            outcome["provisional"] = {True: "true", False: "false"}.get(result.get("provisional"))  # since 1.2.0
             tags = _tags_of(record, outcome | {DESCRIPTION_TAG: description_of(result)})
             params = {
                 "best_architecture": result["architecture"] or "none",

@@ -21,6 +21,7 @@ _COLUMN_PIXELS = {
     "metrics.`lowest_margin`": 110,
     "metrics.`sil`": 60,
     "tags.`status`": 100,
+    "tags.`provisional`": 100,
     "tags.`sweep`": 240,
 }
 

@@ -54,9 +54,7 @@ def log_sweep(folder: Path, beside: Logged) -> SweepView | None:
             row = rows[run.data.tags[RUN_KEY_TAG]]
             _amend(client, run, as_params({name: summary.value(row, key) for key, name in names.items()}), links)
         swept = [_swept_key(key, name, summary, runs) for key, name in names.items()]
-        state = view.state(
-            swept, _metric_values(runs), is_all_ok=all(run.data.tags.get("status") == "ok" for run in runs)
-        )
+        state = view.state(swept, _metric_values(runs), [run.data.tags for run in runs])
         if experiment.tags.get(view.tag) != state:
             with_retries(lambda: client.set_experiment_tag(beside.experiment_id, view.tag, state))
     return view

@@ -49,10 +49,10 @@ class SweepView:
     def filter(self) -> str:
         return f"tags.sweep LIKE '% {self.sweep_key}'"
 
-    def state(self, swept: Sequence[SweptKey], metrics: MetricValues, *, is_all_ok: bool) -> str:
+    def state(self, swept: Sequence[SweptKey], metrics: MetricValues, tags: Sequence[Mapping[str, str]]) -> str:
         """It has no name, or it would count towards the 40 views that MLflow lets users save in an experiment."""
         facets = {"searchFilter": self.filter, "orderByKey": "attributes.start_time", "orderByAsc": True}
-        state = facets | _table(swept, metrics, is_all_ok) | _charts(swept, metrics)
+        state = facets | _table(swept, metrics, tags) | _charts(swept, metrics)
         return json.dumps(state | {_OWN_ENTRY: asdict(self)}, separators=(",", ":"))
 
 
@@ -66,9 +66,13 @@ def sweep_views(experiment_tags: Mapping[str, str]) -> list[SweepView]:
     return sorted(views, key=lambda view: view.started_ms, reverse=True)
 
 
-def _table(swept: Sequence[SweptKey], metrics: MetricValues, is_all_ok: bool) -> dict[str, Any]:
+def _table(swept: Sequence[SweptKey], metrics: MetricValues, tags: Sequence[Mapping[str, str]]) -> dict[str, Any]:
     """The architecture follows the figures, since its beginning says the most and the rest may run off the screen."""
-    figures = {} if is_all_ok else {"tags.`status`": _pixels_for(["infeasible"])}
+    figures = {
+        f"tags.`{tag}`": _pixels_for([tag, "infeasible"])
+        for tag, settled in {"status": "ok", "provisional": "false"}.items()
+        if any(of_run.get(tag, settled) != settled for of_run in tags)
+    }
     figures |= {f"metrics.`{name}`": _figure_pixels(name, metrics[name]) for name in _FIGURES if name in metrics}
     room = _VISIBLE_PIXELS - _LEAST_ARCHITECTURE_PIXELS - sum(figures.values())
     keys = _swept_columns(swept, room - _LEAST_NAME_PIXELS)

@@ -53,6 +53,7 @@ class JobRow:
     problem: str | None = None  # equal for jobs that solve the same problem, by whatever optimizer and seed
     numbers: Mapping[str, float] = field(default_factory=dict)  # by an override's key, the number that it came to
     wants_report: bool = False
+    is_provisional: bool = False
 
     @classmethod
     def of(cls, job: int, overrides: Sequence[str], folder: Path, study: Study, result: Result) -> "JobRow":
@@ -89,7 +90,12 @@ class JobRow:
             problem=hashlib.sha256(json.dumps(problem).encode()).hexdigest(),
             numbers=_numbers(overrides, study.config),
             wants_report=study.report,
+            is_provisional=result.provisional,
         )
+
+    @property
+    def status_text(self) -> str:
+        return self.status + " (provisional)" * self.is_provisional
 
     @property
     def objective_value(self) -> float | None:
@@ -117,7 +123,7 @@ class JobRow:
         ]
 
     def line(self) -> str:
-        parts = [self.status]
+        parts = [self.status_text]
         if self.status == "ok":
             known = (
                 name

@@ -113,7 +113,7 @@ class Summary:
         columns: dict[str, Callable[[JobRow], object]] = {
             "Job": lambda row: row.job,
             **{self.short_key(key): partial(self.value, key=key) for key in self.varied_keys},
-            "Status": lambda row: row.status,
+            "Status": lambda row: row.status_text,
             "Functions met": lambda row: row.functions_met,
             "Design": design,
             "Minimised": lambda row: minimised(row) if len(objectives) > 1 else None,
@@ -197,6 +197,7 @@ class Summary:
             "share_at_optimum": share_at_optimum,
             **{f"swept.{key}": self._varied[row.job].get(key) for key in self.varied_keys},
             **{name: row.figures[name] for name in PLANT_FIGURES if name in row.figures},
+            "provisional": row.is_provisional if row.figures else None,
         }
 
     def _common_folder(self, key: str) -> str:

@@ -75,16 +75,16 @@ def test_a_design_that_meets_the_target_is_never_ruled_out(seed, kind, model, de
 
 def assert_within_reach(study, known):
     """With all of its own figures as limits, and the SIL that it earns, first the design and then the optimum."""
+    kept = {key: value for key, value in study["target"].items() if key in ("demand", "route")}
+    kept |= {} if known.sil else {"route": "none"}  # or else the limits would imply a SIL
     for _ in range(2):
         target = {
             "sil": known.sil or None,
             "pfd_max": min(known.pfd_avg * (1 + 1e-9), 0.999),
             "pfh_max": known.pfh and known.pfh * (1 + 1e-9),
-            **({} if known.sil else {"route": "none"}),  # or else the limits would imply a SIL
             "spurious_trips_per_year_max": known.spurious_trips_per_year and known.spurious_trips_per_year * (1 + 1e-9),
             "budgets": {figure: known.figure(figure) for figure in ("cost", "lifecycle_cost") if known.figure(figure)},
         }
-        kept = {key: value for key, value in study["target"].items() if key in ("demand", "route")}
         result = sispipe.solve(study | {"target": kept | target, "optimizer": {"alternatives": 0}})
         assert (result.status, result.proven_optimal) == ("ok", True)
         assert result.cost <= known.cost

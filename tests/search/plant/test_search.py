@@ -16,14 +16,13 @@ from sispipe.search.plant.options import listing
 from sispipe.search.plant.solvers import elimination, exact
 from sispipe.study import load_study
 from tests.search.plant.small_plants import searched
-from tests.support import ROOT, assert_mentions, close, row, solve_case, study_of, unavailable
+from tests.support import ROOT, assert_mentions, close, require_shared, row, solve_case, study_of
 
 SAMPLES = REFERENCE_DATA.parent / "field" / "plants"
 
 
 def sample(functions, *overrides):
-    if not SAMPLES.is_dir():
-        unavailable("the sample plants are not in ../shared/field/plants")
+    require_shared(SAMPLES)
     return load_study(SAMPLES / f"{functions}-functions.yaml", overrides)
 
 
