@@ -15,7 +15,7 @@ catalog:
   assemblies: []                    # devices in series that are voted as one unit
 
 register:                           # a plant's functions as a table
-  file: null                        # CSV, TSV or XLSX, with a row for each device of each stage of each function
+  file: null                        # CSV, TSV or XLSX, with a row for each device, or for each function
   sheet: null                       # needed only where several sheets hold a table
   rate_unit: per_hour               # of a rate whose header and cell give none
   decimal: auto                     # point or comma settles a number such as 1,250

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import takewhile
 
 from sispipe.analysis.advice.printed_figures import printed_figures
-from sispipe.domain.formatting import amount, duration, scientific
+from sispipe.domain.formatting import amount, duration, listed, scientific
 from sispipe.domain.study import Study
 from sispipe.domain.system.component import HOURS_PER_YEAR, Component
 from sispipe.domain.system.design import Design
-from sispipe.domain.table_source import CatalogSource, ShownColumn
+from sispipe.domain.system.function import Subsystem
+from sispipe.domain.system.stage import Stage
+from sispipe.domain.table_source import CatalogSource, ShownColumn, Unread
 from sispipe.output.tables import TextTable, table_of
 
 Listed = tuple[str, Component]  # with its stage
@@ -19,20 +22,61 @@ _FAR_LOWER = 0.1
 
 
 def catalog_tables(study: Study, in_use: Design | None, most_rows: int) -> list[TextTable]:
-    listed, total = _listed_devices(study, in_use, most_rows), len(study.devices_by_stage)
+    devices, total = _listed_devices(study, in_use, most_rows), len(study.devices_by_stage)
     title = "Catalog as understood; rates per hour" + (f" ({most_rows} of {total} rows)" if total > most_rows else "")
     columns = [column for column in study.catalog.shown_columns if study.model.has_tests or not column.needs_tests]
     in_force = {column.label: partial(_cell, column) for column in columns if column.attribute}
     stated = {column.label: partial(_cell, column) for column in columns if not column.attribute}
-    labelled = _with_all_their_stages(study, listed)
+    unread = (*(study.register.unread if study.register else ()), *study.catalog.unread)
+    labelled = _with_all_their_stages(study, devices)
     return [
         *([_columns_table("Register", study.register)] if study.register else []),
+        *([_functions_table(study, most_rows)] if study.register else []),
         _columns_table("Catalog", study.catalog),
+        *([_unread_table(unread)] if unread else []),
         _by_device(title, labelled, _FIGURES),
         _by_device("Further data, defaults included", labelled, in_force | {"Other columns": _amounts}),
         _by_device("Also given", labelled, stated),
-        _printed_table(study, listed),
+        _printed_table(study, devices),
     ]
+
+
+def _unread_table(unread: Sequence[Unread]) -> TextTable:
+    advice = "Check that none of these is a condition of the figures. To use one, give it as a column or a setting."
+    rows = [(entry.file, entry.place, entry.text) for entry in unread]
+    return TextTable("Not read, though it holds a figure", ["File", "Place", "Text"], rows, notes=[advice])
+
+
+def _functions_table(study: Study, most_rows: int) -> TextTable:
+    """Whole functions, up to about so many stages."""
+    rows: list[tuple[str, str, str]] = []
+    count = 0
+    for function in takewhile(lambda _: len(rows) < most_rows, study.functions):
+        count += 1
+        holders = {stage: subsystem for subsystem in function.subsystems for stage in subsystem.stages}
+        for place, name in enumerate(function.stages):
+            words = _stage_in_words(study.stage(name), holders.get(name))
+            rows.append(("" if place else function.name, name, words))
+    part = f" ({count:,} of {len(study.functions):,})" if count < len(study.functions) else ""
+    return TextTable(f"Functions as understood{part}; stages are in series", ["Function", "Stage", "It has"], rows)
+
+
+def _stage_in_words(stage: Stage, subsystem: Subsystem | None) -> str:
+    names = ([device.name for device in component.devices] for component in stage.components)
+    holdings = ["device" if parts == [stage.name] else " + ".join(parts) for parts in names]
+    if stage.units is None or len(stage.votes) > 1:
+        words = f"channels that the search chooses from {listed(holdings, _MOST_STAGES)}"
+    elif len(stage.units) == 1:
+        words = f"one {holdings[0]}"
+    else:
+        words = f"{len(stage.units)} channels, of which {stage.votes[0]} must work"
+        words += f"; each has its own {' or '.join(holdings)}"
+    if stage.proof_test_hours:
+        words += f"; tested every {' or '.join(map(duration, stage.proof_test_hours))}"
+        words += " (assumed)" if "proof_test_hours" in stage.assumed else ""
+    if subsystem is not None:
+        words += f"; in {subsystem.name}" + (f", which votes its stages {subsystem.voting}" if subsystem.voting else "")
+    return words
 
 
 def _with_all_their_stages(study: Study, devices: Sequence[Listed]) -> list[Listed]:
@@ -84,12 +128,12 @@ def _columns_table(kind: str, source: CatalogSource) -> TextTable:
     return TextTable(f"{kind} as understood; columns", ["Header", "Read as", "Remark"], rows)
 
 
-def _by_device(title: str, listed: Sequence[Listed], cells: Mapping[str, Callable[[Component], object]]) -> TextTable:
+def _by_device(title: str, devices: Sequence[Listed], cells: Mapping[str, Callable[[Component], object]]) -> TextTable:
     def of_device(cell: Callable[[Component], object]) -> Callable[[Listed], object]:
         return lambda row: cell(row[1])
 
     names: dict[str, Callable[[Listed], object]] = {"Stage": lambda row: row[0], "Name": lambda row: row[1].name}
-    table = table_of(title, listed, names | {header: of_device(cell) for header, cell in cells.items()})
+    table = table_of(title, devices, names | {header: of_device(cell) for header, cell in cells.items()})
     return table if len(table.headers) > len(names) else TextTable(title, [], [])
 
 
@@ -110,11 +154,11 @@ def _amounts(device: Component) -> str | None:
     return ", ".join(f"{name} {amount(value)}" for name, value in device.columns.items()) or None
 
 
-def _printed_table(study: Study, listed: Sequence[Listed]) -> TextTable:
+def _printed_table(study: Study, devices: Sequence[Listed]) -> TextTable:
     users = {stage.uses or stage.name: stage for stage in study.stages}
     rows = [
         (stage, device.name, figure, scientific(printed, 4), scientific(own, 4), _comparison(printed, own))
-        for stage, device in listed
+        for stage, device in devices
         for _, figure, printed, own in printed_figures(study, users[stage], device)
     ]
     headers = ["Stage", "Name", "Figure", "Printed", "sispipe", "Remark"][: 5 + any(row[-1] for row in rows)]

@@ -1,12 +1,12 @@
 """Builds the Study from its sources."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from sispipe.domain.errors import InputError
-from sispipe.domain.formatting import listed
+from sispipe.domain.formatting import duration, listed
 from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings
 from sispipe.domain.study import Architecture, Model, Study
 from sispipe.domain.system.component import HOURS_PER_YEAR, OVERHAUL_HOURS
@@ -49,7 +49,7 @@ def _check_all_was_read(study: Study) -> None:
     raise_problems(
         [f"{entry.file}, {entry.place} was not read: {entry.text}" for entry in unread],
         "With strict=true every figure must be read. Give each that bears on the result as a column or a setting. "
-        "Delete the others, or name them in catalog.columns or register.columns as ones to ignore.",
+        "Map the others to ignore in catalog.columns or register.columns, each by its header, its text or its place.",
     )
 
 
@@ -98,13 +98,32 @@ def _checked_study(sources: Sources, config: dict[str, Any], catalog: Catalog, f
     if config["catalog"]["file"] is not None:
         config["catalog"]["components"] = []
 
+    is_counted = isinstance(config["architecture"]["units"], int) and not config["architecture"]["stages"]
+    if is_counted and catalog.way_to_stages and not (config["functions"] or config["catalog"]["assemblies"]):
+        names = listed(device.name for device in catalog.stages[UNNAMED])
+        raise InputError(
+            f"architecture.units does not say which of the table's devices. List the units by name, from: {names}.\n"
+            + catalog.way_to_stages
+        )
     study = _study(config, catalog, figures)
-    study = replace(study, case=sources.case, notes=(*study.notes, *overridden_in_vain(sources, study)))
+    study = replace(
+        study, case=sources.case, notes=(*study.notes, *overridden_in_vain(sources, study), *_idle_intervals(study))
+    )
     study = with_supplier_rates(with_fixed_design(study, config["design"], config["links"]))
     if catalog.lacks_stages:
         _check_nothing_is_searched_without_stages(study)
     check_compatibility(study)
     return study
+
+
+def _idle_intervals(study: Study) -> Iterator[str]:
+    if names := [
+        f"{device.name} ({duration(device.proof_test_hours)})"
+        for stage in study.stages
+        for device in stage.devices
+        if device.proof_test_hours not in (None, *stage.proof_test_hours)
+    ]:
+        yield f"The stage's test interval takes the place of the one that the catalog gives: {listed(names)}."
 
 
 def _check_nothing_is_searched_without_stages(study: Study) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from sispipe.domain.errors import InputError
+from sispipe.domain.formatting import listed
 from sispipe.domain.system.component import Component
 from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import folded
@@ -44,7 +45,10 @@ def units_named(key: str, given: int | list[str], offers: Iterable[Component]) -
     spelling = {folded(component.name): component.name for component in offers}
     if isinstance(given, int):
         if len(spelling) > 1:
-            raise InputError(f"{key} = {given} does not say which of the stage's types. List the units by name.")
+            raise InputError(
+                f"{key} = {given} does not say which of the stage's types. List the units by name, from: "
+                f"{listed(spelling.values())}."
+            )
         return (*spelling.values(),) * given
     for name in (name for name in given if folded(name) not in spelling):
         raise InputError(

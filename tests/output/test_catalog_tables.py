@@ -13,7 +13,7 @@ def tables_of(tmp_path, headers, cells, **settings):
 def test_each_column_is_accounted_for(tmp_path):
     headers = "λDU [FIT];λDD [FIT];λD [FIT];SIL;MTBF;λDU70%;Notes;Tproof;Hersteller"
     cells = "100;50;150;2;90 years;120;ask;1 year;Muster"
-    columns, _, further, given, _ = tables_of(tmp_path, headers, cells, columns={"Tproof": "ignore"})
+    columns, unread, _, further, given, _ = tables_of(tmp_path, headers, cells, columns={"Tproof": "ignore"})
     assert [(row["Read as"], row["Remark"]) for row in columns[3:]] == [
         ("lambda_du", "FIT"),
         ("lambda_dd", "FIT"),
@@ -21,11 +21,15 @@ def test_each_column_is_accounted_for(tmp_path):
         ("systematic_capability", ""),
         ("not used", "it is mtbf_hours, and other figures come first"),
         ("not used", "a confidence bound"),
-        ("not used", "text or gaps"),
+        ("not used", "passed over: text or gaps"),
         ("not used", "catalog.columns says so"),
         ("manufacturer", ""),
     ]
     assert (further[0]["SC"], given[0]["MTBF"], given[0]["Manufacturer"]) == ("2", "90 years", "Muster")
+    assert [(row["Place"], row["Text"]) for row in unread] == [
+        ("column 'MTBF'", "90 years"),
+        ("column 'λDU70%'", "120"),
+    ]
 
 
 def test_a_printed_figure_stands_beside_that_of_one_unit_at_its_interval(tmp_path):

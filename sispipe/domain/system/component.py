@@ -52,6 +52,7 @@ class Component:
     sil: int | None = None  # stated beside a systematic capability: the most that it may claim without redundancy
     beta: float | None = None
     life_hours: float | None = None  # it is replaced at this age
+    proof_test_hours: float | None = None  # as its table gives it; it holds for a stage that has none of its own
     details: Mapping[str, Any] = field(default_factory=dict, compare=False)  # by column; only for the output
     caveats: tuple[str, ...] = field(default=(), compare=False)  # warnings for any design that uses it
     rate_source: Literal["pfd_avg", "pfh", "mtbf"] | None = None  # what `lambda_du_per_hour` was derived from

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from sispipe.domain.errors import InputError
-from sispipe.domain.system.function import SafetyFunction, Subsystem
+from sispipe.domain.system.function import Printed, SafetyFunction, Subsystem
 from sispipe.domain.target import Target
 from sispipe.study.config.quantities import voting_of
 from sispipe.study.limits import MAX_FUNCTIONS, MAX_STAGES, MAX_VOTED_STAGES
@@ -75,7 +75,16 @@ def _function(
     _check_size(key, stages)
     own_subsystems = tuple(part for part in parts if isinstance(part, Subsystem))
     own_target = replace(target, **given["target"])
-    return SafetyFunction(name, tuple(stages), own_target, own_subsystems, given["description"] or "")
+    printed = (_covering(each, stages) for each in given.get("printed", ()))
+    description = given["description"] or ""
+    return SafetyFunction(name, tuple(stages), own_target, own_subsystems, description, tuple(filter(None, printed)))
+
+
+def _covering(printed: Printed, stages: Sequence[str]) -> Printed | None:
+    """With the study's spelling of its stages. None if the command line has taken them out of the function."""
+    named = set(map(folded, printed.stages))
+    covered = tuple(stage for stage in stages if not named or folded(stage) in named)
+    return replace(printed, stages=covered) if covered else None
 
 
 def _subsystem(name: str, given: Mapping[str, Any], names: StageNames) -> Subsystem:

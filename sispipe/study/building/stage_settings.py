@@ -30,7 +30,7 @@ class StageSettings:
     def __init__(self, name: str, shared: Mapping[str, Any], own: Mapping[str, Any], model: Model) -> None:
         own = {key: value for key, value in own.items() if value is not None or key not in ASSUMED_SETTINGS}
         values = {**shared, **own}
-        self._assumed = {key: value for key, value in ASSUMED_SETTINGS.items() if values[key] is None}
+        self._assumed: dict[str, Any] = {key: value for key, value in ASSUMED_SETTINGS.items() if values[key] is None}
         self._name, self._own, self._values, self._model = name, own, values | self._assumed, model
 
     def stage(self, components: tuple[Component, ...], *, has_pfh: bool) -> Stage:
@@ -42,6 +42,8 @@ class StageSettings:
             )
         self._check_model_knows_the_settings()
         installed = values["installed"]
+        if "proof_test_hours" in self._assumed and self._model.has_tests:
+            self._take_interval_of(components)
         stage = Stage(
             name=self._name,
             components=components,
@@ -56,6 +58,13 @@ class StageSettings:
         self._check_size(stage)
         has_betas = all(any(device.beta is not None for device in offer.devices) for offer in stage.components)
         return replace(stage, assumed=frozenset(self._assumed.keys() - ({"beta"} if has_betas else set())))
+
+    def _take_interval_of(self, offers: tuple[Component, ...]) -> None:
+        """The longest that their table gives, which is the safe side whichever of them is chosen."""
+        stated = [max(device.proof_test_hours or 0.0 for device in offer.devices) for offer in offers]
+        self._values["proof_test_hours"] = max(hours or self._assumed["proof_test_hours"] for hours in stated)
+        if all(stated):
+            del self._assumed["proof_test_hours"]
 
     def _key(self, key: str) -> str:
         return f"architecture.stages.{self._name}.{key}" if key in self._own else f"architecture.{key}"

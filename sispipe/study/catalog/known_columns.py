@@ -11,7 +11,8 @@ from sispipe.study.tables.headers import Vocabulary
 def _part_rate(letters: str, words: str, **more: Any) -> Column:
     """One of the four parts into which a certificate divides its failures."""
     reserved = f"{letters}, l{letters}, {words}, lambda {words}, {words} failure rate"
-    return Column("rate", f"{words.capitalize()} failures", reserved=reserved, narrows=f"lambda_{letters[0]}", **more)
+    description, wider = f"{words.capitalize()} failures", f"lambda_{letters[0]}"
+    return Column("rate", description, f"total {words} failures", reserved=reserved, narrows=wider, **more)
 
 
 def _idle_rate(description: str, spellings: str, with_unit: str = "") -> Column:
@@ -33,7 +34,8 @@ COLUMNS = {
         "The device's name, once in its stage",
         "device name, product name, model number, model no, device designation, type designation, modell, gerät, "
         "gerätebezeichnung, typenbezeichnung, bezeichnung, produkt, komponente, appareil, catalog number, cat no, "
-        "module, modul, variant, variante, application, article number, order number, part number, version, typ",
+        "module, modul, variant, variante, application, article number, order number, part number, version, typ, "
+        "product reference",
         reserved="nom, model, modèle, component, composant, component name, model name, device, part, product, "
         "produit, équipement, equipment, item, référence, désignation, type",
         field="name",
@@ -62,7 +64,7 @@ COLUMNS = {
     "pfd_avg": Column(
         "share",
         "A supplier's average",
-        "pfd av, average probability of dangerous failure on demand, average probability of failure, "
+        "pfd av, pfd g, average probability of dangerous failure on demand, average probability of failure, "
         "mittlere ausfallwahrscheinlichkeit, mittlere ausfallwahrscheinlichkeit bei anforderung, "
         "mittlere wahrscheinlichkeit eines gefährlichen ausfalls bei anforderung, "
         "probabilité moyenne de défaillance à la demande, probabilité moyenne de défaillance à la sollicitation, "
@@ -81,7 +83,7 @@ COLUMNS = {
     "pfh": Column(
         "rate",
         "A supplier's PFH",
-        "probability of failure per hour, average probability of dangerous failure per hour, "
+        "pfh g, probability of failure per hour, average probability of dangerous failure per hour, "
         "frequency of dangerous failure, average frequency of dangerous failure, "
         "average frequency of dangerous failure per hour, ausfallwahrscheinlichkeit pro stunde, "
         "wahrscheinlichkeit eines gefährlichen ausfalls pro stunde, probabilité de défaillance par heure, "
@@ -322,14 +324,21 @@ COLUMNS = {
     ),
     "life_hours": Column(
         "age",
-        "The useful life. The device is replaced at this age",
+        "The useful life, or mission time. The device is replaced at this age",
         "useful life, useful lifetime, service life, lifetime, life, gebrauchsdauer, nutzungsdauer, lebensdauer, "
-        "durée de vie, durée de vie utile",
+        "durée de vie, durée de vie utile, mission time, tm, mt, durée de mission, einsatzdauer",
         field="life_hours",
         default="never",
         safe_bound="<",
         is_dispensable=True,
         label="Life",
+    ),
+    "proof_test_hours": Column(
+        "age",
+        "The interval between proof tests, for a stage that the study gives none. Other headers must be mapped to it",
+        field="proof_test_hours",
+        safe_bound="<",
+        label="Test interval",
     ),
     "test_cost": Column(
         "money",

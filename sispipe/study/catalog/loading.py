@@ -4,7 +4,7 @@ import gc
 import shlex
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,17 +17,21 @@ from sispipe.study.catalog.devices.descriptions import FAILURE_COLUMNS
 from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.digest import catalog_sha256
 from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
-from sispipe.study.catalog.planning.plan import ColumnPlan, plan_columns
+from sispipe.study.catalog.planning.plan import ColumnPlan, Planner
+from sispipe.study.catalog.planning.remedy import RefusedTableError, lines_to_paste, loaded_or_refused
 from sispipe.study.catalog.rows import UNNAMED, RowReader
 from sispipe.study.catalog.understood import column_uses, reading_notes
+from sispipe.study.catalog.unread import unread_in
 from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
-from sispipe.study.messages import choose_from, raise_problems
+from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import read_bytes
 from sispipe.study.tables.column_mapping import ColumnMapping
-from sispipe.study.tables.table import Table, inline_table, too_many_rows
+from sispipe.study.tables.table import Aside, Table, inline_table, too_many_rows
 from sispipe.study.tables.table_files import check_no_sheet, read_table
+from sispipe.study.tables.totals import total_label
 
 _MOST_HEADERS = 8
+_HOW_TO_IGNORE = "To ignore a column, map its header to that word in catalog.columns. Keep the more cautious figure."
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,7 @@ class Catalog:
     notes: tuple[str, ...]
     lacks_stages: bool = False  # several devices stand in one stage for want of any: no search may choose among them
     drawn_on: frozenset[str] = frozenset()  # the stages in which a register has found a device
+    way_to_stages: str = ""  # where it lacks stages, the mapping of a column that could name them
 
 
 def no_catalog() -> Catalog:
@@ -60,34 +65,65 @@ def _without_garbage_collection() -> Iterator[None]:
 @_without_garbage_collection()
 def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -> Catalog:
     """`needed_columns` must be filled in every row that the table has them for; `cost` must also be there."""
+    return loaded_or_refused(
+        lambda columns: _catalog({**settings, "columns": columns}, needed_columns), settings["columns"]
+    )
+
+
+def _catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -> Catalog:
     file = None if settings["file"] is None else Path(settings["file"])
     content = None if file is None else read_bytes(file, "catalog file", MAX_CATALOG_BYTES)
     mapping = ColumnMapping("catalog", CATALOG_VOCABULARY, settings["columns"])
-    table = _table(settings, file, content, mapping)
-    plan = plan_columns(table, mapping, needed_columns, settings["rate_unit"])
+    table = _without_totals(_table(settings, file, content, mapping))
+    plan = Planner(table, mapping, needed_columns, settings["rate_unit"]).plan()
     devices = DeviceReader(table, plan, settings, needed_columns)
     rows = RowReader(table, devices)
     row_problems = rows.read_all()
     if plan.has_votes and file:  # what its rows lack for a catalog may be beside the point
-        raise_problems(plan.problems, f"{plan.remedy}\n{_pointer_to_register(file)}")
+        raise RefusedTableError(plan.problems, plan, _pointer_to_register(file))
     missing = [
         *_missing_names(table, plan, rows),
         *_missing_columns(table, plan, settings["rate_unit"], needed_columns),
     ]
     # A header that is not understood may be the encoding's doing.
     encoding_notes = [table.encoding_note] if table.encoding_note and (plan.problems or missing) else []
-    remedy = plan.remedy
-    if remedy is None and any("ignore" in problem for problem in row_problems):
-        remedy = "To ignore a column, name its header in catalog.columns, as in catalog.columns.sff=ignore."
-    raise_problems([*plan.problems, *missing, *row_problems, *encoding_notes], remedy)
+    if problems := [*plan.problems, *missing, *row_problems, *encoding_notes]:
+        may_ignore = not plan.proposals and any("ignore" in problem for problem in row_problems)
+        raise RefusedTableError(problems, plan, _HOW_TO_IGNORE if may_ignore else None)
     stages = with_assemblies(rows.stages, settings["assemblies"])
-    uses = column_uses(table, plan, devices, needed_columns)
-    currency = devices.cells.currencies.code
     source = CatalogSource(
-        catalog_sha256(stages), file.name if file else None, content, shown_columns(), uses, currency
+        catalog_sha256(stages),
+        file.name if file else None,
+        content,
+        shown_columns(),
+        column_uses(table, plan, devices, needed_columns),
+        devices.cells.currencies.code,
+        unread_in(table, file.name if file else table.source, plan, devices, needed_columns),
     )
-    notes = (*reading_notes(table, plan, devices, needed_columns), *_without_stages(devices, rows))
-    return Catalog(stages, devices.amounts, source, notes, "stage" not in devices.titles and rows.device_count > 1)
+    notes = (*reading_notes(table, plan, devices), *_without_stages(devices, rows))
+    if "stage" in devices.titles or rows.device_count == 1:
+        return Catalog(stages, devices.amounts, source, notes)
+    return Catalog(stages, devices.amounts, source, notes, lacks_stages=True, way_to_stages=_way_to_stages(table, plan))
+
+
+def _way_to_stages(table: Table, plan: ColumnPlan) -> str:
+    """By a column of text that differs for each device. They are then in series, which is the safe side."""
+    for place, header in plan.passed_over.items():
+        if len({cell for cell in table.column(place) if isinstance(cell, str)}) == len(table.rows):
+            lines = lines_to_paste(plan, {header.text: "stage"})
+            return "\n".join([f"If the devices are in series, {header.text!r} can name their stages.", *lines])
+    return ""
+
+
+def _without_totals(table: Table) -> Table:
+    """The sum of several stages is no offer. Without stages, a total may be that of one device's parts."""
+    stages = table.places_of("stage")
+    if table.is_inline or table.is_transposed or not stages:
+        return table
+    telling = table.places_of("name") or stages
+    totals = {number: cells for number, cells in table.rows[1:] if total_label(cells, telling)}
+    asides = [*table.asides, *(Aside(table.row(number), cells) for number, cells in totals.items())]
+    return replace(table, rows=[row for row in table.rows if row[0] not in totals], asides=asides)
 
 
 def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None, mapping: ColumnMapping) -> Table:

@@ -60,10 +60,12 @@ class RowReader:
                         f"the stage {stage!r} looks like a comment or a ditto mark. Delete the row, or leave the cell "
                         "blank to repeat the stage above.",
                     )
+                self._devices.pass_over(row, *row.places)
                 return
             self._stage = self._spelling.setdefault(_folded_stage(stage), stage)
             self.stages.setdefault(self._stage, [])
         if is_heading and not row.problems:
+            self._devices.pass_over(row, *row.places.keys() - {"stage"})
             return  # a heading above its stage's rows, or a remark in a text column
         self.device_count += 1
         if self._has_stages and "stage" not in row.places and (self._stage is None or is_inline):

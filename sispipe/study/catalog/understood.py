@@ -21,22 +21,16 @@ def column_uses(
     return tuple(
         _use(plan.used[place], devices, needed)
         if place in plan.used
-        else ColumnUse(header.text, None, _why_unused(header, plan))
+        else ColumnUse(header.text, None, _why_unused(header, plan, place))
         for place, header in enumerate(table.headers)
         if header is not None
     )
 
 
-def reading_notes(table: Table, plan: ColumnPlan, devices: DeviceReader, needed: Collection[str]) -> Iterator[str]:
+def reading_notes(table: Table, plan: ColumnPlan, devices: DeviceReader) -> Iterator[str]:
     yield from filter(None, [table.encoding_note, *table.notes])
-    if plan.passed_over:
-        yield f"Columns passed over, as they hold text or gaps: {', '.join(plan.passed_over)}."
-    if idle := [header.text for header in plan.used.values() if not header.is_known and header.name not in needed]:
-        yield f"Columns that are only added up, and have no bearing on the design: {', '.join(idle)}."
     if plan.ignored:
         yield f"Columns left out, as {plan.section}.columns says: {', '.join(plan.ignored)}."
-    if plan.idle:
-        yield f"Figures that have no part in the calculation: {', '.join(plan.idle)}."
     if title := devices.units.rate_title:
         yield f"Rates without a unit are read as the title {title!r} says: {_RATE_UNITS[devices.units.rate_unit]}."
     if footnoted := devices.cells.footnoted:
@@ -65,6 +59,7 @@ def _use(header: Header, devices: DeviceReader, needed: Collection[str]) -> Colu
         _unit(header, devices),
         f"at {float(header.interval_hours):g} h" if header.interval_hours else "",
         "only compared with the other figures" if is_repeat else "",
+        f"beside it: {header.leftover}" if header.leftover and header.leftover != header.text else "",
     ]
     if name == "sil" and "systematic_capability" not in devices.titles:
         name = "systematic_capability"
@@ -78,7 +73,7 @@ def _unit(header: Header, devices: DeviceReader) -> str:
     return "" if devices.units.rate_unit == "per_hour" else _RATE_UNITS[devices.units.rate_unit]
 
 
-def _why_unused(header: Header, plan: ColumnPlan) -> str:
+def _why_unused(header: Header, plan: ColumnPlan, place: int) -> str:
     if header.text in plan.ignored:
         return f"{plan.section}.columns says so"
-    return plan.idle.get(header.text) or ("text or gaps" if header.text in plan.passed_over else "empty")
+    return plan.idle.get(header.text) or ("passed over: text or gaps" if place in plan.passed_over else "empty")

@@ -103,7 +103,7 @@ _CATALOG = {
 CATALOG = Section(with_defaults(_CATALOG, shared_defaults()["catalog"]))
 
 _REGISTER = {
-    "file": Setting(file_path, "CSV, TSV or XLSX, with a row for each device of each stage of each function"),
+    "file": Setting(file_path, "CSV, TSV or XLSX, with a row for each device, or for each function"),
     "sheet": Setting(optional(text), "Needed only where several sheets hold a table"),
     "rate_unit": _CATALOG["rate_unit"],
     "decimal": _CATALOG["decimal"],

@@ -8,7 +8,7 @@ from typing import Literal
 
 from sispipe.study.notation.footnotes import has_doubtful_mark, without_final_mark
 from sispipe.study.notation.text import with_plain_widths
-from sispipe.study.notation.units import CURRENCY, hours_in
+from sispipe.study.notation.units import CURRENCY, TIME_UNIT, hours_in
 
 DecimalMark = Literal["point", "comma"]
 
@@ -23,6 +23,8 @@ _NUMBER = re.compile(
 # Three digits after a point could be thousands, unless an exponent follows.
 _PLAIN = re.compile(r"[0-9]+(?:(?:\.[0-9]+)?[eE][-+]?[0-9]{1,3}|\.(?:[0-9]{1,2}|[0-9]{4,}))")
 _ONE_PER = re.compile(r" 1/(?=[a-z])")  # the 1 of `1/h` is no part of the number before it
+_BEFORE_A_TIME_UNIT = re.compile(rf"(?<=[0-9])[-_](?={TIME_UNIT}$)", re.IGNORECASE)  # as in `12-month`
+_PERIODS = {"annual": "1 year", "year": "1 year", "quarter": "3 months", "month": "1 month", "week": "1 week"}
 _MARKS: dict[DecimalMark, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
 _FORMS = {
     mark: re.compile(
@@ -67,7 +69,7 @@ def typed_number(text: str) -> TypedNumber | None:
         return None
     has_footnote = text != marked
     text = re.sub(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺])", "^", text).translate(_SUPERSCRIPTS).removeprefix("'")
-    text = _ONE_PER.sub(" /", text)
+    text = _BEFORE_A_TIME_UNIT.sub(" ", _ONE_PER.sub(" /", text))
     match = _NUMBER.fullmatch(re.sub(r"^(?=10 ?\^)", "1x", text))
     if match is None:
         return None
@@ -83,9 +85,15 @@ def typed_number(text: str) -> TypedNumber | None:
     return TypedNumber(readings, unit, has_footnote) if readings else None
 
 
+def period_as_time(text: str) -> str:
+    """`Annually`, `every 2 years` and `6-monthly` as a number with its unit. Any other text stays as it is."""
+    bare = re.sub(r"^every |(?<=month)ly$|(?<=year)ly$|(?<=annual)ly$|(?<=quarter)ly$|(?<=week)ly$", "", text.lower())
+    return _PERIODS.get(bare) or (text if bare == text.lower() else bare)
+
+
 def typed_hours(text: str) -> Decimal | None:
     """A time with its unit, such as `6 months` or `1-year`. None for anything else, or where the number is unclear."""
-    number = typed_number(re.sub(r"(?<=[0-9])[-_](?=[^\W\d])", " ", text))
+    number = typed_number(text)
     value, hours = (
         (number.value(None), hours_in("year" if number.unit == "a" else number.unit)) if number else (None, None)
     )

@@ -18,8 +18,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# How UTF-8, and the code pages of other scripts, look when they are read as Windows-1252.
-_NOT_WESTERN = re.compile("[ÂÃÎ][¡-¿]|â€|â‚¬|[^\x00-\x7f\xa0]{4}")
+# How UTF-8, and the code pages of other scripts, look when they are read as Windows-1252. A Greek λ is ë, and β is â.
+_NOT_WESTERN = re.compile(
+    r"[ÂÃÎ][¡-¿]|â€|â‚¬|[^\x00-\x7f\xa0]{4}|(?<![^\W\d_])(?i:ë_?(?:[ds][dus]?|tot(?:al)?)?|â_?d?)(?![^\W\d_])"
+)
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

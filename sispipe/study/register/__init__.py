@@ -1,1 +1,1 @@
-"""A plant's safety functions from the engineer's spreadsheet, in which a row is one device of one stage."""
+"""A plant's safety functions from the engineer's spreadsheet, in which a row is one device or one function."""

@@ -2,24 +2,31 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from sispipe.domain.errors import InputError
+from sispipe.domain.table_source import Quantity
 from sispipe.study.catalog.known_columns import COLUMNS as CATALOG_COLUMNS
 from sispipe.study.config import quantities
 from sispipe.study.config.values import flag
 from sispipe.study.notation.text import plain_letters
+from sispipe.study.register.groups import GroupedVocabulary
 from sispipe.study.tables.column import Column
-from sispipe.study.tables.headers import Vocabulary
 
 _LEVELS = {"1": 1, "2": 2, "3": 3, "4": 4, "i": 1, "ii": 2, "iii": 3, "iv": 4}
+_REMARK_WITHOUT_A_LEVEL = re.compile(r" ?\((?![^()]*\b(?:i{1,3}|iv)\b)[^()0-9]*\)$")
 
 
 def _target_level(text: str) -> int:
     """Unlike a device's rating, a target is one plain level: the lowest of `2/3` would be the unsafe one."""
-    level = re.sub(r"^sil[ :=-]*|[.,]0+$", "", plain_letters(text))
+    level = re.sub(r"^sil[ :=-]*|[.,]0+$", "", _REMARK_WITHOUT_A_LEVEL.sub("", plain_letters(text)))
     if level not in _LEVELS:
         raise ValueError("Use 1, 2, 3 or 4 for the function's target, or leave it blank.")
     return _LEVELS[level]
+
+
+def _printed_level(text: str) -> int:
+    return 0 if re.fullmatch("(?:sil ?)?0|no sil|none", plain_letters(text)) else _target_level(text)
 
 
 def _demand(text: str) -> str:
@@ -67,6 +74,21 @@ def _choice(description: str, reserved: str, *words: str) -> Column:
 def _required(*figures: str) -> str:
     forms = ("target {}", "required {}", "{} target", "{} required", "{} requirement", "{} req")
     return ", ".join(form.format(figure) for figure in figures for form in forms)
+
+
+def _result(quantity: Quantity, description: str, *figures: str, **more: Any) -> Column:
+    words = "achieved, total, overall, resulting, result, results, actual"
+    words += "" if quantity == "word" else ", sif, loop, sys, system"  # a `SIF SIL` is a target
+    words += ", calculated, verified" if quantity in ("word", "factor") else ""  # a device has a calculated PFD too
+    forms = [form for word in words.split(", ") for form in (f"{word} {{}}", f"{{}} {word}")]
+    reserved = ", ".join(form.format(figure) for form in forms for figure in figures)
+    return Column(quantity, description, reserved=reserved, is_dispensable=True, **more)
+
+
+def _of_the_group(name: str, description: str, *figures: str) -> Column:
+    forms = ("group {}", "{} group", "subsystem {}", "{} subsystem", "stage {}", "{} g")
+    reserved = ", ".join(form.format(figure) for form in forms for figure in figures)
+    return replace(CATALOG_COLUMNS[name], description=description, spellings="", reserved=reserved, narrows=None)
 
 
 # Headers that a device's rating or a calculated result could have as well. `meanings.py` settles them.
@@ -173,15 +195,38 @@ STAGE_COLUMNS = {
     ),
 }
 
+GROUP_COLUMNS = {
+    "group_pfd_avg": _of_the_group("pfd_avg", "The PFDavg of the whole voted stage", "pfdavg", "pfd"),
+    "group_pfh": _of_the_group("pfh", "Its PFH", "pfh"),
+}
+
+PRINTED_COLUMNS = {
+    "printed_pfd_avg": _result("share", "The function's PFDavg as the sheet has it; only compared", "pfdavg", "pfd"),
+    "printed_pfh": _result("rate", "Likewise its PFH", "pfh", own_unit="per_hour"),
+    "printed_rrf": _result("factor", "Likewise its risk reduction factor", "rrf", "risk reduction factor"),
+    "printed_sil": _result("word", "Likewise its SIL", "sil", parse=_printed_level),
+}
+
 DEVICE_SIL = "device_sil"
 _OF_THE_DEVICE = {
     "name": CATALOG_COLUMNS["name"],
     DEVICE_SIL: replace(
         CATALOG_COLUMNS["sil"], description="What a catalog calls `sil`: the device's own rating", reserved="max sil"
     ),
+    "device_hft": replace(
+        CATALOG_COLUMNS["hardware_fault_tolerance"],
+        description="The fault tolerance within one device. A plain `HFT` is the stage's",
+        spellings="",
+        reserved="hft device, hft of device, hft per device, device fault tolerance, device hardware fault tolerance",
+    ),
 }
 
-OWN_COLUMNS = PLACE_COLUMNS | FUNCTION_COLUMNS | STAGE_COLUMNS | _OF_THE_DEVICE
-REGISTER_VOCABULARY = Vocabulary(
+# A sheet may give these once, for all of its stages or for all of a function's.
+SHARED_COLUMNS = ("proof_test_hours", "beta", "beta_d", "mttr_hours", "mrt_hours", "proof_test_coverage", "life_hours")
+# In place of a group, the `part` of such a column, and that of one which was made from a line of results.
+FOR_ALL, FROM_A_LINE = " all", " line"
+
+OWN_COLUMNS = PLACE_COLUMNS | FUNCTION_COLUMNS | STAGE_COLUMNS | GROUP_COLUMNS | PRINTED_COLUMNS | _OF_THE_DEVICE
+REGISTER_VOCABULARY = GroupedVocabulary(
     {name: column for name, column in CATALOG_COLUMNS.items() if name not in OWN_COLUMNS} | OWN_COLUMNS
 )

@@ -34,15 +34,20 @@ _NEED_FAILURE_DATA = {name for name, column in COLUMNS.items() if column.field =
 }
 
 
+def devices_by_name(catalog: Mapping[str, Sequence[Component]]) -> dict[str, dict[str, Component]]:
+    """By folded name, and then by stage."""
+    by_name: dict[str, dict[str, Component]] = defaultdict(dict)
+    for stage, components in catalog.items():
+        for component in (*components, *(part for whole in components for part in whole.parts)):
+            by_name[folded(component.name)].setdefault(stage, component)
+    return dict(by_name)
+
+
 class Devices:
     """Rows that say the same get the same object, by which like stages are known and share their figures."""
 
-    def __init__(self, rows: RegisterRows, catalog: Mapping[str, Sequence[Component]]) -> None:
-        self._rows, self._reader = rows, rows.devices
-        self._in_catalog: dict[str, dict[str, Component]] = defaultdict(dict)  # by folded name, then stage
-        for stage, components in catalog.items():
-            for component in (*components, *(part for whole in components for part in whole.parts)):
-                self._in_catalog[folded(component.name)].setdefault(stage, component)
+    def __init__(self, rows: RegisterRows, in_catalog: Mapping[str, dict[str, Component]]) -> None:
+        self._rows, self._reader, self._in_catalog = rows, rows.devices, in_catalog
         self._known: dict[Hashable, Component] = {}
         self._unknown_count = 0
         self.drawn_on: set[str] = set()  # the catalog's stages in which a name was found
@@ -86,7 +91,7 @@ class Devices:
             return None
         name = given.row.values.setdefault("name", stage)
         homes = self.in_catalog(name, stage) if is_named else {}
-        key = (name, *given.values.items(), *given.row.unclear, *homes)
+        key = (name, *given.values.items(), *given.row.unclear, *given.row.caveats, *homes)
         if key not in self._known:
             device = self._new(given, homes, has_data=has_data)
             for problem in given.row.problems:
@@ -113,11 +118,13 @@ class Devices:
             return None
         else:
             amounts = {column: given.values[column] for column in self._reader.amounts if column in given.values}
-            own = component_of(given.values, None, None, amounts)
+            own = component_of(given.values, None, None, amounts, tuple(row.caveats))
             self._reader.left_out += [f"{name}, {problem}" for problem in row.unclear.values()]
         if own is None or offered is None:
             return own
-        return offered if len(given.values) == 1 else _combined(own, offered, has_data, row.problems)
+        return (
+            offered if len(given.values) == 1 and not own.caveats else _combined(own, offered, has_data, row.problems)
+        )
 
     def _unknown(self, name: str) -> str:
         if not self._in_catalog:
@@ -142,6 +149,9 @@ def _combined(own: Component, offered: Component, has_data: bool, problems: list
     if offered.parts and (stated or has_data):
         problems.append("the catalog has an assembly of this name, whose parts hold its data. Leave the row's blank.")
         return offered
+    if offered.parts:  # the warnings of a channel are those of its devices
+        first, *others = offered.parts
+        return replace(offered, parts=(replace(first, caveats=(*first.caveats, *own.caveats)), *others))
     compared = [*(_FAILURE_FIELDS if has_data else ()), *(name for name in stated if is_stated(offered, name))]
     pairs = [(_COLUMN_OF.get(name, name), getattr(own, name), getattr(offered, name)) for name in compared]
     pairs += [(name, value, offered.columns.get(name, value)) for name, value in own.columns.items()]

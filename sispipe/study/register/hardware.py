@@ -1,14 +1,18 @@
 """The stages of a register. The same name in two functions is the same hardware, so both must say the same of it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
+from sispipe.domain.formatting import duration
 from sispipe.domain.system.component import Component
 from sispipe.study.config.quantities import voting_of
 from sispipe.study.notation.text import folded
+from sispipe.study.register.columns import GROUP_COLUMNS, STAGE_COLUMNS
 from sispipe.study.register.devices import Devices
-from sispipe.study.register.rows import DeviceRow, Given, Mention, RegisterRows, is_same, shown_value
+from sispipe.study.register.rows import NOT_OF_DEVICE, DeviceRow, Given, Mention, RegisterRows, is_same, shown_value
+from sispipe.study.register.stage_figures import StageFigures
 
 _SAME_HARDWARE = "The same name is the same hardware: leave this blank, or rename one of the stages."
 
@@ -19,20 +23,37 @@ class Hardware:
     row: int
     settings: dict[str, Given]  # by key of `architecture.stages`
     tag: str  # the cell that may list its channels
-    has_devices: bool
-    channel: Component | None  # None: it has no devices, or they have problems
+    described_by: Mention
+    figures: StageFigures
+    channel: Component | None = None  # None: it has no devices, or they have problems
+
+    @property
+    def has_devices(self) -> bool:
+        return bool(self.described_by.devices)
 
 
-def hardware_of(rows: RegisterRows, devices: Devices) -> dict[str, Hardware]:
+def hardware_of(rows: RegisterRows, devices: Devices, architecture: Mapping[str, Any]) -> dict[str, Hardware]:
     """By folded name, in the order of the table."""
     mentions: dict[str, list[Mention]] = defaultdict(list)
     for function in rows.functions.values():
         for key, mention in function.stages.items():
             mentions[key].append(mention)
-    return {key: _hardware(rows, devices, all_of_one) for key, all_of_one in mentions.items()}
+    in_study = {folded(name): settings for name, settings in architecture["stages"].items()}
+    hardware = {
+        key: _hardware(rows, devices, all_of_one, {**architecture, **in_study.get(key, {})})
+        for key, all_of_one in mentions.items()
+    }
+    has_results = rows.side_by_side.places or any(stage.figures.whole_vote for stage in hardware.values())
+    for stage in (stage for stage in hardware.values() if stage.has_devices):
+        if has_results:
+            stage.figures.date_averages()
+        stage.channel = _channel(rows, devices, stage)
+    return hardware
 
 
-def _hardware(rows: RegisterRows, devices: Devices, mentions: Sequence[Mention]) -> Hardware:
+def _hardware(
+    rows: RegisterRows, devices: Devices, mentions: Sequence[Mention], in_study: Mapping[str, Any]
+) -> Hardware:
     """The mention that says most defines the stage, which is usually the first. The others may only repeat it."""
     name = mentions[0].name
     full = max(mentions, key=lambda mention: _fullness(rows, mention))
@@ -47,20 +68,51 @@ def _hardware(rows: RegisterRows, devices: Devices, mentions: Sequence[Mention])
             rows.report(number, differing, f"the stage {name!r} has {difference}. {_SAME_HARDWARE}")
     for other_tag in (mention.tag for mention in mentions if mention.tag and tag):
         rows.add({"tag": tag or other_tag}, [("tag", other_tag)], f"the stage {name!r}")
+    _fill_blanks(rows, name, settings, mentions, full.devices)
+    if folded(name) in rows.side_by_side.in_series:
+        settings.setdefault("vote", Given("1oo1", full.row))
     _settle_vote(rows, name, settings)
-    channel = None
-    if "uses" in settings and full.devices:
-        problem = f"the stage {name!r} has both offers to choose from and a device's name or data. Keep one of them."
-        rows.report(full.devices[0].number, "uses", problem)
-    elif full.devices:
-        for number in full.bare_rows:
-            rows.report(number, None, "the device has neither a name nor failure data. Give them, or delete the row.")
-        channel = devices.channel(name, full.devices)
-    return Hardware(name, full.row, settings, tag.value if tag else name, bool(full.devices), channel)
+    figures = StageFigures(rows, devices, name, settings, full.devices)
+    has_one_unit = in_study["vote"] in (1, "1oo1") and in_study["units"] in (None, 1)
+    figures.settle(is_voted_by_the_study="vote" not in settings and not has_one_unit)
+    return Hardware(name, full.row, settings, tag.value if tag else name, full, figures)
+
+
+def _channel(rows: RegisterRows, devices: Devices, stage: Hardware) -> Component | None:
+    given = stage.described_by.devices
+    if "uses" in stage.settings:
+        problem = f"the stage {stage.name!r} has both offers to choose from and a device's name or data."
+        rows.report(given[0].number, "uses", f"{problem} Keep one of them.")
+        return None
+    for number in stage.described_by.bare_rows:
+        rows.report(number, None, "the device has neither a name nor failure data. Give them, or delete the row.")
+    return devices.channel(stage.name, given)
+
+
+def _fill_blanks(
+    rows: RegisterRows, name: str, settings: dict[str, Given], mentions: Sequence[Mention], devices: Sequence[DeviceRow]
+) -> None:
+    """With what its functions give for all their stages. Where they differ, the highest is on the safe side."""
+    by_column: dict[str, list[Given]] = defaultdict(list)
+    for number, shared in (entry for mention in mentions for entry in mention.shared.items()):
+        for column in (column for column in shared.values if column in STAGE_COLUMNS and column not in settings):
+            by_column[column].append(Given(shared.values[column], number))
+        if not devices:  # the offers of a catalog keep their own data
+            rows.devices.pass_over(shared, *shared.values.keys() - NOT_OF_DEVICE)
+    for column, given in by_column.items():
+        settings[column] = max(given, key=lambda each: each.value)
+        if devices and any(each.value != settings[column].value for each in given):
+            value = settings[column].value
+            devices[0].row.caveats.append(
+                f"the functions of the stage {name!r} give it different values of {column}. The highest, "
+                f"{duration(float(value)) if 'hours' in column else shown_value(value)}, is taken for all of them."
+            )
 
 
 def _fullness(rows: RegisterRows, mention: Mention) -> tuple[bool, bool]:
-    has_data = any(rows.devices.describes_failure(device.row) for device in mention.devices)
+    has_data = any(
+        rows.devices.describes_failure(device.row) or device.values.keys() & GROUP_COLUMNS for device in mention.devices
+    )
     return has_data, "uses" in mention.settings or any("name" in device.values for device in mention.devices)
 
 

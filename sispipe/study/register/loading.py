@@ -12,15 +12,17 @@ from sispipe.domain.table_source import CatalogSource
 from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.digest import catalog_sha256
 from sispipe.study.catalog.loading import Catalog, idle_rate_unit
+from sispipe.study.catalog.planning.remedy import Entries, RefusedTableError, loaded_or_refused
 from sispipe.study.catalog.understood import reading_notes
+from sispipe.study.catalog.unread import unread_in
 from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
-from sispipe.study.messages import raise_problems
 from sispipe.study.notation.text import read_bytes
-from sispipe.study.register.columns import REGISTER_VOCABULARY
+from sispipe.study.register.columns import GROUP_COLUMNS, REGISTER_VOCABULARY
 from sispipe.study.register.combining import Combiner
-from sispipe.study.register.devices import Devices
+from sispipe.study.register.devices import Devices, devices_by_name
 from sispipe.study.register.hardware import hardware_of
-from sispipe.study.register.meanings import plan_register
+from sispipe.study.register.margins import Margins
+from sispipe.study.register.meanings import RegisterPlanner
 from sispipe.study.register.plant_functions import PlantFunctions
 from sispipe.study.register.plant_stages import PlantStages
 from sispipe.study.register.rows import RegisterRows, for_reading
@@ -57,23 +59,35 @@ def load_register(
     config: Mapping[str, Any], catalog: Catalog, needed: Collection[str], command_line: Mapping[str, Any]
 ) -> Register:
     """`needed` names the columns that a budget or a formula reads."""
-    settings = config["register"]
-    file, mapping = Path(settings["file"]), ColumnMapping("register", REGISTER_VOCABULARY, settings["columns"])
-    content = read_bytes(file, "register file", MAX_CATALOG_BYTES)
-    table = read_table(content, file.name, settings["sheet"], mapping)
-    if len(table.rows) > MAX_CATALOG_ROWS:
-        raise too_many_rows(table.source)
-    if not table.rows:
-        raise InputError(f"{table.source} has no rows. Give it one for each device of each stage of each function.")
-    plan = for_reading(plan_register(table, mapping, needed, settings["rate_unit"]))
-    reader = DeviceReader(table, plan, settings, ())
-    problems = [*plan.problems, *idle_rate_unit(table, plan, settings["rate_unit"])]
-    if "stage" not in reader.titles:  # its rows cannot be told apart
-        raise_problems(problems or [f"{table.source} has no usable {table.line} 'stage'. Add one."], plan.remedy)
+    return loaded_or_refused(
+        lambda columns: _register(config, columns, catalog, needed, command_line), config["register"]["columns"]
+    )
 
-    rows = RegisterRows(table, plan, reader, config["name"])
-    devices, combiner = Devices(rows, catalog.stages), Combiner(rows, command_line, settings["overruled"])
-    hardware = hardware_of(rows, devices)
+
+def _register(
+    config: Mapping[str, Any],
+    columns: Entries,
+    catalog: Catalog,
+    needed: Collection[str],
+    command_line: Mapping[str, Any],
+) -> Register:
+    settings, in_catalog = config["register"], devices_by_name(catalog.stages)
+    file, mapping = Path(settings["file"]), ColumnMapping("register", REGISTER_VOCABULARY, columns)
+    content = read_bytes(file, "register file", MAX_CATALOG_BYTES)
+    margins = Margins(_checked(read_table(content, file.name, settings["sheet"], mapping)), mapping)
+    table = margins.table
+    plan = for_reading(RegisterPlanner(table, mapping, needed, settings["rate_unit"], in_catalog).plan())
+    reader = DeviceReader(table, plan, settings, ())
+    for column in reader.titles.keys() & GROUP_COLUMNS:  # a group's figure becomes that of one unit
+        reader.titles.setdefault(column.removeprefix("group_"), reader.titles[column])
+    rows = RegisterRows(table, plan, reader, in_catalog)
+    problems = [*plan.problems, *idle_rate_unit(table, plan, settings["rate_unit"])]
+    if "stage" not in reader.titles and not rows.side_by_side.places:  # its rows cannot be told apart
+        raise RefusedTableError(problems or [f"{table.source} has no usable {table.line} 'stage'. Add one."], plan)
+
+    rows.read_all(config["name"], margins.totals)
+    devices, combiner = Devices(rows, in_catalog), Combiner(rows, command_line, settings["overruled"])
+    hardware = hardware_of(rows, devices, config["architecture"])
     stages = PlantStages(combiner, devices, config["architecture"], catalog.stages)
     for stage in hardware.values():
         stages.add(stage)
@@ -82,9 +96,10 @@ def load_register(
     problems += [*rows.messages(), *reader.table_problems(), *_of_the_whole(rows, catalog)]
     if problems and table.encoding_note:  # a header or a name that is not understood may be the encoding's doing
         problems.append(table.encoding_note)
-    raise_problems(problems, plan.remedy)
+    if problems:
+        raise RefusedTableError(problems, plan)
 
-    notes = [*reading_notes(table, plan, reader, needed), *register_notes(rows, hardware)]
+    notes = [*reading_notes(table, plan, reader), *register_notes(rows, hardware)]
     if combiner.overruled:
         notes.append(f"These settings take the place of the register's cells: {listed(combiner.overruled)}.")
     sha256, currency = catalog_sha256(stages.offers), catalog.source.currency or reader.cells.currencies.code
@@ -99,14 +114,23 @@ def load_register(
         drawn_on=frozenset(devices.drawn_on),
     )
     architecture = {**config["architecture"], "stages": stages.settings, "subsystems": functions.subsystems}
+    uses, unread = tuple(register_column_uses(rows, plan, needed)), unread_in(table, file.name, plan, reader, needed)
     return Register(
-        CatalogSource(sha256, file.name, content, column_uses=tuple(register_column_uses(rows, plan, needed))),
+        CatalogSource(sha256, file.name, content, column_uses=uses, unread=unread),
         whole,
         {"functions": functions.settings, "architecture": architecture},
         combiner.overruled,
         {key: (row, reader.titles.get(column or "")) for key, (row, column) in combiner.origins.items()},
         table,
     )
+
+
+def _checked(table: Table) -> Table:
+    if len(table.rows) > MAX_CATALOG_ROWS:
+        raise too_many_rows(table.source)
+    if not table.rows:
+        raise InputError(f"{table.source} has no rows. Give it one for each device of each stage of each function.")
+    return table
 
 
 def _of_the_whole(rows: RegisterRows, catalog: Catalog) -> Iterator[str]:

@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 
 from sispipe.domain.formatting import listed
+from sispipe.domain.system.function import Printed
 from sispipe.study.names import check_distinct
 from sispipe.study.notation.text import folded
 from sispipe.study.register.combining import Combiner, Settings, copied
 from sispipe.study.register.hardware import Hardware
+from sispipe.study.register.printed import of_columns, of_totals
 from sispipe.study.register.rows import (
     OF_FUNCTION,
     FunctionRows,
@@ -17,7 +20,8 @@ from sispipe.study.register.rows import (
 class PlantFunctions:
     """`settings` is `functions`, and `subsystems` is `architecture.subsystems`, each with the study's own.
 
-    A function also gets `subsystems` of its own: the stages of those whose name holds only within it.
+    A function also gets `subsystems` of its own: the stages of those whose name holds only within it. Its
+    `printed` are the results that the sheet has for it.
     """
 
     def __init__(self, combiner: Combiner, subsystems: Mapping[str, Settings]) -> None:
@@ -33,6 +37,7 @@ class PlantFunctions:
         for key, function in self._rows.functions.items():
             own = own_functions.pop(spelling.get(key, ""), {"stages": [], "target": {}, "description": None})
             self._add_function(function, groups[key], own)
+            self.settings[function.name]["printed"] = _printed(function, hardware)
             self._check_group_names(function, groups[key], hardware)
         self.settings |= own_functions
 
@@ -94,6 +99,16 @@ class PlantFunctions:
             if (stage := hardware.get(folded(name))) and _as_set(stages) != {folded(name)}:
                 problem = f"{name!r} is also the name of the stage in {self._rows.row(stage.row)}. Rename one of them."
                 self._rows.report(function.stages[folded(stages[0])].row, "subsystem", problem)
+
+
+def _printed(function: FunctionRows, hardware: Mapping[str, Hardware]) -> list[Printed]:
+    """A result of the whole function has no stages yet, as the study may add to them."""
+    subsystems = {stage.name: stage.subsystem.value if stage.subsystem else "" for stage in function.stages.values()}
+    of_function = (*of_columns(function.results, tuple(subsystems)), *of_totals(function.totals, subsystems))
+    return [
+        *(replace(each, stages=()) if len(each.stages) == len(subsystems) else each for each in of_function),
+        *(each for key in function.stages for each in hardware[key].figures.printed),
+    ]
 
 
 def _groups(function: FunctionRows) -> dict[str, list[str]]:

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from sispipe.domain.formatting import duration
 from sispipe.domain.system.component import Component
 from sispipe.study.config.quantities import voting_of
+from sispipe.study.config.schema import ASSUMED_SETTINGS
 from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import folded
 from sispipe.study.register.combining import Combiner, Settings, copied
@@ -38,6 +40,8 @@ class PlantStages:
         section = f"architecture.stages.{stage.name}"
         for column, given in stage.settings.items():
             self._combiner.take(own, section, column, given, column)
+        if stage.figures.whole_vote and stage.channel:
+            self._check_whole(stage, stage.channel, own, section)
         if own.get("uses") is not None:
             if stage.channel is not None and not self._combiner.is_overruled(f"{section}.uses"):
                 self._combiner.conflict(stage.row, "name", repr(stage.channel.name), f"{section}.uses", own["uses"])
@@ -49,6 +53,21 @@ class PlantStages:
             reason = "has no device in any row, and is no stage of the study. Give it a `name` or `uses`."
             self._unknown(stage.row, "stage", stage.name, reason)
         self._add_tags(stage, own)
+
+    def _check_whole(self, stage: Hardware, unit: Component, own: Settings, section: str) -> None:
+        """A group's figure holds for its vote alone, and grows faster than the interval does."""
+        given = {**self._architecture, **{key: value for key, value in own.items() if value is not None}}
+        hours = given["proof_test_hours"] or ASSUMED_SETTINGS["proof_test_hours"]
+        intervals = hours if isinstance(hours, list) else [hours]
+        holds_for = min(device.pfd_avg_interval_hours or min(intervals) for device in unit.devices)
+        is_revoted = f"{section}.vote" not in self._combiner.origins or given["units"] not in (None, 1)
+        if is_revoted or (unit.devices[0].pfd_avg and max(intervals) > holds_for):
+            problem = (
+                f"the figure of the stage {stage.name!r} is that of its whole {stage.figures.whole_vote}, tested "
+                f"every {duration(holds_for)}. It holds for no other vote, units or longer interval: to try those, "
+                "give the rates of its devices."
+            )
+            self._rows.report(stage.row, None, problem)
 
     def _unknown(self, row: int, column: str, name: str, reason: str) -> None:
         self._unknown_count += 1
@@ -71,7 +90,9 @@ class PlantStages:
         home = self._in_catalog.get(folded(stage.name))
         if home is None:
             self.offers[stage.name] = tuple(offers.values())
-        elif not own.get("units") or not any(channel is offer for offer in self.offers[home]):
+        elif own.get("units") and channel in self.offers[home]:  # it may differ in its warnings
+            self.offers[home] = tuple(channel if offer == channel else offer for offer in self.offers[home])
+        else:
             problem = f"{stage.name!r} is also a stage of the catalog, with other devices or data. Rename one of them."
             self._rows.report(stage.row, "stage", problem)
 

@@ -2,7 +2,7 @@
 
 import re
 
-_SEPARATOR = re.compile(r" ?[,;/&+] ?| and ")
+_SEPARATOR = re.compile(r" ?[,;/&+] ?| and |(?:(?<=[0-9])|(?<=[0-9][A-Z])) (?=(?:[0-9]+-)?[A-Z]{1,6}[- ]?[0-9])")
 _WHOLE_TAG = re.compile(r"(?:[0-9]+[-_]?)?[A-Za-z]{1,6}[-_ ]?[0-9][-_0-9]*[A-Za-z]?")
 _ENDING = re.compile(r"[0-9]*[A-Za-z]?")
 
@@ -18,6 +18,12 @@ def channel_tags(text: str) -> list[str]:
         else:
             return []
     return tags if len(set(tags)) == len(tags) else []
+
+
+def listed_tags(text: str) -> list[str]:
+    """As `channel_tags`, but a cell that is not clear still gives one entry for each thing that it seems to list."""
+    parts = [part for part in _SEPARATOR.split(text) if part]
+    return channel_tags(text) or (parts if any(map(_WHOLE_TAG.search, parts)) else [text])
 
 
 def _without_ending_like(ending: str, tag: str) -> str | None:

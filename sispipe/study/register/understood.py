@@ -8,10 +8,13 @@ from sispipe.domain.table_source import ColumnUse
 from sispipe.study.catalog.planning.plan import ColumnPlan
 from sispipe.study.catalog.understood import column_uses
 from sispipe.study.notation.text import folded
-from sispipe.study.register.columns import DEVICE_SIL, STAGE_COLUMNS
+from sispipe.study.register.columns import DEVICE_SIL, FOR_ALL, PRINTED_COLUMNS, STAGE_COLUMNS
 from sispipe.study.register.hardware import Hardware
 from sispipe.study.register.rows import OF_FUNCTION, RegisterRows
 from sispipe.study.register.tags import channel_tags
+from sispipe.study.tables.column_mapping import target_name
+
+_OWNERS = ((OF_FUNCTION, "of the function"), (STAGE_COLUMNS, "of the stage"), (PRINTED_COLUMNS, "only compared"))
 
 
 def register_column_uses(rows: RegisterRows, plan: ColumnPlan, needed: Collection[str]) -> Iterator[ColumnUse]:
@@ -22,24 +25,29 @@ def register_column_uses(rows: RegisterRows, plan: ColumnPlan, needed: Collectio
         header = plan.used.get(place)
         if header is None or header.name not in rows.filled:
             yield use if header is None else ColumnUse(header.text, None, "empty")
-        elif header.name in described:
-            yield use._replace(name=DEVICE_SIL) if use.name == "sil" else use
-        else:
-            owner = "the function" if header.name in OF_FUNCTION else "the stage" * (header.name in STAGE_COLUMNS)
-            remarks = filter(None, [owner and f"of {owner}", header.unit if header.is_figure else ""])
-            name = DEVICE_SIL if header.name == "sil" else OF_FUNCTION.get(header.name, header.name)
-            yield ColumnUse(header.text, name, "; ".join(remarks))
+            continue
+        name, remarks = use.name, [use.remark]
+        if header.name not in described:
+            owner = next((words for columns, words in _OWNERS if header.name in columns), "")
+            name, remarks = header.name, [owner, header.unit if header.is_figure else ""]
+        name = name and target_name(DEVICE_SIL if name == "sil" else OF_FUNCTION.get(name, name), header.part)
+        remarks += [rows.readings.get(place, ""), "for all that have none of their own" * (header.part == FOR_ALL)]
+        yield ColumnUse(header.text, name, "; ".join(filter(None, remarks)))
 
 
 def register_notes(rows: RegisterRows, hardware: Mapping[str, Hardware]) -> Iterator[str]:
-    if rows.joined:
-        yield f"With a blank stage, a device is part of each channel of the stage above: {listed(rows.joined)}."
+    if joined := [f"{' and '.join(names)} in {hardware[key].name!r}" for key, names in rows.joined.items()]:
+        yield (
+            f"With a blank stage, each channel of the stage above has one of that device: {listed(joined)}. A device "
+            "that serves all channels needs a tag of its own."
+        )
     stages_by_tag, miscounted = defaultdict(list), []
     for stage in hardware.values():
-        tags, vote = channel_tags(stage.tag), stage.settings.get("vote")
+        tags, given = channel_tags(stage.tag), stage.settings.get("vote")
+        vote = stage.figures.whole_vote or (given and given.value)
         for tag in tags:
             stages_by_tag[folded(tag)].append(stage.name)
-        if len(tags) > 1 and vote and isinstance(vote.value, str) and not vote.value.endswith(f"oo{len(tags)}"):
+        if len(tags) > 1 and isinstance(vote, str) and not vote.endswith(f"oo{len(tags)}"):
             miscounted.append(repr(stage.tag))
     if miscounted:
         yield f"The number of tags is not that of the vote's channels, and the vote counts: {listed(miscounted)}."

@@ -22,6 +22,12 @@ def target_problem(target: str, vocabulary: Vocabulary) -> str | None:
     return None if header.has_fitting_unit else f"The unit {header.unit!r} is not understood for {header.name}."
 
 
+def target_name(column: str, part: str) -> str:
+    """The right-hand side of an entry for that column, such as `sensor.vote`. A part's own mark follows a space."""
+    group = part.partition(" ")[0]
+    return f"{group}.{column}" if group else column
+
+
 class ColumnMapping:
     """Reads the headers of one table, by the user's entries first and then by the vocabulary."""
 
@@ -53,21 +59,28 @@ class ColumnMapping:
             elif self._entries[first_key.setdefault(named[0], key)] != target:
                 yield f"{self.setting} names one header twice, as {first_key[named[0]]!r} and {key!r}. Keep one entry."
 
-    def remedy(self, proposals: Mapping[str, str], titles: Sequence[str]) -> str:
-        """Ready to paste. The line for the study file repeats the present entries, as it takes their place."""
-        kept = {key: target for key, target in self._entries.items() if set(_titles_named(key, titles)) - {*proposals}}
-        entries = ", ".join(f"{_quoted(key)}: {_quoted_if_needed(to)}" for key, to in {**kept, **proposals}.items())
-        lines = [
-            f"{self.setting} says what a column is, so the table need not be edited. Give each header the column that "
-            f"it holds (docs/reference.md lists them), or {IGNORE} if the result may do without it.",
-            f"In the study file, under `{self.section}:`",
-            f"  columns: {{{entries}}}",
-        ]
-        keys = [_key_for_command_line(title, titles) for title in proposals]
-        if all(keys):
-            overrides = (f"{self.setting}.{key}={target}" for key, target in zip(keys, proposals.values(), strict=True))
-            lines += ["Or on the command line:", f"  {shlex.join(overrides)}"]
-        return "\n".join(lines)
+    def is_mapped(self, title: str) -> bool:
+        return bool(self._targets([title]))
+
+    def with_entries(self, proposals: Mapping[str, str], titles: Sequence[str]) -> dict[str, str]:
+        """The present entries, with the proposed ones in place of those for the same headers."""
+        kept = {key: to for key, to in self._entries.items() if proposals.keys().isdisjoint(_titles_named(key, titles))}
+        return {**kept, **proposals}
+
+    def on_the_command_line(self, proposals: Mapping[str, str], titles: Sequence[str]) -> str | None:
+        """None if some header cannot be written there."""
+        keys = [self.key_of(title, titles) for title in proposals]
+        return shlex.join(map("{}={}".format, keys, proposals.values())) if all(keys) else None
+
+    def in_the_study_file(self, proposals: Mapping[str, str], titles: Sequence[str]) -> str:
+        """It repeats the present entries, as it takes their place."""
+        entries = self.with_entries(proposals, titles).items()
+        return f"columns: {{{', '.join(f'{_quoted(key)}: {_quoted_if_needed(to)}' for key, to in entries)}}}"
+
+    def key_of(self, title: str, titles: Sequence[str]) -> str | None:
+        """The config key by which the command line maps that header."""
+        keys = (key for key in (identifier(title), title) if not re.search("[.=]", key))
+        return next((f"{self.setting}.{key}" for key in keys if _titles_named(key, titles) == [title]), None)
 
     def _targets(self, titles: Sequence[str]) -> dict[str, str]:
         return {title: target for key, target in self._entries.items() for title in _titles_named(key, titles)}
@@ -90,11 +103,6 @@ def _titles_named(key: str, titles: Sequence[str]) -> list[str]:
         if (wanted := form(key)) and (named := [title for title in dict.fromkeys(titles) if form(title) == wanted]):
             return named
     return []
-
-
-def _key_for_command_line(title: str, titles: Sequence[str]) -> str | None:
-    keys = (identifier(title), title)
-    return next((key for key in keys if not re.search("[.=]", key) and _titles_named(key, titles) == [title]), None)
 
 
 def _quoted(text: str) -> str:

@@ -23,6 +23,7 @@ from sispipe.study.tables.table import (
 _DELIMITERS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _LABEL_AND_DECIMAL = re.compile(r"^[^,;\t|\n]*[ :=][0-9]+,[0-9]", re.MULTILINE)
+_MARKDOWN = re.compile(r"^\s*(?:\*\*(.+)\*\*|:?-{3,}:?|:-+:?|-+:)\s*$")  # bold text, and the rule under the header
 _SNIFFED_CHARACTERS = 100_000
 
 
@@ -57,6 +58,8 @@ def _rows(text: str, delimiter: str, file_name: str) -> Iterator[Row]:
     try:
         records = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
         for number, record in enumerate(records, start=1):
+            if delimiter == "|":
+                record[:] = [_MARKDOWN.sub(r"\1", cell) for cell in record]
             if any(record):
                 yield number, list(map(cell_of, record))
     except csv.Error as error:

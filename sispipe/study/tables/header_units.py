@@ -19,6 +19,7 @@ from sispipe.study.tables.headers import DURATION, Header
 _BRACKETED = re.compile(r"[(\[{]([^(\[{]*?)[)\]}]")
 _REMARK = re.compile(
     r"(?:with|without|avec|sans)\b.*|typ(?:\.|ical)?|max\.?|avg|average|mean|nominal|worst case|in|en|"
+    r"|t ?(?:[1ipm]|proof)|pti|mttr|mrt|mt|lt"
 )
 _SCALE = r"10 ?[-^]|\b10[0-9]\b|[0-9]e[-+]?[0-9]|\be-[0-9]|000|‰|ppm|thousand|mill|billion|\bmio\b"
 _COULD_BE_A_TIME_UNIT = re.compile(
@@ -31,6 +32,7 @@ _COULD_BE_A_UNIT = {
     "age": _COULD_BE_A_TIME_UNIT,
     "frequency": re.compile(rf"{_SCALE}|/|\b(?:per|par|pro|por|(?:hour|dai|week|month)ly|{FOREIGN_TIME_UNIT})\b"),
     "cycles": re.compile(_SCALE),
+    "factor": re.compile(_SCALE),
 }
 _NOT_A_TEST_INTERVAL = re.compile(r"mission|life|vie|mttr|mrt|repair|pv?st|partial|(?<![a-z])(?:tm|lt)(?![a-z])")
 _MEANINGS: dict[Quantity, Callable[[str], object]] = {**UNIT_MEANINGS, "money": currency}
@@ -39,7 +41,7 @@ _MEANINGS: dict[Quantity, Callable[[str], object]] = {**UNIT_MEANINGS, "money": 
 def with_stated_unit(meant: Header, text: str) -> Header:
     """`meant` is what the user mapped the text to. Its own unit settles a doubtful one, but overrules no clear one."""
     text = header_without_marks(text)
-    if meant.name == "pfd_avg":
+    if meant.name in ("pfd_avg", "group_pfd_avg"):
         return _with_interval(_with_unit(meant, DURATION.sub(" ", text)), text)
     return _with_unit(meant, text)
 

@@ -45,6 +45,8 @@ class Header:
     rank: int = 0  # how far down the column's list of names this spelling is
     interval_hours: Decimal | None = None  # the test interval that a header of `pfd_avg` states
     is_tentative: bool = False  # not a reserved spelling: see `Column`
+    leftover: str = ""  # the words of its label that had no part in recognising it
+    part: str = ""  # where a row holds several stages side by side, the one that the column belongs to
 
     @cached_property
     def is_known(self) -> bool:
@@ -117,7 +119,7 @@ class Vocabulary:
         return near
 
     @cached_property
-    def _wordings(self) -> Wordings:
+    def wordings(self) -> Wordings:
         return Wordings(self.columns)
 
     def _header_of(self, text: str) -> Header:
@@ -134,7 +136,7 @@ class Vocabulary:
         tentative = self._spelled(text, self._tentative)
         if tentative and tentative.has_fitting_unit:
             return tentative
-        if worded := self._wordings.read(text):
+        if worded := self.wordings.read(text):
             return Header(text, *worded, self.columns[worded[0]], _RANK_OF_A_WORDING, is_tentative=True)
         return reserved or tentative
 

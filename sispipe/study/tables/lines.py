@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from sispipe.study.limits import MAX_NAME_CHARACTERS
-from sispipe.study.notation.numbers import typed_number
+from sispipe.study.notation.numbers import period_as_time, typed_number
 from sispipe.study.notation.rounding import without_bound
 from sispipe.study.notation.units import hours_in, rate_unit
 from sispipe.study.tables.column_mapping import ColumnMapping
@@ -32,7 +32,7 @@ def _parts(line: str, mapping: ColumnMapping) -> Sequence[Cell] | None:
     words = line.split(" ")
     halves = [(" ".join(words[:at]).rstrip(" :="), " ".join(words[at:])) for at in range(1, len(words))]
     halves = [(label, value) for label, value in halves[:_MOST_WORDS] if label and not _ENDS_IN_A_SIGN.search(label)]
-    known = [(label, value) for label, value in halves if _is_value_of(mapping.headers([label])[0], value)]
+    known = [(label, value) for label, value in halves if is_value_of(mapping.headers([label])[0], value)]
     # Without a sign after the label, `λDU 1 216` could hold a footnote mark, thousands, or the rates of two devices.
     for label, value in halves:
         if _TWO_NUMBERS.match(line, len(label)) and mapping.headers([label])[0].is_figure:
@@ -45,11 +45,11 @@ def _parts(line: str, mapping: ColumnMapping) -> Sequence[Cell] | None:
     return next(((label, value) for label, value in halves if not line[0].isdigit() and _is_figure(value)), None)
 
 
-def _is_value_of(header: Header, text: str) -> bool:
+def is_value_of(header: Header, text: str) -> bool:
     if header.column is None or not header.has_fitting_unit:
         return False
     if header.column.parse is None:
-        number = typed_number(without_bound(text)[0])
+        number = typed_number(without_bound(period_as_time(text))[0])
         return header.is_figure and number is not None and not re.search(" [0-9]", number.unit)
     try:
         header.column.parse(text)

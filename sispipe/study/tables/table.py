@@ -1,7 +1,7 @@
 """Cells under headers, whatever they were read from."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple
@@ -57,6 +57,18 @@ class Unreadable:
 
 Cell = str | StoredNumber | Unreadable | None
 Row = tuple[int, Sequence[Cell]]  # with its number in the source
+Merged = Mapping[tuple[int, int], int]  # the last place of a cell that is merged sideways, by its row and first place
+
+
+class Aside(NamedTuple):
+    """Cells that are neither headers nor under one: a title, a footnote, a column of remarks."""
+
+    place: str
+    cells: Sequence[Cell]
+
+    @property
+    def text(self) -> str:
+        return " | ".join(str(cell) for cell in self.cells if cell is not None)
 
 
 @dataclass(frozen=True)
@@ -69,7 +81,8 @@ class Table:
     notes: Sequence[str] = ()
     caveats: Sequence[str] = ()  # hold for each of its devices
     encoding_note: str | None = None  # where the encoding had to be assumed
-    titles: Sequence[str] = ()  # the text around the table
+    titles: Sequence[str] = ()  # the text around the table, which may give the unit of its rates
+    asides: Sequence[Aside] = ()  # with the headers and the rows, they hold every cell of the source
     is_transposed: bool = False  # in the file, each header begins a line and each of `rows` is a column
 
     @property
@@ -81,10 +94,20 @@ class Table:
         """A problem that speaks of a header's column, as the user sees the table."""
         return re.sub(r"\bcolumn(?=s? ['\"])", self.line, problem)
 
+    def places_of(self, *names: str) -> list[int]:
+        return [
+            place for place, header in enumerate(self.headers) if header and header.is_known and header.name in names
+        ]
+
+    def column(self, place: int) -> list[Cell]:
+        return [cells[place] if place < len(cells) else None for _, cells in self.rows]
+
+    def row(self, number: int) -> str:
+        """How a message names a row, where it is clear which table is meant."""
+        return f"{'column' if self.is_transposed else 'row'} {number}"
+
     def place(self, row_number: int) -> str:
-        if self.is_transposed:
-            return f"{self.source}, column {row_number}"
-        return f"{self.source}[{row_number}]" if self.is_inline else f"{self.source}, row {row_number}"
+        return f"{self.source}[{row_number}]" if self.is_inline else f"{self.source}, {self.row(row_number)}"
 
 
 def collect_rows(rows: Iterable[Row], source: str) -> list[Row]:
@@ -145,6 +168,16 @@ def is_unit(text: str) -> bool:
 
 def is_footnote(cell: Cell) -> bool:
     return isinstance(cell, str) and _FOOTNOTE.match(cell) is not None
+
+
+def only(cells: Sequence[Cell], places: Collection[int]) -> list[Cell]:
+    return [cell if place in places else None for place, cell in enumerate(cells)]
+
+
+def is_numbering(cells: Sequence[Cell]) -> bool:
+    """Whether the cells only count their lines: 1, 2, 3."""
+    texts = dict.fromkeys(str(cell).rstrip(".") for cell in cells if cell is not None)
+    return list(texts) == [str(count) for count in range(1, len(texts) + 1)]
 
 
 def plain_text(cell: Cell) -> str:

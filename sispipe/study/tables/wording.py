@@ -49,8 +49,13 @@ _SAYS_NOTHING_OF_A_RATE = re.compile(
     | assumed\ (?:diagnostic\ coverage\ )?(?:dc\ ?)?=\ ?0\ ?%""",
     re.VERBOSE,
 )
+# These words make a figure something that is asked for, and no property of a device.
+REQUIREMENT = re.compile(r"requir|(?<![a-z])req|target|cible|ziel|gefordert|lopa|assigned|allocated", re.IGNORECASE)
 _PASTED_MARK = re.compile(r"(?<=.) [1-9](?= ?[(\[]|[ :]*$)")  # a raised digit that pasting has lowered
 _LOST_LAMBDA = re.compile(r"(?:^|(?<=[ (+]))[?\uf06c](?= ?[a-z])", re.IGNORECASE)  # by a code page, or a symbol font
+
+# By column: the words of its longest name that a header holds whole, and the largest share that it holds of any name.
+Likeness = dict[str, tuple[int, float]]
 
 
 class Wordings:
@@ -60,11 +65,12 @@ class Wordings:
         self._by_letters: dict[str, set[str]] = defaultdict(set)
         self._by_words: dict[frozenset[str], set[str]] = defaultdict(set)
         self._with_unit: dict[frozenset[str], set[str]] = defaultdict(set)
+        self._spellings: dict[str, list[tuple[str, frozenset[str]]]] = defaultdict(list)  # their letters and words
         for name, column in self._columns.items():
             for words in map(_words, filter(None, f"{name}, {column.reserved}, {column.spellings}".split(", "))):
                 self._by_letters["".join(words)].add(name)
-                # One word is too little to go by, and a single letter means something only in its place.
-                if len(meaning := _meaning(words)) > 1 and min(map(len, meaning)) > 1:
+                self._spellings[name].append(("".join(words), _meaning(words)))
+                if _is_telling(meaning := _meaning(words)):
                     self._by_words[meaning].add(name)
             for spelling in filter(None, column.with_unit.split(", ")):
                 self._with_unit[_meaning(_words(spelling))].add(name)
@@ -89,6 +95,22 @@ class Wordings:
         reading = self._read(_PASTED_MARK.sub(" ", text))
         is_clear = reading and (self._columns[reading[0]].quantity in ("rate", "hours", "age") or reading[0] == "sff")
         return reading if is_clear else None
+
+    def likeness(self, text: str) -> Likeness:
+        words = _words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))[:_MOST_WORDS]
+        meaning, runs = (
+            _meaning(words),
+            {"".join(words[start:end]) for end in range(len(words) + 1) for start in range(end)},
+        )
+        return {
+            name: (
+                max(
+                    len(own) * (letters in runs or (_is_telling(own) and own <= meaning)) for letters, own in spellings
+                ),
+                max(len(own & meaning - {"failure"}) / len(own) for _, own in spellings if own),
+            )
+            for name, spellings in self._spellings.items()
+        }
 
     def _read(self, text: str) -> tuple[str, str] | None:
         for quantity, unit, rest in _without_units(text):
@@ -130,6 +152,11 @@ def _without_units(text: str) -> Iterator[tuple[str, str, str]]:
                 yield quantity, unit, rest + re.split(r"/|\bp(?:er|ar|ro)\b", unit)[0]
     if "%" not in text:
         yield "", "", text
+
+
+def _is_telling(meaning: frozenset[str]) -> bool:
+    """One word is too little to go by, and a single letter means something only in its place."""
+    return len(meaning) > 1 and min(map(len, meaning)) > 1
 
 
 def _words(text: str) -> list[str]:

@@ -8,7 +8,7 @@ from sispipe.domain.system.component import Component
 from sispipe.study.catalog.declarations import REFERENCE_HEADERS, reference_rows
 from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.known_columns import COLUMNS
-from sispipe.study.catalog.planning.plan import plan_columns
+from sispipe.study.catalog.planning.plan import Planner
 from sispipe.study.tables.column import Column
 from sispipe.study.tables.column_mapping import ColumnMapping
 from sispipe.study.tables.headers import Vocabulary
@@ -50,7 +50,7 @@ def test_a_table_with_columns_of_its_own():
     mapping = ColumnMapping("register", Vocabulary(COLUMNS | own), {})
     content = "Model,SIL,Voting,Proof test interval T1 (years),λDU [FIT],DC,Make\nPT,2,2oo3,1,50,50%,A\nXV,,1oo2\n"
     table = read_table(content.encode(), "loop.csv", None, mapping)
-    plan = plan_columns(table, mapping, (), "per_hour")
+    plan = Planner(table, mapping, (), "per_hour").plan()
     reader = DeviceReader(table, plan, {"rate_unit": "per_hour", "decimal": "auto"}, ())
     first, second = (reader.read(cells) for _, cells in table.rows)
     device = reader.device(first)

@@ -124,7 +124,7 @@ def test_a_sil_alone_is_the_capability(path):
         ("λDU;sff", "1e-7;91", ["above 1"]),
         ("λDU;HFT", "1e-7;-1", ["0, 1, 2 or 3"]),
         ("λDU;β", "1e-7;10", ["above 1"]),
-        ("PFDavg;Proof test interval", "1e-3;5 years", ['"Proof test interval": pfd_avg_interval_hours']),
+        ("PFDavg;Proof test interval", "1e-3;5 years", ['"Proof test interval": proof_test_hours']),
         ("λDU;Diagnostic test interval", "1e-7;1 month", ["safety data"]),
     ],
 )

@@ -30,12 +30,16 @@ def path(tmp_path):
         ("PFH", "1.0e-7 1/h"),
         ("Instrument type", "Radar"),
         ("Bezeichnung;Part no.", "Füllstand;644h"),
-        ("Mission time", "20 years"),
     ],
 )
 def test_a_column_that_was_passed_over_changes_neither_the_device_nor_the_hash(header, cell, path):
     plain = read_catalog(path, table_with(RATES, CELLS)).source.sha256
     assert read_catalog(path, table_with(f"{RATES};{header}", f"{CELLS};{cell}")).source.sha256 == plain
+
+
+def test_a_mission_time_gives_way_to_a_life(path):
+    catalog = read_catalog(path, table_with("λDU;Mission time;Useful life", "1e-7;20 years;10 years"))
+    assert (catalog.stages["s"][0].life_hours, catalog.source.unread[0].text) == (87600, "20 years")
 
 
 def test_an_unclear_cell_is_left_out_with_a_note(path):

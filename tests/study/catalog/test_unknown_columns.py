@@ -140,8 +140,10 @@ def test_harmless_numbers_are_a_resource(header, tmp_path):
 
 @pytest.mark.parametrize(("header", "cell"), TEXTS)
 def test_harmless_text_is_passed_over(header, cell, tmp_path):
-    notes = load_catalog_file(tmp_path / "parts.csv", with_column(header, cell)).notes
-    assert notes == (f"Columns passed over, as they hold text or gaps: {header}.",)
+    source = load_catalog_file(tmp_path / "parts.csv", with_column(header, cell)).catalog
+    assert source.column_uses[-1] == (header, None, "passed over: text or gaps")
+    has_figure = any(map(str.isdigit, cell)) and cell != "1/h"
+    assert [(entry.place, entry.text) for entry in source.unread] == [(f"column {header!r}", cell)] * has_figure
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def test_a_slip_of_the_pen_gets_a_hint(header, meant, tmp_path):
 )
 def test_another_quantity_gets_no_hint(header, tmp_path):
     message = catalog_error(tmp_path / "parts.csv", table_with(f"failure_rate;{header}", "1e-7;1e-7"))
-    assert_mentions(message, f'"{header}": ignore')
+    assert_mentions(message, repr(header), "No line is offered")
     assert "Did you mean" not in message
 
 

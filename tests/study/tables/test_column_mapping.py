@@ -113,14 +113,14 @@ def test_bad_mappings(columns, words, tmp_path):
     "headers",
     [
         ["Proof-test interval"],
-        ["T1 = max. (years)", "β: #1 {x}", 'Test\'s "time", ${h}'],
-        ["%", "2024", "Интервал"],
+        ["T1 = max. (years)", "a: #1 {x}", 'Test\'s "level", ${x}'],
+        ["Интервал", "%", "2024"],
         ["Value, A", "Value A"],
     ],
 )
 def test_the_remedy_works_as_it_is_printed(headers, tmp_path):
     quoted = ";".join('"{}"'.format(header.replace('"', '""')) for header in headers)
-    content = table_with(f"Risk;{quoted}", "0.1" + ";5 years" * len(headers))
+    content = table_with(f"Risk;{quoted}", ";".join(["0.1", *["5 years", "60%", "SIL 2"][: len(headers)]]))
     (tmp_path / "parts.csv").write_text(content, encoding="utf-8")
     study = tmp_path / "plant.yaml"
     study.write_text("catalog:\n  file: parts.csv\n  columns: {Risk: pfd}\n")
@@ -128,8 +128,8 @@ def test_the_remedy_works_as_it_is_printed(headers, tmp_path):
     by_command_line = load_study(study, shlex.split(for_the_shell))
     study.write_text(f"catalog:\n  file: parts.csv\n{for_the_file}\n", encoding="utf-8")
     for mended in (by_command_line, load_study(study)):
-        assert [device.pfd for device in mended.devices] == [0.1]
-        assert_mentions(mended.notes[0], "left out", *headers)
+        assert [(device.pfd, device.proof_test_hours) for device in mended.devices] == [(0.1, 43800)]
+        assert [use.header for use in mended.catalog.column_uses if use.name][4:] == headers
 
 
 def test_the_command_line_changes_and_lifts_entries(tmp_path):

@@ -117,8 +117,8 @@ def test_a_certificate_as_it_is_printed(tmp_path):
     study = load_catalog_file(tmp_path / "parts.csv", content, columns={"MTTF": "ignore"})
     (part,) = study.stages[0].components
     assert (part.lambda_dd_per_hour, part.systematic_capability, part.proof_test_coverage) == (8.5e-7, 2, 0.6)
-    assert_mentions(study.notes[0], "no bearing", "Port")
-    assert_mentions(study.notes[1], "left out", "MTTF")
+    assert [(entry.place, entry.text) for entry in study.catalog.unread] == [("column 'Port'", "50")]
+    assert_mentions(study.notes[0], "left out", "MTTF")
 
 
 def test_a_stage_heading_is_no_row_of_units(tmp_path):
@@ -139,7 +139,7 @@ def test_other_columns(tmp_path):
         columns={"weight": 7.5},
     )
     assert (study.stages[0].components, study.resources) == ((expected,), ("weight",))
-    assert [note.rpartition(": ")[2] for note in study.notes] == ["Notes."]
+    assert study.catalog.column_uses[-1] == ("Notes", None, "passed over: text or gaps")
 
 
 def test_a_workbook_with_a_title_merged_cells_and_numbers_as_text(tmp_path):

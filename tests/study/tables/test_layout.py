@@ -98,4 +98,4 @@ def test_a_figure_that_is_merged_across_devices_holds_for_each(tmp_path):
 
 def test_figures_above_the_header_are_not_passed_over_in_silence(path):
     assert device_as_read(path, "PTC: 90%\nStage,Model,λDU\ns,X,1e-7").proof_test_coverage == 1
-    assert_mentions(read_catalog(path).notes[0], "above the header", "PTC")
+    assert [(entry.place, entry.text) for entry in read_catalog(path).source.unread] == [("row 1", "PTC: 90%")]

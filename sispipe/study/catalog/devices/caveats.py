@@ -10,6 +10,8 @@ from sispipe.study.tables.headers import Header
 from sispipe.study.tables.table import Cell
 
 _WITH_PARTIAL_TESTS = re.compile(r"(?<![a-z])(?:with|mit|avec|w/)[ _]?(?:pv?st|partial)(?![a-z])", re.IGNORECASE)
+_PARTIAL_TESTS = re.compile(r"(?<![a-z])(?:pv?st|partial[ _-](?:valve[ _-])?strok)", re.IGNORECASE)
+_WITHOUT = re.compile(r"(?<![a-z])(?:without|no|w/o|ohne|sans|excl\w*\.?)[ _]?(?:pv?st|partial)", re.IGNORECASE)
 _PARTIAL_TESTS_ASSUMED = (
     "the figures are those with partial stroke tests, so they hold only if these are run as the maker prescribes. "
     "Otherwise use the figures without them."
@@ -20,12 +22,19 @@ PARTIAL_COVERAGE_UNUSED = (
 
 
 def assumes_partial_tests(header: Header) -> bool:
-    return (header.quantity == "rate" or "pfd" in header.name) and _WITH_PARTIAL_TESTS.search(header.text) is not None
+    """Whether the label of a failure figure speaks of those tests anywhere, other than to rule them out."""
+    label = _WITHOUT.sub("", f"{header.text} {header.leftover}")
+    is_mentioned = _PARTIAL_TESTS.search(label) or _WITH_PARTIAL_TESTS.search(label)
+    return (header.quantity == "rate" or "pfd" in header.name) and bool(is_mentioned)
+
+
+def speaks_of_partial_tests(text: str) -> bool:
+    return _WITH_PARTIAL_TESTS.search(text) is not None
 
 
 def caveats_of(name: str, figures: Mapping[str, Cell], has_partial_credit: bool) -> Iterator[str]:
     """`figures` are the row's cells that bear on safety, by header."""
-    if has_partial_credit or _WITH_PARTIAL_TESTS.search(name):
+    if has_partial_credit or speaks_of_partial_tests(name):
         yield _PARTIAL_TESTS_ASSUMED
     if marked := [
         title for title, cell in figures.items() if isinstance(cell, str) and without_final_mark(cell) != cell

@@ -11,7 +11,7 @@ from sispipe.study.catalog.devices.table_units import HIGHEST_RATE_PER_HOUR, Tab
 from sispipe.study.limits import MAX_AMOUNT, MAX_NAME_CHARACTERS
 from sispipe.study.messages import shown
 from sispipe.study.notation.footnotes import has_doubtful_mark
-from sispipe.study.notation.numbers import typed_number
+from sispipe.study.notation.numbers import period_as_time, typed_number
 from sispipe.study.notation.rounding import Bound, Span, last_digit, without_bound
 from sispipe.study.notation.text import checked_name, plain_letters
 from sispipe.study.notation.units import (
@@ -120,7 +120,7 @@ class CellReader:
     def _number(self, cell: Cell, header: Header) -> tuple[Decimal, str, Bound | None]:
         if isinstance(cell, StoredNumber):
             return *_stored(cell, header), None
-        text, bound = without_bound(str(cell))
+        text, bound = without_bound(period_as_time(str(cell)) if header.quantity == "hours" else str(cell))
         number = typed_number(text)
         if number is None and has_doubtful_mark(text):
             raise ValueError(

@@ -2,13 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
 from sispipe.domain.system.component import Component
 from sispipe.study.catalog.devices.agreement import Agreement, Printed, is_restated_coverage
-from sispipe.study.catalog.devices.caveats import PARTIAL_COVERAGE_UNUSED, assumes_partial_tests, caveats_of
+from sispipe.study.catalog.devices.caveats import (
+    PARTIAL_COVERAGE_UNUSED,
+    assumes_partial_tests,
+    caveats_of,
+    speaks_of_partial_tests,
+)
 from sispipe.study.catalog.devices.cells import CellReader, ImpossibleValueError
 from sispipe.study.catalog.devices.components import INTERVAL, component_of, value_problems
 from sispipe.study.catalog.devices.descriptions import FAILURE_COLUMNS, Description, description_of
@@ -31,6 +36,7 @@ class RowValues:
     places: dict[str, int]  # of the filled columns, the unreadable ones too
     problems: list[str]  # each completes "file, row 3, ..."
     unclear: dict[str, str]  # by column, why a cell that the device can do without was left out
+    caveats: list[str] = field(default_factory=list)
 
 
 class DeviceReader:
@@ -39,7 +45,9 @@ class DeviceReader:
     def __init__(self, table: Table, plan: ColumnPlan, settings: Mapping[str, Any], needed: Collection[str]) -> None:
         """`settings` holds `rate_unit` and `decimal`. The columns in `needed` must be filled in for every device."""
         self._table, self._headers = table, plan.used
+        self._is_under_partial_tests = any(speaks_of_partial_tests(aside.text) for aside in table.asides)
         self.titles = {header.name: header.text for header in reversed(plan.used.values())}
+        self.titles |= {header.name: header.name for header in plan.used.values() if header.part}  # it may have several
         self.amounts = tuple(header.name for header in plan.used.values() if header.quantity == "amount")
         self._required = [name for name in reversed(self.titles) if name in ("name", *needed, *self.amounts)]
         # The resources, and the columns of another vocabulary, even where they have the name of a catalog's column.
@@ -51,7 +59,6 @@ class DeviceReader:
             for place, header in plan.used.items()
             if header.is_figure or (header.column and header.column.parse)
         }
-        self._has_failure_columns = not self.titles.keys().isdisjoint(FAILURE_COLUMNS)
         self._first_titled = next((place for place, header in enumerate(table.headers) if header), 0)
         self._has_gaps = None in table.headers[self._first_titled :]
         self.units = table_units(table, plan.used, settings)
@@ -62,6 +69,7 @@ class DeviceReader:
         self.descriptions: dict[frozenset[str], Description] = {}  # by the columns that a row fills
         self.notes: dict[str, list[str]] = defaultdict(list)  # the devices that each is to be completed with
         self.left_out: list[str] = []  # the unclear cells that the devices can do without
+        self.unused: dict[int, dict[Cell, None]] = defaultdict(dict)  # by place, the cells that had no part after all
 
     def read(self, cells: Sequence[Cell]) -> RowValues:
         row, width = RowValues(cells, {}, {}, [], {}), len(cells)
@@ -76,10 +84,16 @@ class DeviceReader:
                 problem = f"column {header.text!r}: {shown(str(cell))} {error}"
                 if _may_be_left_out(cell, header, error):
                     row.unclear[header.name] = problem
+                    self.unused[place][cell] = None
                     continue
                 row.problems.append(problem)
             row.places[header.name] = place
         return row
+
+    def pass_over(self, row: RowValues, *columns: str) -> None:
+        """Records that the row's cells in these columns have no part in the result."""
+        for place in (row.places[column] for column in columns if column in row.places):
+            self.unused[place][row.cells[place]] = None
 
     def describes_failure(self, row: RowValues) -> bool:
         return not (row.places.keys() | row.unclear.keys()).isdisjoint(FAILURE_COLUMNS)
@@ -91,7 +105,7 @@ class DeviceReader:
             values.pop(name, None)
         missing = [name for name in self._required if name not in row.places and name not in row.values]
         row.problems += [f"column {self.titles[name]!r}: the value is missing. Fill it in." for name in missing]
-        if not self._has_failure_columns:
+        if self.titles.keys().isdisjoint(FAILURE_COLUMNS):
             return None
         given = frozenset(row.places) - self._own
         if (description := self.descriptions.get(given)) is None:
@@ -109,6 +123,7 @@ class DeviceReader:
 
     def _component(self, row: RowValues, values: dict[str, Any], description: Description) -> Component | None:
         basis, name = description.basis, values["name"]
+        self.pass_over(row, *description.idle)
         averages = self._averages_of(row, values, description) if self._averages or "pfd" in values else []
         repeats, holds_signal_faults = description.repeats, False
         if "dc" in repeats and is_restated_coverage(values):
@@ -139,6 +154,8 @@ class DeviceReader:
         has_partial_credit = not self._with_partial_credit.isdisjoint(row.places.values())
         if has_partial_credit and values.pop("partial_test_coverage", None):
             self.notes[PARTIAL_COVERAGE_UNUSED].append(name)
+            self.pass_over(row, "partial_test_coverage")
+        has_partial_credit |= self._is_under_partial_tests and "partial_test_coverage" not in values
         amounts = {name: row.values[name] for name in self.amounts}
         return component_of(values, basis, rates, amounts, self._caveats(row, name, has_partial_credit))
 
@@ -146,7 +163,7 @@ class DeviceReader:
         figures = {
             self._on_safety[place]: row.cells[place] for place in row.places.values() if place in self._on_safety
         }
-        return (*caveats_of(name, figures, has_partial_credit), *self._table.caveats)
+        return (*caveats_of(name, figures, has_partial_credit), *self._table.caveats, *row.caveats)
 
     def _averages_of(self, row: RowValues, values: dict[str, Any], description: Description) -> list[Average]:
         """Leaves the one that counts in `values`, with its interval."""
@@ -167,7 +184,7 @@ class DeviceReader:
                 f"{self._headers[places[0]].text!r} states. Correct one of them."
             )
         _, values["pfd_avg"], hours = chosen_average(averages, is_only_printed=description.basis is not None)
-        if hours:
+        if hours := hours or values.get("proof_test_hours"):
             values[INTERVAL] = hours
         if len(averages) > 1 and description.basis is None:
             self.notes[HIGHEST_AVERAGE].append(values["name"])

@@ -6,6 +6,7 @@ in a formula and `Instrument type` over `Radar` are the resources and the notes 
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 
 from sispipe.study.catalog.planning.idle_figures import reason_to_do_without
 from sispipe.study.catalog.planning.safety_signs import is_bare_number
@@ -22,7 +23,7 @@ def settled_meanings(
 ) -> dict[int, Header]:
     """`filled` gives the different cells at a place, and `needed` the columns that the study reads by name."""
     headers = {
-        place: _as_resource(header, needed) or (header if _suits(header, filled, place) else _unknown(header))
+        place: _as_resource(header, needed) or (header if _suits(header, filled, place) else as_unknown(header))
         for place, header in headers.items()
     }
     for place, header in headers.items():
@@ -37,7 +38,7 @@ def settled_meanings(
         if (is_second and header.quantity in ("name", "text", "money")) or (
             (is_second or not header.has_fitting_unit) and reason_to_do_without(header, filled(place), present)
         ):
-            headers[place] = _unknown(header)
+            headers[place] = as_unknown(header)
     return headers
 
 
@@ -46,13 +47,13 @@ def preference(header: Header) -> tuple[bool, int]:
     return header.is_tentative, header.rank
 
 
-def _unknown(header: Header) -> Header:
+def as_unknown(header: Header) -> Header:
     plain = unknown_header(header.text)
-    return Header(header.text, plain.name, plain.unit or header.unit)
+    return replace(plain, unit=plain.unit or header.unit, part=header.part)
 
 
 def _as_resource(header: Header, needed: Collection[str]) -> Header | None:
-    plain = _unknown(header)
+    plain = as_unknown(header)
     return plain if header.is_tentative and plain.name in needed else None
 
 
@@ -72,7 +73,11 @@ def _other_meaning(
     others = [other for other in headers if other is not header and other.is_known]
     names, reserved = {other.name for other in others}, {other.name for other in others if not other.is_tentative}
     written = unknown_header(header.text).name
-    if header.name == "name" and written.startswith("typ") and "device_type" not in names:
+    if (
+        header.name == "name"
+        and re.search("(?:^|_)typ" if header.part else "^typ", identifier(header.text))
+        and "device_type" not in names
+    ):
         # In a catalog with stages and no other names, A and B are the names.
         is_name = "stage" in reserved and "name" not in reserved and not header.is_tentative
         cells = filled(place)

@@ -69,7 +69,7 @@ def safety_sign(header: Header, cells: Collection[Cell], units_in_use: UnitsInUs
     harmless = set() if is_safety else _harmless_kinds(name)
     for cell in cells:
         text = str(cell)
-        kinds = *_kinds_in(text, None if is_safety else _MOST_OTHER_WORDS), *_kinds_of_other_unit(text, units_in_use)
+        kinds = *kinds_in(text, None if is_safety else _MOST_OTHER_WORDS), *_kinds_of_other_unit(text, units_in_use)
         for kind in (kind for kind in kinds if kind not in harmless):
             return Sign(f"{shown(text)} looks like {kind}", is_architecture or kind == "a vote", kind == "a vote")
     if is_architecture and any(_REDUNDANCY.search(plain_letters(str(cell))) for cell in cells):
@@ -88,7 +88,7 @@ def safety_sign(header: Header, cells: Collection[Cell], units_in_use: UnitsInUs
 
 def is_only_safety_figures(cells: Collection[Cell]) -> bool:
     """For a column whose header says nothing: every cell is a vote, a SIL, a rate, a time or a percentage."""
-    return bool(cells) and all(any(_kinds_in(str(cell), 0)) for cell in cells)
+    return bool(cells) and all(any(kinds_in(str(cell), 0)) for cell in cells)
 
 
 def is_bare_number(cell: Cell) -> bool:
@@ -128,7 +128,7 @@ def _harmless_kinds(name: str) -> set[Kind]:
     return kinds
 
 
-def _kinds_in(text: str, most_other_words: int | None) -> Iterator[Kind]:
+def kinds_in(text: str, most_other_words: int | None) -> Iterator[Kind]:
     """With more than so many words beside it, a figure is part of a sentence. A vote at the start never is."""
     if rate_unit(text):  # `1/h` is a unit, and no rate of one
         return

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections.abc import Iterator
 from dataclasses import replace
 
 from sispipe.domain.errors import InputError
@@ -10,7 +11,7 @@ from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import folded
 from sispipe.study.tables.column_mapping import ColumnMapping
 from sispipe.study.tables.layout import layout_score, table_of_rows
-from sispipe.study.tables.table import HEADER_SEARCH_ROWS, Table, collect_rows
+from sispipe.study.tables.table import HEADER_SEARCH_ROWS, Aside, Table, collect_rows
 from sispipe.study.tables.xlsx.workbook_parts import WorkbookParts
 from sispipe.study.tables.xlsx.worksheet import Worksheet
 
@@ -29,6 +30,7 @@ def read_workbook(content: bytes, file_name: str, sheet_name: str | None, mappin
             title = _chosen_sheet(parts, sheet_name, file_name, mapping)
             sheet, source = Worksheet(parts, title), f"{file_name}, sheet {title!r}"
             rows = collect_rows(sheet.rows(_ENOUGH_TO_PASS_THE_LIMIT), source)
+            others = list(_other_sheets(parts, title)) if sheet_name is None else []
     except InputError:
         raise
     except Exception as error:  # a damaged archive fails in the zip or the XML layer, each in ways of its own
@@ -40,7 +42,14 @@ def read_workbook(content: bytes, file_name: str, sheet_name: str | None, mappin
         "changed since, open it in a spreadsheet program and save it."
     )
     table = table_of_rows(rows, source, mapping, sheet.last_merged_place)
-    return replace(table, notes=[*table.notes, note]) if sheet.may_be_out_of_date else table
+    return replace(table, notes=[note] if sheet.may_be_out_of_date else [], asides=[*table.asides, *others])
+
+
+def _other_sheets(parts: WorkbookParts, chosen: str) -> Iterator[Aside]:
+    """They may hold the assumptions for the table. A user who names the sheet has set them aside."""
+    for title in (title for title in parts.sheet_paths if title != chosen):
+        rows = Worksheet(parts, title).rows(HEADER_SEARCH_ROWS)
+        yield Aside(f"sheet {title!r}", [cell for _, cells in rows for cell in cells])
 
 
 def _chosen_sheet(parts: WorkbookParts, wanted: str | None, file_name: str, mapping: ColumnMapping) -> str:
