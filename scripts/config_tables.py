@@ -28,6 +28,8 @@ def config_tables() -> dict[str, tuple[list[str], _Rows]]:
         "subsystem": _table(schema.SUBSYSTEM.settings),
         "cautious": _table(schema.CAUTIOUS.settings),
         "function": _table(schema.FUNCTION.settings),
+        "hazard": _table(schema.HAZARD.settings),
+        "cause": _table(schema.CAUSE.settings),
         "register": _table(schema.REGISTER.settings),
         "design": _table(schema.STAGE_DESIGN.settings),
         "document": _table(schema.DOCUMENT.settings),

@@ -38,6 +38,11 @@ class Block:
     subsystem: Subsystem | None = None
     links: tuple[Link, ...] | None = None
 
+    @property
+    def tolerated_stages(self) -> int:
+        """How many of its stages may be down while it works, unless it is a network."""
+        return len(self.stages) - ((self.subsystem and self.subsystem.vote) or len(self.stages))
+
     def with_stages(self, change: Callable[[Stage], Stage]) -> "Block":
         return replace(self, stages=tuple(map(change, self.stages)))
 
@@ -53,7 +58,7 @@ class Block:
 class WhatIf:
     def __init__(self, evaluator: Evaluator, chosen: Evaluation) -> None:
         self._study = study = evaluator.study
-        design = chosen.design
+        self.chosen, design = chosen, chosen.design
         stages = {name: _as_built(study.stage(name), stage) for name, stage in design.stages.items()}
         if study.architecture.kind == "series":
             self.blocks = [
@@ -115,7 +120,6 @@ def crossing(
 
 
 def _as_built(stage: Stage, design: StageDesign) -> Stage:
-    assert design.proof_test_hours is not None
     return replace(
         stage,
         components=tuple(map(stage.component, dict.fromkeys(design.units))),
@@ -124,10 +128,14 @@ def _as_built(stage: Stage, design: StageDesign) -> Stage:
         max_units=len(design.units),
         votes=(design.vote,),
         votings=None,
-        proof_test_hours=(design.proof_test_hours,),
+        proof_test_hours=() if design.proof_test_hours is None else (design.proof_test_hours,),
         installed=(),
         same_as=None,
     )
+
+
+def design_of(built: Stage) -> StageDesign:
+    return StageDesign(built.units or (), built.votes[0], max(built.proof_test_hours, default=None))
 
 
 def _figures_of(evaluation: Evaluation) -> dict[str, float]:
@@ -142,25 +150,25 @@ _DEVICE_DATA = _fields_but(Component, "name", "cost", "test_cost", "columns", "d
 _STAGE_DATA = _fields_but(Stage, "name", "components", "units", "tags", "uses")
 
 
+def likeness_of(built: Stage) -> Hashable:
+    """Stages that differ only in names and prices have the same figures, and a plant has many of them."""
+    units = (built.component(name).devices for name in built.units or ())
+    return _STAGE_DATA(built), *(
+        tuple((_DEVICE_DATA(one), _DEVICE_DATA(one.for_pfh)) for one in each) for each in units
+    )
+
+
 def _likeness(study: Study, block: Block) -> Hashable:
-    """Blocks that differ only in names and prices have the same figures, and a plant has many of them."""
-
-    def data(stage: Stage) -> Hashable:
-        units = (stage.component(name).devices for name in stage.units or ())
-        return _STAGE_DATA(stage), *(
-            tuple((_DEVICE_DATA(one), _DEVICE_DATA(one.for_pfh)) for one in each) for each in units
-        )
-
     vote = block.subsystem and (block.subsystem.vote, block.subsystem.beta)
     architecture = study.architecture
     places = architecture.kind != "series" and tuple(stage.name for stage in block.stages)
     layout = architecture.kind, architecture.paths, architecture.arcs, places, block.links, vote
-    return layout, block.model, study.target.needs_pfh, study.has_safe_rates, *map(data, block.stages)
+    return layout, block.model, study.target.needs_pfh, study.has_safe_rates, *map(likeness_of, block.stages)
 
 
 @cached(LRUCache(_REMEMBERED_BLOCKS), key=_likeness)
 def _evaluated(study: Study, block: Block) -> Figures:
-    designs = {one.name: StageDesign(one.units or (), one.votes[0], one.proof_test_hours[0]) for one in block.stages}
+    designs = {one.name: design_of(one) for one in block.stages}
     design, target = Design(designs, block.links), Target(demand="high" if study.target.needs_pfh else "low")
     function = SafetyFunction(study.name, tuple(designs), target, (block.subsystem,) if block.subsystem else ())
     alone = replace(

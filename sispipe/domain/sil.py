@@ -21,6 +21,11 @@ def band(sil: int, demand: Demand) -> tuple[float, float]:
     return edges[sil], edges[sil - 1]
 
 
+def least_credit(sil: int) -> float:
+    """Return the lowest PFDavg that a hazard may credit to a function of this SIL: the bottom of its band."""
+    return _BAND_EDGES["low"][sil]
+
+
 def just_below(edge: float) -> float:
     """The largest figure that is below `edge` by more than rounding."""
     return edge - abs(edge) * ROUNDING

@@ -1,12 +1,14 @@
 """A checked problem: everything that a run needs, with defaults filled in and units converted."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from sispipe.domain.formula import Formula
+from sispipe.domain.hazard import Hazard
 from sispipe.domain.settings import Document, OptimizerSettings, TrackingSettings, ValidatorSettings
 from sispipe.domain.system.component import OVERHAUL_HOURS, Component, RateChoice
 from sispipe.domain.system.design import Design
@@ -81,6 +83,7 @@ class Study:
     functions: tuple[SafetyFunction, ...]
     # Where the study names its functions, and so is a plant: the objective, the budgets and the default target.
     plant_target: Target | None = None
+    hazards: tuple[Hazard, ...] = ()
     name: str
     seed: int
     resources: tuple[str, ...] = ()  # figures that add up besides cost: a formula, or a column of every component
@@ -96,7 +99,7 @@ class Study:
     case: str | None = None  # the preset's name, or the study file's stem
     catalog: CatalogSource = field(default_factory=CatalogSource)
     register: CatalogSource | None = None  # the table that its functions were read from
-    notes: tuple[str, ...] = ()  # on how the input was read, such as the columns that were passed over
+    notes: tuple[str, ...] = ()  # on how the input was read, such as the columns that the user has left out
     config: Mapping[str, Any] = field(default_factory=dict, repr=False)  # plain data, valid as a study file
     whole: "Study | None" = field(default=None, repr=False)  # the plant that this is one function of
 
@@ -135,6 +138,17 @@ class Study:
             for stage in function.stages:
                 users[stage].append(function)
         return users
+
+    @cached_property
+    def hazards_by_function(self) -> Mapping[str, list[Hazard]]:
+        """Only the functions that some hazard credits are in it."""
+        if self.whole is not None:
+            return self.whole.hazards_by_function
+        hazards = defaultdict(list)
+        for hazard in self.hazards:
+            for name in hazard.functions:
+                hazards[name].append(hazard)
+        return dict(hazards)
 
     @property
     def unread(self) -> tuple[Unread, ...]:

@@ -1,7 +1,7 @@
 """What a design must achieve, and what makes one design better than another."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -71,6 +71,8 @@ class Target:
     budgets: Mapping[str, float] = field(default_factory=dict)  # by figure name
     objective: Literal["cost", "lifecycle_cost", "reliability", "cost_times_pfd"] = "cost"
     pareto: tuple[str, ...] = ()  # figure names
+    # Only within a search: the highest PFDavg that the hazards which credit this function alone may credit it with.
+    highest_credit: float | None = None
 
     @property
     def risk_figure(self) -> str:
@@ -87,6 +89,8 @@ class Target:
 
         With a route, a limit that comes without a SIL implies that of the band in which it lies.
         """
+        if self.highest_credit is not None:
+            return max(sil_of(self.highest_credit, "low"), replace(self, highest_credit=None).integrity_sil)
         if self.sil is not None or self.route == "none":
             return self.sil or 0
         return max(sil_of(self.ceiling(PFD), "low"), sil_of(self.ceiling(PFH), "high"))
@@ -97,6 +101,9 @@ class Target:
         if self.rrf_min is not None:
             wording = f"the required RRF of {amount(self.rrf_min)}"
             limits.append(Limit(PFD, just_above(1 / self.rrf_min), wording, "target.rrf_min", self.rrf_min))
+        if self.highest_credit is not None:
+            wording = f"the RRF of {amount(1 / self.highest_credit)} that its hazards need"
+            limits.append(Limit(PFD, self.highest_credit, wording))
         maxima = [
             (PFD, "pfd_max", self.pfd_max),
             (PFH, "pfh_max", self.pfh_max),

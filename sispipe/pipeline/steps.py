@@ -13,6 +13,7 @@ from sispipe.domain.errors import InputError
 from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.study import Study
 from sispipe.pipeline.conclusion import conclude
+from sispipe.pipeline.hazards import with_hazards
 from sispipe.pipeline.plant_conclusion import conclude_plant
 from sispipe.pipeline.plant_selection import PlantSelector
 from sispipe.pipeline.selection import Selector
@@ -35,7 +36,13 @@ def run_study(study: Study, progress: Progress | None = None) -> Result:
         premises = "\n".join(f"{premise.message} {premise.remedy}" for premise in result.rests_on)
         raise InputError(f"With strict=true a result must not be provisional.\n{premises}")
     timings = {**result.timings, "total_seconds": time.perf_counter() - started}
-    return replace(result, timings=timings, unread=study.unread)
+    return replace(_warning_of_premises(result), timings=timings, unread=study.unread)
+
+
+def _warning_of_premises(result: Result) -> Result:
+    """A program that only reads the warnings must not miss a premise."""
+    functions = result.functions and {name: _warning_of_premises(own) for name, own in result.functions.items()}
+    return replace(result, warnings=(*(one.message for one in result.rests_on), *result.warnings), functions=functions)
 
 
 def _run_function(study: Study, deadline: Deadline, progress: Progress | None) -> Result:
@@ -48,6 +55,7 @@ def _run_function(study: Study, deadline: Deadline, progress: Progress | None) -
     if study.plant_target is not None:
         own = replace(result, name=study.function.name)
         result = replace(result, functions={own.name: own}, shared_stages=())
+    result = with_hazards(study, result, lambda _: evaluator, {}, selector.check_deadline)
     return _timed(result, set_up_seconds + selection.optimize_seconds, selection.validate_seconds)
 
 
@@ -55,6 +63,7 @@ def _run_plant(study: Study, deadline: Deadline, progress: Progress | None) -> R
     plant = PlantEvaluator(study)
     selector = PlantSelector(plant, deadline, progress)
     result = conclude_plant(plant, selector.select(), selector.search, selector.check_deadline)
+    result = with_hazards(study, result, plant.of, {}, selector.check_deadline)
     return _timed(result, selector.optimize_seconds, selector.validate_seconds)
 
 

@@ -14,6 +14,8 @@ MAX_YAML_VALUES = 1_000_000  # with aliases expanded
 
 MAX_STAGES = 2_000  # of one function
 MAX_FUNCTIONS = 10_000
+MAX_HAZARDS = 10_000
+MAX_TIED_STAGES = 10  # by overlapping subsystems of the functions that one cause credits
 MAX_PLANT_STAGES = 50_000
 MAX_VOTED_STAGES = 8  # of one subsystem
 MAX_NETWORK_STAGES = 100

@@ -16,6 +16,7 @@ from sispipe.study.building.compatibility import check_compatibility
 from sispipe.study.building.figure_names import FigureNames
 from sispipe.study.building.fixed_design import with_fixed_design
 from sispipe.study.building.functions import build_subsystems, check_names_differ, named_functions, only_function
+from sispipe.study.building.hazards import build_hazards
 from sispipe.study.building.stages import StageList
 from sispipe.study.building.supplier_figures import with_supplier_rates
 from sispipe.study.building.validator_settings import validator_settings
@@ -149,6 +150,7 @@ def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) ->
         stages=stages,
         functions=functions,
         plant_target=target if config["functions"] else None,
+        hazards=build_hazards(config["hazards"], functions),
         resources=resources,
         architecture=architecture,
         model=model,

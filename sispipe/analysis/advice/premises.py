@@ -1,20 +1,23 @@
 """Whether a design still meets its target with a cautious value in place of each input that nobody gave."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
 from sispipe.analysis.advice.printed_results import compare_with_printed
 from sispipe.analysis.advice.unstated import Unstated, unstated_inputs
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.analysis.what_if import Crossing, Figures, WhatIf, crossing
+from sispipe.analysis.hazards import HazardFigures
+from sispipe.analysis.what_if import Block, Crossing, Figures, WhatIf, crossing
 from sispipe.domain.formatting import joined, listed, sil_text
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.results.premise import Premise
 from sispipe.domain.sil import sil_of
+from sispipe.domain.study import Study
 from sispipe.domain.target import Limit
 
 _MOST_NAMES = 6
+_FREQUENCY = "frequency_per_year"
 
 
 @dataclass
@@ -32,10 +35,11 @@ def evidence_for(evaluator: Evaluator, chosen: Evaluation | None, *, is_met: boo
     if chosen is None or not study.model.has_tests:
         return evidence
     target, what_if = study.target, WhatIf(evaluator, chosen)
-    limits = target.limits_to_keep(chosen.sil) if is_met else ()
+    is_credited = study.function.name in study.hazards_by_function  # its hazards then stand for a target
+    limits = target.limits_to_keep(0 if is_credited else chosen.sil) if is_met else ()
     harmless, lowering_sil = [], []
-    for kind in unstated_inputs(study, chosen.design):
-        if not (lacking := _lacking(what_if, kind)):
+    for kind in unstated_inputs(study, [chosen.design]):
+        if not (lacking := _lacking(what_if.blocks, kind)):
             continue
         figures_at = partial(_figures_at, what_if, kind)
         if limits and (found := crossing(kind.values, figures_at, limits)):
@@ -54,14 +58,31 @@ def evidence_for(evaluator: Evaluator, chosen: Evaluation | None, *, is_met: boo
     return evidence
 
 
+def premises_of_hazard(study: Study, figures: HazardFigures) -> list[Premise]:
+    """All the functions of a hazard that is kept get the cautious value at once."""
+    if not study.model.has_tests:
+        return []
+    limits = [Limit(_FREQUENCY, figures.hazard.ceiling_per_year, f"the tolerable frequency of {figures.hazard.name}")]
+    blocks = [block for function in figures.functions.values() for block in function.blocks]
+
+    def frequency_at(kind: Unstated, value: float) -> Figures:
+        return {_FREQUENCY: figures.frequency_with(partial(kind.changed, value))}
+
+    return [
+        _premise(kind, lacking, found)
+        for kind in unstated_inputs(study, [function.chosen.design for function in figures.functions.values()])
+        if (lacking := _lacking(blocks, kind)) and (found := crossing(kind.values, partial(frequency_at, kind), limits))
+    ]
+
+
 def _figures_at(what_if: WhatIf, kind: Unstated, value: float) -> Figures:
     return what_if.figures(lambda block: block if value == kind.assumed else kind.changed(value, block))
 
 
-def _lacking(what_if: WhatIf, kind: Unstated) -> dict[str, tuple[str, ...]]:
+def _lacking(blocks: Iterable[Block], kind: Unstated) -> dict[str, tuple[str, ...]]:
     """Return the stages and the voted subsystems that lack the input, each with the stages that it stands for."""
     lacking: dict[str, tuple[str, ...]] = {}
-    for block in what_if.blocks:
+    for block in blocks:
         changed = kind.changed(kind.cautious, block)
         lacking |= {old.name: (old.name,) for old, new in zip(block.stages, changed.stages, strict=True) if old != new}
         if block.subsystem is not None and changed.subsystem != block.subsystem:

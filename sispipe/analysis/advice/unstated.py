@@ -1,7 +1,7 @@
 """The inputs that a default stands in for, and how a block would be with another value of each."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -33,11 +33,12 @@ class Unstated:
         return [*(round(self.assumed + count * self.step, 9) for count in range(steps)), self.cautious]
 
 
-def unstated_inputs(study: Study, design: Design) -> Iterator[Unstated]:
-    """Yield every kind whose cautious value is worse than its default, whether or not the design lacks it."""
+def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstated]:
+    """Yield every kind whose cautious value is worse than its default, whether or not the designs lack it."""
     cautious, table = study.model.cautious, "register" if study.register else "catalog"
     stated_hours = (
         stage.proof_test_hours or 0.0
+        for design in designs
         for name, stage in design.stages.items()
         if "proof_test_hours" not in study.stage(name).assumed
     )

@@ -16,7 +16,7 @@ _TRANSIENT_LENGTHS = 9.0  # after this many time constants a transient is below 
 _SHORTEST_PANEL_SHARE = 1e-5  # of a segment: a faster transient carries no weight
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TimeGrid:
     hours: Floats
     weights: Floats  # they add up to one

@@ -1,7 +1,7 @@
 """What a provisional result rests on."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from sispipe.domain.formatting import listed
@@ -22,6 +22,17 @@ class Premise:
     message: str
     remedy: str
 
+    @property
+    def room(self) -> float:
+        return abs(self.holds_to - self.assumed)
+
+
+def tightest_of_each_kind(premises: Iterable[Premise]) -> tuple[Premise, ...]:
+    tightest: dict[str, Premise] = {}
+    for premise in premises:
+        tightest[premise.input] = min(tightest.get(premise.input, premise), premise, key=lambda one: one.room)
+    return tuple(tightest.values())
+
 
 def merged(premises_by_function: Mapping[str, Sequence[Premise]]) -> tuple[Premise, ...]:
     """Return a plant's premises: one of each kind, with the values of the function that has the least room."""
@@ -33,7 +44,7 @@ def merged(premises_by_function: Mapping[str, Sequence[Premise]]) -> tuple[Premi
 
 
 def _tightest(by_function: Mapping[str, Premise]) -> Premise:
-    name, tightest = min(by_function.items(), key=lambda entry: abs(entry[1].holds_to - entry[1].assumed))
+    name, tightest = min(by_function.items(), key=lambda entry: entry[1].room)
     stages = dict.fromkeys(stage for premise in by_function.values() for stage in premise.stages)
     others = listed(other for other in by_function if other != name)
     message = f"{name}: {tightest.message}" + (f" That input also decides {others}." if others else "")

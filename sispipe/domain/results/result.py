@@ -4,9 +4,11 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 from sispipe.domain.results.evaluation import EVALUATION_KEYS, Evaluation, Insight
+from sispipe.domain.results.hazard import HazardResult
+from sispipe.domain.results.hazard import Status as Status
 from sispipe.domain.results.plant import PlantFigures, SharedStage
 from sispipe.domain.results.premise import Premise
 from sispipe.domain.results.validation import Validation
@@ -14,7 +16,6 @@ from sispipe.domain.table_source import Unread
 
 RESULT_FORMAT = 1
 
-Status = Literal["ok", "infeasible", "not_found", "rejected"]
 Progress = Callable[[int, int], None]  # steps done, steps at most
 
 
@@ -66,6 +67,10 @@ class Result:
     shared_stages: tuple[SharedStage, ...] | None = None
     rests_on: tuple[Premise, ...] = ()
     unread: tuple[Unread, ...] = ()
+    hazards: Mapping[str, HazardResult] | None = None
+    # Of a function that hazards credit: what they ask of it, with the rest as designed. None where nothing would do.
+    required_rrf: float | None = None
+    required_sil: int | None = None
 
     @property
     def provisional(self) -> bool:
@@ -105,6 +110,8 @@ _FUNCTION_KEYS = (
     "message",
     "provisional",
     "rests_on",
+    "required_rrf",
+    "required_sil",
     *(key for key in EVALUATION_KEYS if key not in ("links", "cost", "lifecycle_cost", "resources")),
     *("margin", "stages", "subsystems", "uncertainty", "validation", "closest", "rejected", "assumptions", "warnings"),
 )

@@ -27,6 +27,10 @@ class Subsystem:
         return None if self.vote is None else f"{self.vote}oo{len(self.stages)}"
 
 
+def stages_of(block: str | Subsystem) -> tuple[str, ...]:
+    return (block,) if isinstance(block, str) else block.stages
+
+
 @dataclass(frozen=True)
 class Printed:
     """A result that a register prints. It is only compared with the one that is computed."""

@@ -45,7 +45,7 @@ def print_result(console: Console, study: Study, result: Result, folder: Path) -
     console.print()
     print_figures(console, run_figures(run))
     console.print()
-    for warning in result.warnings:
+    for warning in run.warnings:
         print_paragraph(console, f"Warning: {warning}", "yellow")
     if settings := _settings_behind_misses(run):
         print_paragraph(console, f"To change a limit that is not met, set {joined(settings)}.", "dim")

@@ -23,6 +23,12 @@ _VERDICTS = {"infeasible": "MISSED", "rejected": "UNCONFIRMED", "not_found": "NO
 _CAPS = {"route": "route", "systematic_capability": "SC", "validator": "validator"}
 
 
+def _other_warnings(result: Result) -> list[str]:
+    """The premises stand among a result's warnings too, but are shown apart."""
+    told = {premise.message for premise in result.rests_on}
+    return [warning for warning in result.warnings if warning not in told]
+
+
 @dataclass(frozen=True)
 class FunctionOutcome:
     study: Study  # of this function alone
@@ -105,6 +111,10 @@ class FunctionOutcome:
         return max(shares, key=lambda entry: entry[1], default=None)
 
     @property
+    def warnings(self) -> list[str]:
+        return _other_warnings(self.result)
+
+    @property
     def remarks(self) -> list[str]:
         validation = self.result.validation
         return [*self.study.notes, *self.result.assumptions, *(validation.notes if validation else ())]
@@ -160,6 +170,10 @@ class RunOutcome:
     @property
     def message(self) -> str:
         return in_words(self.result.message, self.study.target)
+
+    @property
+    def warnings(self) -> list[str]:
+        return _other_warnings(self.result)
 
     @property
     def remarks(self) -> list[str]:

@@ -73,7 +73,7 @@ def _summary(run: RunOutcome) -> Sheet[FunctionOutcome]:
         ),
         Column("Validator", lambda each: each.result.validation.verdict if each.result.validation else "none"),
         Column("Why it misses", lambda each: None if each.is_met else each.message),
-        Column("Warnings", lambda each: "\n".join(each.result.warnings) or None),
+        Column("Warnings", lambda each: "\n".join(each.warnings) or None),
     ]
     return Sheet("Summary", run.misses_first, columns, below=_about_the_run(run))
 

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
 
+from sispipe.domain.hazard import MAX_CREDITED_FUNCTIONS
 from sispipe.domain.sil import MAX_SIL
 from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.domain.system.stage import MAX_CHANNELS, MAX_UNITS
@@ -254,6 +255,27 @@ FUNCTION = Section(
     }
 )
 
+_probability = quantities.share(number(0, 1, above=True))
+
+CAUSE = Section(
+    {
+        "per_year": Setting(optional(number(0, 1e6)), "How often it occurs. Required"),
+        "modifiers": Setting(mapping_of(_probability), "Its own, beside those of its hazard", {}),
+        "layers": Setting(mapping_of(_probability), "The PFD of each layer of protection that is no function here", {}),
+        "functions": Setting(one_or_list(name, MAX_CREDITED_FUNCTIONS), "Up to three that act against it", []),
+    }
+)
+
+HAZARD = Section(
+    {
+        "tolerable_per_year": Setting(optional(number(0, 1e6, above=True)), "The tolerable frequency. Required"),
+        "modifiers": Setting(mapping_of(_probability), "Chances such as that of ignition, for all its causes", {}),
+        "combine": Setting(one_of("sum", "worst"), "Whether the causes add up, or the highest counts", "sum"),
+        "beta": Setting(optional(_share), "Common cause between functions. Required if a cause credits several"),
+        "causes": Setting(mapping_of(CAUSE), "What may lead to it", {}),
+    }
+)
+
 DOCUMENT = Section(
     {
         "id": Setting(optional(text), "The document's number"),
@@ -282,6 +304,7 @@ _STUDY = {
     **{group: Setting(section, f"See [{group}](#{group})") for group, section in GROUPS.items()},
     "functions": Setting(mapping_of(FUNCTION), "The [safety functions](#functions) of a plant", {}),
     "register": Setting(REGISTER, "The same as a table: see [register](#register)"),
+    "hazards": Setting(mapping_of(HAZARD), "The [hazards](#hazards) that the functions guard against", {}),
     "document": Setting(DOCUMENT, "See [document](#document)"),
     "design": Setting(optional(mapping_of(STAGE_DESIGN)), "For `optimizer=fixed`: the [design](#design) of each stage"),
     "links": Setting(optional(list_of(_link, limits.MAX_ARCS)), "For a fixed wired design. Null is all links"),

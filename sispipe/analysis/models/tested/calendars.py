@@ -1,8 +1,10 @@
 """The calendar over which tested stages are averaged, and the grid of instants on it."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
+
+from cachetools import LRUCache, cached
 
 from sispipe.analysis.models.tested.rates import StageRates
 from sispipe.analysis.models.tested.schedule import Schedule, renewals
@@ -12,6 +14,8 @@ from sispipe.domain.study import Model, Study
 from sispipe.domain.system.component import Component
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.stage import MAX_CHANNELS, Stage
+
+_REMEMBERED_INSTANTS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -41,9 +45,22 @@ def grid_over(study: Study, stages: Sequence[tuple[Stage, StageRates, Sequence[f
         repair_hours += [*rates.mrt_hours, *rates.mttr_hours[rates.dd_per_hour > 0]]
         # A channel that is likely to fail within one interval is a transient too.
         failure_hours += [*(0.5 / rates.du_per_hour[rates.du_per_hour > 0])]
-    calendar, periods = _calendar(study.model, schedules, ageing, max(repair_hours))
+    longest_hours = max(schedule.proof_hours for schedule in schedules)
+    transient_hours = frozenset(hours for hours in failure_hours if hours < longest_hours)
+    return _grid(study.model, frozenset(schedules), ageing, frozenset(repair_hours), transient_hours)
+
+
+@cached(LRUCache(_REMEMBERED_INSTANTS, lambda grid: len(grid.hours)))
+def _grid(
+    model: Model,
+    schedules: frozenset[Schedule],
+    ageing: Ageing,
+    repair_hours: frozenset[float],
+    failure_hours: frozenset[float],
+) -> TimeGrid:
+    calendar, periods = _calendar(model, schedules, ageing, max(repair_hours))
     jumps = [*(schedule.changes(calendar) for schedule in schedules), *(renewals(hours, calendar) for hours in periods)]
-    return time_grid(jumps, calendar, repair_hours + failure_hours)
+    return time_grid(jumps, calendar, [*repair_hours, *failure_hours])
 
 
 def calendar_of(study: Study, design: Design) -> Calendar:
@@ -61,7 +78,7 @@ def calendar_of(study: Study, design: Design) -> Calendar:
 
 
 def _calendar(
-    model: Model, schedules: set[Schedule], ageing: Ageing, repair_hours: float
+    model: Model, schedules: Set[Schedule], ageing: Ageing, repair_hours: float
 ) -> tuple[Calendar, set[float]]:
     """Also return the periods of the replacements and overhauls on it."""
     intervals = {schedule.proof_hours for schedule in schedules}

@@ -1,0 +1,131 @@
+"""A hazard's frequency by layer-of-protection analysis, with the credit that its safety functions have earned."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, reduce
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats
+from sispipe.analysis.joint_failure import all_down
+from sispipe.analysis.what_if import Block, WhatIf
+from sispipe.domain.hazard import Functions, Hazard
+from sispipe.domain.results.hazard import CauseResult
+from sispipe.domain.sil import MAX_SIL, least_credit
+from sispipe.domain.study import Study
+from sispipe.domain.target import PFD
+
+_BISECTIONS = 60
+_LEAST_PFD = 1e-30
+
+
+def chance_of_failing(credits: Sequence[Floats | float], together: Floats | float, beta: float) -> Floats:
+    """Return what a cause may credit for its functions. `together` is the mean chance that all of them are down."""
+    if len(credits) < 2:
+        return np.asarray(credits[0] if credits else 1.0)
+    product = reduce(np.multiply, credits)
+    with_common_cause = np.maximum(together, product) + beta * product ** (1 / len(credits))
+    return np.minimum(with_common_cause, reduce(np.minimum, credits))
+
+
+class HazardFigures:
+    """Of one hazard, with the functions as they are designed. One that has no design earns no credit."""
+
+    def __init__(self, study: Study, hazard: Hazard, designed: Mapping[str, WhatIf]) -> None:
+        self._study, self.hazard = study, hazard
+        self.functions = {name: designed[name] for name in hazard.functions if name in designed}
+        self._credited = [tuple(name for name in cause.functions if name in designed) for cause in hazard.causes]
+
+    @cached_property
+    def frequency_per_year(self) -> float:
+        return self.hazard.combined(cause.frequency_per_year for cause in self.causes)
+
+    @cached_property
+    def causes(self) -> tuple[CauseResult, ...]:
+        by_cause = list(zip(self.hazard.causes, self._chances(self._credits, self._together), strict=True))
+        total = math.fsum(cause.without_functions_per_year * chance for cause, chance in by_cause)
+        return tuple(
+            CauseResult(
+                *(cause.name, cause.per_year, cause.modifiers, cause.layers, cause.functions),
+                without_functions_per_year=cause.without_functions_per_year,
+                functions_pfd=chance,
+                frequency_per_year=cause.without_functions_per_year * chance,
+                share=cause.without_functions_per_year * chance / total if total else 0.0,
+            )
+            for cause, chance in by_cause
+        )
+
+    @cached_property
+    def least_frequency_per_year(self) -> float:
+        """The frequency if every function had the highest SIL, and they shared nothing."""
+        return self.hazard.combined(
+            cause.without_functions_per_year
+            * float(chance_of_failing([least_credit(MAX_SIL)] * len(cause.functions), 0.0, self.hazard.beta))
+            for cause in self.hazard.causes
+        )
+
+    def frequency_with(self, change: Callable[[Block], Block]) -> float:
+        """Return the frequency a year with the change made to every block of the hazard's functions."""
+        credits = {name: self._credit(name, one.figures(change)[PFD]) for name, one in self.functions.items()}
+        return self._frequency(credits, self._all_down(change))
+
+    def shared_stage_shares(self) -> dict[str, float]:
+        """Return each shared stage's part of the frequency, the largest first: its Fussell-Vesely importance."""
+        shares: dict[str, float] = {}
+        for names, cause in zip(self._credited, self.causes, strict=True):
+            blocks = [self.functions[name].blocks for name in names]
+            stages = [stage.name for own in blocks for block in own for stage in block.stages]
+            for stage in dict.fromkeys(stage for stage in stages if stages.count(stage) > 1):
+                saved = max(self._together[names] - all_down(self._study, blocks, stage), 0.0)
+                part = min(saved / cause.functions_pfd, 1.0) if cause.functions_pfd else 0.0
+                shares[stage] = shares.get(stage, 0.0) + cause.share * part
+        return dict(sorted(shares.items(), key=lambda entry: -entry[1]))
+
+    def highest_credit(self, function: str) -> float:
+        """Return the highest PFDavg of the function that keeps the hazard, with the others as designed.
+
+        It is zero if none does. The chance that it is down together with others is taken to change in proportion.
+        """
+        now = self._credits[function]
+
+        def keeps(credit: float) -> bool:
+            together = {
+                names: chance * (credit / now if function in names else 1) for names, chance in self._together.items()
+            }
+            return self._frequency({**self._credits, function: credit}, together) <= self.hazard.tolerable_per_year
+
+        low, high = _LEAST_PFD, 1.0
+        if keeps(high) or not keeps(low):
+            return float(keeps(high))
+        for _ in range(_BISECTIONS):
+            middle = math.sqrt(low * high)
+            low, high = (middle, high) if keeps(middle) else (low, middle)
+        return low
+
+    @cached_property
+    def _credits(self) -> dict[str, float]:
+        return {name: self._credit(name, one.chosen.pfd_avg) for name, one in self.functions.items()}
+
+    @cached_property
+    def _together(self) -> dict[Functions, float]:
+        return self._all_down(lambda block: block)
+
+    def _credit(self, function: str, pfd_avg: float) -> float:
+        return min(max(pfd_avg, least_credit(self.functions[function].chosen.sil)), 1.0)
+
+    def _all_down(self, change: Callable[[Block], Block]) -> dict[Functions, float]:
+        return {
+            names: all_down(self._study, [list(map(change, self.functions[name].blocks)) for name in names])
+            for names in dict.fromkeys(self._credited)
+            if len(names) > 1
+        }
+
+    def _chances(self, credits: Mapping[str, float], together: Mapping[Functions, float]) -> list[float]:
+        return [
+            float(chance_of_failing([credits[name] for name in names], together.get(names, 0.0), self.hazard.beta))
+            for names in self._credited
+        ]
+
+    def _frequency(self, credits: Mapping[str, float], together: Mapping[Functions, float]) -> float:
+        by_cause = zip(self.hazard.causes, self._chances(credits, together), strict=True)
+        return self.hazard.combined(cause.without_functions_per_year * chance for cause, chance in by_cause)
