@@ -54,20 +54,11 @@ def full_sweep():
     compileall.compile_dir(releases.ROOT / "sispipe", quiet=1)  # as the release is
     with releases.unpacked(releases.FIRST) as release:
         released, _ = _swept(command, checkout=release)
-    in_turn = [command, [*command, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]]
-    rounds = [[_swept(each)[0] for each in in_turn] for _ in range(_ROUNDS)]
-    serial, parallel = map(statistics.median, zip(*rounds, strict=True))
+    ours = statistics.median(_swept(command)[0] for _ in range(_ROUNDS))
     yield Row(
         f"{JOBS}-job sweep of hipps, with reports and MLflow, median of {_ROUNDS}",
-        seconds(serial),
-        f"Release 1.0.0: {seconds(released)}, {released / serial:.2f} times as long",
+        seconds(ours),
+        f"Release 1.0.0: {seconds(released)}, {released / ours:.2f} times as long",
         "1.5 times faster",
-        released >= 1.5 * serial,
-    )
-    yield Row(
-        f"That sweep under joblib, on two cores, median of {_ROUNDS}",
-        seconds(parallel),
-        f"One job after another: {seconds(serial)}, {serial / parallel:.2f} times as long",
-        "1.4 times faster",
-        serial >= 1.4 * parallel,
+        released >= 1.5 * ours,
     )

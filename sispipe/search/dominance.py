@@ -9,6 +9,7 @@ import moocore
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask
+from sispipe.search.tolerances import SAME_SUM, SIGNIFICANT_DIGITS
 
 _MAX_RANKS = 24  # each takes a pass over the points, and so many ranks leave few to drop
 _MAX_COLUMNS_FOR_SORTING = 6
@@ -17,8 +18,6 @@ _MAX_RIVALS = 5_000
 _PROBED_COLUMNS = 12
 _TRIES_PER_RANK = 3
 _MAX_GRID_CELLS = 250_000
-_SAME_SUM = 1 + 4e-15  # the same terms, added in another order
-_SIGNIFICANT_DIGITS = 13
 _LARGE = 1e308
 
 
@@ -70,7 +69,7 @@ def rounded(values: Floats) -> Floats:
     """Without the last digits, so that one sum taken in two orders compares as equal."""
     with np.errstate(divide="ignore"):
         exponent = np.clip(np.floor(np.log10(np.abs(values))), -290, 300)
-    scale = 10.0 ** (_SIGNIFICANT_DIGITS - 1 - exponent)
+    scale = 10.0 ** (SIGNIFICANT_DIGITS - 1 - exponent)
     return np.round(values * scale) / scale
 
 
@@ -90,8 +89,8 @@ class Staircase:
 
     def covers(self, points: Floats) -> Mask:
         """By row: true only if one of its own points is as good in every column. A coarse grid misses some."""
-        by_column = zip(self._edges, points.T[1:], strict=True)
-        cells = tuple(np.searchsorted(edges, values * _SAME_SUM, side="right") for edges, values in by_column)
+        by_column = zip(self._edges, points.T[1:] * (1 + SAME_SUM), strict=True)
+        cells = tuple(np.searchsorted(edges, values, side="right") for edges, values in by_column)
         return self._least[cells] <= points[:, 0]
 
 

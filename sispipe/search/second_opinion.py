@@ -4,12 +4,11 @@ from dataclasses import replace
 
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.settings import OptimizerSettings
+from sispipe.search import time_shares
 from sispipe.search.archives import best_of
 from sispipe.search.exact.optimizer import optimize
 from sispipe.search.request import Outcome, Request
 
-SHARE_FOR_PROOF = 0.9  # of the time
-_SECONDS_FOR_GA = 2.0
 _GA_TUNING = {  # as in conf/optimizer/ga.yaml
     "population": 16,
     "generations": 200,
@@ -25,11 +24,11 @@ def quick_ga(own: OptimizerSettings) -> OptimizerSettings:
 
 def time_for_ga(own: OptimizerSettings, deadline: Deadline) -> Deadline:
     """A tenth of a short limit would be over before its tables are listed, so it may then run a little beyond."""
-    return Deadline(max(deadline.seconds_left, min(own.time_limit_seconds / 2, _SECONDS_FOR_GA)))
+    return Deadline(max(deadline.seconds_left, min(own.time_limit_seconds / 2, time_shares.GA_SECONDS)))
 
 
 def exact_or_better(request: Request) -> Outcome:
-    outcome = optimize(replace(request, deadline=request.deadline.share(SHARE_FOR_PROOF)))
+    outcome = optimize(replace(request, deadline=request.deadline.share(time_shares.PROOF)))
     if outcome.proven or outcome.exhausted:
         return outcome
     from sispipe.search.evolutionary import ga

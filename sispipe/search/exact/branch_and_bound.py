@@ -16,8 +16,6 @@ from sispipe.search.archives import Archive
 
 State = tuple[np.ndarray, ...]  # arrays with one row for each node
 
-ROUNDING = 1e-11  # allowed for in a bound, relative to its terms; it only ever widens a search
-
 _CELLS_PER_STEP = 400_000
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline, OutOfTimeError
-from sispipe.search.exact.branch_and_bound import ROUNDING
+from sispipe.search import time_shares
 from sispipe.search.exact.network.bound import BudgetBound
 from sispipe.search.lagrange import lagrange_multipliers
 from sispipe.search.problem import Problem
@@ -20,8 +20,8 @@ from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.space.structures import Network
 from sispipe.search.stage_options.table import OptionTable
 from sispipe.search.stage_options.tabulation import OptionTables
+from sispipe.search.tolerances import BOUND_MARGIN
 
-_SECONDS_FOR_NETWORK = 1.0
 _BISECTIONS = 10
 
 
@@ -35,9 +35,9 @@ def least_objective(problem: Problem, option_tables: OptionTables) -> float:
         least[column] = _lagrangian_bound(relaxed, problem.ceilings, column)
     if isinstance(problem.structure, Network) and (tables := option_tables.relaxed_tables()):
         with suppress(OutOfTimeError):
-            _raise_by_diagram(least, problem, tables, Deadline(_SECONDS_FOR_NETWORK))
+            _raise_by_diagram(least, problem, tables, Deadline(time_shares.NETWORK_BOUND_SECONDS))
     least[RISK_COLUMN] = max(least[RISK_COLUMN], problem.risk_floor, option_tables.least_risk)
-    return float(problem.objective(least[None] * (1 - ROUNDING))[0])
+    return float(problem.objective(least[None] * (1 - BOUND_MARGIN))[0])
 
 
 def _lagrangian_bound(tables: Sequence[Floats], ceilings: Floats, column: int) -> float:
@@ -46,7 +46,7 @@ def _lagrangian_bound(tables: Sequence[Floats], ceilings: Floats, column: int) -
     limits[column] = 0.0
     weighted = sum((table @ multipliers).min() for table in tables)
     plain = sum(table[:, column].min() for table in tables)
-    return float(max(plain, weighted * (1 - ROUNDING) - limits @ multipliers))
+    return float(max(plain, weighted * (1 - BOUND_MARGIN) - limits @ multipliers))
 
 
 def _raise_by_diagram(least: Floats, problem: Problem, tables: Sequence[OptionTable], deadline: Deadline) -> None:
@@ -62,7 +62,7 @@ def _raise_by_diagram(least: Floats, problem: Problem, tables: Sequence[OptionTa
     cheapest = np.sum([points.min(axis=0) for points in amounts], axis=0)
 
     def least_risk(ceilings: Floats) -> float:
-        slack = ceilings * (1 + ROUNDING) - cheapest
+        slack = ceilings * (1 + BOUND_MARGIN) - cheapest
         return BudgetBound(network.diagram, amounts, down, slack, deadline, from_root=True).least_risk(network.weights)
 
     for column in problem.objective_columns:
@@ -73,7 +73,7 @@ def _raise_by_diagram(least: Floats, problem: Problem, tables: Sequence[OptionTa
             enough = min(ceilings[column], sum(points[:, column].max() for points in amounts))
             for _ in range(_BISECTIONS):
                 ceilings[column] = (least[column] + enough) / 2
-                if least_risk(ceilings) * (1 - ROUNDING) > problem.ceilings[RISK_COLUMN]:
+                if least_risk(ceilings) * (1 - BOUND_MARGIN) > problem.ceilings[RISK_COLUMN]:
                     least[column] = ceilings[column]
                 else:
                     enough = ceilings[column]

@@ -6,6 +6,7 @@ from functools import partial
 
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.system.design import Design
+from sispipe.search import time_shares
 from sispipe.search.archives import Archive, Front, best_of
 from sispipe.search.exact.extremes import add_extremes
 from sispipe.search.exact.network.search import search_network
@@ -21,8 +22,6 @@ Found = tuple[list[Design], bool]  # an archive's designs, and whether the searc
 Search = Callable[[OptionTables, Archive, Deadline], Found]
 TableSearch = Callable[[Sequence[OptionTable], Archive, Deadline], None]
 
-_SHARE_WHILE_TABLES_GROW = 0.4  # of the time, for one search
-
 
 def search_structure(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
     designs, is_complete = _METHODS[type(archive.problem.structure)](option_tables, archive, deadline)
@@ -37,7 +36,7 @@ def _search_picks(search: TableSearch, option_tables: OptionTables, archive: Arc
     tables, earlier = option_tables.build(archive.ranks, deadline), list[Design]()
     while True:
         may_grow = option_tables.may_grow(tables)
-        until = deadline.share(_SHARE_WHILE_TABLES_GROW) if may_grow else deadline
+        until = deadline.share(time_shares.SEARCH_WHILE_TABLES_GROW) if may_grow else deadline
         designs, is_complete = _search_tables(search, tables, archive, until)
         if is_complete:
             return designs, True

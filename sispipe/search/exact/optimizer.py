@@ -11,6 +11,7 @@ from dataclasses import replace
 from sispipe.domain.errors import InputError
 from sispipe.domain.system.design import Design
 from sispipe.domain.target import COST, LIFECYCLE_COST
+from sispipe.search import time_shares
 from sispipe.search.archives import Front, Ranking, best_of
 from sispipe.search.exact.lower_bound import least_objective
 from sispipe.search.exact.methods import Found, search_structure
@@ -49,7 +50,7 @@ def optimize(request: Request) -> Outcome:
         return Outcome(exhausted=True, front_complete=True)
     outcome = Outcome(optimum, proven=1)
     if problem.front_columns:
-        front, is_complete = search_structure(tables, Front(problem), request.deadline.share(0.9))
+        front, is_complete = search_structure(tables, Front(problem), request.deadline.share(time_shares.FRONT))
         outcome = replace(outcome, front=front or optimum, front_complete=is_complete)
     if request.count > 1:
         ranked = search_structure(tables, Ranking(problem, request.count), request.deadline)
@@ -70,9 +71,9 @@ def _warm_start(request: Request) -> tuple[Problem, list[Design]]:
         return problem, []
     ranking, tables = Ranking(problem, request.count), problem.option_tables(may_mix=False)
     if problem.structure.subsystems:
-        designs = good_designs(tables, ranking, request.deadline.share(0.3))
+        designs = good_designs(tables, ranking, request.deadline.share(time_shares.UNMIXED_DESIGNS_WITH_SUBSYSTEMS))
     else:
-        designs, _ = search_structure(tables, ranking, request.deadline.share(0.5))
+        designs, _ = search_structure(tables, ranking, request.deadline.share(time_shares.UNMIXED_DESIGNS))
     if minimises_money and len(designs) == request.count:
         budget = min(ranking.cutoff, target.budgets.get(target.objective, math.inf))
         target = replace(target, budgets={**target.budgets, target.objective: budget})
@@ -96,9 +97,9 @@ def _first_designs(request: Request, problem: Problem, tables: OptionTables) -> 
     """With voted subsystems: good designs, which a proof needs for its cutoffs. They are the answer if it fails."""
     if not problem.structure.subsystems or tables.needs_boxes:  # the search over boxes finds its own
         return []
-    designs = good_designs(tables, Ranking(problem, request.count), request.deadline.share(0.6))
+    designs = good_designs(tables, Ranking(problem, request.count), request.deadline.share(time_shares.FIRST_DESIGNS))
     if problem.front_columns:
-        front = good_designs(tables, Front(problem), request.deadline.share(0.3))
+        front = good_designs(tables, Front(problem), request.deadline.share(time_shares.FIRST_FRONT))
         designs += front[:: len(front) // _MAX_UNPROVEN_FRONT + 1]
     return designs
 

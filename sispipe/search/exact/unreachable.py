@@ -15,18 +15,16 @@ from sispipe.domain.formatting import amount, listed, scientific, sil_text
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.system.stage import Stage
 from sispipe.domain.target import PFD, PFH, Target, figure_label
+from sispipe.search import time_shares
 from sispipe.search.exact.optimizer import optimize
 from sispipe.search.problem import Problem
 from sispipe.search.request import Request
 
 Explanation = tuple[Evaluation | None, str]  # the closest design, and the message
 
-_MIN_SECONDS = 0.5
-_SHARE_OF_TIME = 0.6  # for each search, of what is left
-
 
 def explain_unreachable(evaluator: Evaluator, deadline: Deadline) -> Explanation:
-    diagnosis = _Diagnosis(evaluator, Deadline(max(deadline.seconds_left, _MIN_SECONDS)))
+    diagnosis = _Diagnosis(evaluator, Deadline(max(deadline.seconds_left, time_shares.DIAGNOSIS_SECONDS)))
     closest, reason = diagnosis.without_band() or diagnosis.without_risk_limits() or diagnosis.without_any_limit()
     return closest, f"No design meets the target. {reason}"
 
@@ -77,7 +75,7 @@ class _Diagnosis:
     def _best(self, relaxed: Target, integrity_sil: int) -> tuple[Evaluation | None, bool]:
         """The best design under a relaxed target, if there is one, and whether that answer is proven."""
         problem = Problem(self._evaluator, replace(relaxed, pareto=()), integrity_sil)
-        outcome = optimize(Request(problem, 1, self._deadline.share(_SHARE_OF_TIME)))
+        outcome = optimize(Request(problem, 1, self._deadline.share(time_shares.DIAGNOSIS)))
         best = self._evaluator.evaluate(outcome.designs[0]) if outcome.designs else None
         return best, outcome.proven > 0 or outcome.exhausted
 

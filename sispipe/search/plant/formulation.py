@@ -18,16 +18,15 @@ from sispipe.domain.deadline import Deadline
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import PFD
+from sispipe.search import time_shares
 from sispipe.search.plant.options.choices import choices_of
 from sispipe.search.plant.options.figures import totalled_figures
 from sispipe.search.plant.options.tables import ChoiceTables
 from sispipe.search.plant.solvers.program import Constraint, Picks, Program
 from sispipe.search.space.models import MODEL_TRAITS
+from sispipe.search.tolerances import CEILING_MARGIN
 
 Excluded = Mapping[str, Collection[Design]]  # by function
-
-# No design is lost to the order of a sum. One that this lets in wrongly is caught by the real evaluation.
-_ALLOWANCE_FOR_ROUNDING = 1 + 5e-14
 
 
 class Formulation:
@@ -61,7 +60,7 @@ class Formulation:
         """Lists these choices up to so high an objective, for a later formulation. Returns whether any has gained."""
         gains, by_table = [], {id(self.tables[at]): at for at in sorted(highest, key=highest.__getitem__)}
         for done, at in enumerate(by_table.values()):  # of like choices, which share a table, the one that asks most
-            share = deadline.share(min(1.0, 2 / (len(by_table) - done)))
+            share = deadline.share(time_shares.twice_its_part(1, len(by_table) - done))
             gains.append(
                 self._source.widen(self.choices[at], self.ranks[at], highest[at], share, for_all=self._for_all)
             )
@@ -124,7 +123,7 @@ class Formulation:
         ceilings = np.array([function.target.ceiling(figure) for figure in figures])
         if PFD in figures and not MODEL_TRAITS[self._plant.study.model.kind].adds_pfds:
             ceilings[figures.index(PFD)] = hazard(ceilings[figures.index(PFD)])
-        return ceilings * _ALLOWANCE_FOR_ROUNDING
+        return ceilings * (1 + CEILING_MARGIN)
 
     def _exclusion(self, function: str, design: Design) -> Constraint:
         loads: dict[int, Floats] = {}

@@ -13,6 +13,7 @@ from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.system.design import StageDesign
 from sispipe.domain.system.function import SafetyFunction
+from sispipe.search import time_shares
 from sispipe.search.exact.unreachable import explain_unreachable
 from sispipe.search.plant.conflicts import given_up
 from sispipe.search.plant.formulation import Excluded, Formulation
@@ -21,9 +22,6 @@ from sispipe.search.plant.outcome import Unmet
 from sispipe.search.plant.solvers.exact import cheapest
 from sispipe.search.plant.solvers.program import Method
 from sispipe.search.plant.widening import solved
-
-_SHARE_FOR_A_CHECK = 0.2  # of the time that is left
-_SHARE_FOR_CONFLICTS = 0.5
 
 
 @dataclass(frozen=True)
@@ -61,7 +59,7 @@ class GroupSearch:
             hopeless = {} if unmet else self._hopeless(kept, excluded, deadline)
             if hopeless or widenings == self._tables.widenings:  # or else the new options may suit them all
                 unmet |= hopeless or _in_conflict(
-                    partial(formulate, for_all=False), deadline.share(_SHARE_FOR_CONFLICTS)
+                    partial(formulate, for_all=False), deadline.share(time_shares.CONFLICT)
                 )
 
     def _hopeless(
@@ -70,7 +68,7 @@ class GroupSearch:
         unmet = {}
         for function in functions:
             alone = partial(Formulation, self._plant, self._tables, [function], excluded)
-            _, solution = solved(alone, cheapest, deadline.share(_SHARE_FOR_A_CHECK), until_feasible=True)
+            _, solution = solved(alone, cheapest, deadline.share(time_shares.UNMET_FUNCTION), until_feasible=True)
             if solution.picks is not None:
                 continue
             if not solution.is_proven:
@@ -82,7 +80,7 @@ class GroupSearch:
             elif excluded.get(function.name):
                 unmet[function.name] = Unmet("infeasible", "Every design that seemed to meet the target was rejected.")
             else:
-                unmet[function.name] = self._unreachable(function, deadline.share(_SHARE_FOR_A_CHECK))
+                unmet[function.name] = self._unreachable(function, deadline.share(time_shares.UNMET_FUNCTION))
         return unmet
 
     def _unreachable(self, function: SafetyFunction, deadline: Deadline) -> Unmet:
@@ -97,5 +95,5 @@ class GroupSearch:
 def _in_conflict(formulate: Callable[[], Formulation], deadline: Deadline) -> dict[str, Unmet]:
     """A conflict is only proven with every option."""
     first = formulate()
-    first.widen(dict.fromkeys(first.unlisted, math.inf), deadline.share(0.5))
+    first.widen(dict.fromkeys(first.unlisted, math.inf), deadline.share(time_shares.CONFLICT_LISTING))
     return given_up(first if first.is_complete else formulate(), deadline)

@@ -22,6 +22,7 @@ from sispipe.domain.results.result import Progress
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import figure_label
+from sispipe.search import time_shares
 from sispipe.search.plant.formulation import Excluded, Formulation
 from sispipe.search.plant.groups import GroupOutcome, GroupSearch
 from sispipe.search.plant.holding import Holding
@@ -31,11 +32,8 @@ from sispipe.search.plant.outcome import PlantOutcome
 from sispipe.search.plant.solvers.exact import any_solution, cheapest, preferred
 from sispipe.search.plant.widening import solved
 from sispipe.search.request import NOT_REPEATABLE, OUT_OF_TIME
-from sispipe.search.second_opinion import SHARE_FOR_PROOF, quick_ga, time_for_ga
+from sispipe.search.second_opinion import quick_ga, time_for_ga
 
-_SHARE_OF_TIME = 0.9  # for one search; the rest is left for another, should the validator reject a design
-_SHARE_FOR_HOLDING = 0.25  # of the time limit, which the search may have used up
-_SHARE_BEFORE_EVOLUTION = 0.5  # of a search under `ga`
 _TOO_MANY_OPTIONS = (
     "The search is incomplete: a stage or a voted subsystem has more options than the time and size limits allow. "
     "Raise optimizer.time_limit_seconds, set architecture.mix=false or a lower architecture.max_units, or offer fewer "
@@ -62,7 +60,7 @@ class PlantSearch:
         # In an order of their own, as a set's differs from run to run.
         self._excluded = defaultdict(dict, {name: dict.fromkeys(sorted(excluded[name], key=repr)) for name in excluded})
         while True:
-            outcome = self._search(self._deadline.share(_SHARE_OF_TIME))
+            outcome = self._search(self._deadline.share(time_shares.PLANT_SEARCH))
             if self._meets_targets(outcome):
                 return outcome
 
@@ -71,12 +69,12 @@ class PlantSearch:
         if self._study.design is not None:
             return None
         if self._holding is None or self._holding[0] is not outcome:
-            self._tables.deadline = Deadline(self._study.optimizer.time_limit_seconds * _SHARE_FOR_HOLDING)
+            self._tables.deadline = Deadline(self._study.optimizer.time_limit_seconds * time_shares.HOLDING)
             self._holding = outcome, Holding(self._formulation(outcome), self._tables, outcome.design, self._excluded)
         return self._holding[1].functions(stage)
 
     def _search(self, deadline: Deadline) -> PlantOutcome:
-        until = deadline.share(_SHARE_BEFORE_EVOLUTION if self._evolves else SHARE_FOR_PROOF)
+        until = deadline.share(time_shares.START_OF_GA if self._evolves else time_shares.PROOF)
         groups, target = self._solve_groups(until), self._study.target
         outcome = PlantOutcome(
             self._design({name: stage for group in groups for name, stage in group.stages.items()}),
@@ -111,7 +109,7 @@ class PlantSearch:
         while due:
             total = left = sum(len(groups[key]) for key in due)
             for key in due:
-                share = deadline.share(min(1.0, 2 * len(groups[key]) / left))
+                share = deadline.share(time_shares.twice_its_part(len(groups[key]), left))
                 seconds[key], left = share.seconds_left, left - len(groups[key])
                 found = self._group_search.solve(groups[key], self._excluded, share)
                 self._solved[key] = min(found, self._solved.get(key, found), key=GroupOutcome.merit)

@@ -14,14 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sispipe.domain.deadline import Deadline
+from sispipe.search import time_shares
 from sispipe.search.plant.formulation import Formulation
 from sispipe.search.plant.solvers.program import PLANT, Method, Picks, Program, Solution, proves
 
 _IMAGINARY = -1  # its pick
-_SHARE_FOR_A_SOLUTION = 0.15  # of the time that is left
-_SHARES_FOR_A_BOUND = (0.7, 0.05)  # where it may be the proof, and where it cannot
-_SHARE_FOR_LISTING = 0.7
-_SHARE_WITHOUT_SOLUTION = 0.2  # a function that cannot be met would otherwise take all the time
 _RISE = (0.05, 0.5)  # the least and the most of one step, as shares of the imaginary option's cost
 _MARGIN = 1.05
 
@@ -44,12 +41,12 @@ def solved(
     until_feasible: bool = False,
 ) -> tuple[Formulation, Solution]:
     """The solution's bound and proof cover every option, listed or not. Its picks are those of the formulation."""
-    patience, bound = deadline.share(_SHARE_WITHOUT_SOLUTION), 0.0
+    patience, bound = deadline.share(time_shares.LISTING_WITHOUT_SOLUTION), 0.0
     best: _Best | None = None
     while True:
         formulation = formulate()
         program = formulation.program_with_budgets if with_budgets else formulation.program
-        real = method(program, deadline if formulation.is_complete else deadline.share(_SHARE_FOR_A_SOLUTION))
+        real = method(program, deadline if formulation.is_complete else deadline.share(time_shares.REAL_SOLUTION))
         if formulation.is_complete and (best is None or real.is_proven):
             return formulation, real
         best = _better(best, formulation, program, real.picks)
@@ -59,7 +56,7 @@ def solved(
         least = {at: float(totals[0]) for at, totals in formulation.unlisted.items()}
         taken = {at: float(program.costs[at][real.picks[at]]) if real.picks else 0.0 for at in least}
         too_cheap = [at for at in least if least[at] < taken[at]]  # their imaginary options are sure to be taken
-        share = deadline.share(_SHARES_FOR_A_BOUND[bool(too_cheap)])
+        share = deadline.share(time_shares.BOUND_THAT_CANNOT_PROVE if too_cheap else time_shares.BOUND_THAT_MAY_PROVE)
         relaxed = _solve_relaxed(formulation, program, method, share) if least else real
         bound = max(bound, relaxed.bound)
         wanted = [at for at in least if relaxed.picks is None or relaxed.picks[at] == _IMAGINARY]
@@ -70,7 +67,7 @@ def solved(
 
         rise = (best.cost - bound) / max(len(wanted), 1) * _MARGIN
         highest = {at: max(_raised(least[at], rise), taken[at] * (1 + _RISE[0])) for at in wanted or too_cheap}
-        until = patience if best.picks is None else deadline.share(_SHARE_FOR_LISTING)
+        until = patience if best.picks is None else deadline.share(time_shares.DEEPER_LISTING)
         if until.has_passed or not formulation.widen(highest, until):
             if not real.is_proven:  # the rest of the time may still find a better one
                 best = _better(best, formulation, program, method(program, deadline).picks)

@@ -11,17 +11,17 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask
 from sispipe.domain.deadline import Deadline
+from sispipe.search import time_shares
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.stage_options.subsystems.frontier import Allowance
 from sispipe.search.stage_options.table import OptionTable, Picks
 from sispipe.search.stage_options.tabulation import OptionTables
+from sispipe.search.tolerances import BOUND_MARGIN
 
 Admits = Callable[[Floats], Mask]  # by row: whether a design at or above that point could be of use
 LeastTotal = Callable[[Sequence[Floats]], Floats | None]  # from the points by block: no design of use is lower
 
 _FEW_COMBINATIONS = 1_000_000
-_ROUNDING = 1e-11
-_SHARE_OF_TIME = 0.6  # for the first tables of the subsystems
 
 
 class GrowingTables:
@@ -35,7 +35,7 @@ class GrowingTables:
         self._ranks, self._risk_floor = ranks, option_tables.requirements.risk_floor
         blocks, self._subsystems = option_tables.structure.subsystems, {}
         for done, block in enumerate(blocks):
-            share = deadline.share(_SHARE_OF_TIME / (len(blocks) - done))
+            share = deadline.share(time_shares.SUBSYSTEM_SAMPLES / (len(blocks) - done))
             self._subsystems[len(option_tables.structure.lone_decisions) + done] = option_tables.subsystem(block, share)
         # By block. A pick stays valid, as the tables only gain rows.
         lone = option_tables.build(ranks, deadline) if lone is None else lone
@@ -90,16 +90,16 @@ class GrowingTables:
             if other in self._subsystems and not table.complete:
                 rest, most_risk = rest + least[other], np.inf
                 continue
-            points = table.points[admits((table.points + np.maximum(total - least[other], 0)) * (1 - _ROUNDING))]
+            points = table.points[admits((table.points + np.maximum(total - least[other], 0)) * (1 - BOUND_MARGIN))]
             if not len(points):
                 return None
             rest, most_risk = rest + points.min(axis=0), most_risk + points[:, RISK_COLUMN].max()
         rest = np.maximum(rest, least_rest)
         return Allowance(
             self._ranks,
-            lambda lower_bounds: admits((lower_bounds + rest) * (1 - _ROUNDING)),
-            risk_floor=max(self._risk_floor * (1 + _ROUNDING) - rest[RISK_COLUMN], 0.0),
-            least_risk=max(self._risk_floor * (1 - _ROUNDING) - most_risk, 0.0),
+            lambda lower_bounds: admits((lower_bounds + rest) * (1 - BOUND_MARGIN)),
+            risk_floor=max(self._risk_floor * (1 + BOUND_MARGIN) - rest[RISK_COLUMN], 0.0),
+            least_risk=max(self._risk_floor * (1 - BOUND_MARGIN) - most_risk, 0.0),
         )
 
     def _least(self, block: int) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline
+from sispipe.search import time_shares
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.structures import Series, Structure, VotedSeries
 from sispipe.search.space.subsystems import VotedBlock
@@ -31,7 +32,6 @@ _MIN_MULTISETS = 50
 _MAX_CELLS = 40_000_000  # of all tables together
 _CELLS_OF_NODE_PER_ROW = 3
 _MAX_CELLS_OF_MEMBERS = 60_000_000  # of all the stages in voted subsystems together
-_SHARE_OF_TIME = 0.7  # the rest is left for the search
 
 
 class OptionTables:
@@ -52,7 +52,7 @@ class OptionTables:
 
     def build(self, ranks: int, deadline: Deadline, ceilings: Floats | None = None) -> list[OptionTable]:
         """By decision that stands alone. Each may take twice as much of the time as it leaves to each later one."""
-        deadline, decisions = deadline.share(_SHARE_OF_TIME), self.structure.lone_decisions
+        deadline, decisions = deadline.share(time_shares.LONE_TABLES), self.structure.lone_decisions
         tables = [
             self.table(decision, ranks, deadline.share(2 / (len(decisions) - done + 1)), ceilings)
             for done, decision in enumerate(decisions)

@@ -12,6 +12,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats, Mask
 from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import NEVER, Deadline
+from sispipe.search import time_shares
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.space.structures import Structure
@@ -21,9 +22,7 @@ from sispipe.search.stage_options.mixes.options import MixOptions
 from sispipe.search.stage_options.mixes.supply import MixSupply
 from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.table import OptionTable
-
-_SHARE_FOR_PROMISING = 0.3  # of a table's time
-_WITH_ROUNDING = 1 + 1e-11
+from sispipe.search.tolerances import BOUND_MARGIN
 
 
 def front_table(mixes: MixOptions, ranks: int, deadline: Deadline) -> tuple[OptionTable, Floats]:
@@ -70,8 +69,8 @@ class AffordableTables:
             table, has_none = listing.builder.table(complete=False), np.isinf(listing.supply.least).any()
             return replace(table[:0], complete=True) if has_none else table, self._least(decision)[None]
         others = (self._least(other) for other in self._structure.decisions if other is not decision)
-        room = ceilings * _WITH_ROUNDING - sum(others)
-        room[RISK_COLUMN] = ceilings[RISK_COLUMN] * _WITH_ROUNDING * len(decision.names)
+        room = ceilings * (1 + BOUND_MARGIN) - sum(others)
+        room[RISK_COLUMN] = ceilings[RISK_COLUMN] * (1 + BOUND_MARGIN) * len(decision.names)
 
         def fits(points: Floats) -> Mask:
             return np.all(points <= room, axis=1)
@@ -89,10 +88,10 @@ class AffordableTables:
             figure = structure.figures[RISK_COLUMN]
             ceiling = requirements.ceiling(figure)
             risk = float(structure.to_column(figure, np.array(ceiling))) if ceiling < 1 else np.inf
-            supply = MixSupply(structure, decision, requirements.sil, risk * _WITH_ROUNDING * len(decision.names))
+            supply = MixSupply(structure, decision, requirements.sil, risk * (1 + BOUND_MARGIN) * len(decision.names))
             listing = self._listings[decision.names] = _Listing(supply, TableBuilder(structure, decision, requirements))
             listing.builder.add(
-                supply.promising(deadline.share(_SHARE_FOR_PROMISING), for_proof=requirements.for_proof), NEVER
+                supply.promising(deadline.share(time_shares.PROMISING_MIXES), for_proof=requirements.for_proof), NEVER
             )
         return listing
 

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from sispipe.search.plant.options import listing, lone
-from sispipe.search.plant.solvers import completions, elimination, exact
+from sispipe.search.plant.solvers import completions, elimination
 from sispipe.search.space.decisions import Decision
 from sispipe.search.stage_options.subsystems.options import SubsystemOptions
 from tests.search.exact.test_wide_stages import take_supplies
@@ -53,7 +53,6 @@ def test_exact_proves_the_lowest_cost_and_names_who_holds_each_shared_stage(seed
 def test_highs_and_the_bounds_of_subsystems_agree(seed, monkeypatch):
     monkeypatch.setattr(completions, "_MAX_MERGED", 0)
     monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
-    monkeypatch.setattr(exact, "hub_of", lambda part: None)
     monkeypatch.setattr(listing, "_FEW_COMBINATIONS", 1)
     study = small_plant(seed)
     _, outcome = searched(study)

@@ -13,7 +13,7 @@ from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
 from sispipe.search import PlantSearch
 from sispipe.search.plant.options import listing
-from sispipe.search.plant.solvers import elimination, exact
+from sispipe.search.plant.solvers import elimination
 from sispipe.study import load_study
 from tests.search.plant.small_plants import searched
 from tests.support import ROOT, assert_mentions, close, row, solve_case, study_of, unavailable
@@ -88,7 +88,6 @@ def test_the_terminal_is_proven():
 def test_a_hair_decides_and_the_proof_stands(hair, cost, by_highs, monkeypatch):
     if by_highs:
         monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
-        monkeypatch.setattr(exact, "hub_of", lambda part: None)
     rows = [row(stage, "unit", pfd=0.01) for stage in "abc"]
     target = {"pfd_max": (1 - 0.99**2) * hair}
     result = sispipe.solve(plant(rows, {"first": (["a", "b"], target), "second": (["c", "b"], target)}))

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 from sispipe.domain.deadline import NEVER, Deadline
-from sispipe.search.plant.solvers import budgets, completions, elimination, exact
+from sispipe.search.plant.solvers import budgets, completions, elimination
 from sispipe.search.plant.solvers.budgets import cheapest_within_budgets
-from sispipe.search.plant.solvers.conditioning import condition
 from sispipe.search.plant.solvers.exact import cheapest
 from sispipe.search.plant.solvers.highs import branch_and_cut
 from sispipe.search.plant.solvers.program import Constraint, Program
@@ -46,7 +45,6 @@ def lowest_cost(program):
 def leave_it_to_highs(monkeypatch):
     monkeypatch.setattr(completions, "_MAX_MERGED", 0)
     monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
-    monkeypatch.setattr(exact, "hub_of", lambda part: None)
 
 
 @pytest.mark.parametrize("price", [1e9, 1e14, 1e18])
@@ -67,9 +65,8 @@ def test_a_very_dear_option_that_is_not_needed_changes_no_proof(seed, price):
 def test_each_method_proves_the_lowest_cost_and_a_late_search_bounds_it(seed, monkeypatch):
     program = random_program(seed)
     lowest, by_elimination = lowest_cost(program), cheapest(program, NEVER)
-    by_conditioning = condition(program, next(iter(program.constraints[0].loads)), cheapest, NEVER)
     leave_it_to_highs(monkeypatch)
-    for solution in (by_elimination, by_conditioning, cheapest(program, NEVER)):
+    for solution in (by_elimination, cheapest(program, NEVER)):
         assert solution.is_proven
         assert solution.bound == close(lowest, 1e-12)
         assert solution.picks is None if lowest == math.inf else holds(program, solution.picks)

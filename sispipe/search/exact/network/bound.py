@@ -16,6 +16,7 @@ from sispipe.analysis.batch import Floats, Indices
 from sispipe.analysis.structures.diagram import FAILS, Diagram
 from sispipe.domain.deadline import Deadline
 from sispipe.search.space.points import RISK_COLUMN
+from sispipe.search.tolerances import STEPS_OFF_AMOUNT, STEPS_ONTO_BUDGET
 
 _BUDGET_STEPS = 256
 _MAX_TABLE_CELLS = 20_000_000
@@ -47,7 +48,7 @@ class BudgetBound:
     def least_failure(self, level: int, slack: Floats) -> Floats:
         """By row, vertex of that level and instant. `slack` is a row's budget above the least that the rest takes."""
         steps = np.where(np.isfinite(slack), slack, 0.0) @ self._scales
-        steps = np.clip(steps + 1e-6, 0, self._steps - 1).astype(np.intp)
+        steps = np.clip(steps + STEPS_ONTO_BUDGET, 0, self._steps - 1).astype(np.intp)
         least = self._tables[0][level][steps[:, 0]]
         for tables, of_surrogate in zip(self._tables[1:], steps.T[1:], strict=True):
             np.maximum(least, tables[level][of_surrogate], out=least)
@@ -67,7 +68,7 @@ class BudgetBound:
         for level in range(len(amounts) - 1, self._first_level - 1, -1):
             deadline.check()
             above_least = amounts[level] - amounts[level].min(axis=0)
-            costs = (above_least @ scale - 1e-9).clip(0, self._steps).astype(np.intp)
+            costs = (above_least @ scale - STEPS_OFF_AMOUNT).clip(0, self._steps).astype(np.intp)
             edges = diagram.layers[level]
             failure = self._with_best_option(failure[:, edges.if_up], failure[:, edges.if_down], costs, down[level])
             tables.append(failure)

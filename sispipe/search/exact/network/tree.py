@@ -15,11 +15,12 @@ from sispipe.analysis.structures.diagram import FAILS, WORKS, Diagram
 from sispipe.domain.deadline import Deadline
 from sispipe.search.archives import Archive
 from sispipe.search.dominance import non_dominated
-from sispipe.search.exact.branch_and_bound import ROUNDING, Nodes, State, sums_after
+from sispipe.search.exact.branch_and_bound import Nodes, State, sums_after
 from sispipe.search.exact.network.bound import BudgetBound
 from sispipe.search.exact.network.reduction import Block
 from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN
 from sispipe.search.stage_options.table import Picks
+from sispipe.search.tolerances import BOUND_MARGIN
 
 _MAX_CELLS = 40_000_000  # in memory, over all levels
 _TERMINALS = len((FAILS, WORKS))
@@ -41,7 +42,7 @@ class NetworkTree:
         self._blocks, self._diagram, self._archive, self._interval = blocks, diagram, archive, interval
         self._weights = archive.problem.network.weights
         self._interval_ceilings = np.full(len(archive.ceilings), np.inf)
-        self._interval_ceilings[interval.column] = interval.up_to * (1 + ROUNDING)
+        self._interval_ceilings[interval.column] = interval.up_to * (1 + BOUND_MARGIN)
         block_of = {name: index for index, block in enumerate(blocks) for name in block.names}
         self._block_at = [block_of[name] for name in diagram.order]  # by level
         self._first_level = [self._block_at.index(index) for index in range(len(blocks))]  # by block
@@ -67,7 +68,7 @@ class NetworkTree:
 
     def children(self, level: int, state: State) -> Nodes:
         spent, reach, twin_options = state
-        allowance = self._ceilings() * (1 + ROUNDING) - self._least_after[level]  # for this level and those above
+        allowance = self._ceilings() * (1 + BOUND_MARGIN) - self._least_after[level]  # for this level and those above
         parents, branches = self._affordable_branches(level, spent, twin_options, allowance)
         spent = spent[parents] + self._amounts[level][branches]
         reach = self._next_reach(level, reach, parents, branches)
@@ -125,13 +126,13 @@ class NetworkTree:
         return if_down.swapaxes(0, 1)[parents] * down + if_up.swapaxes(0, 1)[parents] * (1 - down)
 
     def _admitted(self, level: int, spent: Floats, least_risk: Floats) -> Indices:
-        rows = np.flatnonzero(least_risk * (1 - ROUNDING) <= self._archive.ceilings[RISK_COLUMN])
+        rows = np.flatnonzero(least_risk * (1 - BOUND_MARGIN) <= self._archive.ceilings[RISK_COLUMN])
         if self._archive.objective_column is not None:  # the ceilings already hold the cutoff
             return rows
         lower_bounds, column = spent[rows] + self._least_after[level], self._interval.column
         lower_bounds[:, RISK_COLUMN] = least_risk[rows]
         lower_bounds[:, column] = np.maximum(lower_bounds[:, column], self._interval.above)
-        return rows[self._archive.admits(lower_bounds * (1 - ROUNDING))]
+        return rows[self._archive.admits(lower_bounds * (1 - BOUND_MARGIN))]
 
     def _ceilings(self) -> Floats:
         return np.minimum(self._archive.ceilings, self._interval_ceilings)

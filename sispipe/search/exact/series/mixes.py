@@ -18,6 +18,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.system.design import Design
+from sispipe.search import time_shares
 from sispipe.search.archives import Archive
 from sispipe.search.dominance import non_dominated
 from sispipe.search.exact.extremes import add_extremes
@@ -95,7 +96,8 @@ class _MixSearch:
                 mixes.evaluate(mixes.space.unmixed(), deadline)
                 self._open[place] = mixes.space.everything()
             else:
-                self._listed[place] = tables.table(decision, self._archive.ranks, deadline.share(0.5))
+                until = deadline.share(time_shares.TABLE_BESIDE_BOXES)
+                self._listed[place] = tables.table(decision, self._archive.ranks, until)
 
     def _explore_subsystems(self) -> None:
         """Local search lowers the cutoff that everything after it depends on."""

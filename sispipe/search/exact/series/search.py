@@ -18,9 +18,10 @@ from sispipe.analysis.batch import Floats, Indices
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.sil import just_above
 from sispipe.search.archives import Archive
-from sispipe.search.exact.branch_and_bound import ROUNDING, branch_and_bound
+from sispipe.search.exact.branch_and_bound import branch_and_bound
 from sispipe.search.exact.series.tree import SeriesTree, limits_of, with_floor_column
 from sispipe.search.lagrange import lagrange_multipliers
+from sispipe.search.tolerances import BOUND_MARGIN
 
 _BEAM_WIDTHS = (300, 5_000, None)
 _OPTIONS_IN_FIRST_GAP = 10
@@ -54,7 +55,7 @@ def _rows_within_limits(tables: Sequence[Floats], limits: Floats) -> list[Indice
     if not all(map(len, tables)):
         return None
     least = np.array([table.min(axis=0) for table in tables])
-    slack = limits - least.sum(axis=0) + ROUNDING * np.abs(least).sum(axis=0)
+    slack = limits - least.sum(axis=0) + BOUND_MARGIN * np.abs(least).sum(axis=0)
     rows = [np.flatnonzero((table - lowest <= slack).all(axis=1)) for table, lowest in zip(tables, least, strict=True)]
     return rows if all(map(len, rows)) else None
 
@@ -70,7 +71,7 @@ class _GapSearch:
         limits[objective] = 0.0
         limits[np.isinf(limits)] = 0.0
         self._bound = float(sum(least) - limits @ self._multipliers)
-        self._rounding = ROUNDING * (np.abs(least).sum() + np.abs(limits) @ self._multipliers)
+        self._rounding = BOUND_MARGIN * (np.abs(least).sum() + np.abs(limits) @ self._multipliers)
         self._worst_objective = just_above(sum(table[:, objective].max() for table in tables))
 
     def run(self, deadline: Deadline) -> None:
@@ -104,7 +105,7 @@ class _GapSearch:
 
     def _search_up_to(self, threshold: float, beam_width: int | None, deadline: Deadline) -> bool:
         """Offer the designs whose objective is at most the threshold. Returns whether the beam held them all."""
-        gap = threshold - self._bound + self._rounding + ROUNDING * abs(threshold)
+        gap = threshold - self._bound + self._rounding + BOUND_MARGIN * abs(threshold)
         if gap < 0:
             return True
         kept = [np.flatnonzero(reduced_costs <= gap) for reduced_costs in self._reduced_costs]

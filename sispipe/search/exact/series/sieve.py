@@ -14,9 +14,9 @@ import numpy as np
 from sispipe.analysis.batch import Floats, Mask
 from sispipe.search.archives import Archive, Front
 from sispipe.search.dominance import non_dominated, reaches_rank
-from sispipe.search.exact.branch_and_bound import ROUNDING
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.stage_options.mixes.groups import halved
+from sispipe.search.tolerances import BOUND_MARGIN, CLEARLY_WORSE
 
 _HALVINGS = (5, 9)  # so there are 32 to 512 completions; finer ones pay only where they sieve many options
 _MAX_REPLACEMENTS = 200
@@ -52,7 +52,7 @@ class Sieve:
         if not len(completions):
             return least
         completions = completions[np.argsort(completions[:, column or 0])]
-        room = archive.ceilings * (1 + ROUNDING) - completions
+        room = archive.ceilings * (1 + BOUND_MARGIN) - completions
         hopeful = np.flatnonzero((lower_bounds <= room.max(axis=0)).all(axis=1))
         for start in range(0, len(hopeful), _ROWS_PER_STEP):
             rows = hopeful[start : start + _ROWS_PER_STEP]
@@ -64,7 +64,7 @@ class Sieve:
                 least[rows] = np.where(fits.any(axis=1), objectives, np.inf)
             else:
                 own, others = np.nonzero(fits)
-                points = (lower_bounds[rows[own]] + completions[others]) * (1 - 2 * ROUNDING)
+                points = (lower_bounds[rows[own]] + completions[others]) * (1 - 2 * BOUND_MARGIN)
                 admitted = archive.admits(points)
                 np.minimum.at(least, rows[own[admitted]], archive.problem.objective(points[admitted]))
         return least
@@ -79,7 +79,7 @@ class Sieve:
         if column is None or self._columns == archive.compared_columns:
             return self._is_dominated(lower_bounds, evaluated, archive.compared_columns)
         clearly_worse = lower_bounds.copy()  # the ties then need no breaking
-        clearly_worse[:, column] = np.nextafter(lower_bounds[:, column] * (1 - 100 * ROUNDING), -np.inf)
+        clearly_worse[:, column] = np.nextafter(lower_bounds[:, column] * (1 - CLEARLY_WORSE), -np.inf)
         replaceable = self._is_dominated(clearly_worse, evaluated, self._columns)
         rest = ~replaceable
         replaceable[rest] = self._is_dominated(lower_bounds[rest], evaluated, archive.compared_columns)
@@ -100,7 +100,7 @@ class Sieve:
         return dominated
 
     def _corners(self, points: Floats, halvings: int) -> Floats:
-        points = points[(points <= self._archive.ceilings * (1 + ROUNDING)).all(axis=1)]
+        points = points[(points <= self._archive.ceilings * (1 + BOUND_MARGIN)).all(axis=1)]
         if not len(points):
             return points
         best = points[non_dominated(points[:, self._columns])][:, self._columns]

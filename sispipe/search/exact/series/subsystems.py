@@ -14,20 +14,20 @@ import numpy as np
 from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.system.design import Design
+from sispipe.search import time_shares
 from sispipe.search.archives import Archive, Ranking
-from sispipe.search.exact.branch_and_bound import ROUNDING
 from sispipe.search.exact.extremes import add_extremes
 from sispipe.search.exact.series.search import search_series
 from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN
 from sispipe.search.stage_options.growing import GrowingTables
 from sispipe.search.stage_options.table import design_of
 from sispipe.search.stage_options.tabulation import OptionTables
+from sispipe.search.tolerances import BOUND_MARGIN
 
 _COMBINATIONS_PER_ROUND = 10_000_000  # the more a proof must look at, the longer it pays to look for better designs
 _MAX_IDLE_ROUNDS = 20
 _MAX_ROUNDS = 60
 _MAX_ORIGINS = 24
-_SHARE_FOR_LISTING = 0.9  # of the time; the rest is left for the series search
 
 
 def good_designs(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> list[Design]:
@@ -59,7 +59,7 @@ def search_subsystems(option_tables: OptionTables, archive: Archive, deadline: D
 
 def complete_subsystems(growing: GrowingTables, archive: Archive, deadline: Deadline) -> bool:
     """Returns whether all tables are then complete."""
-    until = deadline.share(_SHARE_FOR_LISTING)
+    until = deadline.share(time_shares.SUBSYSTEM_COMPLETION)
     return growing.complete(archive.admits, partial(_least_total, archive, until), until)
 
 
@@ -68,11 +68,11 @@ def _least_total(archive: Archive, deadline: Deadline, tables: Sequence[Floats])
     total = np.zeros(len(archive.ceilings))
     for column in np.flatnonzero(np.isfinite(archive.ceilings)).tolist():
         lowest = Ranking(archive.problem, 1, column)
-        lowest.ceilings, lowest.risk_floor = archive.ceilings * (1 + ROUNDING), 0.0
+        lowest.ceilings, lowest.risk_floor = archive.ceilings * (1 + BOUND_MARGIN), 0.0
         search_series(tables, lowest, deadline)
         if not lowest.solutions:
             return None
-        total[column] = lowest.points[0, column] * (1 - ROUNDING)
+        total[column] = lowest.points[0, column] * (1 - BOUND_MARGIN)
     return total
 
 

@@ -12,10 +12,11 @@ import numpy as np
 from sispipe.analysis.batch import Floats, Indices, Mask
 from sispipe.search.archives import Archive
 from sispipe.search.dominance import non_dominated
-from sispipe.search.exact.branch_and_bound import ROUNDING, Nodes, State, sums_after
+from sispipe.search.exact.branch_and_bound import Nodes, State, sums_after
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.space.structures import additive_criteria
 from sispipe.search.stage_options.table import Picks
+from sispipe.search.tolerances import BOUND_MARGIN
 
 _MAX_NODES = 12_000_000  # in memory, over all levels
 _LEVEL_CAPACITY = (5_000, 400_000)  # the least and the most that one level may hold
@@ -95,7 +96,7 @@ class SeriesTree:
     def _admits(self, lower_bounds: Floats) -> Mask:
         admitted = np.all(lower_bounds <= self._limits, axis=1)
         if self._archive.objective_column is None:  # no limit stands for the incumbents of a product or a front
-            admitted &= self._archive.admits(self._points(lower_bounds) * (1 - ROUNDING))
+            admitted &= self._archive.admits(self._points(lower_bounds) * (1 - BOUND_MARGIN))
         return admitted
 
     def _follow_cutoff(self) -> None:
@@ -106,5 +107,5 @@ class SeriesTree:
             limits = limits_of(self._archive)
             if objective is not None:
                 limits[objective] = cutoff
-            self._cutoff, self._limits = cutoff, limits + ROUNDING * np.abs(limits)
+            self._cutoff, self._limits = cutoff, limits + BOUND_MARGIN * np.abs(limits)
             self._weighted_limits = np.where(np.isfinite(limits), self._limits, 0.0) @ self._multipliers

@@ -11,7 +11,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.models.voting import ChannelStates
-from sispipe.search.exact.branch_and_bound import ROUNDING
+from sispipe.search.tolerances import BOUND_MARGIN
 
 
 class StageUnits:
@@ -36,7 +36,7 @@ def fewest_links(
     stages: Sequence[StageUnits], shock: Floats, weights: Floats, full_risk: float, risk_ceiling: float
 ) -> list[int]:
     """For each stage but the last, to the next. `full_risk` is that of the full wiring; both risks are hazards."""
-    pfd_slack = (np.exp(-full_risk) * -np.expm1(full_risk - risk_ceiling)) + ROUNDING * min(risk_ceiling, 1.0)
+    pfd_slack = (np.exp(-full_risk) * -np.expm1(full_risk - risk_ceiling)) + BOUND_MARGIN * min(risk_ceiling, 1.0)
     stage_up = [1 - stage.all_down for stage in stages]
     fewest = []
     for earlier in range(len(stages) - 1):

@@ -18,9 +18,10 @@ from sispipe.analysis.models.voting import ChannelStates, either, hazard
 from sispipe.analysis.structures.wiring import first_survivors, links_of, next_survivors
 from sispipe.domain.system.design import Design
 from sispipe.search.archives import Archive
-from sispipe.search.exact.branch_and_bound import ROUNDING, Nodes, State
+from sispipe.search.exact.branch_and_bound import Nodes, State
 from sispipe.search.exact.wiring.bound import StageUnits, fewest_links
 from sispipe.search.space.points import RISK_COLUMN
+from sispipe.search.tolerances import BOUND_MARGIN
 
 _MAX_CELLS_PER_NODE = 8_000_000
 _MAX_CELLS = 20_000_000  # in memory, over all levels
@@ -53,7 +54,7 @@ class LinkTree:
         self._log_risk_slack = max(float(np.log((min(ceiling, 1.0) + 1e-300) / (full_risk + 1e-300))), 1e-6)
         self._fewest = fewest_links(self._stages, self._shock, self._weights, full_risk, ceiling)
         lower_bound = unlinked + sum(self._fewest) * self._link
-        self.is_worth_searching = bool(archive.admits(lower_bound[None] * (1 - ROUNDING))[0])
+        self.is_worth_searching = bool(archive.admits(lower_bound[None] * (1 - BOUND_MARGIN))[0])
 
     def cells_per_node(self, level: int) -> int:
         stage = self._levels[level][0]
@@ -87,7 +88,7 @@ class LinkTree:
         stage, unit = self._levels[level]
         candidates = np.arange(1, len(is_fed))
         risk = hazard(self._pfd_by_feed(stage, unit, blocked, is_fed))
-        possible = risk * (1 - ROUNDING) <= self._archive.ceilings[RISK_COLUMN]
+        possible = risk * (1 - BOUND_MARGIN) <= self._archive.ceilings[RISK_COLUMN]
         if self._mirrors_previous(stage, unit):
             possible &= candidates >= feeds[:, -1:]
         parents, chosen = np.nonzero(possible)
@@ -101,7 +102,7 @@ class LinkTree:
         still_needed = self._links_still_needed(stage, feeds[:, level - unit :])
         lower_bounds = points + (still_needed + sum(self._fewest[stage:]))[:, None] * self._link
         can_be_completed = (still_needed == 0) | (not self._ends_stage(level))
-        rows = np.flatnonzero(self._archive.admits(lower_bounds * (1 - ROUNDING)) & can_be_completed)
+        rows = np.flatnonzero(self._archive.admits(lower_bounds * (1 - BOUND_MARGIN)) & can_be_completed)
         problem, most_linked = self._archive.problem, self._with_all_further_links(feeds[rows])
         rows = rows[problem.wiring.links_allow(self._units, most_linked, problem.integrity_sil)]
         return rows, lower_bounds[rows]

@@ -17,6 +17,7 @@ from sispipe.analysis.batch import Floats, Indices
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.system.design import StageDesign
 from sispipe.domain.target import PFD
+from sispipe.search import time_shares
 from sispipe.search.dominance import non_dominated
 from sispipe.search.plant.options.choices import Choice, Role
 from sispipe.search.plant.options.figures import Combinations, Use
@@ -59,7 +60,9 @@ class Listing:
         stages = self.choice.stages
         if all(isinstance(block, str) for block in self.choice.blocks):
             return self._alone(stages[0], deadline)
-        self._members = self._members or [self._member(stage, deadline.share(0.2), may_prune=True) for stage in stages]
+        if not self._members:
+            share = time_shares.CHOICE_MEMBER
+            self._members = [self._member(stage, deadline.share(share), may_prune=True) for stage in stages]
         count = math.inf
         if all(member.listing.is_complete for member in self._members):
             rows = [member.useful_rows(deadline) for member in self._members]
@@ -120,8 +123,8 @@ class Listing:
 
     def _product(self, cap: Cap, deadline: Deadline) -> Combinations | None:
         """Every combination within the cap. None if they are too many."""
-        members, least = self._members, self._least
-        missing = [member.extend(cap, least - member.least, deadline.share(0.2)) for member in members]
+        members, least, share = self._members, self._least, time_shares.CHOICE_MEMBER
+        missing = [member.extend(cap, least - member.least, deadline.share(share)) for member in members]
         picks, totals = np.zeros((1, 0), dtype=np.intp), least[None]
         for member in members:
             rows, parts = member.useful_rows(deadline), []
@@ -141,7 +144,7 @@ class Listing:
         most = _FEW_COMBINATIONS * (1 if deadline.seconds_left < 5 else 10)
         each, by_stage = max(2, int(most ** (1 / len(self._members)))), []
         for member in self._members:
-            (designs,) = self._alone(member.stage, deadline.share(0.1)).designs
+            (designs,) = self._alone(member.stage, deadline.share(time_shares.CHOICE_MEMBER_SAMPLE)).designs
             model = member.use.decision(member.stage).model
             pfd = [model.evaluated(design).value(PFD) or 0.0 for design in designs]
             spread = np.unique(np.linspace(0, len(designs) - 1, min(each, len(designs))).astype(int))
@@ -159,7 +162,8 @@ class Listing:
         """Of one subsystem that is always used alike, by the bounds of stage_options/subsystems."""
         use, subsystem, cap = self._members[0].use, self._subsystem, Cap(math.inf if highest is None else highest)
         if not len(subsystem.points):
-            subsystem.sample(0.0, Deadline(max(deadline.seconds_left / 2, 0.2)))
+            seconds = deadline.seconds_left * time_shares.CHOICE_SUBSYSTEM_SAMPLE
+            subsystem.sample(0.0, Deadline(max(seconds, time_shares.SUBSYSTEM_SAMPLE_SECONDS)))
         if highest is not None:
             subsystem.complete(Allowance(self._ranks, lambda points: cap.admits(use.totals_of(points))), deadline)
         places = [[one.names[0] for one in use.voted_block.members].index(stage) for stage in self.choice.stages]

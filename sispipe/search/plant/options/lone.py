@@ -16,6 +16,7 @@ from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.system.design import StageDesign
 from sispipe.domain.target import COST
+from sispipe.search import time_shares
 from sispipe.search.dominance import non_dominated, rounded
 from sispipe.search.plant.options.figures import Combinations, Use
 from sispipe.search.space.structures import structure_of
@@ -109,7 +110,7 @@ def _listed(
     """By the structure of that one of the `uses`."""
     structure, decision = use.structure, use.decision(stage)
     lister, most = MultisetLister(structure, requirements), max(decision.multisets_in(_MAX_OPTIONS), _MIN_MULTISETS)
-    multisets = lister.multisets(decision, ranks, most, deadline.share(0.5))
+    multisets = lister.multisets(decision, ranks, most, deadline.share(time_shares.CHOICE_MULTISETS))
     batches: list[StageBatch] = []
     criteria, is_complete = [], multisets.complete
     for batch in batches_of(structure, decision, multisets):

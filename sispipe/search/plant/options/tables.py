@@ -12,13 +12,13 @@ from sispipe.analysis.plant import PlantEvaluator
 from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.system.design import StageDesign
+from sispipe.search import time_shares
 from sispipe.search.dominance import rounded
 from sispipe.search.plant.options.choices import Choice, Role
 from sispipe.search.plant.options.figures import Combinations, Use, totalled_figures
 from sispipe.search.plant.options.listing import Listing
 from sispipe.search.plant.options.lone import LoneStages
 
-_SHARE_OF_TIME = 0.3  # for one table, of what is left for all
 _MAX_CELLS_KEPT = 80_000_000  # by the listings that may be taken up again
 
 
@@ -56,7 +56,7 @@ class ChoiceTables:
         """`ranks` and `for_all` are as in a Listing."""
         key = self._key(choice), ranks, for_all
         if key not in self._known:
-            self._list(choice, ranks, None, self.deadline.share(_SHARE_OF_TIME), for_all=for_all)
+            self._list(choice, ranks, None, self.deadline.share(time_shares.CHOICE_TABLE), for_all=for_all)
         return self._known[key]
 
     def widen(self, choice: Choice, ranks: int, highest: float, deadline: Deadline, *, for_all: bool) -> bool:
@@ -76,7 +76,7 @@ class ChoiceTables:
         key = self._key(choice), choice.stages.index(stage), *map(designs.get, choice.stages)
         if key not in self._known:
             listing = self._listing(choice, ranks, for_all=False)
-            options = listing.varying(stage, designs, highest, self.deadline.share(_SHARE_OF_TIME))
+            options = listing.varying(stage, designs, highest, self.deadline.share(time_shares.CHOICE_TABLE))
             self._known[key] = self._tabulated(listing, options)
         return self._known[key]
 

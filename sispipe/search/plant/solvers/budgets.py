@@ -15,21 +15,21 @@ from scipy.optimize import linprog
 
 from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline, OutOfTimeError
+from sispipe.search import time_shares
 from sispipe.search.plant.solvers.completions import TooWideError
 from sispipe.search.plant.solvers.elimination import reduced_costs
 from sispipe.search.plant.solvers.exact import cheapest, preferred
 from sispipe.search.plant.solvers.presolve import presolve
 from sispipe.search.plant.solvers.program import INFEASIBLE, PLANT, Constraint, Picks, Program, Solution
 from sispipe.search.plant.solvers.refinement import Refinement
+from sispipe.search.tolerances import BUDGET_MARGIN
 
 _MAX_CUTS = 60
 _FIRST_MULTIPLIER, _HIGHEST_MULTIPLIER = 1.0, 1e4  # where the costs and each budget are scaled to their ranges
 _MULTIPLIER_GROWTH = 5  # of their limit, as far too high ones make hard programs and poor planes
 _CONVERGED = 1e-6  # of the costs' range
-_ROUNDING = 1e-10  # of the largest sum
 _OPTIONS_IN_FIRST_GAP = 60  # besides those of no reduced cost
 _GAP_GROWTH = 2.5
-_SHARE_FOR_MULTIPLIERS = 0.5  # of the time
 
 
 def cheapest_within_budgets(program: Program, deadline: Deadline) -> Solution:
@@ -57,11 +57,11 @@ class _Relaxation:
         self._best_cost = math.inf
 
     def solve(self, deadline: Deadline) -> Solution:
-        self._raise_bound(deadline.share(_SHARE_FOR_MULTIPLIERS))
-        rounding = _ROUNDING * (abs(self._highest_cost) + float(self._multipliers @ np.abs(self._budgets.ceilings)))
+        self._raise_bound(deadline.share(time_shares.MULTIPLIERS))
+        rounding = BUDGET_MARGIN * (abs(self._highest_cost) + float(self._multipliers @ np.abs(self._budgets.ceilings)))
         if self._bound > self._highest_cost + rounding:
             return INFEASIBLE
-        reduced, bound = self._reduced_costs(deadline.share(0.5)), self._bound - rounding
+        reduced, bound = self._reduced_costs(deadline.share(time_shares.REDUCED_COSTS)), self._bound - rounding
         steps = np.sort(np.concatenate([costs[(costs > rounding) & (costs < np.inf)] for costs in reduced.values()]))
         gap = float(steps[_OPTIONS_IN_FIRST_GAP]) if len(steps) > _OPTIONS_IN_FIRST_GAP else math.inf
         while True:
@@ -86,7 +86,7 @@ class _Relaxation:
             multipliers = scaled * self._cost_range / self._ranges
             relaxed = self._relaxed(multipliers)
             order = relaxed.ascending_order()
-            solution = cheapest(relaxed.restricted(order), deadline.share(0.25))
+            solution = cheapest(relaxed.restricted(order), deadline.share(time_shares.CUTTING_PLANE))
             if (bound := solution.bound - multipliers @ self._budgets.ceilings) > self._bound:
                 self._multipliers, self._bound = multipliers, float(bound)
             if (picks := solution.renumbered(order).picks) is None:
@@ -119,7 +119,7 @@ class _Relaxation:
             try:
                 reduced |= reduced_costs(part, deadline)
             except (TooWideError, OutOfTimeError):
-                reduced |= self._by_refinement(part, deadline.share(min(1.0, 2 / (len(parts) - done))))
+                reduced |= self._by_refinement(part, deadline.share(time_shares.twice_its_part(1, len(parts) - done)))
         return reduced
 
     def _by_refinement(self, part: Program, deadline: Deadline) -> dict[int, Floats]:
@@ -128,7 +128,7 @@ class _Relaxation:
         refinement.run()
         if (picks := refinement.solution.renumbered(order).picks) is None:
             return {choice: np.zeros(len(costs)) for choice, costs in part.costs.items()}
-        highest = part.cost(picks) * (1 + _ROUNDING)  # the part's optimum is no higher
+        highest = part.cost(picks) * (1 + BUDGET_MARGIN)  # the part's optimum is no higher
         return {
             one: np.maximum(floors - highest, 0.0)[np.argsort(order[one])] for one, floors in refinement.floors.items()
         }

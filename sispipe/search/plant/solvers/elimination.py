@@ -35,15 +35,6 @@ class _Table:
         return self.costs.min(axis=tuple(axis for axis, choice in enumerate(self.choices) if choice not in kept))
 
 
-def is_narrow(program: Program) -> bool:
-    """Whether the tables of its shared choices are small enough."""
-    try:
-        _elimination_order(*_shared_choices(program))
-    except TooWideError:
-        return False
-    return True
-
-
 def eliminate(program: Program, deadline: Deadline) -> Solution:
     return Elimination(program, deadline).solution()
 

@@ -2,8 +2,7 @@
 
 After presolve the program falls into parts that share no choice, so its least cost is the sum of theirs, and so is its
 bound. A part is solved by variable elimination if its tables are small, and otherwise from coarse to fine. What that
-leaves is solved by conditioning on a widely shared choice if that makes it easy, and otherwise by HiGHS. Where time
-runs out, local search supplies the solution.
+leaves goes to HiGHS. Where time runs out, local search supplies the solution.
 
 SciPy loads slowly and most plants do without it, so it is imported only then.
 """
@@ -15,16 +14,14 @@ import numpy as np
 
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.sil import ROUNDING
+from sispipe.search import time_shares
 from sispipe.search.plant.solvers.completions import TooWideError
-from sispipe.search.plant.solvers.conditioning import condition, hub_of
 from sispipe.search.plant.solvers.elimination import eliminate
 from sispipe.search.plant.solvers.matrix import Matrix
 from sispipe.search.plant.solvers.presolve import presolve
 from sispipe.search.plant.solvers.program import INFEASIBLE, Method, Picks, Program, Solution
 
 _KICKS = 200
-_SHARE_FOR_REFINEMENT = 0.7  # of the time
-_SHARE_FOR_LOCAL_SEARCH = 0.1
 
 
 def cheapest(program: Program, deadline: Deadline) -> Solution:
@@ -48,7 +45,7 @@ def _by_parts(program: Program, method: Method, deadline: Deadline) -> Solution:
     parts, solutions = sorted(presolved.program.parts(), key=lambda part: len(part.costs)), []
     choices_left = sum(len(part.costs) for part in parts)
     for part in parts:
-        solutions.append(method(part, deadline.share(min(1.0, 2 * len(part.costs) / choices_left))))
+        solutions.append(method(part, deadline.share(time_shares.twice_its_part(len(part.costs), choices_left))))
         choices_left -= len(part.costs)
         if solutions[-1] == INFEASIBLE:
             return INFEASIBLE
@@ -77,7 +74,7 @@ def _cheapest_of_part(part: Program, deadline: Deadline) -> Solution:
         return eliminate(part, deadline)
     from sispipe.search.plant.solvers.refinement import Refinement
 
-    refinement = Refinement(part, 0.0, deadline.share(_SHARE_FOR_REFINEMENT))
+    refinement = Refinement(part, 0.0, deadline.share(time_shares.COARSE_TO_FINE))
     refinement.run()
     first, options = refinement.solution, refinement.options
     if first.is_proven:
@@ -96,8 +93,7 @@ def _cheapest_of_tied_part(part: Program, deadline: Deadline) -> Solution:
         return eliminate(part, deadline)
     from sispipe.search.plant.solvers.highs import branch_and_cut
 
-    hub, until = hub_of(part), deadline.share(1 - _SHARE_FOR_LOCAL_SEARCH)
-    solution = branch_and_cut(part, until) if hub is None else condition(part, hub, cheapest, until)
+    solution = branch_and_cut(part, deadline.share(time_shares.HIGHS))
     if solution.is_proven:
         return solution
     found = [picks for picks in (solution.picks, _local_optimum(part, _KICKS, deadline)) if picks is not None]

@@ -18,12 +18,9 @@ from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline
 from sispipe.search.plant.solvers.matrix import Matrix
 from sispipe.search.plant.solvers.program import INFEASIBLE, Constraint, Picks, Program, Solution
+from sispipe.search.tolerances import HIGHS_ABSOLUTE_GAP, HIGHS_DEAREST_OPTION, HIGHS_ROW_CEILING, HIGHS_WIDEST_RANGE
 
 _OPTIMAL, _INFEASIBLE = 0, 2
-_ROW_CEILING = 1 + 1e-6  # wider than HiGHS's tolerances, so that its presolve drops nothing that holds by a hair
-_DEAREST_OPTION = 1e6  # costs are scaled to this, beside which HiGHS's absolute gap is rounding
-_ABSOLUTE_GAP = 1e-6
-_WIDEST_RANGE = 2.0  # of the dearest option's extra cost, over that of the whole answer
 
 
 def branch_and_cut(program: Program, deadline: Deadline) -> Solution:
@@ -34,7 +31,7 @@ def branch_and_cut(program: Program, deadline: Deadline) -> Solution:
     cost = program.cost(solution.picks)
     extra_costs = {choice: costs - costs[0] for choice, costs in program.costs.items()}
     paid = math.fsum(extra_costs[choice][pick] for choice, pick in solution.picks.items())
-    if max(costs[-1] for costs in extra_costs.values()) <= _WIDEST_RANGE * paid:
+    if max(costs[-1] for costs in extra_costs.values()) <= HIGHS_WIDEST_RANGE * paid:
         return solution
     options = {choice: np.flatnonzero(costs <= paid) for choice, costs in extra_costs.items()}
     again = branch_and_cut(program.restricted(options), deadline).renumbered(options)
@@ -45,9 +42,9 @@ def branch_and_cut(program: Program, deadline: Deadline) -> Solution:
 
 def _solved(program: Program, deadline: Deadline) -> Solution:
     matrix, bound = Matrix(program), program.least_cost
-    count, scale = len(matrix.costs), _DEAREST_OPTION / (matrix.costs.max() or 1.0)
+    count, scale = len(matrix.costs), HIGHS_DEAREST_OPTION / (matrix.costs.max() or 1.0)
     loads, one_each = _rows(matrix)
-    rows = [LinearConstraint(one_each, 1, 1), LinearConstraint(loads, ub=_ROW_CEILING)]
+    rows = [LinearConstraint(one_each, 1, 1), LinearConstraint(loads, ub=HIGHS_ROW_CEILING)]
     while (seconds := deadline.seconds_left) > 0:
         answer = milp(
             matrix.costs * scale,
@@ -59,7 +56,7 @@ def _solved(program: Program, deadline: Deadline) -> Solution:
         if answer.status == _INFEASIBLE:
             return INFEASIBLE
         if answer.mip_dual_bound is not None and math.isfinite(answer.mip_dual_bound):
-            bound = max(bound, program.least_cost + (answer.mip_dual_bound - _ABSOLUTE_GAP) / scale)
+            bound = max(bound, program.least_cost + (answer.mip_dual_bound - HIGHS_ABSOLUTE_GAP) / scale)
         if answer.x is None:
             break
         picks = matrix.picks(matrix.lowest(-answer.x))
@@ -80,13 +77,13 @@ def linear_floors(program: Program, deadline: Deadline) -> dict[int, Floats]:
     matrix = Matrix(program)
     multipliers, (loads, one_each) = np.zeros(matrix.row_count), _rows(matrix)
     if matrix.row_count and (seconds := deadline.seconds_left) > 0:
-        scale = _DEAREST_OPTION / (matrix.costs.max() or 1.0)
+        scale = HIGHS_DEAREST_OPTION / (matrix.costs.max() or 1.0)
         ones = np.ones(matrix.row_count), np.ones(len(matrix.sizes))
         answer = linprog(matrix.costs * scale, loads, ones[0], one_each, ones[1], options={"time_limit": seconds})
         multipliers = np.maximum(-answer.ineqlin.marginals, 0.0) / scale if answer.success else multipliers
     values = matrix.costs + multipliers @ loads
     least = np.minimum.reduceat(values, matrix.starts)
-    bound = program.least_cost + least.sum() - multipliers.sum() * _ROW_CEILING
+    bound = program.least_cost + least.sum() - multipliers.sum() * HIGHS_ROW_CEILING
     return dict(
         zip(matrix.choices, np.split(bound + values - least[matrix.option_choice], matrix.starts[1:]), strict=True)
     )

@@ -20,11 +20,11 @@ from sispipe.search.plant.solvers.elimination import Elimination, eliminate
 from sispipe.search.plant.solvers.highs import linear_floors
 from sispipe.search.plant.solvers.program import Picks, Program, Solution, proves
 from sispipe.search.plant.solvers.ranges import Ranges
+from sispipe.search.tolerances import RANGE_MARGIN
 
 _CORE_SIZES = (14, 8, 4)  # options of each choice; the first that can be eliminated is taken
 _CELLS = (3e5, 3e5, 3e5, 3e5, 6e5, 1e6, 2e6, 2e6, 2e6)  # of one table, after each further round that gains little
 _GAIN = 0.02  # of the gap, or of the options
-_ROUNDING = 1e-9  # of a cost; it only ever keeps more options
 
 
 class Refinement:
@@ -45,7 +45,7 @@ class Refinement:
     def options(self) -> dict[int, Indices]:
         """By choice: those that a solution within the slack may take."""
         highest = min(self._cost + self._slack, 1e300)
-        return {one: np.flatnonzero(own <= highest + _ROUNDING * abs(highest)) for one, own in self.floors.items()}
+        return {one: np.flatnonzero(own <= highest + RANGE_MARGIN * abs(highest)) for one, own in self.floors.items()}
 
     def run(self) -> None:
         """Until time or memory is short, or it has the proof and, with any slack, floors that are exact."""

@@ -27,8 +27,8 @@ from sispipe.search.stage_options.mixes.downtime import Downtime, annex_b_downti
 from sispipe.search.stage_options.mixes.groups import TypeGroups
 from sispipe.search.stage_options.mixes.risk import MissionRiskBounds, RiskBounds
 from sispipe.search.stage_options.mixes.shocks import RateRanges
+from sispipe.search.tolerances import BOX_MARGIN
 
-_ROUNDING = 1e-9  # taken off a bound that is not computed as the model computes the figure
 _BOXES_PER_STEP = 4_000
 
 
@@ -118,13 +118,13 @@ class BoxBounds:
         values = {name: np.zeros(len(interval)) for name in (TRIPS, *self._structure.figures)}
         values |= {name: amounts[groups, interval].sum(axis=0) for name, amounts in self._amounts.items()}
         for name, risk in self._risks.items():
-            values[name] = (risk.pfd if name == PFD else risk.pfh)(groups, interval, (low, high)) * (1 - _ROUNDING)
+            values[name] = (risk.pfd if name == PFD else risk.pfh)(groups, interval, (low, high)) * (1 - BOX_MARGIN)
         if self._mission_risk is not None:
-            values[PFD] = self._mission_risk.pfd(groups, (low, high)) * (1 - _ROUNDING)
+            values[PFD] = self._mission_risk.pfd(groups, (low, high)) * (1 - BOX_MARGIN)
         for beta, needed, by_group in self._trips:
             least, most, rate_times_mttr = by_group[:, groups]
             ranges = RateRanges(least, most, getattr(low, beta), getattr(high, beta))
-            values[TRIPS] += ranges.least_coincidences(rate_times_mttr, needed) * HOURS_PER_YEAR * (1 - _ROUNDING)
+            values[TRIPS] += ranges.least_coincidences(rate_times_mttr, needed) * HOURS_PER_YEAR * (1 - BOX_MARGIN)
         if LIFECYCLE_COST in self._amounts:
             values[LIFECYCLE_COST] += trips_cost(values[TRIPS], self._model)
         return self._structure.points_of(values) * len(self._decision.names)

@@ -16,10 +16,9 @@ from sispipe.analysis.models.tested.exposure import Exposures, Upkeep, by_distin
 from sispipe.analysis.models.tested.rates import StageRates
 from sispipe.analysis.models.tested.schedule import Schedule
 from sispipe.domain.system.stage import MAX_CHANNELS
+from sispipe.search.tolerances import QUADRATURE_ERROR, SAMPLING_ERROR
 
 _BINS = 6
-_QUADRATURE_ERROR = 1e-4
-_SAMPLING_ERROR = 0.05  # ten times what a sample of a long cycle may be off
 _MOST_LIVES_IN_ONE_CALENDAR = 6
 
 
@@ -53,7 +52,7 @@ def averaged_downtime(failures: FailureModel, schedules: frozenset[Schedule], ho
         np.min([exposures.undetected(upkeep, *coverages) for upkeep in upkeeps], axis=0)
         for coverages in ((1.0, 1.0), (0.0, 1.0), (0.0, 0.0))
     ]
-    kept = 1 - (_SAMPLING_ERROR if grid.calendar.is_sample else _QUADRATURE_ERROR * rates.model.is_long_run)
+    kept = 1 - (SAMPLING_ERROR if grid.calendar.is_sample else QUADRATURE_ERROR * rates.model.is_long_run)
     weights, hidden, detected, peak, detected_hours = _binned(rates, types, schedules, exposures, grid.weights, _BINS)
     return Downtime(weights * kept, hidden, detected, peak, detected_hours, np.array(ages) @ grid.weights * kept)
 
@@ -73,7 +72,7 @@ def _by_own_calendars(failures: FailureModel, schedules: frozenset[Schedule], ho
         rates.shortest_life_hours.min(), rates.overhaul_hours.min()
     )
     tests_per_hour = len(schedules) * np.array([1 / hours + 1 / (stage.partial_test_hours or math.inf), 1 / hours, 0.0])
-    shock_hours, kept = 0.5 / (tests_per_hour + renewals_per_hour), 1 - _SAMPLING_ERROR
+    shock_hours, kept = 0.5 / (tests_per_hour + renewals_per_hour), 1 - SAMPLING_ERROR
     return Downtime(
         weights.min(keepdims=True) * kept, hidden, detected, peak[:, None], detected_hours, shock_hours * kept
     )

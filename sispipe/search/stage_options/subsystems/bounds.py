@@ -32,8 +32,8 @@ from sispipe.search.space.structures import Structure
 from sispipe.search.space.subsystems import VotedBlock
 from sispipe.search.stage_options.subsystems.members import MemberTable
 from sispipe.search.stage_options.subsystems.tallies import Tally
+from sispipe.search.tolerances import BOUND_MARGIN
 
-_ROUNDING = 1e-11  # of a sum over the instants, relative to its terms
 _MAX_PAIRS = 200_000
 _CELLS_IN_CACHE = 400_000
 _BASES_FOR_SPEED = 32
@@ -102,14 +102,14 @@ class Sweep:
             if figure in (PFD, PFH) and self._voted.grid is not None:
                 weights = self._voted.grid.weights
                 least, most = self._pfd(others, bases, weights) if figure == PFD else self._pfh(others, weights)
-                low[column] = structure.to_column(figure, least * (1 - _ROUNDING))
+                low[column] = structure.to_column(figure, least * (1 - BOUND_MARGIN))
                 high = structure.to_column(figure, most) if column == RISK_COLUMN else high
         if structure.study.has_safe_rates and not {TRIPS, LIFECYCLE_COST}.isdisjoint(figures):
             trips = self._trips_per_year(others)
             for figure, values in ((TRIPS, trips), (LIFECYCLE_COST, trips_cost(trips, structure.study.model))):
                 if figure in figures:
                     low[figures.index(figure)] += values
-        return low.reshape(len(figures), -1).T, high.ravel() * (1 + _ROUNDING)
+        return low.reshape(len(figures), -1).T, high.ravel() * (1 + BOUND_MARGIN)
 
     def _pfd(self, others: _Side, bases: Indices, weights: Floats) -> tuple[Floats, Floats]:
         voted = others.working.too_few_work(self._own.working, weights)
@@ -136,7 +136,7 @@ class Sweep:
     def _pfh(self, others: _Side, weights: Floats) -> tuple[Floats, Floats]:
         pairs = zip(others.losses, self._own.losses, strict=True)
         every, shutdowns = (theirs.loss_frequency(own, weights) for theirs, own in pairs)
-        counted, margin = every - shutdowns, _ROUNDING * every
+        counted, margin = every - shutdowns, BOUND_MARGIN * every
         least = np.maximum(counted - margin, 0.0)
         if not self._voted.has_dangerous_shocks:
             return least, (counted + margin) / self._least_availability
@@ -159,7 +159,7 @@ class Sweep:
             per_hour = per_hour + theirs.loss_frequency(own, np.ones(1))
             if needed > 1 and self._voted.has_common_cause:
                 per_hour += self._in_common(others, attrgetter(f"trips.{kind}.as_channel_per_hour"), beta, needed)
-        return per_hour * HOURS_PER_YEAR * (1 - _ROUNDING)
+        return per_hour * HOURS_PER_YEAR * (1 - BOUND_MARGIN)
 
     def _of_both(self, join: np.ufunc, others: _Side, figure_of: Callable[[Voter], Floats], start: float) -> Floats:
         """Join one figure of all the stages, by base and option."""
@@ -217,7 +217,7 @@ class Sweep:
     @cached_property
     def _least_availability(self) -> float:
         worst = [table.voter.losses.down.max(axis=0) for table in self._tables if table.voter.losses]
-        return max(1 - _ROUNDING - too_few_work(self._block.by_stage(worst), self._voted.vote).max(), 1e-200)
+        return max(1 - BOUND_MARGIN - too_few_work(self._block.by_stage(worst), self._voted.vote).max(), 1e-200)
 
 
 def _hidden_per_hour(voter: Voter) -> Floats:

@@ -16,6 +16,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats, Indices, Mask, distinct_rows
 from sispipe.domain.deadline import NEVER, Deadline, OutOfTimeError
 from sispipe.domain.system.design import StageDesign
+from sispipe.search import time_shares
 from sispipe.search.dominance import non_dominated
 from sispipe.search.space.points import COST_COLUMN
 from sispipe.search.space.structures import Structure
@@ -28,7 +29,6 @@ from sispipe.search.stage_options.subsystems.members import MemberTable, irrepla
 from sispipe.search.stage_options.table import OptionTable
 
 _MAX_ROWS = 400_000
-_SHARE_FOR_MEMBERS = 0.5  # of the time, to list further options
 _SAMPLING_ROUNDS = 2
 _SAMPLED_BASES = 24
 _PAIRS_PER_EXPLORATION = 30_000  # of a base and an option, for each member
@@ -104,7 +104,7 @@ class SubsystemOptions:
 
     def _extended(self, at: int, allowance: Allowance, deadline: Deadline) -> Floats:
         """Lower bounds on the combinations that need an option which this member could not add to its table."""
-        others, share = self._least_of_others(at), deadline.share(_SHARE_FOR_MEMBERS / len(self.listings))
+        others, share = self._least_of_others(at), deadline.share(time_shares.MEMBER_EXTENSION / len(self.listings))
         missing = self.listings[at].extend(lambda amounts: allowance.admits(amounts + others), share)
         return missing.min(axis=0, keepdims=True) + others if len(missing) else missing
 
@@ -128,7 +128,8 @@ class SubsystemOptions:
         """By member, the cheapest first."""
         useful = []
         for at, member in enumerate(self.members):
-            key, share = (at, len(member), allowance.ranks), deadline.share(0.25 / len(self.members))
+            key = at, len(member), allowance.ranks
+            share = deadline.share(time_shares.MEMBER_DOMINANCE / len(self.members))
             if not allowance.risk_floor and key not in self._irreplaceable:
                 self._irreplaceable[key] = irreplaceable_rows(self._structure, self._block, member, key[2], share)
             # Under a floor on the risk, a safer option is no replacement.

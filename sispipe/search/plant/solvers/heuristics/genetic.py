@@ -13,6 +13,7 @@ from sispipe.analysis.batch import Indices
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.results.result import Generation, Progress
 from sispipe.domain.settings import OptimizerSettings
+from sispipe.search import time_shares
 from sispipe.search.plant.solvers.heuristics.local_search import LocalSearch
 from sispipe.search.plant.solvers.heuristics.priced_starts import priced_starts
 from sispipe.search.plant.solvers.matrix import Matrix
@@ -47,7 +48,7 @@ class Evolution:
         nearest = [np.searchsorted(presolved.options[choice], start[choice], "right") - 1 for choice in matrix.choices]
         search = LocalSearch(matrix, self._random)
         least_cost = presolved.settled_cost + presolved.program.least_cost
-        priced = priced_starts(presolved.program, self._random, deadline.share(0.5))
+        priced = priced_starts(presolved.program, self._random, deadline.share(time_shares.PRICED_STARTS))
         starts = [np.maximum(nearest, 0), *(np.array([picks[choice] for choice in matrix.choices]) for picks in priced)]
         population = self._evolved(search, starts, least_cost, deadline)
         found = (presolved.restored(matrix.picks(individual.genes)) for individual in population)
