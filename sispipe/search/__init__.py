@@ -15,11 +15,11 @@ from types import ModuleType
 
 from sispipe.domain.errors import InputError
 from sispipe.search.exact.unreachable import explain_unreachable
+from sispipe.search.fallback import exact_or_better
 from sispipe.search.plant.outcome import PlantOutcome
-from sispipe.search.plant.search import PlantSearch
+from sispipe.search.plant.plant_search import PlantSearch
 from sispipe.search.problem import Problem
 from sispipe.search.request import Outcome, Request
-from sispipe.search.second_opinion import exact_or_better
 
 __all__ = ["Outcome", "PlantOutcome", "PlantSearch", "Problem", "Request", "explain_unreachable", "search"]
 
@@ -33,7 +33,7 @@ def search(request: Request) -> Outcome:
 
 
 def _module_of(kind: str) -> ModuleType:
-    """KIND.py, FOLDER/KIND.py or KIND/optimizer.py: the first with an `optimize`, as other modules may share KIND."""
+    """Return the first of KIND.py, FOLDER/KIND.py and KIND/optimizer.py that has a function `optimize`."""
     for folder in map(Path, __path__):
         for pattern in (f"{kind}.py", f"*/{kind}.py", f"{kind}/optimizer.py"):
             for file in sorted(folder.glob(pattern)):

@@ -25,8 +25,8 @@ _MAX_FRONT_CELLS = 500_000  # points x stages: each must be evaluated and writte
 _FRONT_SAMPLE = 64  # with three axes, a bound is compared with about so many incumbents
 
 
-def choice_of_units(design: Design) -> Hashable:
-    """Designs that differ only in links or in a continuous reliability are no alternatives to each other."""
+def hardware_of(design: Design) -> Hashable:
+    """Return what tells alternatives apart. Their links and their continuous reliabilities do not."""
     return tuple((stage.units, stage.vote, stage.proof_test_hours) for stage in design.stages.values())
 
 
@@ -45,17 +45,17 @@ class Archive:
         self.solutions: list[Any] = []
 
     def admits(self, lower_bounds: Floats) -> Mask:
-        """By row: whether a design that is at best as good as that point could still enter."""
+        """Return, by row, whether a design that is at best as good as that point could still enter."""
         return np.all(lower_bounds <= self.ceilings, axis=1)
 
     def offer(self, points: Floats, solution_at: SolutionAt) -> None:
-        """Keeps those of the finished designs that are within the limits and good enough."""
+        """Keep those of the finished designs that are within the limits and good enough."""
         rows = np.flatnonzero(self.admits(points) & (points[:, RISK_COLUMN] >= self.risk_floor))
         if len(rows):
             self._insert(points[rows], lambda row: solution_at(rows[row]))
 
     def forget_solutions(self) -> None:
-        """The cutoff that they set stays."""
+        """Drop the incumbents, but keep the cutoff that they have set."""
         self.points, self.solutions = self.points[:0], []
 
     def merge(self, other: "Archive") -> None:
@@ -66,7 +66,7 @@ class Archive:
 
 
 class Ranking(Archive):
-    """The best `count` by objective, then risk, then cost. Of designs with one choice of units, only the best."""
+    """A ranking keeps the best `count` designs by objective, then risk, then cost, and one for each `hardware_of`."""
 
     def __init__(self, problem: Problem, count: int, column: int | None = None) -> None:
         """`column` is minimised in place of the problem's objective."""
@@ -97,7 +97,7 @@ class Ranking(Archive):
         best: dict[Hashable, tuple[int, Any]] = {}
         for row in np.lexsort(rounded(np.array([points[:, COST_COLUMN], points[:, RISK_COLUMN], objective]))):
             solution = self.solutions[row] if row < incumbents else solution_at(row - incumbents)
-            best.setdefault(choice_of_units(solution) if isinstance(solution, Design) else solution, (row, solution))
+            best.setdefault(hardware_of(solution) if isinstance(solution, Design) else solution, (row, solution))
             if len(best) == self.ranks:
                 self.cut_off_at(just_above(objective[row]))
                 break
@@ -106,7 +106,7 @@ class Ranking(Archive):
 
 
 class Front(Archive):
-    """One design for each point that no other dominates on the problem's front columns, sorted by the first."""
+    """A front keeps one design for each point that no other dominates on the front's axes, sorted by the first."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem, problem.front_columns)
@@ -140,10 +140,20 @@ class Front(Archive):
 
 
 def best_of(problem: Problem, designs: Sequence[Design], count: int) -> tuple[list[Design], list[Design]]:
-    """The ranking of feasible designs from several searches, and their front if the target asks for one."""
+    """Return the ranking of feasible designs from several searches, and their front if the target asks for one."""
     ranking, front = Ranking(problem, count), Front(problem)
     if designs:
         points = problem.evaluate(designs, NEVER)[0]
         for archive in (ranking, front) if problem.front_columns else (ranking,):
             archive.offer(points, designs.__getitem__)
     return ranking.solutions, front.solutions
+
+
+def add_extremes(search: Callable[[Archive], None], archive: Archive) -> None:
+    """Offer the safest and the cheapest design to an archive of a product or a front, which prunes nothing if empty."""
+    for column in (RISK_COLUMN, COST_COLUMN) if archive.objective_column is None else ():
+        extreme = Ranking(archive.problem, 1, column)
+        try:
+            search(extreme)
+        finally:
+            archive.merge(extreme)

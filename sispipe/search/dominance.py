@@ -22,7 +22,7 @@ _LARGE = 1e308
 
 
 def non_dominated(points: Floats, ranks: int = 1) -> Mask:
-    """Which points to keep: each of the rest has at least `ranks` others that are as good in every column.
+    """Return which points to keep. Each of the rest has at least `ranks` others that are as good in every column.
 
     Where finding all such points would take too long, more are kept.
     """
@@ -53,12 +53,12 @@ def _finite(points: Floats) -> Floats:
 
 
 def reaches_rank(points: Floats, rank: int) -> Mask:
-    """Which points lie in that rank or beyond. Such a point has one of each earlier rank that is as good as itself."""
+    """Return which points lie in that rank or beyond. Such a point is dominated by one of each earlier rank."""
     return np.ones(len(points), dtype=bool) if rank == 1 else ~non_dominated(points, rank - 1)
 
 
 def pairs_within(first: Floats, second: Floats, limits: Floats) -> tuple[Indices, ...]:
-    """The rows of one and the rows of the other whose sums keep to the limit in every column."""
+    """Return the rows of one and the rows of the other whose sums keep to the limit in every column."""
     fits = np.ones((len(first), len(second)), dtype=bool)
     for column in np.flatnonzero(np.isfinite(limits)):
         fits &= first[:, column, None] + second[:, column] <= limits[column]
@@ -66,7 +66,7 @@ def pairs_within(first: Floats, second: Floats, limits: Floats) -> tuple[Indices
 
 
 def rounded(values: Floats) -> Floats:
-    """Without the last digits, so that one sum taken in two orders compares as equal."""
+    """Drop the last digits, so that one sum taken in two orders compares as equal."""
     with np.errstate(divide="ignore"):
         exponent = np.clip(np.floor(np.log10(np.abs(values))), -290, 300)
     scale = 10.0 ** (SIGNIFICANT_DIGITS - 1 - exponent)
@@ -74,7 +74,7 @@ def rounded(values: Floats) -> Floats:
 
 
 class Staircase:
-    """For each cell of a grid over the later columns, the least first column of the points at or below the cell."""
+    """A grid over all columns but the first answers dominance queries. A cell holds the least first column below it."""
 
     def __init__(self, points: Floats) -> None:
         later = points.T[1:]
@@ -88,20 +88,20 @@ class Staircase:
             np.minimum.accumulate(self._least, axis=axis, out=self._least)
 
     def covers(self, points: Floats) -> Mask:
-        """By row: true only if one of its own points is as good in every column. A coarse grid misses some."""
+        """Return which points are dominated by one of the staircase's. A coarse grid misses some, but invents none."""
         by_column = zip(self._edges, points.T[1:] * (1 + SAME_SUM), strict=True)
         cells = tuple(np.searchsorted(edges, values, side="right") for edges, values in by_column)
         return self._least[cells] <= points[:, 0]
 
 
 def _edges(values: Floats, most: int) -> Floats:
-    """Some of the values, evenly spread in their order, and the highest among them."""
+    """Return some of the values, evenly spread in their order, and the highest among them."""
     distinct = np.unique(values)
     return distinct if len(distinct) <= most else distinct[np.linspace(len(distinct) - 1, 0, most).astype(int)[::-1]]
 
 
 def _with_few_dominators(points: Floats, ranks: int) -> Mask:
-    """For many columns, such as a curve over time. A few columns name the likely dominators, and all then check them.
+    """Do the work of `non_dominated` for many columns. A few name the likely dominators, and all then check them.
 
     Only an earlier point in the order may dominate, which also keeps equal points from dropping each other.
     """

@@ -33,7 +33,7 @@ _CELLS_PER_CHUNK = 3_000  # designs x decisions between two looks at the clock
 
 
 def merits_of(problem: Problem, points: Floats, violation: Floats) -> Floats:
-    """The `Merit` of each row. As in Deb's feasibility rules, any feasible design beats any infeasible one."""
+    """Return the `Merit` of each row. As in Deb's feasibility rules, any feasible design beats any infeasible one."""
     figures = np.column_stack([problem.objective(points), points[:, RISK_COLUMN], points[:, COST_COLUMN]])
     return np.column_stack([violation, rounded(figures)])
 
@@ -50,20 +50,20 @@ class HeuristicRun:
         self._history: list[Generation] = []
 
     def evaluate(self, designs: Sequence[Design]) -> tuple[Floats, Floats]:
-        """The designs' points and violations. The best feasible ones become incumbents."""
+        """Return the designs' points and violations. The best feasible ones become incumbents."""
         step = max(1, _CELLS_PER_CHUNK // len(self.problem.decisions))
         chunks = [self._evaluate_chunk(designs[start : start + step]) for start in range(0, len(designs), step)]
         points, violations = zip(*chunks, strict=True)
         return np.concatenate(points), np.concatenate(violations)
 
     def offer(self, points: Floats, design_at: SolutionAt) -> None:
-        """For designs whose points the caller has worked out, and whose hardware allows the SIL."""
+        """Offer designs whose points the caller has worked out, and whose hardware allows the SIL."""
         self.ranking.offer(points, design_at)
         if self.front is not None:
             self.front.offer(points, design_at)
 
     def generations(self, count: int, stall: int | None = None) -> Iterator[int]:
-        """Counts from one up to `count`, but stops after `stall` generations in a row without a better design."""
+        """Count from one up to `count`, but stop after `stall` generations in a row without a better design."""
         best, last_gain = self._best_objective, 0
         for generation in range(1, count + 1):
             self.deadline.check()
@@ -80,7 +80,7 @@ class HeuristicRun:
             self._progress(done, total)
 
     def record(self, generation: int, merits: Sequence[Merit]) -> None:
-        """Adds a population to the history that the result shows. A long history loses every second entry."""
+        """Add a population to the history that the result shows. A long history loses every second entry."""
         feasible = [objective for violation, objective, *_ in merits if violation == 0]
         mean = sum(feasible) / len(feasible) if feasible else None
         if len(self._history) >= _MAX_HISTORY:
@@ -107,7 +107,7 @@ class HeuristicRun:
 
 @contextmanager
 def heuristic_run(request: Request) -> Iterator[HeuristicRun]:
-    """Ends quietly at the time limit. DEAP draws from the global `random`, so that is seeded and then put back."""
+    """The block ends quietly at the time limit. DEAP draws from the global `random`, so that is seeded and put back."""
     state = random.getstate()
     random.seed(request.problem.study.seed)
     try:

@@ -19,7 +19,7 @@ _TOLERANCE = 1e-10
 
 
 def lagrange_multipliers(tables: Sequence[Floats], ceilings: Floats, objective: int) -> Floats:
-    """By column. That of the objective is one, and that of a column without a ceiling is zero."""
+    """Return a multiplier for each column: one for the objective, and zero for a column without a ceiling."""
     multipliers = np.zeros(len(ceilings))
     multipliers[objective] = 1.0
     limited = [int(column) for column in np.flatnonzero(np.isfinite(ceilings)) if column != objective]
@@ -46,14 +46,14 @@ class _ScaledKnapsack:
         self.limits = slack / self.scales[1:]
 
     def best_design(self, multipliers: Floats) -> Floats:
-        """The subproblem: the sum of each table's row of least Lagrangian value."""
+        """Solve the subproblem: sum each table's row of least Lagrangian value."""
         values = self._rows[:, 0] + self._rows[:, 1:] @ multipliers
         is_best = values == np.repeat(np.minimum.reduceat(values, self._starts), self._sizes)
         return self._rows[np.maximum.reduceat(self._row_numbers * is_best, self._starts)].sum(axis=0)
 
 
 class _Master:
-    """The best weighted mean of the designs so far. Its last constraint makes their weights add up to one.
+    """The master finds the best weighted mean of the designs so far. Its last constraint sums their weights to one.
 
     The variables are a slack for each limit, a penalised excess for each limit, and then the designs' weights. The
     excesses give it a feasible basis to start from, whatever the first design.
@@ -71,7 +71,7 @@ class _Master:
         self._basis = np.append(np.arange(count) + count * (first[1:] > knapsack.limits), self._add(first))
 
     def solve(self) -> Floats:
-        """The multipliers of the limits: optimal, or the last ones if the pivots run out or the basis breaks down."""
+        """Return the optimal multipliers, or the last ones if the pivots run out or the basis breaks down."""
         multipliers = np.zeros(len(self._knapsack.limits))
         for _ in range(_MAX_PIVOTS):
             try:
@@ -94,7 +94,7 @@ class _Master:
         return variable
 
     def _entering(self, duals: Floats, multipliers: Floats) -> int | None:
-        """A variable that would lower the objective: a known one, or else a new design. None at the optimum."""
+        """Return a variable that would lower the objective, be it a new design, or None at the optimum."""
         tolerance = _TOLERANCE * (abs(duals[-1]) + 1e-30)
         gains = duals @ self._matrix[:, : self._variables] - self._costs[: self._variables]
         gains[self._basis] = 0.0
@@ -105,7 +105,7 @@ class _Master:
         return new if duals @ self._matrix[:, new] - self._costs[new] > tolerance else None
 
     def _leaving(self, inverse: np.ndarray, entering: int) -> int | None:
-        """The ratio test: which variable of the basis reaches zero first."""
+        """Return the variable of the basis that reaches zero first, by the ratio test."""
         direction, values = inverse @ self._matrix[:, entering], inverse @ self._right_side
         blocking = np.flatnonzero(direction > 1e-12)
         return int(blocking[np.argmin(values[blocking] / direction[blocking])]) if len(blocking) else None

@@ -39,13 +39,11 @@ class Problem:
 
     @property
     def network(self) -> Network:
-        """The structure, for a method that serves only this kind."""
         assert isinstance(self.structure, Network)
         return self.structure
 
     @property
     def wiring(self) -> Wiring:
-        """The structure, for a method that serves only this kind."""
         assert isinstance(self.structure, Wiring)
         return self.structure
 
@@ -61,7 +59,7 @@ class Problem:
         return OptionTables(self.structure, requirements)
 
     def evaluate(self, designs: Sequence[Design], deadline: Deadline) -> tuple[Floats, Floats]:
-        """The designs' points and violations. A violation also counts what route or capability forbid."""
+        """Return the designs' points and violations. A violation also counts what route or capability forbid."""
         contributions, allowed = zip(*self._contributions.of(designs, deadline), strict=True)
         forbidden = len(allowed) - np.sum(allowed, axis=0)
         points = self.structure.combined(contributions)
@@ -75,7 +73,7 @@ class Problem:
         return points, self.violation(points) + forbidden
 
     def objective(self, points: Floats) -> Floats:
-        """In the user's terms, so that it can be shown."""
+        """Return the objective in the user's terms, so that it can be shown."""
         value = np.ones(len(points))
         for column in self.objective_columns:
             value = value * self.structure.from_column(self.figures[column], points[:, column])
@@ -85,7 +83,7 @@ class Problem:
         return float(self.objective(self.evaluate([design], NEVER)[0])[0])
 
     def violation(self, points: Floats) -> Floats:
-        """Zero for a point within the limits; otherwise it grows with the logarithm of each excess."""
+        """Return zero for a point within the limits, and otherwise a sum of the logarithms of its excesses."""
         excess = np.zeros(len(points))
         for column in np.flatnonzero(np.isfinite(self.ceilings)):
             ceiling = self.ceilings[column]

@@ -23,7 +23,6 @@ class Request:
 
     @property
     def settings(self) -> OptimizerSettings:
-        """The optimizer's tuning, to be read as `settings["name"]`."""
         return self.other_settings or self.problem.study.optimizer
 
 
@@ -40,7 +39,6 @@ class Outcome:
     gap: float | None = None  # (objective - bound) / objective, of the first design
 
     def with_gap(self, objective: float) -> "Outcome":
-        """For a design with this objective."""
         if self.bound is None:
             return self
         bound = float(min(self.bound, objective))

@@ -20,6 +20,7 @@ TABLE_BESIDE_BOXES = 0.5
 PROMISING_MIXES = 0.3  # within one table
 SEARCH_WHILE_TABLES_GROW = 0.4
 SUBSYSTEM_SAMPLES = 0.6  # of all subsystems together
+SAMPLE_BESIDE_MEMBERS = 0.5  # within that, as a share of what listing one member gets
 SUBSYSTEM_COMPLETION = 0.9
 MEMBER_EXTENSION, MEMBER_DOMINANCE = 0.5, 0.25  # within that, for all members together
 

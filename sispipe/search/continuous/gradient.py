@@ -12,7 +12,7 @@ from sispipe.domain.deadline import Deadline
 from sispipe.domain.errors import InputError
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.search.heuristic import heuristic_run
-from sispipe.search.local_search.descent import LocalSearch
+from sispipe.search.local_search.descent import Descent
 from sispipe.search.local_search.slsqp import minimise
 from sispipe.search.problem import Problem
 from sispipe.search.request import Outcome, Request
@@ -30,12 +30,12 @@ def optimize(request: Request) -> Outcome:
     random = np.random.default_rng(problem.study.seed)
     relaxation = _Relaxation(problem, request.deadline)
     with heuristic_run(request) as run:
-        local_search = LocalSearch(run)
+        descent = Descent(run)
         for attempt in range(starts):
             start = relaxation.start(random if attempt else None)
-            local_search.descend(relaxation.rounded(relaxation.minimised(start)))
+            descent.descend(relaxation.rounded(relaxation.minimised(start)))
             if relaxation.has_open_counts:  # the relaxed optimum tends to round to the same counts from every start
-                local_search.descend(relaxation.rounded(start))
+                descent.descend(relaxation.rounded(start))
             run.report_progress(attempt + 1, starts)
     return run.outcome()
 
@@ -60,8 +60,6 @@ def _check_applies(problem: Problem) -> None:
 
 
 class _Relaxation:
-    """The variables of all decisions, side by side."""
-
     def __init__(self, problem: Problem, deadline: Deadline) -> None:
         self._problem, self._deadline = problem, deadline
         self._parts = parts = [_RelaxedDecision(decision) for decision in problem.decisions]
@@ -89,7 +87,7 @@ class _Relaxation:
 
 
 class _RelaxedDecision:
-    """Its variables: a real count for each type, then the log-odds of the reliability if that is a decision."""
+    """The variables are a real count for each type, and then the log-odds of the reliability if that is open."""
 
     def __init__(self, decision: Decision) -> None:
         stage = decision.stage
@@ -103,7 +101,7 @@ class _RelaxedDecision:
         self.is_count = (np.arange(len(self.bounds)) < self._types).astype(float)  # by variable
 
     def start(self, random: np.random.Generator | None) -> Floats:
-        """A random start. Without a generator: the fewest units, shared evenly among the types."""
+        """Return a random start or, without a generator, the fewest units shared evenly among the types."""
         units, shares, reliability = (
             float(self.min_units),
             np.full(self._types, 1 / self._types),
@@ -122,7 +120,7 @@ class _RelaxedDecision:
         )
 
     def rounded(self, variables: Floats) -> StageDesign:
-        """Unit by unit, to the type that is furthest below its relaxed count."""
+        """Round the counts by giving each unit in turn to the type that is furthest below its relaxed count."""
         relaxed, counts = variables[: self._types], np.zeros(self._types, dtype=np.intp)
         is_open = np.full(self._types, True) if self.decision.stage.mix else np.arange(self._types) == relaxed.argmax()
         for _ in range(self.decision.nearest_count(round(relaxed.sum()))):

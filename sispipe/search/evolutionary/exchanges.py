@@ -17,7 +17,7 @@ from sispipe.search.heuristic import Merit, best_first, merits_of
 from sispipe.search.lagrange import lagrange_multipliers
 from sispipe.search.problem import Problem
 from sispipe.search.space.points import RISK_COLUMN
-from sispipe.search.stage_options.table import OptionTable, points_with_fewest_links
+from sispipe.search.stage_options.option_table import OptionTable, points_with_fewest_links
 
 _CANDIDATES = 40  # single changes that one step combines
 _PAIRS = 110  # of their pairs, how many are combined again
@@ -26,7 +26,7 @@ _NO_DECISION = -1
 
 
 class Exchanges:
-    """For columns that are sums. The tables are joined into one, whose rows number the options of all decisions."""
+    """This serves columns that are sums. The tables are joined into one, whose rows number all blocks' options."""
 
     _evaluated_neighbours = 40
 
@@ -41,7 +41,6 @@ class Exchanges:
 
     @property
     def is_linear(self) -> bool:
-        """Whether the reduced costs are the same around any design."""
         return len(self._problem.objective_columns) == 1
 
     def linearise_at(self, picks: Indices | None) -> None:
@@ -59,13 +58,13 @@ class Exchanges:
         self._ranked_rows = np.argsort(self._reduced_costs, kind="stable")
 
     def drawn(self, decisions: Indices, spread: float = 1.0) -> Indices:
-        """A random pick for each of the decisions. A low reduced cost is likelier, but less so with a wide spread."""
+        """Draw a pick for each decision. A low reduced cost is likelier, but less so with a wide spread."""
         sizes = self._sizes[decisions]
         ranks = ((sizes + 1.0) ** (self._random.random(len(decisions)) ** (2 / spread)) - 1).astype(np.intp)
         return self._ranked_picks[self._starts[decisions] + np.minimum(ranks, sizes - 1)]
 
     def improved(self, picks: Indices, archives: Sequence[Archive], deadline: Deadline) -> tuple[Indices, Merit]:
-        """The picks after descent, with their merit. The last neighbourhood is offered to the archives."""
+        """Return the picks after descent, with their merit. The last neighbourhood is offered to the archives."""
         problem = self._problem
         point = self._points_of(picks[None])
         merit = tuple(merits_of(problem, point, problem.violation(point))[0].tolist())
@@ -86,11 +85,10 @@ class Exchanges:
         return self._points[picks + self._starts].sum(axis=1)
 
     def _linear_terms(self, picks: Indices | None) -> Floats:
-        """By row: what the option adds to each column of a design near these picks."""
+        """Return, by row, what the option adds to each column of a design near these picks."""
         return self._points
 
     def _neighbours(self, picks: Indices, point: Floats) -> Indices:
-        """The most promising combinations of some candidate changes, and the picks themselves."""
         current = picks + self._starts
         rows = self._candidate_rows(current)
         # One more change, which changes nothing, lets a move of four stand for fewer.
@@ -102,7 +100,7 @@ class Exchanges:
         return _after_moves(picks, moves, decisions, rows - self._starts[decisions])
 
     def _candidate_rows(self, current: Indices) -> Indices:
-        """Options to change to: some of least reduced cost, the best ones of the worst decisions, and random ones."""
+        """Return the options to change to: some of least reduced cost, the best for the worst decisions, and any."""
         random = self._random
         considered = min(len(self._ranked_rows), len(current) + int(_CANDIDATES * 2 ** random.uniform(0, 2.5)))
         best_overall = random.permutation(self._not_in(current, self._ranked_rows[:considered]))[
@@ -118,7 +116,7 @@ class Exchanges:
         return rows[rows != current[self._decision_of[rows]]]
 
     def _moves(self, decisions: Indices, deltas: Floats) -> tuple[Indices, Floats]:
-        """Each move's four changes, and its effect on the point: all pairs of changes, and pairs of the best pairs."""
+        """Return each move's four changes and its effect on the point. A move is one pair, or two of the best pairs."""
         first, second = _pairs_of(len(decisions))
         apart = decisions[first] != decisions[second]
         pairs = np.column_stack([first[apart], second[apart]])
@@ -130,7 +128,7 @@ class Exchanges:
         return moves, np.concatenate([pair_deltas, pair_deltas[left] + pair_deltas[right]])
 
     def _most_promising(self, estimates: Floats) -> Indices:
-        """The rows with the best objective among those that seem feasible, or else those with the least violation."""
+        """Return the rows of best objective among those that seem feasible, or else those of least violation."""
         problem = self._problem
         seems_feasible = (estimates <= problem.ceilings).all(axis=1) & (estimates[:, RISK_COLUMN] >= problem.risk_floor)
         feasible = np.flatnonzero(seems_feasible)
@@ -165,7 +163,7 @@ class NetworkExchanges(Exchanges):
         return terms
 
     def _birnbaum_importance(self, down_by_decision: Floats) -> Floats:
-        """By decision: the PFD with its stages failed, less the PFD with them working."""
+        """Return, by decision, the PFD with its stages failed, less the PFD with them working."""
         count = len(down_by_decision)
         each, down = np.arange(count), np.repeat(down_by_decision[:, None], 2 * count, axis=1)
         down[each, each], down[each, count + each] = 1.0, 0.0
@@ -179,7 +177,7 @@ class NetworkExchanges(Exchanges):
 
 
 def _after_moves(picks: Indices, moves: Indices, decisions: Indices, new_picks: Indices) -> Indices:
-    """The picks after each move, then as they are. Of two changes to one decision, the later stands."""
+    """Return the picks after each move, and last the unchanged ones. Of two changes to a decision, the later stands."""
     neighbours = np.tile(np.append(picks, 0), (len(moves) + 1, 1))  # the spare last column is that of _NO_DECISION
     for changes in moves.T:
         neighbours[np.arange(len(moves)), decisions[changes]] = new_picks[changes]

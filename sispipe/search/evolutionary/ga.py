@@ -2,7 +2,8 @@
 
 A gene picks one row of a block's table of options. Every child is repaired and improved by local search (exchanges.py),
 and the links or continuous reliabilities of the best are then refined (refinement.py). A voted subsystem's table starts
-as a sample, and each generation adds combinations near those that the population uses. It proves nothing.
+as a sample, and each generation adds combinations near those that the population uses. It proves nothing. Memetic
+algorithms are described by Moscato (1989).
 """
 
 from collections.abc import Hashable, Iterable, Mapping
@@ -18,8 +19,8 @@ from sispipe.search.evolutionary.refinement import LinkRefinement, Refinement
 from sispipe.search.heuristic import HeuristicRun, Merit, heuristic_run
 from sispipe.search.request import Outcome, Request
 from sispipe.search.space.structures import Network, Series, Structure, VotedSeries, Wiring
-from sispipe.search.stage_options.growing import GrowingTables
-from sispipe.search.stage_options.table import Picks, point_of
+from sispipe.search.stage_options.block_tables import BlockTables
+from sispipe.search.stage_options.option_table import Picks, point_of
 
 _TOURNAMENT_SIZE = 2
 _INDIVIDUALS_TO_BEAT = 6
@@ -50,34 +51,33 @@ class _Individual:
 
     @property
     def fitness(self) -> tuple[float, ...]:
-        """DEAP's selection prefers the higher."""
         return tuple(-value for value in self.merit)
 
 
 def optimize(request: Request) -> Outcome:
     method = _METHODS[type(request.problem.structure)]
     with heuristic_run(request) as run:
-        growing = GrowingTables(request.problem.option_tables(), method.ranks, request.deadline)
-        if all(map(len, growing.tables)):
-            _Evolution(request, run, growing, method).evolve()
+        block_tables = BlockTables(request.problem.option_tables(), method.ranks, request.deadline)
+        if all(map(len, block_tables.tables)):
+            _Evolution(request, run, block_tables, method).evolve()
     return run.outcome()
 
 
 class _Evolution:
-    def __init__(self, request: Request, run: HeuristicRun, growing: GrowingTables, method: _Method) -> None:
-        self._run, self._settings, self._growing, self._method = run, request.settings, growing, method
+    def __init__(self, request: Request, run: HeuristicRun, block_tables: BlockTables, method: _Method) -> None:
+        self._run, self._settings, self._block_tables, self._method = run, request.settings, block_tables, method
         self._random = np.random.default_rng(request.problem.study.seed)
-        self._exchanges = method.exchanges(request.problem, growing.tables, self._random)
-        self._refinement = method.refinement(run, growing.tables, self._random)
+        self._exchanges = method.exchanges(request.problem, block_tables.tables, self._random)
+        self._refinement = method.refinement(run, block_tables.tables, self._random)
 
     def evolve(self) -> None:
-        settings, blocks = self._settings, np.arange(len(self._growing.tables))
+        settings, blocks = self._settings, np.arange(len(self._block_tables.tables))
         try:
             founders = (self._exchanges.drawn(blocks) for _ in range(settings["population"]))
             population = self._next_population(0, [], founders)
             for generation in self._run.generations(settings["generations"], settings["stall_generations"]):
                 if self._run.problem.structure.subsystems:
-                    self._widen_tables(population)
+                    self._extend_tables(population)
                 if not self._exchanges.is_linear:
                     self._exchanges.linearise_at(np.array(tools.selRandom(population, 1)[0].picks))
                 children = (self._child(population) for _ in range(settings["population"]))
@@ -86,9 +86,9 @@ class _Evolution:
             self._refinement.hand_over()  # the time limit may have cut a generation short
         self._refinement.finish()
 
-    def _widen_tables(self, population: list[_Individual]) -> None:
-        """With combinations that could beat some of the best individuals, or join the front."""
-        run, tables, origins = self._run, self._growing.tables, [individual.picks for individual in population]
+    def _extend_tables(self, population: list[_Individual]) -> None:
+        """Add the subsystems' combinations that could beat some of the best individuals, or join the front."""
+        run, tables, origins = self._run, self._block_tables.tables, [individual.picks for individual in population]
         best = Ranking(run.problem, _INDIVIDUALS_TO_BEAT)
         best.offer(np.array([point_of(tables, picks) for picks in origins]), origins.__getitem__)
         if front := self._refinement.front_picks:
@@ -99,7 +99,7 @@ class _Evolution:
                 return np.ones(len(lower_bounds), dtype=bool)
             return best.admits(lower_bounds) | (run.front is not None and run.front.admits(lower_bounds))
 
-        if self._growing.explore(origins, admits, run.deadline):
+        if self._block_tables.explore(origins, admits, run.deadline):
             self._exchanges = self._method.exchanges(run.problem, tables, self._random)
 
     def _child(self, population: list[_Individual]) -> Indices:
@@ -126,7 +126,7 @@ class _Evolution:
         return _Individual(tuple(picks.tolist()), merit)
 
     def _survivors(self, individuals: list[_Individual]) -> list[_Individual]:
-        """The best, one to a niche, since copies would crowd out the variety that crossover needs."""
+        """Return the best individual of each niche, since copies would crowd out the variety that crossover needs."""
         by_niche: dict[Hashable, _Individual] = {}
         for individual in tools.selBest(individuals, len(individuals)):
             by_niche.setdefault(self._refinement.niche(individual.picks), individual)

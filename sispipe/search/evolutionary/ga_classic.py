@@ -1,6 +1,7 @@
 """optimizer=ga_classic: the textbook genetic algorithm, with its operators chosen in the config.
 
-It works on the encoding of genome.py, and ranks infeasible individuals by their violation. It proves nothing.
+It works on the encoding of genome.py, and ranks infeasible individuals by their violation. It proves nothing. See
+Goldberg, Genetic Algorithms in Search, Optimization and Machine Learning (1989).
 """
 
 import random
@@ -10,8 +11,7 @@ from types import SimpleNamespace
 from deap import tools
 
 from sispipe.domain.settings import OptimizerSettings
-from sispipe.search.evolutionary.genome import Genome, Individual
-from sispipe.search.evolutionary.variation import crossed, mutated
+from sispipe.search.evolutionary.genome import Genome, Individual, crossed, mutated
 from sispipe.search.heuristic import heuristic_run
 from sispipe.search.request import Outcome, Request
 
@@ -65,7 +65,7 @@ def _selected(population: list[Individual], settings: OptimizerSettings) -> list
 
 
 def _roulette_share(individual: Individual, best_objective: float) -> float:
-    """Inversely proportional to the objective, with a penalty for a violation, and never zero."""
+    """The share is inversely proportional to the objective, is penalised for a violation, and is never zero."""
     violation, objective = individual.merit[:2]
     return (min(best_objective / objective, 1.0) if objective else 1.0) / (1 + 10 * violation) ** 2 + 1e-12
 

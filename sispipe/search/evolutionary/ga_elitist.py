@@ -51,7 +51,7 @@ class _Evolution:
     def _accepted(
         self, wanted: int, batches: int, new_genes: Callable[[], list[float]], to_beat: Merit
     ) -> list[Individual]:
-        """Rejection sampling: at most `wanted` new individuals that are feasible and better than `to_beat`."""
+        """Return up to `wanted` new individuals that are feasible and better than `to_beat`, by rejection sampling."""
         kept: list[Individual] = []
         for _ in range(batches):
             if len(kept) < wanted:

@@ -1,8 +1,8 @@
-"""The textbook encoding: a design as a list of bounded numbers.
+"""The textbook encoding of a design as a list of bounded numbers, with its crossover and mutation.
 
-A stage of one type has a gene for its count, and one more for the type where types must not be mixed. A mixed stage
-has a gene per slot, which holds a type or is empty. The vote, the test interval, a continuous reliability and each
-possible link have a gene too where they are open. Units that the study fixes have none.
+A stage of one type has a gene for its count, and one more for the type where types must not be mixed. A mixed stage has
+a gene per slot, which holds a type or is empty. The vote, the test interval, a continuous reliability and each possible
+link have a gene too where they are open. Units that the study fixes have none.
 """
 
 import random
@@ -11,6 +11,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
+from deap import tools
+
 from sispipe.analysis.structures.wiring import links_of
 from sispipe.domain.system.design import Design, Link, StageDesign
 from sispipe.search.heuristic import HeuristicRun, Merit, merits_of
@@ -18,6 +20,8 @@ from sispipe.search.space.decisions import Decision
 
 _SLOTS_WITHOUT_BOUND = 8  # where only the budgets bound a stage
 _MAX_CACHED_GENES = 2_000_000
+_BLEND_ALPHA = 0.5  # how far beyond its parents a child may lie, as a share of their distance
+_GAUSSIAN_SHARE_OF_RANGE = 0.1
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,6 @@ class Gene:
     is_whole: bool = True
 
     def draw(self, one_end: float | None = None, other_end: float | None = None) -> float:
-        """Uniformly over the gene's range, or between two values."""
         low, high = (self.low, self.high) if one_end is None or other_end is None else sorted((one_end, other_end))
         return random.randint(int(low), int(high)) if self.is_whole else random.uniform(low, high)
 
@@ -48,8 +51,6 @@ class Individual:
 
 
 class Genome:
-    """The genes of a problem, and the way from their values to evaluated individuals."""
-
     def __init__(self, run: HeuristicRun) -> None:
         self._run, self._problem = run, run.problem
         self._segments = [_Segment(decision) for decision in self._problem.decisions]
@@ -101,7 +102,7 @@ class Genome:
 
 
 class _Segment:
-    """The genes of one decision. Those with a single possible value stay out of the genome."""
+    """A segment holds the genes of one decision. Those with a single possible value stay out of the genome."""
 
     def __init__(self, decision: Decision) -> None:
         stage = decision.stage
@@ -126,7 +127,7 @@ class _Segment:
         self._votes = {units: self._votes_by_gene(units) for units in set(self._counts)}
 
     def decoded(self, values: Iterator[float]) -> StageDesign:
-        """Takes its own values from the iterator. A vote that does not go with the units gives way to one that does."""
+        """Read the segment's values from the iterator. A vote that does not suit the units gives way to another."""
         stage = self.decision.stage
         own = [next(values) if gene.low < gene.high else gene.low for gene in self._all_genes]
         counts = self._counts_by_type([int(value) for value in own[: self._unit_genes]])
@@ -140,13 +141,12 @@ class _Segment:
         )
 
     def _votes_by_gene(self, units: int) -> list[int]:
-        """The highest on offer up to the gene's own, or else the lowest."""
         votes = self.decision.stage.votes
         offered = self.decision.votes_for(units) or votes[:1]
         return [max((vote for vote in offered if vote <= wanted), default=offered[0]) for wanted in votes]
 
     def _counts_by_type(self, values: list[int]) -> Counter[int]:
-        """Repaired to the stage's bounds: surplus units go, and missing units are added."""
+        """Return the counts within the stage's bounds: surplus units go, and missing units are added."""
         stage = self.decision.stage
         if stage.units is not None:
             return Counter(map(stage.type_index.__getitem__, stage.units))
@@ -160,3 +160,31 @@ class _Segment:
         for _ in range(missing):
             counts[next(index for index in (*counts, *range(len(stage.components))) if counts[index] < cap)] += 1
         return counts
+
+
+def crossed(parents: Sequence[Individual], genes: Sequence[Gene], kind: str, probability: float) -> list[list[float]]:
+    children = [list(parent.genes) for parent in parents]
+    for first, second in zip(children[::2], children[1::2], strict=False):
+        if random.random() >= probability:
+            continue
+        if kind == "blend":
+            tools.cxBlend(first, second, _BLEND_ALPHA)
+            first[:], second[:] = (map(Gene.fitted, genes, list(child)) for child in (first, second))
+        elif len(genes) > 1:
+            (tools.cxOnePoint if kind == "one_point" else tools.cxTwoPoint)(first, second)
+    return children
+
+
+def mutated(
+    values: Sequence[float], genes: Sequence[Gene], probability: float, *, gaussian: bool = False
+) -> list[float]:
+    def changed(gene: Gene, value: float) -> float:
+        if not gaussian:
+            return gene.draw()
+        spread = _GAUSSIAN_SHARE_OF_RANGE * (gene.high - gene.low)
+        return gene.fitted(random.gauss(value, max(spread, 1.0) if gene.is_whole else spread))
+
+    return [
+        changed(gene, value) if random.random() < probability else value
+        for gene, value in zip(genes, values, strict=True)
+    ]

@@ -1,7 +1,8 @@
 """optimizer=nsga2: an approximate Pareto front by DEAP's NSGA-II, on the encoding of genome.py.
 
 Individuals survive by their non-dominated rank, then by their crowding distance. The front that is returned holds the
-best of all designs that were evaluated, and is not known to be complete.
+best of all designs that were evaluated, and is not known to be complete. NSGA-II is due to Deb, Pratap, Agarwal and
+Meyarivan (2002).
 """
 
 import math
@@ -16,8 +17,7 @@ from deap import base, tools
 
 from sispipe.domain.errors import InputError
 from sispipe.search.dominance import pareto_ranks
-from sispipe.search.evolutionary.genome import Genome, Individual
-from sispipe.search.evolutionary.variation import crossed, mutated
+from sispipe.search.evolutionary.genome import Genome, Individual, crossed, mutated
 from sispipe.search.heuristic import heuristic_run
 from sispipe.search.request import Outcome, Request
 from sispipe.search.space.points import RISK_COLUMN
@@ -53,7 +53,7 @@ def optimize(request: Request) -> Outcome:
 
 
 def _survivors(individuals: Sequence[Individual], axes: Sequence[int], count: int) -> list[Individual]:
-    """Best first: by non-dominated rank, then by crowding distance. Infeasible ones follow, by their violation."""
+    """Return the best by non-dominated rank, then by crowding distance. Infeasible ones follow, by their violation."""
     distinct = {individual.point: individual for individual in individuals}.values()
     feasible = [individual for individual in distinct if individual.is_feasible]
     infeasible = [individual for individual in distinct if not individual.is_feasible]
@@ -74,7 +74,7 @@ def _by_rank_and_crowding(individuals: Sequence[Individual], axes: Sequence[int]
 
 
 def _axis_values(individual: Individual, axes: Sequence[int]) -> tuple[float, ...]:
-    """Always three. The risk spans decades, and its logarithm spreads the front evenly over them."""
+    """Return three values. The risk spans decades, and its logarithm spreads the front evenly over them."""
     point = individual.point
     values = [math.log(point[axis] + 1e-300) if axis == RISK_COLUMN else point[axis] for axis in axes]
     return (*values, 0.0)[:3]

@@ -10,12 +10,12 @@ from functools import partial
 import numpy as np
 
 from sispipe.domain.system.design import Design
-from sispipe.search.archives import Archive, Front, Ranking, choice_of_units
+from sispipe.search.archives import Archive, Front, Ranking, hardware_of
 from sispipe.search.evolutionary.rewiring import Rewiring
 from sispipe.search.heuristic import HeuristicRun
-from sispipe.search.local_search.descent import LocalSearch
+from sispipe.search.local_search.descent import Descent
 from sispipe.search.space.log_odds import to_log_odds
-from sispipe.search.stage_options.table import OptionTable, Picks, design_of, point_of
+from sispipe.search.stage_options.option_table import OptionTable, Picks, design_of, point_of
 
 _REFINED_PER_GENERATION = 3
 _RESTARTS = 10
@@ -24,7 +24,7 @@ _LOG_ODDS_PER_NICHE = 2
 
 
 class Refinement:
-    """Where picks are whole designs, and at most their reliabilities can be improved."""
+    """This serves picks that are whole designs, of which only continuous reliabilities can be improved."""
 
     _min_ranked_picks = 1
 
@@ -42,13 +42,13 @@ class Refinement:
         return self.archives[-1].solutions if self._problem.front_columns else []
 
     def niche(self, picks: Picks) -> Hashable:
-        """What individuals share that count as copies. Refining would take near reliabilities to the same design."""
+        """Return a key that copies share. Near reliabilities count as copies, as refining would make them equal."""
         if not self._is_continuous:
             return picks
         design = self._design(picks)
         log_odds = [float(to_log_odds(stage.reliability or 0.5)) for stage in design.stages.values()]
         levels = [round(value / _LOG_ODDS_PER_NICHE) for value in log_odds] if self._has_fixed_counts else []
-        return choice_of_units(design), *levels
+        return hardware_of(design), *levels
 
     def hand_over(self) -> None:
         """Offer the run the archives' picks, as designs."""
@@ -70,15 +70,15 @@ class Refinement:
     def finish(self) -> None:
         """Descend from the best design and from random ones, as the grid may rank two unit counts the wrong way."""
         if self._is_continuous and not self._has_fixed_counts:
-            local_search = LocalSearch(self._run)
+            descent = Descent(self._run)
             for design in (*self._run.ranking.solutions[:1], *(self._random_small_design() for _ in range(_RESTARTS))):
-                local_search.descend(design)
+                descent.descend(design)
 
     def _candidates(self, population: list[Picks]) -> list[Picks]:
         return population if self._is_continuous else []
 
     def _refine_one(self, picks: Picks) -> None:
-        LocalSearch(self._run).optimise_reliabilities(self._design(picks))
+        Descent(self._run).optimise_reliabilities(self._design(picks))
 
     def _random_small_design(self) -> Design:
         counts = [table.unit_counts for table in self._tables]
@@ -93,7 +93,7 @@ class Refinement:
 
 
 class LinkRefinement(Refinement):
-    """Where picks still lack their links. Their points are only lower bounds, so many are ranked."""
+    """This serves picks that still lack their links. Their points are only lower bounds, so many are ranked."""
 
     _min_ranked_picks = 60
 
@@ -110,4 +110,4 @@ class LinkRefinement(Refinement):
     def _refine_one(self, picks: Picks) -> None:
         Rewiring(self._design(picks), point_of(self._tables, picks), self._run, self._random).shed_links()
         if self._is_continuous and self._run.ranking.solutions:
-            LocalSearch(self._run).optimise_reliabilities(self._run.ranking.solutions[0])
+            Descent(self._run).optimise_reliabilities(self._run.ranking.solutions[0])

@@ -56,7 +56,7 @@ class Rewiring:
         return mutants
 
     def _safest(self, wirings: Mask) -> tuple[Mask, Floats]:
-        """The next beam and its risks, rising. Equal risks are taken for mirror images, so one of each is kept."""
+        """Return the next beam and its rising risks. Equal risks are taken for mirror images, and one is kept."""
         wirings = wirings[self._links_every_unit(wirings)]
         wirings = wirings[self._wiring.links_allow(self._units, self._feeds(wirings), self._problem.integrity_sil)]
         risks = [self._evaluate(wirings[start : start + self._step]) for start in range(0, len(wirings), self._step)]
@@ -68,7 +68,7 @@ class Rewiring:
         return np.all(sides, axis=0)
 
     def _evaluate(self, wirings: Mask) -> Floats:
-        """Their risks. All have as many links, so only the safest that the band admits is offered to the run."""
+        """Return the wirings' risks, and offer the run the safest that the band admits, as all have as many links."""
         self._run.deadline.check()
         feeds, stages = self._feeds(wirings), self._units.stages
         points = self._unlinked + np.outer(wirings.sum(axis=1), self._link)
@@ -86,13 +86,12 @@ class Rewiring:
         return [matrix @ (1 << np.arange(matrix.shape[2])) for matrix in self._matrices(wirings)]
 
     def _matrices(self, wirings: Mask) -> list[Mask]:
-        """For each pair of neighbouring stages: by wiring, later unit and earlier unit."""
+        """Return, for each pair of neighbouring stages, the links by wiring, later unit and earlier unit."""
         parts = np.split(wirings, self._ends[:-1], axis=1)
         return [part.reshape(len(wirings), *shape) for part, shape in zip(parts, self._shapes, strict=True)]
 
 
 def _with_a_link_dropped(wirings: Mask) -> Mask:
-    """Each wiring without each of its links in turn."""
     parents, links = np.nonzero(wirings)
     children = wirings[parents]
     children[np.arange(len(children)), links] = False

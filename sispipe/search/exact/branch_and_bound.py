@@ -2,6 +2,7 @@
 
 It relies on the `Tree` to drop a node only if no design below it could enter the archive; every other leaf is offered.
 Given a beam width it is a beam search, which finds incumbents quickly, and proves nothing once the beam drops a node.
+Branch and bound is surveyed by Lawler and Wood (1966).
 """
 
 from collections.abc import Iterator, Sequence
@@ -21,7 +22,7 @@ _CELLS_PER_STEP = 400_000
 
 @dataclass(frozen=True)
 class Nodes:
-    """By row. At the last level, `state[0]` holds the points of the finished designs."""
+    """A row is one node. At the last level, `state[0]` holds the points of the finished designs."""
 
     state: State
     score: Floats  # lower is more promising
@@ -53,20 +54,20 @@ class Tree(Protocol):
     capacity: int  # how many nodes a level may hold before the search goes down with them
 
     def cells_per_node(self, level: int) -> int:
-        """The size of the arrays that expanding one node takes."""
+        """Return the size of the arrays that expanding one node takes."""
 
     def children(self, level: int, state: State) -> Nodes:
-        """Those that could still lead to a design that the archive admits."""
+        """Return those that could still lead to a design that the archive admits."""
 
     def without_dominated(self, nodes: Nodes) -> Nodes:
-        """Without those that enough others of the same level can replace."""
+        """Drop the nodes that enough others of the same level can replace."""
 
     def solution(self, branches: list[int]) -> Any:
-        """What the archive keeps of a design, given the branch taken at each level."""
+        """Return what the archive keeps of a design, given the branch taken at each level."""
 
 
 def branch_and_bound(tree: Tree, archive: Archive, deadline: Deadline, beam_width: int | None = None) -> bool:
-    """Offer the tree's designs to the archive. Returns whether that was complete, as it is without a beam."""
+    """Offer the tree's designs to the archive, and return whether that was complete, as it is without a beam."""
     search = _DepthFirst(tree, archive, deadline, beam_width)
     search.run()
     return search.complete
@@ -93,7 +94,7 @@ class _DepthFirst:
                 stack.append(self._batches(len(stack), nodes.state))
 
     def _batches(self, level: int, state: State) -> Iterator[Nodes]:
-        """The children of these nodes. Leaves come at once, so that each new incumbent prunes those that follow."""
+        """Yield the nodes' children. Leaves come at once, so that each new incumbent prunes those that follow."""
         if level == self._tree.depth - 1:
             return (leaves for leaves, _ in self._expansions(level, state) if len(leaves))
         return self._inner_batches(level, state)
@@ -114,7 +115,7 @@ class _DepthFirst:
                     collected, count = [nodes], len(nodes)
 
     def _expansions(self, level: int, state: State) -> Iterator[tuple[Nodes, bool]]:
-        """The children of a few nodes at a time, and whether those are the last."""
+        """Return the children of a few nodes at a time, and whether those are the last."""
         step, count = max(1, _CELLS_PER_STEP // self._tree.cells_per_node(level)), len(state[0])
         for start in range(0, count, step):
             self._deadline.check()
@@ -143,5 +144,4 @@ class _DepthFirst:
 
 
 def sums_after(values: Sequence[Floats]) -> Floats:
-    """For each of the values, the sum of those that follow it."""
     return np.cumsum([np.zeros_like(values[0]), *values[:0:-1]], axis=0)[::-1]

@@ -2,7 +2,7 @@
 
 Each column of a design's point is at least the sum of its blocks' points, in every structure. A block is relaxed to its
 table, together with lower bounds on the options that the table lacks. Weak duality then bounds each factor of the
-objective. A network's risk is no sum, and is bounded by network/bound.py.
+objective. A network's risk is no sum, and is bounded by network/information_relaxation.py.
 """
 
 from collections.abc import Sequence
@@ -13,12 +13,12 @@ import numpy as np
 from sispipe.analysis.batch import Floats
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.search import time_shares
-from sispipe.search.exact.network.bound import BudgetBound
+from sispipe.search.exact.network.information_relaxation import BudgetBound
 from sispipe.search.lagrange import lagrange_multipliers
 from sispipe.search.problem import Problem
 from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.space.structures import Network
-from sispipe.search.stage_options.table import OptionTable
+from sispipe.search.stage_options.option_table import OptionTable
 from sispipe.search.stage_options.tabulation import OptionTables
 from sispipe.search.tolerances import BOUND_MARGIN
 
@@ -26,7 +26,7 @@ _BISECTIONS = 10
 
 
 def least_objective(problem: Problem, option_tables: OptionTables) -> float:
-    """In the user's terms. Infinite if no design is left that the search has not seen."""
+    """Return a lower bound on the objective in the user's terms, or infinity if the search has seen every design."""
     relaxed = option_tables.relaxed_points()
     if not all(map(len, relaxed)):
         return np.inf
@@ -50,7 +50,7 @@ def _lagrangian_bound(tables: Sequence[Floats], ceilings: Floats, column: int) -
 
 
 def _raise_by_diagram(least: Floats, problem: Problem, tables: Sequence[OptionTable], deadline: Deadline) -> None:
-    """The least risk that the budgets can buy, and the budget below which that risk breaks its limit."""
+    """Raise `least` to the least risk that the budgets can buy, and to the least amount that meets the risk's limit."""
     network = problem.network
     # Twins may be chosen apart here, each at its share of the amounts, which only lets more designs in.
     by_stage = {

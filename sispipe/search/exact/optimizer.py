@@ -13,11 +13,12 @@ from sispipe.domain.system.design import Design
 from sispipe.domain.target import COST, LIFECYCLE_COST
 from sispipe.search import time_shares
 from sispipe.search.archives import Front, Ranking, best_of
+from sispipe.search.exact.by_structure import Found, search_structure
 from sispipe.search.exact.lower_bound import least_objective
-from sispipe.search.exact.methods import Found, search_structure
-from sispipe.search.exact.series.subsystems import good_designs
+from sispipe.search.exact.series.with_subsystems import good_designs
 from sispipe.search.problem import Problem
 from sispipe.search.request import OUT_OF_TIME, Outcome, Request
+from sispipe.search.stage_options.listing_methods import Listing
 from sispipe.search.stage_options.tabulation import OptionTables
 
 _MANY_MULTISETS = 2_000
@@ -59,7 +60,7 @@ def optimize(request: Request) -> Outcome:
 
 
 def _warm_start(request: Request) -> tuple[Problem, list[Design]]:
-    """The problem to search, and the best unmixed designs where it pays to find those first.
+    """Return the problem to search, and the best unmixed designs where it pays to find those first.
 
     Under voting or common cause no mix of types can be ruled out unseen, unless it is too dear. The unmixed designs are
     few, and set a budget that the best designs of all must keep to as well. They are also the answer if time runs out.
@@ -82,20 +83,20 @@ def _warm_start(request: Request) -> tuple[Problem, list[Design]]:
 
 
 def _has_many_mixes(problem: Problem) -> bool:
-    """Whether some stage has many that are listed, and that dominance cannot thin out."""
-    tables = problem.option_tables()
+    """Return whether some stage has many that are listed, and that dominance cannot thin out."""
+    tables = problem.option_tables(for_proof=True)
     return any(
         decision.stage.mix
-        and not tables.is_wide(decision)
         and not decision.is_plain_parallel(problem.study.model)
         and decision.max_multisets > _MANY_MULTISETS
+        and tables.method(decision) is Listing.MULTISETS
         for decision in problem.decisions
     )
 
 
 def _first_designs(request: Request, problem: Problem, tables: OptionTables) -> list[Design]:
-    """With voted subsystems: good designs, which a proof needs for its cutoffs. They are the answer if it fails."""
-    if not problem.structure.subsystems or tables.needs_boxes:  # the search over boxes finds its own
+    """Return good designs of a study with voted subsystems. They give a proof its cutoffs, or stand in for it."""
+    if not problem.structure.subsystems or tables.needs_search_over_boxes:  # the search over boxes finds its own
         return []
     designs = good_designs(tables, Ranking(problem, request.count), request.deadline.share(time_shares.FIRST_DESIGNS))
     if problem.front_columns:

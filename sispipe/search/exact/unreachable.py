@@ -1,7 +1,8 @@
 """Infeasibility diagnosis by constraint relaxation: how close one can get to a target that no design meets, and why.
 
 One kind of limit after another is given up, and the exact search runs again, until some design is left. A figure is
-called the best "within reach" only if that search proved it.
+called the best "within reach" only if that search proved it. See Chinneck, Feasibility and Infeasibility in
+Optimization (2008).
 """
 
 from collections.abc import Iterator
@@ -52,7 +53,7 @@ class _Diagnosis:
         return closest, f"The best design outside the band{price}: {shortfall}."
 
     def without_risk_limits(self) -> Explanation | None:
-        """The safest design within the budgets: of hardware that allows the SIL if there is any, or else of all."""
+        """Find the safest design within the budgets, of hardware that allows the SIL if there is any."""
         for integrity_sil in dict.fromkeys([self._target.integrity_sil, 0]):
             closest, is_proven = self._best(self._safest_target, integrity_sil)
             if closest is not None:
@@ -73,7 +74,7 @@ class _Diagnosis:
         return None, f"No design of {len(self._study.stages)} stages keeps within {self._budgets}. Raise that."
 
     def _best(self, relaxed: Target, integrity_sil: int) -> tuple[Evaluation | None, bool]:
-        """The best design under a relaxed target, if there is one, and whether that answer is proven."""
+        """Return the best design under a relaxed target, if there is one, and whether that answer is proven."""
         problem = Problem(self._evaluator, replace(relaxed, pareto=()), integrity_sil)
         outcome = optimize(Request(problem, 1, self._deadline.share(time_shares.DIAGNOSIS)))
         best = self._evaluator.evaluate(outcome.designs[0]) if outcome.designs else None
@@ -102,7 +103,7 @@ class _Diagnosis:
         return f"It is limited by the catalog and the architecture, most of all in {self._weakest_block(closest)}."
 
     def _are_budgets_to_blame(self, integrity_sil: int) -> bool | None:
-        """They are unless the safest design at any price still misses the target. None: that was not settled."""
+        """They are unless the safest design at any price still misses the target. None means that this is unsettled."""
         if not self._can_lift_budgets:
             models = self._evaluator.stages.values()
             return all(model.integrity.capabilities.max() >= self._target.integrity_sil for model in models)
@@ -125,7 +126,6 @@ class _Diagnosis:
         return "allow more units (architecture.max_units), or offer better devices"
 
     def _weakest_block(self, closest: Evaluation) -> str:
-        """The stage or voted subsystem with the highest risk, and the settings that hold it back."""
         evaluator, design, blocks = self._evaluator, closest.design, self._study.function.blocks
         figures = evaluator.structure.summands(design, evaluator.stage_figures(design))
         risks = [values[self._target.risk_figure][0] for values in figures[: len(blocks)]]

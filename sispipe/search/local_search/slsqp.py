@@ -1,6 +1,7 @@
 """Sequential quadratic programming (SciPy's SLSQP), with gradients by central differences.
 
-It relies on figures that are smooth in the variables, and finds a local optimum, which may lie just beyond a limit.
+It relies on figures that are smooth in the variables, and finds a local optimum, which may lie just beyond a limit. The
+method is Kraft's (1988).
 """
 
 import warnings
@@ -36,7 +37,7 @@ def minimise(
     limited = np.flatnonzero(np.isfinite(problem.ceilings))
 
     def logs_at(rows: Floats) -> Floats:
-        """By row: the objective, then the slack in each limit."""
+        """Return, by row, the objective, then the slack in each limit."""
         points = points_at(rows)
         slack = np.log(problem.ceilings[limited] + _TINY) - np.log(points[:, limited] + _TINY)
         above_floor = [np.log((points[:, RISK_COLUMN] + _TINY) / problem.risk_floor)] if problem.risk_floor else []

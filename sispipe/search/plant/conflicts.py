@@ -1,7 +1,8 @@
 """Functions that can each be met, but not all together: the fewest to give up, and what they clash with.
 
 That is the maximum feasible subsystem problem, and it is a program of the same form. Options cost nothing, and each
-function gains a choice of its own, whose second option lifts its constraints at a price.
+function gains a choice of its own, whose second option lifts its constraints at a price. That problem and the deletion
+filter are in Chinneck, Feasibility and Infeasibility in Optimization (2008).
 """
 
 from collections import defaultdict
@@ -14,14 +15,14 @@ from sispipe.domain.formatting import listed
 from sispipe.domain.sil import MAX_SIL
 from sispipe.search.plant.formulation import Formulation
 from sispipe.search.plant.outcome import Unmet
-from sispipe.search.plant.solvers.exact import cheapest
+from sispipe.search.plant.solvers.decomposition import cheapest
 from sispipe.search.plant.solvers.program import Constraint, Program
 
 _MOST_TRIED = 40  # of the functions that might take part in one conflict
 
 
 def given_up(formulation: Formulation, deadline: Deadline) -> dict[str, Unmet]:
-    """One function at least, and of equally many those of the lower SILs. The formulation is one without `for_all`."""
+    """Return the fewest functions to give up, of the lower SILs in a tie. The formulation must be without `for_all`."""
     program, functions = formulation.program, formulation.functions
     switches = {function.name: len(program.costs) + place for place, function in enumerate(functions)}
     costs = {choice: np.zeros(len(own)) for choice, own in program.costs.items()}
@@ -77,12 +78,12 @@ class _Conflicts:
         )
 
     def _usable_options(self, name: str) -> dict[int, set[int]]:
-        """By choice: those that leave the function some hope when its other choices take their least loads."""
+        """Return, by choice, those that leave the function some hope when its other choices take their least loads."""
         usable: dict[int, set[int]] = {}
         for constraint in self._constraints[name]:
-            least, room = constraint.least_and_room()
+            least, slack = constraint.least_and_slack()
             for choice, loads in constraint.loads.items():
-                fitting = set(np.flatnonzero((loads - least[choice] <= room).all(axis=1)).tolist())
+                fitting = set(np.flatnonzero((loads - least[choice] <= slack).all(axis=1)).tolist())
                 usable[choice] = usable.get(choice, fitting) & fitting
         return usable
 
@@ -90,7 +91,7 @@ class _Conflicts:
         return [one.owner for one in self._program.constraints_of[choice] if one.owner in self._kept]
 
     def _direct_rivals(self, name: str) -> tuple[list[str], list[int]]:
-        """The functions that can use none of its options of some choice, and those choices."""
+        """Return the functions that can use none of this one's options of some choice, and those choices."""
         clashes = [
             (other, choice)
             for choice, options in self._usable[name].items()
@@ -100,7 +101,7 @@ class _Conflicts:
         return list(dict.fromkeys(other for other, _ in clashes)), list(dict.fromkeys(one for _, one in clashes))
 
     def _joint_rivals(self, name: str) -> list[str]:
-        """A deletion filter: each function is left out in turn, and stays out if the conflict remains."""
+        """Apply a deletion filter: each function is left out in turn, and stays out if the conflict remains."""
         near = list(dict.fromkeys(other for choice in self._usable[name] for other in self._neighbours(choice)))
         rivals = near if self._clash([name, *near]) else list(self._kept)
         step = max(len(rivals) // 2, 1)

@@ -19,9 +19,9 @@ from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import PFD
 from sispipe.search import time_shares
+from sispipe.search.plant.options.choice_tables import ChoiceTables
 from sispipe.search.plant.options.choices import choices_of
-from sispipe.search.plant.options.figures import totalled_figures
-from sispipe.search.plant.options.tables import ChoiceTables
+from sispipe.search.plant.options.uses import totalled_figures
 from sispipe.search.plant.solvers.program import Constraint, Picks, Program
 from sispipe.search.space.models import MODEL_TRAITS
 from sispipe.search.tolerances import CEILING_MARGIN
@@ -50,37 +50,37 @@ class Formulation:
         self.tables = [tables.of(*pair, for_all=for_all) for pair in zip(self.choices, self.ranks, strict=True)]
         self._source, self._for_all = tables, for_all
         # By choice whose table is incomplete: the least totals of the options that it lacks.
-        self.unlisted = {at: least for at, one in enumerate(self.tables) if (least := one.options.unlisted) is not None}
+        self.missing = {at: least for at, one in enumerate(self.tables) if (least := one.options.missing) is not None}
 
     @property
     def is_complete(self) -> bool:
-        return not self.unlisted
+        return not self.missing
 
-    def widen(self, highest: Mapping[int, float], deadline: Deadline) -> bool:
-        """Lists these choices up to so high an objective, for a later formulation. Returns whether any has gained."""
+    def extend(self, highest: Mapping[int, float], deadline: Deadline) -> bool:
+        """List these choices up to so high an objective, for a later formulation. Return whether any has gained."""
         gains, by_table = [], {id(self.tables[at]): at for at in sorted(highest, key=highest.__getitem__)}
         for done, at in enumerate(by_table.values()):  # of like choices, which share a table, the one that asks most
             share = deadline.share(time_shares.twice_its_part(1, len(by_table) - done))
             gains.append(
-                self._source.widen(self.choices[at], self.ranks[at], highest[at], share, for_all=self._for_all)
+                self._source.extend(self.choices[at], self.ranks[at], highest[at], share, for_all=self._for_all)
             )
         return any(gains)
 
     @cached_property
     def places(self) -> Mapping[str, tuple[int, int]]:
-        """By stage: its choice, and its place among the stages of that."""
+        """This maps a stage to its choice, and to its place among that choice's stages."""
         return {stage: (at, place) for at, one in enumerate(self.choices) for place, stage in enumerate(one.stages)}
 
     @cached_property
     def targets(self) -> Mapping[str, Constraint]:
-        """By function that limits anything."""
+        """Each function that limits any figure has one constraint."""
         loads: dict[str, dict[int, Floats]] = defaultdict(dict)
         limited = {}
         for at, (choice, table) in enumerate(zip(self.choices, self.tables, strict=True)):
-            for role, users in choice.users.items():
+            for use_key, users in choice.users.items():
                 for name in (user.name for user in users):
-                    own, limited[name] = loads[name], role.view.limited
-                    own[at] = own[at] + table.loads[role] if at in own else table.loads[role]
+                    own, limited[name] = loads[name], use_key.limited
+                    own[at] = own[at] + table.loads[use_key] if at in own else table.loads[use_key]
         return {
             function.name: Constraint(loads[function.name], self._ceilings(function, figures), function.name)
             for function in self.functions
@@ -89,13 +89,13 @@ class Formulation:
 
     @cached_property
     def program(self) -> Program:
-        """Without the plant's budgets."""
+        """The program leaves out the plant's budgets."""
         constraints = [*self.targets.values(), *(self._exclusion(name, design) for name, design in self._rejected)]
         return Program({at: table.totals[:, 0] for at, table in enumerate(self.tables)}, constraints)
 
     @property
     def budgets(self) -> Floats:
-        """By totalled figure; infinite for one that has none."""
+        """There is one for each totalled figure, which is infinite if that has no budget."""
         return np.array([self._plant.study.target.ceiling(figure) for figure in totalled_figures(self._plant)])
 
     @property
@@ -113,7 +113,7 @@ class Formulation:
         }
 
     def picks(self, stages: Mapping[str, StageDesign]) -> Picks:
-        """Those that build these stages. A choice that no longer has such an option takes its cheapest."""
+        """Return the picks that build these stages. A choice that no longer has such an option takes its cheapest."""
         return {
             at: table.numbers.get(tuple(map(stages.get, choice.stages)), 0)
             for at, (choice, table) in enumerate(zip(self.choices, self.tables, strict=True))

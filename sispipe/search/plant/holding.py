@@ -13,7 +13,7 @@ from sispipe.domain.sil import just_below
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.search.plant.formulation import Excluded, Formulation
-from sispipe.search.plant.options.tables import ChoiceTable, ChoiceTables
+from sispipe.search.plant.options.choice_tables import ChoiceTable, ChoiceTables
 
 
 class Holding:
@@ -21,7 +21,7 @@ class Holding:
         self._formulation, self._tables, self._design, self._excluded = formulation, tables, design, excluded
         self._picks = formulation.picks(design.stages)
         self._order = {function.name: place for place, function in enumerate(formulation.functions)}
-        self._room: Mapping[str, Floats] = {
+        self._slack: Mapping[str, Floats] = {
             name: constraint.ceilings - constraint.total(self._picks)
             for name, constraint in formulation.targets.items()
         }
@@ -36,18 +36,18 @@ class Holding:
             return ()
         added: dict[str, Floats] = {}  # by function, then by option and limited figure
         misses: dict[str, Mask] = {}
-        for role, users in choice.users.items():
-            loads = table.loads[role][:cheaper] - chosen.loads[role][pick]
+        for use_key, users in choice.users.items():
+            loads = table.loads[use_key][:cheaper] - chosen.loads[use_key][pick]
             for user in users:
                 added[user.name] = added.get(user.name, 0.0) + loads
                 misses[user.name] = self._is_rejected(user, stage, table, place)[:cheaper]
-        for name in added.keys() & self._room.keys():
-            misses[name] |= (added[name] > self._room[name]).any(axis=1)
+        for name in added.keys() & self._slack.keys():
+            misses[name] |= (added[name] > self._slack[name]).any(axis=1)
         option = np.sum(list(misses.values()), axis=0).argmin()
         return tuple(sorted((name for name in misses if misses[name][option]), key=self._order.__getitem__))
 
     def _is_rejected(self, function: SafetyFunction, stage: str, table: ChoiceTable, place: int) -> Mask:
-        """By option: whether it gives the function a design that was rejected."""
+        """Return, by option, whether it gives the function a design that was rejected."""
         is_rejected = np.zeros(len(table.totals), dtype=bool)
         for rejected in self._excluded.get(function.name, ()) if stage in function.stages else ():
             if all(name == stage or own == self._design.stages[name] for name, own in rejected.stages.items()):

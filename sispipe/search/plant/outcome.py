@@ -11,8 +11,6 @@ from sispipe.domain.system.design import Design
 
 @dataclass(frozen=True)
 class Unmet:
-    """Why a function got no design."""
-
     status: Literal["infeasible", "not_found"]  # proven, or not
     message: str  # with the best figure within reach, and what limits it
     closest: Evaluation | None = None

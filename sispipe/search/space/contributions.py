@@ -10,7 +10,7 @@ from sispipe.domain.system.design import Design, StageDesign
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.points import Contribution
 from sispipe.search.space.structures import Structure
-from sispipe.search.space.subsystems import MemberOptions, VotedBlock
+from sispipe.search.space.voted_block import MemberOptions, VotedBlock
 
 _MAX_CACHED_CELLS = 2_000_000
 _MAX_CACHED_MEMBER_CELLS = 10_000_000
@@ -25,7 +25,7 @@ class Contributions:
         self._known_members: dict[tuple[str, StageDesign], MemberOptions] = {}
 
     def of(self, designs: Sequence[Design], deadline: Deadline) -> Iterator[tuple[Contribution, Mask]]:
-        """By block: its contribution to each design, and whether that option is on offer and allows the SIL."""
+        """Return, by block, its contribution to each design, and whether that option is on offer and allows the SIL."""
         options: Sequence[Hashable]
         for index, block in enumerate(self._structure.blocks):
             deadline.check()

@@ -34,7 +34,7 @@ class Decision:
 
     @cached_property
     def unit_counts(self) -> Sequence[int]:
-        """The numbers of units within the bounds that go with some vote on offer, ascending."""
+        """These are the numbers of units within the bounds that go with some vote on offer, ascending."""
         stage = self.stage
         most = int(min(stage.max_units or self.default_max_units, self._units_by_study))
         counts = range(min(max(stage.min_units, stage.votes[0]), most), most + 1)
@@ -50,66 +50,64 @@ class Decision:
 
     @property
     def max_multisets(self) -> int:
-        """An upper bound on the number of ways to choose the units, if types may be mixed."""
+        """There are no more ways than this to choose the units, if types may be mixed."""
         types = len(self.stage.components)
         if self.stage.units is not None:
             return 1
         return min(math.comb(self.max_units + types, self.max_units), (self.max_per_type + 1) ** min(types, 64))
 
     def multisets_in(self, rows: int) -> int:
-        """How many fit in so many rows of a table, as each gives a row for every vote and interval."""
+        """Return how many multisets fit in so many rows, as each takes a row for every vote and interval."""
         return rows // (len(self.stage.votes) * max(len(self.stage.proof_test_hours), 1))
 
     @property
     def has_bounded_mixes(self) -> bool:
-        """Whether its types may be mixed, in no more units than the model takes."""
+        """It is true if the types may be mixed, in no more units than the model takes."""
         stage = self.stage
         is_open = stage.mix and stage.units is None and stage.reliability_range is None
         return is_open and stage.max_units is not None and not self.is_cut_short(self.max_units)
 
     @property
     def reliability_bounds(self) -> tuple[float, float]:
-        """The stage's range without 0 and 1 themselves, where cost formulas have their poles."""
+        """The range leaves out 0 and 1 themselves, where cost formulas have their poles."""
         assert self.stage.reliability_range is not None
         low, high = self.stage.reliability_range
         return min(max(low, _RELIABILITY_MARGIN), high), max(min(high, 1 - _RELIABILITY_MARGIN), low)
 
     @property
     def lacks_votings(self) -> bool:
-        """Whether some of its votes may not go with every number of units that could reach them."""
+        """It is true if some of its votes may not go with every number of units that could reach them."""
         return self.stage.votings is not None or self.stage.beta_by_vote != "none"
 
     @property
     def is_tested_apart(self) -> bool:
-        """Whether a shock's channels are mended at different times, so that any set of them may be left down."""
+        """It is true if a shock's channels are mended at different times, so that any set of them may be left down."""
         return self.stage.has_common_cause and not self.stage.is_synchronous
 
     def is_plain_parallel(self, model: Model) -> bool:
-        """Whether the product of its units' failure probabilities is all that the function's risk knows of it."""
+        """Return whether the function's risk depends only on the product of the units' failure probabilities."""
         return self.subsystem is None and is_plain_parallel(self.stage, model)
 
     def is_cut_short(self, units: float) -> bool:
-        """Whether the study would allow more than so many units, but the model does not. No proof covers those."""
+        """Return whether the study allows more than so many units, but the model does not. No proof covers those."""
         more = range(self.max_units + 1, int(min(self._units_by_study, MAX_UNITS + 1)) + 1)
         return units >= self.max_units and any(map(self.votes_for, more))
 
     def votes_for(self, units: int) -> list[int]:
-        """Those on offer with so many units, ascending."""
         return [vote for vote in self.stage.votes if self.stage.offers(vote, units)]
 
     def nearest_count(self, units: float) -> int:
-        """Of the `unit_counts`."""
         return min(self.unit_counts, key=lambda count: abs(count - units))
 
     def offers(self, batch: StageBatch) -> Mask:
-        """By option: whether its KooN is on offer."""
+        """Return, by option, whether the stage's own settings allow it. Every search asks this of every option."""
         counts = batch.unit_counts
         if not self.lacks_votings:
             return counts >= batch.vote
         return np.array([self.stage.offers(batch.vote, units) for units in range(counts.max(initial=0) + 1)])[counts]
 
     def allows(self, batch: StageBatch, sil: int) -> Mask:
-        """By option: whether its route and systematic capability allow that SIL. Zero asks for nothing.
+        """Return, by option, whether its route and systematic capability allow that SIL. Zero asks for nothing.
 
         In a redundant subsystem that depends on the other stages too, so an option passes if any of them could do.
         """
@@ -120,7 +118,7 @@ class Decision:
         return self.model.integrity.allowed_sil(batch) >= sil
 
     def tolerance_needed(self, batch: StageBatch, sil: int) -> Floats:
-        """By option: the least fault tolerance of its subsystem at which it allows the SIL. Infinite if at none."""
+        """Return, by option, the least fault tolerance of its subsystem at which it allows the SIL, or infinity."""
         if not (sil and self.is_backed_up):
             return np.where(self.allows(batch, sil), 0.0, np.inf)
         integrity, needed = self.model.integrity, np.full(len(batch), np.inf)
@@ -130,12 +128,11 @@ class Decision:
 
     @property
     def is_backed_up(self) -> bool:
-        """Whether other stages can stand in for it, so that it is judged at the fault tolerance of the whole."""
+        """It is true if other stages can stand in for it, so that it is judged at the fault tolerance of the whole."""
         return self.subsystem is not None and self.subsystem.is_redundant
 
     @property
     def _units_by_study(self) -> float:
-        """The most that the study's own settings allow."""
         types_at_once = len(self.stage.components) if self.stage.mix else 1
         return min(self.stage.max_units or math.inf, (self.stage.max_per_type or math.inf) * types_at_once)
 

@@ -10,7 +10,7 @@ COST_COLUMN = 1
 
 @dataclass(frozen=True)
 class Contribution:
-    """What some options of one decision add to a design, by option."""
+    """This is what some options of one decision add to a design, with a row for each option."""
 
     points: Floats  # twins included
     down: Floats  # the chance that one of its stages is down, by instant; only a network keeps any instants

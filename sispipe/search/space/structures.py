@@ -19,14 +19,14 @@ from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 from sispipe.search.space.decisions import Decision, decisions_of
 from sispipe.search.space.models import MODEL_TRAITS
 from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN, Contribution
-from sispipe.search.space.subsystems import VotedBlock
+from sispipe.search.space.voted_block import VotedBlock
 
 _MAX_BATCH_CELLS = 1_000_000
 _CELLS_WITHOUT_TIME_GRID = 16  # the memory that a channel's equations take, counted like instants
 
 
 class Structure:
-    """The decisions of one function, with `figures` as the columns of their points.
+    """A structure holds the decisions of one function, with `figures` as the columns of their points.
 
     By default each column is a sum over the blocks, and a block is a decision. Where chances of working multiply, the
     PFD column therefore holds the cumulative hazard, -ln(1 - PFD).
@@ -48,33 +48,32 @@ class Structure:
 
     @property
     def blocks(self) -> list[Decision | VotedBlock]:
-        """What a design takes one option of: each decision that stands alone, and then each voted subsystem."""
+        """A design takes one option of each block. The lone decisions come first, and then the voted subsystems."""
         return [*self.lone_decisions, *self.subsystems]
 
     @property
     def money_column(self) -> int:
-        """The lifecycle cost where that is a column, as it includes the cost."""
+        """It is the lifecycle cost where that is a column, as it includes the cost."""
         return self.figures.index(LIFECYCLE_COST) if LIFECYCLE_COST in self.figures else COST_COLUMN
 
     def to_column(self, figure: str, values: Floats) -> Floats:
-        """A figure as the points hold it."""
+        """Return a figure as the points hold it."""
         return hazard(values) if figure == PFD and self._pfd_as_hazard else values
 
     def from_column(self, figure: str, values: Floats) -> Floats:
         return -np.expm1(-values) if figure == PFD and self._pfd_as_hazard else values
 
     def points_of(self, values: Mapping[str, Floats]) -> Floats:
-        """From the figures of some options, by name."""
         return np.column_stack([self.to_column(figure, values[figure]) for figure in self.figures])
 
     def masked_figures(self, decision: Decision) -> set[str]:
-        """Those in which other stages may make a design better than this one is alone. Masked trips cost nothing."""
+        """Return the figures in which other stages may make the design better than this stage is alone."""
         if decision.subsystem is None:
             return set()
         return {TRIPS} if self.study.model.is_simplified else {TRIPS, PFD, PFH}
 
     def points_alone(self, decision: Decision, batch: StageBatch) -> Floats:
-        """What the options would add if the decision's stages stood in series, outside any subsystem."""
+        """Return what the options would add if the decision's stages stood in series, outside any subsystem."""
         return self.points_of(decision.model.figures(batch, with_pfd=PFD in self.figures).values) * len(decision.names)
 
     def contribution(self, decision: Decision, batch: StageBatch) -> Contribution:
@@ -84,24 +83,24 @@ class Structure:
         return Contribution(points * len(decision.names), figures.down[:, : self.instants])
 
     def combined(self, contributions: Sequence[Contribution]) -> Floats:
-        """The points of the designs that take the same row of each block's contribution. Links are left out."""
+        """Return the points of the designs that take the same row of each block's contribution. Links are left out."""
         return np.sum([contribution.points for contribution in contributions], axis=0)
 
     def dominance_criteria(
         self, points: Floats, down: Floats, unit_counts: Indices, risk_floor: float
     ) -> Floats | None:
-        """By option: the columns in which it must be as good as another to replace it. None: no option replaces any."""
+        """Return the columns in which an option must be as good as another to replace it, or None if none ever does."""
         return additive_criteria(points, range(len(self.figures)), risk_floor)
 
     def rows_per_batch(self, decision: Decision, proof_test_hours: float | None, units: int) -> int:
-        """How many options of up to so many units can be evaluated at once in bounded memory."""
+        """Return how many options of up to so many units can be evaluated at once in bounded memory."""
         has_grid = self.model_traits.has_time_grid
         cells = len(decision.model.failures.grid(proof_test_hours).hours) if has_grid else _CELLS_WITHOUT_TIME_GRID
         curves = min(units, 20) + (2**units if decision.is_tested_apart and self.study.model.has_tests else 0)
         return max(1, _MAX_BATCH_CELLS // (cells * curves))
 
     def batches(self, decision: Decision, options: Sequence[StageDesign]) -> Iterator[tuple[list[int], StageBatch]]:
-        """Each with the rows of `options` that it holds, which share their vote and their test interval."""
+        """Yield batches of one vote and one test interval, each with the rows of `options` that it holds."""
         by_vote_and_interval = defaultdict(list)
         for row, option in enumerate(options):
             by_vote_and_interval[option.vote, option.proof_test_hours].append(row)
@@ -121,7 +120,7 @@ class Structure:
         return [design.stages[decision.names[0]] for decision in self.decisions]
 
     def _risk_term(self, own_risk: Floats, down: Floats) -> Floats:
-        """By option: what one stage adds to the risk column, given its own risk and its chances of being down."""
+        """Return what one stage adds to the risk column, given each option's own risk and chances of being down."""
         return own_risk
 
 
@@ -130,7 +129,7 @@ class Series(Structure):
 
 
 class VotedSeries(Structure):
-    """A series in which some stages are under the vote of a subsystem. Its figures are sums only over the blocks."""
+    """Some stages of the series are under the vote of a subsystem, so the figures are sums only over the blocks."""
 
     def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
         super().__init__(evaluator, figures)
@@ -173,7 +172,7 @@ class Network(Structure):
 
 
 class Wiring(Structure):
-    """Stages in series whose links are chosen too. No wiring is safer than the full one, whose risk the sum bounds."""
+    """The links of the series are chosen too. No wiring is safer than the full one, whose risk the sum bounds."""
 
     max_units = MAX_CHANNELS
 
@@ -188,11 +187,11 @@ class Wiring(Structure):
         return [self.evaluator.stage(name, stage).states for name, stage in units.stages.items()]
 
     def risk(self, states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
-        """By wiring, as the risk column holds it."""
+        """Return each wiring's risk as the risk column holds it."""
         return hazard(self._wiring.pfd_by_wiring(states, feeds))
 
     def links_allow(self, units: Design, feeds: Sequence[np.ndarray], sil: int) -> Mask:
-        """By wiring: whether its smallest cuts leave the redundancy that the route and the devices need for that SIL.
+        """Return, by wiring, whether its smallest cuts leave the redundancy that route and devices need for the SIL.
 
         A further link never takes any away, and the full wiring has what each stage has on its own.
         """
@@ -208,7 +207,7 @@ class Wiring(Structure):
         return np.column_stack([additive_criteria(points, range(len(self.figures)), risk_floor), unit_counts])
 
     def _risk_term(self, own_risk: Floats, down: Floats) -> Floats:
-        """Over several instants, a lower bound on what the stage adds to the chance that some stage is down.
+        """Return, for several instants, a lower bound on what the stage adds to the chance that some stage is down.
 
         Stages are likely to be down at the same times, so the sum of their averages is no lower bound. By Bonferroni's
         inequality the chance is at least sum(d) - sum(d d'), and each product is at most the mean of the two squares.
@@ -227,7 +226,7 @@ def structure_of(evaluator: Evaluator, figures: tuple[str, ...]) -> Structure:
 
 
 def additive_criteria(points: Floats, columns: Sequence[int], risk_floor: float) -> Floats:
-    """The columns in which one term of a sum must be as good as another to replace it.
+    """Return the columns in which one term of a sum must be as good as another to replace it.
 
     Under a floor on the risk, a safer term may replace another only if it reaches the floor by itself.
     """

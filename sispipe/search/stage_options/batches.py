@@ -18,7 +18,7 @@ _RELIABILITY_LEVELS = 120
 
 
 def batches_of(structure: Structure, decision: Decision, multisets: Multisets) -> Iterator[StageBatch]:
-    """Only the KooN that are on offer. Fewer units come first, as they are the likelier answers should time run out."""
+    """Yield the options that the stage offers. Fewer units come first, as the likelier answers should time run out."""
     stage = decision.stage
     everything = StageBatch(stage, multisets.types, multisets.counts)
     if stage.reliability_range is not None:
@@ -29,13 +29,13 @@ def batches_of(structure: Structure, decision: Decision, multisets: Multisets) -
     for chunk in _chunks(structure, decision, everything, intervals):
         for vote, hours in product(stage.votes, intervals):
             batch = StageBatch(stage, chunk.types, chunk.counts, vote, hours, chunk.reliability)
-            offered = batch if vote == 1 and not decision.lacks_votings else batch[decision.offers(batch)]
-            if len(offered):
-                yield offered
+            is_offered = decision.offers(batch)
+            if is_offered.any():
+                yield batch if is_offered.all() else batch[is_offered]
 
 
 class StagesByNumber:
-    """Finds an option by its number, which counts through the batches."""
+    """It finds an option by its number, which counts through the batches."""
 
     def __init__(self, names: Sequence[str], batches: Sequence[StageBatch]) -> None:
         self._names, self._batches = names, batches
@@ -67,7 +67,6 @@ def _chunks(
 
 
 def _reliability_levels(decision: Decision) -> Floats:
-    """Evenly spaced in log-odds, with most of them between 0.05 and 0.9999."""
     low, high = decision.reliability_bounds
     log_odds = np.concatenate([np.linspace(-3, 9, _RELIABILITY_LEVELS), np.linspace(-20, 20, 41)])
     return np.unique(np.clip([low, high, *from_log_odds(log_odds)], low, high))

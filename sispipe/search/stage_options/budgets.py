@@ -23,7 +23,7 @@ class Budgets:
         self._ceilings = np.array(list(ceilings.values()))
 
     def amounts(self, decision: Decision, types: Indices, counts: Indices) -> Floats:
-        """By multiset and resource, twins included. A reliability that is open is at the cheaper end of its range."""
+        """Return the amounts by multiset and resource, twins included. An open reliability is at its cheaper end."""
         stage, resources = decision.stage, decision.model.resources
         if stage.reliability_range is None:
             totals = resources.totals(StageBatch(stage, types, counts))
@@ -36,13 +36,12 @@ class Budgets:
         return np.column_stack([totals[name] for name in self._resources]) * len(decision.names)
 
     def left_for(self, decision: Decision) -> Floats:
-        """By resource."""
         if np.isinf(self._ceilings).all():
             return self._ceilings
         return self._ceilings - (self._least_total - self._least[decision.names])
 
     def least_point(self, decision: Decision) -> Floats:
-        """No option is lower in any column. Of the lifecycle cost it holds the purchase, and of the risk nothing."""
+        """Return a point that no option is below. Of the lifecycle cost it holds the purchase, and its risk is zero."""
         least = dict(zip(self._resources, self._least[decision.names], strict=True))
         least[LIFECYCLE_COST] = least[COST]
         return np.array([least.get(figure, 0.0) for figure in self._structure.figures])
@@ -63,5 +62,5 @@ class Budgets:
 
 
 def unmixed(types: Indices, counts: Indices) -> tuple[Indices, Indices]:
-    """The multisets of each type alone at each count, laid out as in a StageBatch."""
+    """Return the multisets of each type alone at each count, laid out as in a StageBatch."""
     return np.repeat(types, len(counts))[:, None], np.tile(counts, len(types))[:, None]

@@ -8,6 +8,7 @@ to stand alone replaces no label that may.
 
 That is exact where a stage fails only if all its units do, independently, and nothing else is asked of it. Elsewhere,
 as under voting or common cause, labels are dropped only when memory runs out, and the list is then called incomplete.
+See Irnich and Desaulniers (2005) on labelling.
 """
 
 import numpy as np
@@ -46,7 +47,7 @@ class Labelling:
         self._limits = np.concatenate([[decision.max_units, np.inf], budgets.left_for(decision)])
         self._labels = np.zeros((1, len(self._limits)))  # the first is the empty multiset, which the others grow from
         self._size_after_pruning = 0
-        self._needs_second_unit = self._capped_types()
+        self._needs_second_unit = self._types_needing_second_unit()
         self.complete = True
 
     @property
@@ -54,7 +55,7 @@ class Labelling:
         return self._is_exact or self._size_after_pruning > 0
 
     def run(self, types: Indices, deadline: Deadline) -> tuple[Indices, Indices]:
-        """The multisets of these types, as the types and counts of a StageBatch."""
+        """Return the multisets of these types, as the types and counts of a StageBatch."""
         types, labels_by_type = self._promising_first(types, self._unmixed_labels(types))
         # By label: its types and their counts, filled from the left.
         multisets = np.zeros((1, 2, min(self._decision.max_units, len(types))), dtype=np.int32)
@@ -68,8 +69,8 @@ class Labelling:
         finished = multisets[self._labels[:, _UNITS] >= self._decision.stage.min_units].astype(np.intp)
         return finished[:, _TYPES], finished[:, _COUNTS]
 
-    def _capped_types(self) -> Mask:
-        """By type: whether it allows the SIL only with another unit beside it."""
+    def _types_needing_second_unit(self) -> Mask:
+        """Return, by type, whether it allows the SIL only with another unit beside it."""
         integrity, sil = self._decision.model.integrity, self._requirements.sil
         types = np.arange(len(self._decision.stage.components))
         none = np.zeros(len(types), dtype=bool)
@@ -79,7 +80,7 @@ class Labelling:
         return (integrity.capability_sil(alone, is_redundant=none) < sil) & (integrity.capabilities >= sil)
 
     def _unmixed_labels(self, types: Indices) -> Floats:
-        """By type and count, from one up."""
+        """Return the labels by type and count, from one up."""
         decision = self._decision
         counts = np.arange(1, decision.max_per_type + 1)
         amounts = self._budgets.amounts(decision, *unmixed(types, counts))
@@ -92,18 +93,18 @@ class Labelling:
         """Non-dominated types go first. Where a better type can replace any unit, the worst are left out altogether."""
         decision = self._decision
         if self._is_exact and not self._structure.study.architecture.formulas and len(types) > self._ranks:
-            # With a cap on each type, some of the better types may be used up.
+            # With `max_per_type`, some of the better types may be used up.
             used_up = decision.max_units if decision.max_per_type < decision.max_units else 0
             # An installed type is free only as far as its units go, so it stays, and replaces no other.
             useful = np.isin(types, [decision.stage.type_index.get(name, -1) for name in decision.stage.installed])
-            criteria = self._with_cap(labels[:, 0, _FIGURES], self._needs_second_unit[types])
+            criteria = self._with_column(labels[:, 0, _FIGURES], self._needs_second_unit[types])
             useful[~useful] = non_dominated(criteria[~useful], self._ranks + used_up)
             types, labels = types[useful], labels[useful]
         order = np.argsort(~non_dominated(labels[:, 0, _FIGURES]), kind="stable")
         return types[order], labels[order]
 
     def _extended(self, multisets: np.ndarray, type_index: int, labels_by_count: Floats) -> np.ndarray:
-        """The multisets so far, and then each with every number of units of the type that the limits allow."""
+        """Return the multisets so far, and then each with every number of units of the type that the limits allow."""
         max_count = np.flatnonzero((labels_by_count <= self._limits).all(axis=1)).max(initial=-1) + 1
         parents, added = pairs_within(self._labels, labels_by_count[:max_count], self._limits)
         if len(parents) > 4 * self._max_rows:  # too many even to hold until they are pruned
@@ -122,9 +123,9 @@ class Labelling:
         return len(self._labels) > self._max_rows or (self._is_exact and has_doubled)
 
     def _pruned(self, multisets: np.ndarray) -> np.ndarray:
-        """Without the dominated ones, and evenly thinned if too many are left."""
-        is_capped = (self._labels[1:, _UNITS] == 1) & self._needs_second_unit[multisets[1:, _TYPES, 0]]
-        criteria = self._with_cap(self._criteria(self._labels[1:]), is_capped)
+        """Drop the dominated multisets, and thin the rest evenly if too many are left."""
+        is_too_few = (self._labels[1:, _UNITS] == 1) & self._needs_second_unit[multisets[1:, _TYPES, 0]]
+        criteria = self._with_column(self._criteria(self._labels[1:]), is_too_few)
         kept = np.concatenate([[0], 1 + np.flatnonzero(non_dominated(criteria, self._ranks))])
         if not self._is_exact or self._decision.is_cut_short(self._labels[:, _UNITS].max()):
             self.complete = False
@@ -134,7 +135,7 @@ class Labelling:
         return multisets[kept]
 
     def _criteria(self, labels: Floats) -> Floats:
-        """The columns in which a label must be as good as another to replace it."""
+        """Return the columns in which a label must be as good as another to replace it."""
         stage, criteria = self._decision.stage, labels
         # More units are better, up to the number that the stage's bounds, its votes or a route may call for.
         needed = max(stage.min_units, stage.votes[-1], _UNITS_FOR_ANY_ROUTE if self._requirements.has_route else 1)
@@ -146,5 +147,5 @@ class Labelling:
         fewer_is_better = stage.max_units is not None or self._decision.lacks_votings or self._structure.linked_stages
         return criteria if fewer_is_better else criteria[:, _FIGURES]
 
-    def _with_cap(self, criteria: Floats, is_capped: Mask) -> Floats:
-        return np.column_stack([criteria, is_capped]) if is_capped.any() else criteria
+    def _with_column(self, criteria: Floats, is_too_few: Mask) -> Floats:
+        return np.column_stack([criteria, is_too_few]) if is_too_few.any() else criteria

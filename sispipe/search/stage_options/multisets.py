@@ -35,7 +35,7 @@ class MultisetLister:
         self.budgets = Budgets(structure, requirements)
 
     def multisets(self, decision: Decision, ranks: int, max_rows: int, deadline: Deadline) -> Multisets:
-        """Enough for the best `ranks` designs."""
+        """Return enough multisets for the best `ranks` designs."""
         stage = decision.stage
         types = self._capable_types(decision)
         if stage.units is not None:
@@ -53,7 +53,7 @@ class MultisetLister:
         return multisets if stage.max_units is not None else self._within_budgets(decision, multisets)
 
     def at_most(self, decision: Decision, most: int, deadline: Deadline) -> Multisets:
-        """All if there are no more than so many. Otherwise the unmixed ones go first, and then the best-looking."""
+        """Return all multisets if they are so few, or else the unmixed ones and the most promising of the others."""
         multisets = self.multisets(decision, 1, max(most, _MAX_LISTED_IN_FULL), deadline)
         if len(multisets.counts) > most:
             multisets = self._within_budgets(decision, multisets)
@@ -82,7 +82,7 @@ class MultisetLister:
         return Multisets(*unmixed(self._capable_types(decision), counts))
 
     def _most_promising(self, decision: Decision, batch: StageBatch, most: int) -> StageBatch:
-        """By non-dominated rank in failure and amounts, among those of as many units."""
+        """Return the best by non-dominated rank in failure and amounts, among those of as many units."""
         if len(batch) <= most:
             return batch
         log_failure = batch.total(np.log(decision.model.rough_unit_failure + 1e-300))
@@ -107,7 +107,6 @@ def is_mixed(batch: StageBatch) -> Mask:
 
 @lru_cache(64)
 def _all_counts(types: int, min_units: int, max_units: int, max_per_type: int) -> Indices:
-    """By multiset and type."""
     counts = np.zeros((1, 0), dtype=np.intp)
     for _ in range(types):
         rows, added = np.nonzero(counts.sum(axis=1)[:, None] + np.arange(max_per_type + 1) <= max_units)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Requirements:
-    """All that decides which options may be left out of a table. The defaults ask for nothing."""
+    """This is all that decides which options may be left out of a table. The defaults ask for nothing."""
 
     sil: int = 0  # what the route and the systematic capability must allow
     has_route: bool = False  # whether fault tolerance counts

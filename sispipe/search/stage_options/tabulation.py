@@ -2,162 +2,193 @@
 
 An option is left out if it breaks the requirements, or if enough others dominate it by the structure's criteria. Any of
 those can take its place in a design without making a figure worse, so the best designs do not need it.
+listing_methods.py chooses how the options are found.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats
+from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
 from sispipe.search import time_shares
 from sispipe.search.space.decisions import Decision
-from sispipe.search.space.structures import Series, Structure, VotedSeries
-from sispipe.search.space.subsystems import VotedBlock
+from sispipe.search.space.structures import Structure
+from sispipe.search.space.voted_block import VotedBlock
 from sispipe.search.stage_options.batches import batches_of
-from sispipe.search.stage_options.builder import TableBuilder, undominated
-from sispipe.search.stage_options.mixes.options import MixOptions
+from sispipe.search.stage_options.cheapest_first import CheapestFirstLister
+from sispipe.search.stage_options.listing_methods import Listing, listing_method
+from sispipe.search.stage_options.mixes.best_first import front_of
+from sispipe.search.stage_options.mixes.evaluated import EvaluatedMixes
 from sispipe.search.stage_options.multisets import MultisetLister
+from sispipe.search.stage_options.option_table import OptionTable, TableBuilder, points_with_fewest_links, undominated
 from sispipe.search.stage_options.requirements import Requirements
-from sispipe.search.stage_options.subsystems.listing import BoxedMember, ListedMember, MemberListing
-from sispipe.search.stage_options.subsystems.options import SubsystemOptions
-from sispipe.search.stage_options.table import OptionTable, points_with_fewest_links
-from sispipe.search.stage_options.wide import AffordableTables, front_table
+from sispipe.search.stage_options.subsystems.combinations import SubsystemOptions
+from sispipe.search.stage_options.subsystems.member_tables import BoxedMember, ListedMember, MemberLister
 
 _MAX_ROWS_OF_TABLE = 400_000
-_MAX_LISTED_MIXES = 1_000  # of one stage; more are sooner searched as boxes
-_CHEAPER_WITHOUT_TESTS = 20  # how many times sooner the mission model evaluates a mix
+_TABLES_FROM_BOXES = (Listing.PARETO_FRONT, Listing.CHEAPEST_FIRST)
 _MIN_MULTISETS = 50
 _MAX_CELLS = 40_000_000  # of all tables together
 _CELLS_OF_NODE_PER_ROW = 3
 _MAX_CELLS_OF_MEMBERS = 60_000_000  # of all the stages in voted subsystems together
 
 
+@dataclass
+class _Known:
+    """This is what earlier calls have found out about one decision."""
+
+    has_overflowed: bool = False  # whether its multisets gave an incomplete table
+    whole: OptionTable | None = None  # a table that serves any number of ranks
+    mixes: EvaluatedMixes | None = None  # under PARETO_FRONT and WITHIN_SEARCH
+    cheapest_first: CheapestFirstLister | None = None
+    relaxed: OptionTable | None = None  # its last table, with an imaginary option for those that it lacks
+
+    @property
+    def least(self) -> Floats:
+        """No option that is needed is lower in any column."""
+        if self.cheapest_first:
+            return self.cheapest_first.least
+        assert self.relaxed is not None
+        return self.relaxed.points.min(axis=0, initial=UNAFFORDABLE)
+
+
 class OptionTables:
-    """Builds tables on demand. If time or memory is short, they come back incomplete rather than late."""
+    """Tables are built on demand. If time or memory is short, they come back incomplete rather than late."""
 
     def __init__(self, structure: Structure, requirements: Requirements) -> None:
         self.structure, self.requirements = structure, requirements
         self._lister = MultisetLister(structure, requirements)
-        self._budgets = self._lister.budgets
-        self._unpruned: dict[tuple[str, ...], OptionTable] = {}  # those that serve any number of ranks
+        self._known = {decision.names: _Known() for decision in structure.decisions}
         self._subsystems: dict[VotedBlock, SubsystemOptions] = {}
-        self._too_long: set[tuple[str, ...]] = set()  # the decisions whose listing was incomplete
-        self._mixes: dict[tuple[str, ...], MixOptions] = {}
-        self._relaxed: dict[tuple[str, ...], OptionTable] = {}  # with an imaginary option for those that it lacks
-        self._affordable = AffordableTables(structure, requirements, self._relaxed)
-        # By decision with boxes of mixes: lower bounds on the points of all the options that a search still needs.
+        # The search over boxes leaves here, by decision, lower bounds on all the options that it still needs.
         self.open_points: dict[tuple[str, ...], Floats] = {}
 
+    def method(self, decision: Decision) -> Listing:
+        overflowed, rows = self._known[decision.names].has_overflowed, self._max_rows(decision)
+        return listing_method(self.structure, decision, self.requirements, rows, has_overflowed=overflowed)
+
+    @property
+    def needs_search_over_boxes(self) -> bool:
+        return Listing.WITHIN_SEARCH in map(self.method, self.structure.lone_decisions)
+
     def build(self, ranks: int, deadline: Deadline, ceilings: Floats | None = None) -> list[OptionTable]:
-        """By decision that stands alone. Each may take twice as much of the time as it leaves to each later one."""
+        """Return a table for each lone decision. Each may take twice the time that it leaves to each later one."""
         deadline, decisions = deadline.share(time_shares.LONE_TABLES), self.structure.lone_decisions
         tables = [
-            self.table(decision, ranks, deadline.share(2 / (len(decisions) - done + 1)), ceilings)
-            for done, decision in enumerate(decisions)
+            self.table(decision, ranks, deadline.share(time_shares.twice_its_part(1, left + 1)), ceilings)
+            for left, decision in zip(range(len(decisions), 0, -1), decisions, strict=True)
         ]
         has_no_design = any(table.complete and not len(table) for table in tables)  # so no other option is needed
         return [replace(table, complete=True) for table in tables] if has_no_design else tables
 
     def table(self, decision: Decision, ranks: int, deadline: Deadline, ceilings: Floats | None = None) -> OptionTable:
-        """Enough of one decision's options for the best `ranks` designs.
+        """Return enough of one decision's options for the best `ranks` designs.
 
-        With too many mixes in a network or a wiring, that takes the `ceilings` of the search, and holds only for them.
+        Under CHEAPEST_FIRST that takes the search's `ceilings`, and an earlier table of every decision.
         """
-        table, missing = self._with_missing(decision, ranks, deadline, ceilings)
-        if not table.complete and not self.is_wide(decision):
-            self._too_long.add(decision.names)
-            if self.is_wide(decision) and not (deadline.has_passed or self.has_too_many_mixes(decision)):
-                table, missing = self._with_missing(decision, ranks, deadline, ceilings)
+        known, method = self._known[decision.names], self.method(decision)
+        if known.whole is not None:
+            table, missing = known.whole, known.whole.points[:0]
+        elif method is Listing.PARETO_FRONT:
+            table, missing = self._pareto_front(decision, ranks, deadline)
+        elif method is Listing.CHEAPEST_FIRST:
+            table, missing = self._cheapest_first(decision, ranks, ceilings, deadline)
+        else:
+            table, missing = self._of_multisets(decision, ranks, deadline)
+            known.has_overflowed |= not table.complete
+            if not (table.complete or deadline.has_passed) and self.method(decision) in _TABLES_FROM_BOXES:
+                return self.table(decision, ranks, deadline, ceilings)
         table = undominated(self.structure, table, ranks, self.requirements.risk_floor)
         if table.complete:
-            self._relaxed[decision.names] = table
-        elif decision.names not in self._relaxed or self._affordable.has_listed(decision):
-            self._relaxed[decision.names] = table.with_perfect_option(missing.min(axis=0))
+            known.relaxed = table
+        elif known.relaxed is None or known.cheapest_first:
+            known.relaxed = table.with_imaginary_option(missing.min(axis=0))
         return table
 
     def may_grow(self, tables: Sequence[OptionTable]) -> bool:
-        """Whether another `build` with ceilings could add to one of these tables that is incomplete."""
+        """Return whether another `build` with ceilings could add to one of these tables that is incomplete."""
         by_decision = zip(self.structure.lone_decisions, tables, strict=True)
-        return any(self._affordable.may_grow(decision) for decision, table in by_decision if not table.complete)
+        listers = (self._known[decision.names].cheapest_first for decision, table in by_decision if not table.complete)
+        return any(lister and not lister.is_full for lister in listers)
 
-    def relaxed_tables(self) -> list[OptionTable] | None:
-        """By decision, if each has had a table. Any option that is needed is no better than one of their rows."""
-        tables = [self._relaxed[one.names] for one in self.structure.decisions if one.names in self._relaxed]
-        return tables if len(tables) == len(self.structure.decisions) else None
-
-    def relaxed_points(self) -> list[Floats]:
-        """From what has been listed so far. A best design is at or above a sum of one row of each."""
-        if tables := self.relaxed_tables():
-            return points_with_fewest_links(self.structure, tables)
-        known = {names: table.points for names, table in self._relaxed.items()} | self.open_points
-        listed = self._subsystems.items()
-        decisions = [one for one in self.structure.decisions if all(one not in block.members for block, _ in listed)]
-        points = [known.get(one.names, self._budgets.least_point(one)[None]) for one in decisions]
-        return points + [np.concatenate([subsystem.points, subsystem.missing]) for _, subsystem in listed]
-
-    @property
-    def least_risk(self) -> float:
-        """A further bound, as the risk column holds it."""
-        return self._affordable.least_risk
-
-    @property
-    def needs_boxes(self) -> bool:
-        return any(map(self.has_too_many_mixes, self.structure.decisions))
-
-    def has_too_many_mixes(self, decision: Decision) -> bool:
-        """Whether it stands alone in series, and has many mixes that dominance cannot thin out unseen."""
-        is_alone = isinstance(self.structure, Series | VotedSeries) and decision.subsystem is None
-        return is_alone and self.is_wide(decision)
-
-    def mixes(self, decision: Decision) -> MixOptions:
-        """Those that have been evaluated so far, of a decision that has too many to list."""
-        if decision.names not in self._mixes:
-            self._mixes[decision.names] = MixOptions(self.structure, decision, self.requirements.sil)
-        return self._mixes[decision.names]
+    def mixes(self, decision: Decision) -> EvaluatedMixes:
+        known = self._known[decision.names]
+        known.mixes = known.mixes or EvaluatedMixes(self.structure, decision, self.requirements.sil)
+        return known.mixes
 
     def subsystem(self, block: VotedBlock, deadline: Deadline) -> SubsystemOptions:
-        """Those of a voted subsystem that have been found so far. The first call starts them with a sample."""
+        """Return the subsystem's options that have been found so far. The first call starts them with a sample."""
         if block not in self._subsystems:
+            steps = len(block.members) + time_shares.SAMPLE_BESIDE_MEMBERS
             members = [
-                self.member(block, decision, deadline.share(1 / (len(block.members) - done + 0.5)))
+                self.member_lister(block, decision, deadline.share(1 / (steps - done)))
                 for done, decision in enumerate(block.members)
             ]
             self._subsystems[block] = SubsystemOptions(self.structure, block, members)
             self._subsystems[block].sample(self.requirements.risk_floor, deadline)
         return self._subsystems[block]
 
-    def member(self, block: VotedBlock, decision: Decision, deadline: Deadline) -> MemberListing:
-        """A new one."""
-        structure, sil = self.structure, self.requirements.sil
+    def member_lister(self, block: VotedBlock, decision: Decision, deadline: Deadline) -> MemberLister:
+        structure, requirements = self.structure, self.requirements
         cells = _MAX_CELLS_OF_MEMBERS // (len(structure.decisions) - len(structure.lone_decisions))
         max_rows = _rows_within(decision, cells, block.cells_per_option)
-        if self._takes_supply(decision, max_rows):
-            return BoxedMember(structure, decision, self.requirements, max_rows, deadline)
+        if listing_method(structure, decision, requirements, max_rows) is Listing.CHEAPEST_FIRST:
+            return BoxedMember(structure, decision, requirements, max_rows, deadline)
         multisets = self._lister.at_most(decision, max(decision.multisets_in(max_rows), decision.max_units), deadline)
-        return ListedMember(structure, decision, sil, multisets, self._budgets.least_point(decision), deadline)
+        least = self._lister.budgets.least_point(decision)
+        return ListedMember(structure, decision, requirements.sil, multisets, least, deadline)
 
-    def is_wide(self, decision: Decision) -> bool:
-        """Whether its mixes are sooner searched as boxes than listed."""
-        if not self._may_outgrow_a_list(decision):
-            return False
-        most = _MAX_LISTED_MIXES * (1 if self.structure.study.model.has_tests else _CHEAPER_WITHOUT_TESTS)
-        return self._has_more_mixes(decision, min(most, decision.multisets_in(self._max_rows(decision))))
+    def relaxed_tables(self) -> list[OptionTable] | None:
+        """Return tables that no needed option is below, or None if some decision has not had one yet."""
+        tables = [known.relaxed for known in self._known.values() if known.relaxed is not None]
+        return tables if len(tables) == len(self._known) else None
 
-    def _takes_supply(self, decision: Decision, max_rows: int) -> bool:
-        """A heuristic takes only the promising mixes of a supply, so it does better with a list that fits."""
-        if self.requirements.for_proof and self.is_wide(decision):
-            return True
-        return self._may_outgrow_a_list(decision) and self._has_more_mixes(decision, decision.multisets_in(max_rows))
+    def relaxed_points(self) -> list[Floats]:
+        """Return points by block, such that a best design is at or above a sum of one row of each."""
+        if tables := self.relaxed_tables():
+            return points_with_fewest_links(self.structure, tables)
+        known = {names: one.relaxed.points for names, one in self._known.items() if one.relaxed is not None}
+        known |= self.open_points
+        listed = self._subsystems.items()
+        decisions = [one for one in self.structure.decisions if all(one not in block.members for block, _ in listed)]
+        points = [known.get(one.names, self._lister.budgets.least_point(one)[None]) for one in decisions]
+        return points + [np.concatenate([subsystem.points, subsystem.missing]) for _, subsystem in listed]
 
-    def _may_outgrow_a_list(self, decision: Decision) -> bool:
-        """The mixes of a plain parallel stage are thinned out unseen, so only a try tells whether they are too many."""
-        is_thinned = decision.is_plain_parallel(self.structure.study.model) and decision.names not in self._too_long
-        return not is_thinned and self.requirements.may_mix and decision.has_bounded_mixes
+    @property
+    def least_risk(self) -> float:
+        """No design has a lower value in its risk column."""
+        return max((one.cheapest_first.least_risk for one in self._known.values() if one.cheapest_first), default=0.0)
 
-    def _has_more_mixes(self, decision: Decision, most: int) -> bool:
-        return decision.max_multisets > most or decision.names in self._too_long
+    # Each of the next three returns a table, and lower bounds on the options that it lacks.
+
+    def _of_multisets(self, decision: Decision, ranks: int, deadline: Deadline) -> tuple[OptionTable, Floats]:
+        most = max(decision.multisets_in(self._max_rows(decision)), _MIN_MULTISETS)
+        multisets = self._lister.multisets(decision, ranks, most, deadline)
+        builder = TableBuilder(self.structure, decision, self.requirements)
+        has_all = builder.add(batches_of(self.structure, decision, multisets), deadline)
+        table = builder.table(complete=has_all and multisets.complete)
+        if table.complete and not multisets.depends_on_ranks:
+            self._known[decision.names].whole = table
+        return table, table.points[:0] if table.complete else self._lister.budgets.least_point(decision)[None]
+
+    def _pareto_front(self, decision: Decision, ranks: int, deadline: Deadline) -> tuple[OptionTable, Floats]:
+        mixes = self.mixes(decision)
+        rows, missing = front_of(mixes, list(range(len(self.structure.figures))), ranks, deadline)
+        return replace(mixes.table()[rows], complete=not len(missing)), missing
+
+    def _cheapest_first(
+        self, decision: Decision, ranks: int, ceilings: Floats | None, deadline: Deadline
+    ) -> tuple[OptionTable, Floats]:
+        known = self._known[decision.names]
+        if known.cheapest_first is None or ranks > known.cheapest_first.builder.ranks:
+            known.cheapest_first = CheapestFirstLister(self.structure, decision, self.requirements, deadline)
+        if ceilings is None:
+            return known.cheapest_first.so_far()
+        others = sum((one.least for one in self._known.values() if one is not known), np.zeros(len(ceilings)))
+        return known.cheapest_first.within(ceilings, others, ranks, self._max_rows(decision), deadline)
 
     def _max_rows(self, decision: Decision) -> int:
         structure = self.structure
@@ -166,29 +197,7 @@ class OptionTables:
             row_cells *= _CELLS_OF_NODE_PER_ROW
         return _rows_within(decision, cells, row_cells)
 
-    def _with_missing(
-        self, decision: Decision, ranks: int, deadline: Deadline, ceilings: Floats | None
-    ) -> tuple[OptionTable, Floats]:
-        """A table, and if it is incomplete lower bounds on the options that it lacks."""
-        if decision.names in self._unpruned:
-            table = self._unpruned[decision.names]
-            return table, table.points[:0]
-        if self.has_too_many_mixes(decision) and not self.requirements.risk_floor:
-            return front_table(self.mixes(decision), ranks, deadline)
-        max_rows = self._max_rows(decision)
-        if self._takes_supply(decision, max_rows):
-            return self._affordable.table(decision, ranks, ceilings, max_rows, deadline)
-        most = max(decision.multisets_in(max_rows), _MIN_MULTISETS)
-        multisets = self._lister.multisets(decision, ranks, most, deadline)
-        builder = TableBuilder(self.structure, decision, self.requirements)
-        has_all = builder.add(batches_of(self.structure, decision, multisets), deadline)
-        table = builder.table(complete=has_all and multisets.complete)
-        if table.complete and not multisets.depends_on_ranks:
-            self._unpruned[decision.names] = table
-        return table, table.points[:0] if table.complete else self._budgets.least_point(decision)[None]
-
 
 def _rows_within(decision: Decision, cells: int, cells_of_figures: int) -> int:
-    """How many options fit the decision's share of the memory."""
     cells_of_units = 2 * min(decision.max_units, len(decision.stage.components))
     return min(_MAX_ROWS_OF_TABLE, cells // (cells_of_figures + cells_of_units))

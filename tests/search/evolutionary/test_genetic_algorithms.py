@@ -7,8 +7,8 @@ import pytest
 import sispipe
 from benchmarks.problems import generated_series_study, generated_subsystem_study
 from sispipe.search.exact import optimizer as exact
-from sispipe.search.exact.series import search as series
-from sispipe.search.stage_options.subsystems.options import SubsystemOptions
+from sispipe.search.exact.series import knapsack
+from sispipe.search.stage_options.subsystems.combinations import SubsystemOptions
 from sispipe.study import load_study
 from tests import generators
 from tests.brute_force import feasible_designs, front_points, rank_key
@@ -43,7 +43,7 @@ def test_ga_finds_the_optimum_without_the_exact_search(monkeypatch):
     study = generated_series_study(stages=20, seed=7)
     optimum = sispipe.solve(study).pfd_avg
     monkeypatch.delattr(exact, "optimize")
-    monkeypatch.delattr(series, "branch_and_bound")
+    monkeypatch.delattr(knapsack, "branch_and_bound")
     result = sispipe.solve(study | {"optimizer": {"kind": "ga"}})
     assert result.pfd_avg == close(optimum, 1e-12)
     assert all(later.best_objective <= earlier.best_objective for earlier, later in pairwise(result.history))

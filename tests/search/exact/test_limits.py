@@ -6,13 +6,11 @@ import sispipe
 from benchmarks.problems import generated_series_study, generated_subsystem_study
 from sispipe.analysis.stage_model import StageModel
 from sispipe.search.exact import branch_and_bound
-from sispipe.search.exact.series import mixes
-from sispipe.search.exact.series import search as series_search
-from sispipe.search.exact.series import tree as series_tree
-from sispipe.search.exact.wiring import tree as link_tree
+from sispipe.search.exact.series import knapsack, over_boxes
+from sispipe.search.exact.wiring import link_tree
 from sispipe.search.space import structures
 from sispipe.search.stage_options import tabulation
-from sispipe.search.stage_options.subsystems import options
+from sispipe.search.stage_options.subsystems import combinations
 from tests.support import assert_mentions, close, row, solve_case, study_of
 
 
@@ -47,7 +45,7 @@ def test_a_stage_with_too_many_multisets_to_list_is_proven_as_long_as_memory_las
     )
     assert sispipe.solve(study | {"target": {"pfd_max": 1e-9}}).status == "infeasible"
 
-    monkeypatch.setattr(mixes, "_MAX_ROWS", 0)
+    monkeypatch.setattr(over_boxes, "_MAX_ROWS", 0)
     cramped = sispipe.solve(study)
     assert (cramped.status, cramped.proven_optimal) == ("ok", False)
     assert 0 < cramped.bound <= listed.pfd_avg
@@ -73,8 +71,8 @@ def test_a_search_that_must_go_down_in_small_batches_finds_the_same(monkeypatch)
     study = generated_series_study(stages=25, seed=3)
     roomy = sispipe.solve(study)
     monkeypatch.setattr(branch_and_bound, "_CELLS_PER_STEP", 60)
-    monkeypatch.setattr(series_search, "_BEAM_WIDTHS", (1, None))
-    monkeypatch.setattr(series_tree, "_LEVEL_CAPACITY", (8, 8))
+    monkeypatch.setattr(knapsack, "_BEAM_WIDTHS", (1, None))
+    monkeypatch.setattr(knapsack, "_LEVEL_CAPACITY", (8, 8))
     cramped = sispipe.solve(study)
     assert cramped.proven_optimal
     assert [design.pfd_avg for design in (cramped.chosen, *cramped.alternatives)] == close(
@@ -94,7 +92,7 @@ def test_a_subsystem_too_large_for_a_proof_gets_good_designs_in_time():
 
 
 @pytest.mark.parametrize(
-    ("module", "limit", "size"), [(tabulation, "_MAX_CELLS_OF_MEMBERS", 4000), (options, "_MAX_ROWS", 3)]
+    ("module", "limit", "size"), [(tabulation, "_MAX_CELLS_OF_MEMBERS", 4000), (combinations, "_MAX_ROWS", 3)]
 )
 def test_a_subsystem_that_outgrows_the_memory_is_never_called_proven(module, limit, size, monkeypatch):
     rows = [row(stage, f"t{kind}", kind + 1, pfd=0.3 / (kind + 1)) for stage in "ab" for kind in range(6)]

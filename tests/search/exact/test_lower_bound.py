@@ -9,7 +9,7 @@ import pytest
 from benchmarks.certificates import certificate_study
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import NEVER, Deadline
-from sispipe.search import Problem, Request, second_opinion
+from sispipe.search import Problem, Request, fallback
 from sispipe.search.exact.lower_bound import least_objective
 from sispipe.search.exact.optimizer import optimize
 from sispipe.study import load_study
@@ -67,4 +67,4 @@ def test_the_gap_of_open_boxes_closes_with_time(objective):
 
 def test_the_second_opinion_is_that_of_ga_with_its_defaults():
     study = load_study(None, ["optimizer=ga"])
-    assert study.optimizer.tuning == second_opinion._GA_TUNING
+    assert study.optimizer.tuning == fallback._GA_TUNING

@@ -7,8 +7,8 @@ import pytest
 
 import sispipe
 from benchmarks.certificates import certificate_study
-from sispipe.search.exact.series import mixes, sieve
-from sispipe.search.stage_options import tabulation
+from sispipe.search.exact.series import over_boxes, pruning
+from sispipe.search.stage_options import listing_methods
 from sispipe.study import load_study
 from tests import generators
 from tests.brute_force import front_points, rank_key
@@ -20,11 +20,11 @@ FIRST_SEED = int(os.environ.get("FIRST_SEED", "0"))  # change it to try other st
 
 def take_boxes(monkeypatch):
     """In small rounds, with coarse completions, and without the descent, which would find most answers by itself."""
-    monkeypatch.setattr(tabulation, "_MAX_LISTED_MIXES", 0)
-    monkeypatch.setattr(mixes, "_DESCENT_STEPS", 0)
-    monkeypatch.setattr(mixes, "_SPLITS_PER_ROUND", (100, 1000))
-    monkeypatch.setattr(mixes, "_EVALUATIONS_PER_ROUND", (50, 1000))
-    monkeypatch.setattr(sieve, "_HALVINGS", (3, 3))
+    monkeypatch.setattr(listing_methods, "_FEW_MULTISETS", 0)
+    monkeypatch.setattr(over_boxes, "_DESCENT_STEPS", 0)
+    monkeypatch.setattr(over_boxes, "_SPLITS_PER_ROUND", (100, 1000))
+    monkeypatch.setattr(over_boxes, "_EVALUATIONS_PER_ROUND", (50, 1000))
+    monkeypatch.setattr(pruning, "_HALVINGS", (3, 3))
 
 
 def answer(study):
@@ -72,5 +72,5 @@ def test_certificate_rows_against_the_listing(target, monkeypatch):
     study["architecture"]["proof_test_hours"] = [8760, 17520]
     study["model"]["mission_hours"] = 17520
     boxed = answer(study)
-    monkeypatch.setattr(tabulation, "_MAX_LISTED_MIXES", 10**9)
+    monkeypatch.setattr(listing_methods, "_FEW_MULTISETS", 10**9)
     assert boxed == answer(study)

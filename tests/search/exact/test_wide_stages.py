@@ -10,8 +10,8 @@ from benchmarks.certificates import network_of_certificates, subsystem_of_certif
 from sispipe.domain.deadline import NEVER, Deadline
 from sispipe.search import Request
 from sispipe.search.exact.optimizer import optimize
-from sispipe.search.stage_options import growing, tabulation
-from sispipe.search.stage_options.mixes import supply, walk
+from sispipe.search.stage_options import block_tables, tabulation
+from sispipe.search.stage_options.mixes import best_first, enumerator
 from tests import generators
 from tests.search import built_studies
 from tests.search.exact import test_against_brute_force as brute_force
@@ -21,7 +21,7 @@ from tests.search.exact.test_mixes import answer, take_boxes
 FIRST_SEED = int(os.environ.get("FIRST_SEED", "0"))  # change it to try other studies
 
 
-def take_supplies(monkeypatch):
+def take_boxes_everywhere(monkeypatch):
     """In small rounds, and with poor promising options, as good ones would hold most answers by themselves."""
 
     def some_unmixed(mixes, *_):
@@ -29,10 +29,10 @@ def take_supplies(monkeypatch):
         return slice(None), None
 
     take_boxes(monkeypatch)
-    monkeypatch.setattr(supply, "front_of", some_unmixed)
-    monkeypatch.setattr(walk, "_SPLITS_PER_ROUND", (20, 100))
-    monkeypatch.setattr(walk, "_MIXES_PER_ROUND", (20, 100))
-    monkeypatch.setattr(growing, "_FEW_COMBINATIONS", 0)
+    monkeypatch.setattr(enumerator, "front_of", some_unmixed)
+    monkeypatch.setattr(best_first, "_SPLITS_PER_ROUND", (20, 100))
+    monkeypatch.setattr(best_first, "_MIXES_PER_ROUND", (20, 100))
+    monkeypatch.setattr(block_tables, "_FEW_COMBINATIONS", 0)
 
 
 def mixed_structure_study(draw, kind):
@@ -62,7 +62,7 @@ def mixed_structure_study(draw, kind):
 )
 @pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + 4))
 def test_against_brute_force(generate, seed, monkeypatch):
-    take_supplies(monkeypatch)
+    take_boxes_everywhere(monkeypatch)
     monkeypatch.setattr(tabulation.Decision, "is_plain_parallel", lambda *_: False)
     brute_force.test_optimum_alternatives_and_front(generate, seed)
 
@@ -72,7 +72,7 @@ def test_against_brute_force(generate, seed, monkeypatch):
 def test_any_settings_against_the_listing(kind, seed, monkeypatch):
     study = mixed_structure_study(random.Random(seed), kind)
     listed = answer(study)
-    take_supplies(monkeypatch)
+    take_boxes_everywhere(monkeypatch)
     assert answer(study) == listed
 
 
@@ -87,7 +87,7 @@ def test_a_table_that_is_thinned_while_it_is_listed_loses_nothing(monkeypatch):
     study = small(network_of_certificates) | {"optimizer": {"alternatives": 0}}
     study["target"] |= {"objective": "reliability", "budgets": {"cost": 50_000}}
     listed = answer(study)
-    take_supplies(monkeypatch)
+    take_boxes_everywhere(monkeypatch)
     monkeypatch.setattr(tabulation, "_MAX_ROWS_OF_TABLE", 60)
     assert answer(study) == listed
     assert listed[:2] == ("ok", True)
@@ -97,8 +97,8 @@ def test_a_table_that_is_thinned_while_it_is_listed_loses_nothing(monkeypatch):
 def test_without_memory_for_the_mixes_the_bound_is_that_of_the_cheapest_left_out(generate, monkeypatch):
     study = small(generate)
     optimum = sispipe.solve(study).lifecycle_cost
-    take_supplies(monkeypatch)
-    monkeypatch.setattr(walk, "_MAX_OPEN", 0)
+    take_boxes_everywhere(monkeypatch)
+    monkeypatch.setattr(best_first, "_MAX_OPEN", 0)
     result = sispipe.solve(study)
     assert (result.status, result.proven_optimal) == ("ok", False)
     assert 0.5 * optimum < result.bound <= optimum <= result.lifecycle_cost
@@ -109,7 +109,7 @@ def test_without_memory_for_the_mixes_the_bound_is_that_of_the_cheapest_left_out
 def test_at_any_time_limit_the_bound_holds(generate, monkeypatch):
     problem = problem_of(small(generate))
     optimum, unproven = optimum_of(problem), 0
-    take_supplies(monkeypatch)
+    take_boxes_everywhere(monkeypatch)
     for ticks in (5, 20, 50, 100, 200, 400):
         outcome = optimize(Request(problem, 1, Deadline(ticks)))
         unproven += not outcome.proven
@@ -123,6 +123,6 @@ def test_a_stage_with_no_allowed_type_settles_it_before_the_others_are_listed(mo
     study = small(network_of_certificates)
     for component in study["catalog"]["components"]:
         component["systematic_capability"] = 1 if component["stage"] == "sensors" else 3
-    take_supplies(monkeypatch)
-    monkeypatch.setattr(walk, "_MAX_OPEN", 0)
+    take_boxes_everywhere(monkeypatch)
+    monkeypatch.setattr(best_first, "_MAX_OPEN", 0)
     assert optimize(Request(problem_of(study), 1, Deadline(50))).exhausted

@@ -4,11 +4,12 @@ import os
 
 import pytest
 
-from sispipe.search.plant.options import listing, lone
-from sispipe.search.plant.solvers import completions, elimination
+from sispipe.search.plant.options import choice_lister
+from sispipe.search.plant.solvers import elimination
 from sispipe.search.space.decisions import Decision
-from sispipe.search.stage_options.subsystems.options import SubsystemOptions
-from tests.search.exact.test_wide_stages import take_supplies
+from sispipe.search.stage_options import listing_methods
+from sispipe.search.stage_options.subsystems.combinations import SubsystemOptions
+from tests.search.exact.test_wide_stages import take_boxes_everywhere
 from tests.search.plant.small_plants import BruteForce, searched, small_plant
 from tests.support import close
 
@@ -51,9 +52,9 @@ def test_exact_proves_the_lowest_cost_and_names_who_holds_each_shared_stage(seed
 
 @pytest.mark.parametrize("seed", range(30, 45))
 def test_highs_and_the_bounds_of_subsystems_agree(seed, monkeypatch):
-    monkeypatch.setattr(completions, "_MAX_MERGED", 0)
+    monkeypatch.setattr(elimination, "_MAX_MERGED", 0)
     monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
-    monkeypatch.setattr(listing, "_FEW_COMBINATIONS", 1)
+    monkeypatch.setattr(choice_lister, "_FEW_COMBINATIONS", 1)
     study = small_plant(seed)
     _, outcome = searched(study)
     assert outcome.is_proven
@@ -61,13 +62,13 @@ def test_highs_and_the_bounds_of_subsystems_agree(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(FIRST_SEED + 100, FIRST_SEED + 120))
-def test_fronts_of_boxes_and_tables_that_are_widened_agree(seed, monkeypatch):
-    take_supplies(monkeypatch)
-    monkeypatch.setattr(lone, "_FEW_MULTISETS", 0)
+def test_fronts_of_boxes_and_tables_that_are_extended_agree(seed, monkeypatch):
+    take_boxes_everywhere(monkeypatch)
+    monkeypatch.setattr(listing_methods, "FEW_MULTISETS_IN_PLANT", 0)
     monkeypatch.setattr(Decision, "is_plain_parallel", lambda *_: False)
-    monkeypatch.setattr(listing, "_FEW_COMBINATIONS", 1)
-    monkeypatch.setattr(listing, "_MAX_BOUNDED_AT_FIRST", 0)
-    monkeypatch.setattr(listing, "_MAX_EVALUATED_AT_FIRST", 0)
+    monkeypatch.setattr(choice_lister, "_FEW_COMBINATIONS", 1)
+    monkeypatch.setattr(choice_lister, "_MAX_BOUNDED_AT_FIRST", 0)
+    monkeypatch.setattr(choice_lister, "_MAX_EVALUATED_AT_FIRST", 0)
     monkeypatch.setattr(SubsystemOptions, "sample", lambda *_: None)
     study = small_plant(seed)
     (search, outcome), brute_force = searched(study), BruteForce(study)

@@ -12,7 +12,7 @@ from benchmarks.problems import REFERENCE_DATA
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
 from sispipe.search import PlantSearch
-from sispipe.search.plant.options import listing
+from sispipe.search.plant.options import choice_lister
 from sispipe.search.plant.solvers import elimination
 from sispipe.study import load_study
 from tests.search.plant.small_plants import searched
@@ -171,8 +171,8 @@ def test_a_budget_on_a_large_plant_is_proven_and_ga_comes_close():
 
 
 def test_options_that_were_left_out_cost_the_proof_but_not_the_design(monkeypatch):
-    monkeypatch.setattr(listing, "_FEW_COMBINATIONS", 4)
-    monkeypatch.setattr(listing, "_MAX_COMBINATIONS", 4)
+    monkeypatch.setattr(choice_lister, "_FEW_COMBINATIONS", 4)
+    monkeypatch.setattr(choice_lister, "_MAX_COMBINATIONS", 4)
     rows = [row(stage, name, cost, pfd=0.1 / cost) for stage in "ab" for name, cost in (("x", 1), ("y", 3))]
     functions = {"voted": (["either"], {"sil": 2}), "alone": (["a"], {"sil": 2})}
     result = sispipe.solve(plant(rows, functions, {"subsystems": {"either": {"stages": ["a", "b"], "vote": 1}}}))

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from sispipe.domain.deadline import NEVER, Deadline
-from sispipe.search.plant.solvers import budgets, completions, elimination
-from sispipe.search.plant.solvers.budgets import cheapest_within_budgets
-from sispipe.search.plant.solvers.exact import cheapest
+from sispipe.search.plant.solvers import budget_relaxation, elimination
+from sispipe.search.plant.solvers.budget_relaxation import cheapest_within_budgets
+from sispipe.search.plant.solvers.decomposition import cheapest
 from sispipe.search.plant.solvers.highs import branch_and_cut
 from sispipe.search.plant.solvers.program import Constraint, Program
 from tests.support import close
@@ -43,7 +43,7 @@ def lowest_cost(program):
 
 
 def leave_it_to_highs(monkeypatch):
-    monkeypatch.setattr(completions, "_MAX_MERGED", 0)
+    monkeypatch.setattr(elimination, "_MAX_MERGED", 0)
     monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
 
 
@@ -89,7 +89,7 @@ def test_a_reduced_cost_is_what_an_option_adds_to_the_cheapest_solution(seed):
 
 @pytest.mark.parametrize("seed", range(40, 65))
 def test_the_relaxation_of_budgets_proves_the_lowest_cost(seed, monkeypatch):
-    monkeypatch.setattr(budgets, "_OPTIONS_IN_FIRST_GAP", 0)
+    monkeypatch.setattr(budget_relaxation, "_OPTIONS_IN_FIRST_GAP", 0)
     free, random = random_program(seed), np.random.default_rng(seed)
     columns = random.integers(1, 3)
     loads = {choice: -np.sort(-random.random((OPTIONS, columns)), axis=0) for choice in free.costs}

@@ -10,12 +10,13 @@ from benchmarks.plants import plant_of_certificates
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.search import Problem
-from sispipe.search.plant import search
-from sispipe.search.plant.options import listing, lone
+from sispipe.search.plant import plant_search
+from sispipe.search.plant.options import choice_lister
 from sispipe.search.plant.solvers.program import Solution
-from sispipe.search.stage_options.mixes import walk
+from sispipe.search.stage_options import listing_methods
+from sispipe.search.stage_options.mixes import best_first
 from sispipe.study import load_study
-from tests.search.exact.test_wide_stages import take_supplies
+from tests.search.exact.test_wide_stages import take_boxes_everywhere
 from tests.support import assert_mentions, close, row, study_of
 
 FIRST_SEED = int(os.environ.get("FIRST_SEED", "0"))  # change it to try other plants
@@ -44,21 +45,21 @@ def answer(study):
 def test_the_fronts_of_boxes_against_the_listing(seed, monkeypatch):
     study = small(seed, rows=8)
     listed = answer(study)
-    monkeypatch.setattr(lone, "_FEW_MULTISETS", 0)
-    monkeypatch.setattr(walk, "_MIXES_PER_ROUND", (20, 100))
+    monkeypatch.setattr(listing_methods, "FEW_MULTISETS_IN_PLANT", 0)
+    monkeypatch.setattr(best_first, "_MIXES_PER_ROUND", (20, 100))
     assert answer(study) == listed
 
 
 @pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + 3))
-def test_subsystems_that_are_widened_against_the_listing(seed, monkeypatch):
+def test_subsystems_that_are_extended_against_the_listing(seed, monkeypatch):
     study = small(seed, rows=4, subsystem_every=2)
     study["architecture"]["max_units"] = 2
     if seed % 2:  # a stage of a subsystem that another function uses alone
         study["functions"]["SIF-0002"]["stages"].append("SIF-0001-a")
     listed = answer(study)
-    take_supplies(monkeypatch)
+    take_boxes_everywhere(monkeypatch)
     for limit in ("_FEW_COMBINATIONS", "_MAX_BOUNDED_AT_FIRST", "_MAX_EVALUATED_AT_FIRST"):
-        monkeypatch.setattr(listing, limit, 1)
+        monkeypatch.setattr(choice_lister, limit, 1)
     assert answer(study) == listed
 
 
@@ -66,9 +67,9 @@ def test_subsystems_that_are_widened_against_the_listing(seed, monkeypatch):
 def test_without_memory_for_the_mixes_there_is_still_a_bound(subsystem_every, monkeypatch):
     study = small(1, rows=4, subsystem_every=subsystem_every)
     optimum = sispipe.solve(study).lifecycle_cost
-    take_supplies(monkeypatch)
-    monkeypatch.setattr(lone, "_FEW_MULTISETS", 0)
-    monkeypatch.setattr(walk, "_MAX_OPEN", 0)
+    take_boxes_everywhere(monkeypatch)
+    monkeypatch.setattr(listing_methods, "FEW_MULTISETS_IN_PLANT", 0)
+    monkeypatch.setattr(best_first, "_MAX_OPEN", 0)
     result = sispipe.solve(study)
     assert (result.status, result.proven_optimal) == ("ok", False)
     assert 0.3 * optimum < result.bound <= optimum <= result.lifecycle_cost * (1 + 1e-12)
@@ -82,11 +83,11 @@ def test_an_unproven_plant_is_no_dearer_than_that_of_ga(monkeypatch):
         picks = {choice: len(costs) - 1 for choice, costs in program.costs.items()}
         return Solution(picks, solution.bound, is_proven=False)
 
-    study, real = small(1, rows=4), search.cheapest
+    study, real = small(1, rows=4), plant_search.cheapest
     for function in study["functions"].values():
         function["target"] = {"rrf_min": 300}
     evolved = sispipe.solve(study, ["optimizer=ga"])
-    monkeypatch.setattr(search, "cheapest", dearest)
+    monkeypatch.setattr(plant_search, "cheapest", dearest)
     result = sispipe.solve(study)
     assert (result.status, result.proven_optimal) == ("ok", False)
     assert result.lifecycle_cost <= evolved.lifecycle_cost * (1 + 1e-12)

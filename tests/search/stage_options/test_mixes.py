@@ -13,9 +13,9 @@ from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import NEVER
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 from sispipe.search.space.structures import structure_of
+from sispipe.search.stage_options.mixes.best_first import front_of
 from sispipe.search.stage_options.mixes.boxes import Boxes
-from sispipe.search.stage_options.mixes.front import front_of
-from sispipe.search.stage_options.mixes.options import MixOptions
+from sispipe.search.stage_options.mixes.evaluated import EvaluatedMixes
 from sispipe.study import load_study
 from tests.brute_force import stage_designs
 from tests.generators import certificate_columns, mixed_stages_study
@@ -41,7 +41,7 @@ def assert_bounded(mapping):
     study = load_study(mapping)
     figures = [PFD, COST, *study.resources, *[PFH] * study.target.needs_pfh, *[TRIPS] * study.has_safe_rates]
     structure = structure_of(Evaluator(study), (*figures, *[LIFECYCLE_COST] * study.model.has_tests))
-    options = MixOptions(structure, structure.decisions[0], sil=0)
+    options = EvaluatedMixes(structure, structure.decisions[0], sil=0)
     boxes = every_box(options.space)
     options.evaluate(boxes[boxes.is_single], NEVER)
 
@@ -91,7 +91,7 @@ def test_the_front_from_boxes_is_that_of_all_mixes_and_takes_few_of_them(seed, r
     mapping = certificate_study(9, seed) | {"model": {"mission_hours": 8760}}
     mapping["architecture"]["proof_test_hours"] = [4380, 8760]
     structure = structure_of(Evaluator(load_study(mapping)), (PFD, COST, TRIPS))
-    boxed, every = (MixOptions(structure, structure.decisions[0], sil=2) for _ in range(2))
+    boxed, every = (EvaluatedMixes(structure, structure.decisions[0], sil=2) for _ in range(2))
     boxes = every_box(every.space)
     every.evaluate(boxes[boxes.is_single], NEVER)
     rows, missing = front_of(boxed, [0, 1, 2], ranks, NEVER)

@@ -11,11 +11,12 @@ from sispipe.analysis.evaluator import Evaluator
 from sispipe.domain.deadline import NEVER
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 from sispipe.search import dominance
-from sispipe.search.exact.series import subsystems as exact
+from sispipe.search.exact.series import with_subsystems
 from sispipe.search.space.structures import structure_of
 from sispipe.search.stage_options.requirements import Requirements
-from sispipe.search.stage_options.subsystems import bounds, options
-from sispipe.search.stage_options.subsystems.frontier import Allowance
+from sispipe.search.stage_options.subsystems import combination_bounds, combinations
+from sispipe.search.stage_options.subsystems.combination_bounds import CombinationBounds
+from sispipe.search.stage_options.subsystems.combination_front import SubsystemLimits
 from sispipe.search.stage_options.tabulation import OptionTables
 from sispipe.study import load_study
 from tests.brute_force import all_designs, feasible_designs, front_points, rank_key
@@ -26,11 +27,11 @@ from tests.support import row, study_of
 @pytest.fixture
 def enumeration_alone(monkeypatch):
     """In steps so small that there are several of each kind."""
-    monkeypatch.setattr(options.SubsystemOptions, "sample", lambda *_: None)
-    monkeypatch.setattr(exact, "_MAX_ROUNDS", 0)
-    monkeypatch.setattr(bounds, "_MAX_OPTIONS", 5)
-    monkeypatch.setattr(bounds, "_MAX_PAIRS", 20)
-    monkeypatch.setattr(options, "_EVALUATED_AT_ONCE", 3)
+    monkeypatch.setattr(combinations.SubsystemOptions, "sample", lambda *_: None)
+    monkeypatch.setattr(with_subsystems, "_MAX_ROUNDS", 0)
+    monkeypatch.setattr(combination_bounds, "_MAX_OPTIONS", 5)
+    monkeypatch.setattr(combination_bounds, "_MAX_PAIRS", 20)
+    monkeypatch.setattr(combinations, "_EVALUATED_AT_ONCE", 3)
     monkeypatch.setattr(dominance, "_MAX_GRID_CELLS", 40)
 
 
@@ -49,10 +50,10 @@ def test_the_bounds_enclose_each_combination_closely(generate, seed):
     (block,), has_constants = structure.subsystems, any(device.pfd for device in study.devices)
     members = OptionTables(structure, Requirements()).subsystem(block, NEVER).members
     for varied, member in enumerate(members):
-        bases = np.array(list(product(*([0] if other is member else range(len(other)) for other in members))))
-        low, highest_risk = bounds.Sweep(structure, block, members, varied, np.arange(len(member))).bounds(bases)
-        picks = np.repeat(bases, len(member), axis=0)
-        picks[:, varied] = np.tile(np.arange(len(member)), len(bases))
+        partials = np.array(list(product(*([0] if other is member else range(len(other)) for other in members))))
+        low, highest_risk = CombinationBounds(structure, block, members, varied, np.arange(len(member))).of(partials)
+        picks = np.repeat(partials, len(member), axis=0)
+        picks[:, varied] = np.tile(np.arange(len(member)), len(partials))
         by_member = [table.options.figures[rows] for table, rows in zip(members, picks.T, strict=True)]
         points = structure.points_of(block.figures(by_member))
         assert (low <= points * (1 + 2e-15)).all()
@@ -121,7 +122,7 @@ def test_a_subsystem_is_listed_from_requirements_alone():
     evaluator, axes = Evaluator(study), (PFD, COST, PFH)
     structure = structure_of(evaluator, axes)
     listed = OptionTables(structure, Requirements()).subsystem(structure.subsystems[0], NEVER)
-    assert listed.complete(Allowance(), NEVER)
+    assert listed.complete(SubsystemLimits(), NEVER)
     table = listed.table()
     designs = [evaluator.evaluate(structure.design_of_stages(table.stages(index))) for index in range(len(table))]
     assert front_points(designs, axes) == front_points(all_designs(study), axes)

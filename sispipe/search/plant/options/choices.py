@@ -10,44 +10,32 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sispipe.domain.system.function import SafetyFunction, Subsystem
-from sispipe.domain.target import PFD, Target
+from sispipe.domain.target import PFD
 from sispipe.search.plant.solvers.program import connected
 
 Block = str | Subsystem
 
 
-class View(NamedTuple):
-    """All that a function's target decides about a block's figures, and about which options it allows."""
+class UseKey(NamedTuple):
+    """Functions use a block alike if their targets agree in all that bears on its figures and its allowed options."""
 
+    block: int  # the place among the choice's blocks
     needs_pfh: bool
     route: str
     demand: str
     sil: int
-    limited: tuple[str, ...]  # the figures that it limits
-
-    @classmethod
-    def of(cls, target: Target) -> "View":
-        binding = (limit for limit in target.limits if limit.figure != PFD or limit.ceiling < 1)
-        limited = tuple(sorted({limit.figure for limit in binding}))
-        return cls(target.needs_pfh, target.route, target.demand, target.integrity_sil, limited)
-
-
-class Role(NamedTuple):
-    """One way in which functions use some stages of a choice."""
-
-    block: int  # the place among the choice's blocks
-    view: View
+    limited: tuple[str, ...]  # the figures that the targets limit
 
 
 @dataclass(frozen=True)
 class Choice:
     stages: tuple[str, ...]
     blocks: tuple[Block, ...]
-    users: dict[Role, list[SafetyFunction]]
+    users: dict[UseKey, list[SafetyFunction]]
 
     @cached_property
     def shape(self) -> Hashable:
-        """How its stages are used, without their names."""
+        """Choices have the same shape if their stages are used alike, whatever their names."""
         blocks = tuple(
             self.places(block) if isinstance(block, str) else (self.places(block), block.vote, block.beta)
             for block in self.blocks
@@ -57,8 +45,8 @@ class Choice:
     def places(self, block: Block) -> tuple[int, ...]:
         return tuple(map(self.stages.index, stages_of(block)))
 
-    def roles_of(self, stage: str) -> list[Role]:
-        return [role for role in self.users if stage in stages_of(self.blocks[role.block])]
+    def use_keys_of(self, stage: str) -> list[UseKey]:
+        return [use_key for use_key in self.users if stage in stages_of(self.blocks[use_key.block])]
 
 
 def stages_of(block: Block) -> tuple[str, ...]:
@@ -66,22 +54,23 @@ def stages_of(block: Block) -> tuple[str, ...]:
 
 
 def choices_of(functions: Iterable[SafetyFunction]) -> list[Choice]:
-    uses: dict[Block, list[tuple[View, SafetyFunction]]] = defaultdict(list)
+    uses = defaultdict(list)
     for function in functions:
-        view = View.of(function.target)
+        target = function.target
+        limited = {limit.figure for limit in target.limits if limit.figure != PFD or limit.ceiling < 1}
+        asked = target.needs_pfh, target.route, target.demand, target.integrity_sil, tuple(sorted(limited))
         for block in function.blocks:
-            uses[block].append((view, function))
+            uses[block].append((asked, function))
     choices = []
     for blocks in connected(list(uses), stages_of):
         users = defaultdict(list)
         for place, block in enumerate(blocks):
-            for view, function in uses[block]:
-                users[Role(place, view)].append(function)
+            for asked, function in uses[block]:
+                users[UseKey(place, *asked)].append(function)
         stages = dict.fromkeys(stage for block in blocks for stage in stages_of(block))
         choices.append(Choice(tuple(stages), tuple(blocks), dict(users)))
     return choices
 
 
-def groups_of(functions: Sequence[SafetyFunction]) -> list[list[SafetyFunction]]:
-    """Functions of different groups share no stage."""
+def subplants_of(functions: Sequence[SafetyFunction]) -> list[list[SafetyFunction]]:
     return connected(functions, lambda function: function.stages)

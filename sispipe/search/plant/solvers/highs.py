@@ -68,10 +68,10 @@ def _solved(program: Program, deadline: Deadline) -> Solution:
     return Solution(None, bound, is_proven=False)
 
 
-def linear_floors(program: Program, deadline: Deadline) -> dict[int, Floats]:
-    """By choice and option of a presolved program: no solution with that option costs less.
+def linear_bounds(program: Program, deadline: Deadline) -> dict[int, Floats]:
+    """Return, by choice and option of a presolved program, a cost that no solution with that option is below.
 
-    The duals of the linear relaxation serve as Lagrange multipliers. Any that are not negative would give valid floors,
+    The duals of the linear relaxation serve as Lagrange multipliers. Any that are not negative would give valid bounds,
     so these do not rest on the solver's tolerances.
     """
     matrix = Matrix(program)
@@ -84,13 +84,12 @@ def linear_floors(program: Program, deadline: Deadline) -> dict[int, Floats]:
     values = matrix.costs + multipliers @ loads
     least = np.minimum.reduceat(values, matrix.starts)
     bound = program.least_cost + least.sum() - multipliers.sum() * HIGHS_ROW_CEILING
-    return dict(
-        zip(matrix.choices, np.split(bound + values - least[matrix.option_choice], matrix.starts[1:]), strict=True)
-    )
+    by_choice = np.split(bound + values - least[matrix.option_choice], matrix.starts[1:])
+    return dict(zip(matrix.choices, by_choice, strict=True))
 
 
 def _rows(matrix: Matrix) -> tuple[csr_array, csr_array]:
-    """The loads, and the rows that count the options taken of each choice."""
+    """Return the loads, and the rows that count the options taken of each choice."""
     count = len(matrix.costs)
     loads = csr_array((matrix.entry_load, (matrix.entry_row, matrix.entry_option)), (matrix.row_count, count))
     return loads, csr_array((np.ones(count), (matrix.option_choice, np.arange(count))))

@@ -23,13 +23,13 @@ class Matrix:
         places, self.row_count = {choice: place for place, choice in enumerate(self.choices)}, 0
         rows, choices, loads = [], [], [np.zeros(0)]
         for constraint in program.constraints:
-            least, room = constraint.least_and_room()
-            for column in np.flatnonzero(np.isfinite(room) & (room > 0)):  # without room, only least loads are left
+            least, slack = constraint.least_and_slack()
+            for column in np.flatnonzero(np.isfinite(slack) & (slack > 0)):  # without room, only least loads are left
                 for choice, own in constraint.loads.items():
                     if (extra := own[:, column] - least[choice][column]).any():
                         rows.append(self.row_count)
                         choices.append(places[choice])
-                        loads.append(extra / room[column])
+                        loads.append(extra / slack[column])
                 self.row_count += 1
         self.term_row, self.term_choice = np.array(rows, dtype=np.intp), np.array(choices, dtype=np.intp)
         term_sizes = self.sizes[self.term_choice]
@@ -43,19 +43,19 @@ class Matrix:
         return self.entry_load[self.term_starts + genes[self.term_choice]]
 
     def by_option(self, by_entry: Floats) -> Floats:
-        """The sums."""
+        """Return the sum of each option's entries."""
         return np.bincount(self.entry_option, by_entry, len(self.costs)).astype(float)
 
     def excess(self, genes: Indices) -> Floats:
-        """By row."""
+        """Return by how much each row exceeds its ceiling."""
         return np.maximum(np.bincount(self.term_row, self.term_loads(genes), self.row_count) - 1.0, 0.0)
 
     def choice_costs(self, genes: Indices) -> Floats:
-        """Beyond each choice's cheapest option."""
+        """Return what each choice costs beyond its cheapest option."""
         return self.costs[self.starts + genes]
 
     def lowest(self, by_option: Floats) -> Indices:
-        """The genes with the lowest value in each choice, and the earliest of equals."""
+        """Return the genes with the lowest value in each choice, and of equal ones the earliest."""
         is_lowest = by_option == np.minimum.reduceat(by_option, self.starts)[self.option_choice]
         numbers = np.where(is_lowest, np.arange(len(by_option)), len(by_option))
         return np.minimum.reduceat(numbers, self.starts) - self.starts

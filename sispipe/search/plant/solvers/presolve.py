@@ -27,12 +27,11 @@ class Presolved:
     settled_cost: float
 
     def restored(self, picks: Mapping[int, int]) -> Picks:
-        """The picks of the former program."""
         return {choice: int(options[picks.get(choice, 0)]) for choice, options in self.options.items()}
 
 
 def presolve(program: Program) -> Presolved | None:
-    """None if that shows the program to have no solution."""
+    """Return the reduced program, or None if the reductions show that there is no solution."""
     options = {choice: np.arange(len(costs)) for choice, costs in program.costs.items()}
     if not all(map(len, options.values())):
         return None
@@ -83,7 +82,7 @@ def presolve(program: Program) -> Presolved | None:
 
 
 def undominated(loads: Floats) -> Mask:
-    """By row: whether no earlier row is as low in every column."""
+    """Return, by row, whether no earlier row is as low in every column."""
     count, columns = loads.shape
     if columns == 1:
         return np.concatenate([[True], loads[1:, 0] < np.minimum.accumulate(loads[:-1, 0])])

@@ -29,11 +29,11 @@ class Constraint:
     owner: str = PLANT  # the function whose target it stands for
 
     def ranges(self) -> Floats:
-        """By column: how far the total can vary."""
+        """Return, by column, how far the total can vary."""
         return np.sum([np.ptp(loads, axis=0) for loads in self.loads.values()], axis=0)
 
-    def least_and_room(self) -> tuple[dict[int, Floats], Floats]:
-        """Each choice's least loads, and what those leave below the ceilings."""
+    def least_and_slack(self) -> tuple[dict[int, Floats], Floats]:
+        """Return each choice's least loads, and what those leave below the ceilings."""
         least = {choice: loads.min(axis=0) for choice, loads in self.loads.items()}
         return least, self.ceilings - sum(least.values())
 
@@ -59,18 +59,18 @@ class Program:
 
     @property
     def least_cost(self) -> float:
-        """Without regard to the constraints."""
+        """No solution costs less, whatever the constraints."""
         return math.fsum(costs[0] for costs in self.costs.values())
 
     def cost(self, picks: Mapping[int, int]) -> float:
         return math.fsum(costs[picks[choice]] for choice, costs in self.costs.items())
 
     def ascending_order(self) -> dict[int, Indices]:
-        """By choice, for costs that do not ascend yet: the options to be `restricted` to."""
+        """Return, by choice, the order of options that makes its costs ascend, to be passed to `restricted`."""
         return {choice: np.argsort(costs, kind="stable") for choice, costs in self.costs.items()}
 
     def restricted(self, options: Mapping[int, Indices]) -> "Program":
-        """With only these options of each choice, in this order."""
+        """Return the program with only these options of each choice, in this order."""
         constraints = [
             replace(one, loads={choice: loads[options[choice]] for choice, loads in one.loads.items()})
             for one in self.constraints
@@ -78,7 +78,7 @@ class Program:
         return Program({choice: costs[options[choice]] for choice, costs in self.costs.items()}, constraints)
 
     def parts(self) -> list["Program"]:
-        """Programs that share no choice. A choice that nothing constrains is in none of them."""
+        """Split it into programs that share no choice. A choice that nothing constrains is in none of them."""
         return [
             Program({choice: self.costs[choice] for one in constraints for choice in one.loads}, constraints)
             for constraints in connected(self.constraints, lambda constraint: constraint.loads)
@@ -92,12 +92,12 @@ class Solution:
     is_proven: bool  # that the picks are the cheapest, or that there are none
 
     def renumbered(self, options: Mapping[int, Indices]) -> "Solution":
-        """Of a program that was `restricted` to these options, for the whole one."""
+        """Turn a solution of the program that was `restricted` to these options into one of the whole."""
         return replace(self, picks=self.picks and {one: int(options[one][pick]) for one, pick in self.picks.items()})
 
 
 def proves(bound: float, cost: float) -> bool:
-    """Whether the bound leaves no cheaper solution, rounding aside. With an infinite cost: whether it leaves none."""
+    """Return whether the bound leaves no cheaper solution, ties aside. For an infinite cost it must leave none."""
     return bound >= just_below(min(cost, UNAFFORDABLE))
 
 
@@ -106,7 +106,7 @@ Method = Callable[[Program, Deadline], Solution]
 
 
 def connected(items: Sequence[Item], keys_of: Callable[[Item], Iterable[Hashable]]) -> list[list[Item]]:
-    """The connected components, where items are joined by a common key. Everything stays in its order."""
+    """Return the connected components, where items are joined by a common key. Everything stays in its order."""
     parents, first_with = list(range(len(items))), dict[Hashable, int]()
 
     def root(place: int) -> int:

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from sispipe.analysis.batch import ByRow, Floats, Indices, Mask, StageBatch
 from sispipe.search.space.decisions import HIGHEST_USEFUL_TOLERANCE
 from sispipe.search.stage_options.budgets import unmixed
-from sispipe.search.stage_options.mixes.bounds import BoxBounds, TypeFigures
-from sispipe.search.stage_options.mixes.groups import TypeGroups
+from sispipe.search.stage_options.mixes.box_bounds import BoxBounds, TypeFigures
+from sispipe.search.stage_options.mixes.type_groups import TypeGroups
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Boxes(ByRow):
 
 
 class MixSpace:
-    """The mixes of one decision whose hardware may allow the SIL."""
+    """It makes and splits the boxes of one decision, of the types that may allow the SIL."""
 
     def __init__(self, figures: TypeFigures, sil: int) -> None:
         self._figures, self._decision = figures, figures.decision
@@ -59,7 +59,7 @@ class MixSpace:
         return self._at_each_interval([np.tile(one.groups.singles[:, None], one.units) for one in self.votings])
 
     def split(self, boxes: Boxes) -> Boxes:
-        """Each by its largest group. None may be single."""
+        """Split each box by halving its largest group. No box may be single."""
         parts = [self.none]
         for voting in np.unique(boxes.voting).tolist():
             bounds, own = self.votings[voting], boxes[boxes.voting == voting]
@@ -73,7 +73,6 @@ class MixSpace:
         return Boxes.joined(parts)
 
     def neighbours(self, singles: Boxes) -> Boxes:
-        """The mixes that differ from one of these in one unit."""
         parts = [self.none]
         for voting, interval, groups in zip(singles.voting.tolist(), singles.interval, singles.groups, strict=True):
             units, others = self.votings[voting].units, self.votings[voting].groups.singles
@@ -82,7 +81,7 @@ class MixSpace:
         return Boxes.joined(parts)
 
     def identities(self, singles: Boxes) -> Indices:
-        """By mix, a row that is the same in any space of this decision and SIL. It starts with KooN and interval."""
+        """Return a key for each mix, the same in any space of this decision. It starts with KooN and interval."""
         types = np.full(singles.groups.shape, -1, dtype=np.int32)
         for voting in np.unique(singles.voting).tolist():
             rows, bounds = np.flatnonzero(singles.voting == voting), self.votings[voting]
@@ -90,7 +89,7 @@ class MixSpace:
         return np.column_stack([singles.voting, singles.interval, np.sort(types, axis=1)])
 
     def batch(self, singles: Boxes) -> StageBatch:
-        """Of boxes with one KooN and one interval."""
+        """Turn single boxes of one KooN and one interval into a batch."""
         bounds = self.votings[singles.voting[0]]
         types = bounds.groups.first_type[singles.groups[:, : bounds.units]]
         is_same = types[:, :, None] == types[:, None, :]
@@ -119,7 +118,7 @@ class MixSpace:
         return StageBatch(stage, *unmixed(np.arange(len(stage.components)), np.array([units])))
 
     def _usable_types(self, vote: int, units: int, sil: int) -> Indices:
-        """Those that allow the SIL at the highest fault tolerance that any mix of this KooN has."""
+        """Return the types that allow the SIL at the highest fault tolerance that any mix of this KooN has."""
         integrity, each = self._decision.model.integrity, self._each_type()
         if not sil:
             return np.arange(len(each))
@@ -131,7 +130,7 @@ class MixSpace:
         return np.flatnonzero(np.minimum(by_route, by_capability) >= sil)
 
     def _features(self) -> Floats:
-        """By type, what makes types alike: the logarithms of one unit's figures."""
+        """Return, by type, the logarithms of one unit's figures. Types that are close in these share a group."""
         each, figures = self._each_type(), self._figures
         alone = StageBatch(each.stage, each.types, each.counts, 1, figures.intervals[0])
         points = figures.structure.points_alone(self._decision, alone)

@@ -26,7 +26,7 @@ class Tally:
             self._chances = self._with_stage(self._chances, up, down)
 
     def too_few_work(self, other: "Tally", weights: Floats) -> Floats:
-        """By own row and the other's: the mean chance that fewer than the vote work."""
+        """Return the mean chance that fewer than the vote work, by own row and the other's."""
         pairs = (
             (sum(self._chances[1 : self._vote - working], self._chances[0]), theirs)
             for working, theirs in enumerate(other._chances)
@@ -34,7 +34,7 @@ class Tally:
         return _mean_of_products(pairs, weights)
 
     def loss_frequency(self, other: "Tally", weights: Floats) -> Floats:
-        """By own row and the other's: the mean frequency with which a failure leaves one fewer than the vote."""
+        """Return the mean frequency with which a failure leaves one fewer than the vote, by own row and the other's."""
         pairs = (
             (own[self._vote - 1 - working], values)
             for own, theirs in ((self._chances, other._frequencies), (self._frequencies, other._chances))

@@ -1,1 +1,0 @@
-"""Methods that find good solutions, and prove nothing."""
