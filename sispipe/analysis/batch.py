@@ -19,7 +19,7 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class ByRow:
-    """A record whose fields are arrays, or such records, with a common first axis. Indexing it picks rows."""
+    """The fields are arrays, or such records, with a common first axis. Indexing the record picks rows."""
 
     def __getitem__(self, rows: slice | Indices | Mask) -> Self:
         values = (getattr(self, field.name) for field in fields(self))
@@ -52,7 +52,7 @@ class StageBatch:
 
     @classmethod
     def of_units(cls, stage: Stage, design: StageDesign) -> "StageBatch":
-        """One row whose channels stand in the order of the design's units. It serves no resource formula."""
+        """Return one row whose channels stand in the order of the design's units. It serves no resource formula."""
         types = np.array([[stage.type_index[name] for name in design.units]])
         reliability = None if design.reliability is None else np.array([design.reliability])
         return cls(stage, types, np.ones_like(types), design.vote, design.proof_test_hours, reliability)
@@ -78,12 +78,12 @@ class StageBatch:
 
     @cached_property
     def hardware(self) -> Hashable:
-        """The same for batches that differ only in their test interval. A search asks for those one after another."""
+        """It is equal for batches that differ only in their test interval. A search asks for those in succession."""
         return self.channel_types.tobytes(), self.unit_counts.tobytes(), self.vote
 
     @cached_property
     def present(self) -> Mask:
-        """By row and channel: whether the row has that many channels."""
+        """It says, by row and channel, whether the row has that many channels."""
         return np.arange(self.unit_counts.max()) < self.unit_counts[:, None]
 
     def by_channel(self, by_column: NDArray[Any]) -> NDArray[Any]:
@@ -97,7 +97,7 @@ class StageBatch:
         return self.by_channel(self.types)
 
     def of_channels(self, by_type: Floats) -> Floats:
-        """By row and channel; absent channels get zero."""
+        """Return each channel's value by row and channel. Absent channels get zero."""
         return by_type[self.channel_types] * self.present
 
     def total(self, by_type: Floats) -> Floats:
@@ -118,7 +118,7 @@ class StageBatch:
 
 
 def distinct_rows(rows: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
-    """The distinct rows, and where each row stands among them. It is several times quicker than `np.unique`."""
+    """Return the distinct rows, and where each row stands among them. It is several times quicker than `np.unique`."""
     order = np.lexsort(rows.T)
     ordered = rows[order]
     is_new = np.ones(len(rows), dtype=bool)

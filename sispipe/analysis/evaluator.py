@@ -25,7 +25,7 @@ _SIGNIFICANT_DIGITS = 15
 
 
 def without_noise(total: float) -> float:
-    """Drops the last digits of a sum, so that 0.1 + 0.2 is reported as 0.3."""
+    """Drop the last digits of a sum, so that 0.1 + 0.2 is reported as 0.3."""
     return float(f"{total:.{_SIGNIFICANT_DIGITS}g}")
 
 
@@ -38,7 +38,7 @@ class Evaluator:
         self.stages = {stage.name: model_of(study, stage, self.structure.grid(stage.name)) for stage in study.stages}
 
     def under(self, model: Model) -> "Evaluator":
-        """The evaluator of the same function with other settings of the model."""
+        """Return the evaluator of the same function with other settings of the model."""
         return Evaluator(replace(self.study, model=model), models=self._models)
 
     def evaluate(self, design: Design) -> Evaluation:
@@ -73,12 +73,12 @@ class Evaluator:
         return {name: stage.figures for name, stage in stages.items()}
 
     def redundancies(self, design: Design) -> Mapping[str, Redundancy]:
-        """By stage, as the route and the systematic capability judge it."""
+        """Return each stage's redundancy, as the route and the systematic capability judge it."""
         own = {name: self.stage(name, stage).redundancy for name, stage in design.stages.items()}
         return self.structure.redundancies(design, own)
 
     def integrity_sils(self, design: Design, tolerances: Indices, is_redundant: np.ndarray) -> tuple[Indices, Floats]:
-        """What the route and the capability allow the design's units, for each row of redundancies by stage."""
+        """Return what the route and the capability allow the design's units, for each row of redundancies by stage."""
         by_route, by_capability = [], []
         for place, (name, stage) in enumerate(design.stages.items()):
             integrity, batch = self.stages[name].integrity, self.stage(name, stage).batch

@@ -25,7 +25,7 @@ _ROUTE_2H_TYPE_B_COVERAGE = 0.60
 
 @dataclass(frozen=True)
 class Redundancy:
-    """As the route and the systematic capability judge a stage."""
+    """This is a stage's redundancy as the route and the systematic capability judge it."""
 
     fault_tolerance: int
     is_redundant: bool  # whether another channel could stand in for any one of its channels
@@ -39,16 +39,16 @@ class StageIntegrity:
 
     @cached_property
     def capabilities(self) -> Floats:
-        """By type; infinite where the catalog states none."""
+        """Each type has one, which is infinite where the catalog states none."""
         return self._lowest(lambda device: device.systematic_capability or np.inf)
 
     @cached_property
     def failures_to_lose(self) -> Indices:
-        """By type: how many failures it takes to lose one channel."""
+        """It takes so many failures to lose one channel of each type."""
         return self._lowest(lambda device: device.hardware_fault_tolerance).astype(np.intp) + 1
 
     def fault_tolerance(self, batch: StageBatch) -> Indices:
-        """By row: the least number of failures that defeat the vote, less one."""
+        """Return, by row, the least number of failures that defeat the vote, less one."""
         spare = batch.unit_counts - batch.vote
         if self.failures_to_lose.max() == 1:
             return spare
@@ -64,7 +64,7 @@ class StageIntegrity:
         return np.where(is_redundant, batch.lowest(self.capabilities), batch.lowest(self._alone))
 
     def allowed_sil(self, batch: StageBatch) -> Floats:
-        """What the route and the systematic capability together allow a stage that stands alone in series."""
+        """Return what the route and the systematic capability together allow a stage that stands alone in series."""
         capability = self.capability_sil(batch, batch.unit_counts > batch.vote)
         if self._target.route == "none":
             return capability
@@ -76,7 +76,7 @@ class StageIntegrity:
 
     @cached_property
     def _route_table(self) -> Indices:
-        """By type, the highest SIL at fault tolerance 0, 1 and 2."""
+        """It holds each type's highest SIL at fault tolerance 0, 1 and 2."""
         return self._lowest(lambda device: _sil_by_tolerance(device, self._target)).astype(np.intp)
 
     def _lowest(self, of_device: Callable[[Component], Any]) -> Floats:
@@ -85,7 +85,7 @@ class StageIntegrity:
 
 
 def safe_failure_fraction(device: Component) -> float:
-    """The lower of the stated and the computed one. Without a safe rate, the rates only serve if none is stated."""
+    """Return the lower of the stated and the computed SFF. Without a safe rate, a stated one is taken as it is."""
     safe = (device.lambda_s_per_hour or 0.0) + device.lambda_dd_per_hour
     computed = _share(safe, device.lambda_du_per_hour or 0.0)
     if device.sff is None:

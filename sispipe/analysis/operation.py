@@ -19,7 +19,7 @@ from sispipe.domain.system.component import HOURS_PER_YEAR, Component
 
 @dataclass(frozen=True)
 class Tripping(ByRow):
-    """One way in which a stage trips, by row. The figures hold while rate x MTTR is well below one."""
+    """This is one way in which a stage trips, by row. The figures hold while rate x MTTR is well below one."""
 
     per_hour: Floats
     restoration_hours: Floats  # the longest of the channels
@@ -57,7 +57,7 @@ class Trips(ByRow):
 
 
 def coincidences_per_hour(failures: SplitRate, mttr_hours: Floats, needed: Indices) -> Floats:
-    """By row: how often so many channels come to be failed at once."""
+    """Return, by row, how often so many channels come to be failed at once."""
     rows = np.arange(len(needed))
     per_hour = _awaiting_restoration(failures.own, mttr_hours, needed.max())[1][needed - 1, rows]
     for shock in failures.shocks:
@@ -73,7 +73,7 @@ def coincidences_per_hour(failures: SplitRate, mttr_hours: Floats, needed: Indic
 
 
 def _awaiting_restoration(rates: Floats, mttr_hours: Floats, most: int) -> tuple[Floats, Floats]:
-    """By number of channels and row: the chance that so many await restoration, and how often one more then fails."""
+    """Return the chance that so many channels await restoration, and how often one more then fails, by count."""
     waiting, failing = np.zeros((2, most, len(rates)))
     waiting[0] = 1.0
     ones = np.ones(len(rates))
@@ -84,13 +84,13 @@ def _awaiting_restoration(rates: Floats, mttr_hours: Floats, most: int) -> tuple
 
 
 def discounted_test_count(proof_test_hours: float, model: Model) -> float:
-    """The present worth of paying one at the end of each whole proof-test interval of the mission."""
+    """Return the present worth of paying one at the end of each whole proof-test interval of the mission."""
     tests = np.arange(1, math.floor(just_above(model.mission_hours / proof_test_hours)) + 1)
     return float(np.sum((1 + model.discount_rate) ** (-tests * proof_test_hours / HOURS_PER_YEAR)))
 
 
 def replacement_cost(component: Component, model: Model) -> float:
-    """The present worth of buying one unit's devices again at each multiple of their life."""
+    """Return the present worth of buying one unit's devices again at each multiple of their life."""
     return sum(
         (device.cost or 0.0) * (1 + model.discount_rate) ** (-hours / HOURS_PER_YEAR)
         for device in component.devices
@@ -99,7 +99,7 @@ def replacement_cost(component: Component, model: Model) -> float:
 
 
 def trips_cost(trips_per_year: Floats | float, model: Model) -> Floats | float:
-    """The present worth of the expected trips, spread evenly over the mission."""
+    """Return the present worth of the expected trips, spread evenly over the mission."""
     return trips_per_year * model.trip_cost * _discounted_years(model)
 
 

@@ -24,7 +24,7 @@ class PlantEvaluator:
         return self._evaluators[function.name]
 
     def evaluate(self, design: Design, functions: Iterable[SafetyFunction]) -> PlantFigures:
-        """Of the stages that these functions need.
+        """Return the totals of the stages that these functions need.
 
         Trips are paid for once for each thing that trips the process: a voted subsystem, or a stage that some function
         needs outside of one.

@@ -34,7 +34,7 @@ FAILURE_MODELS: Mapping[str, type[FailureModel]] = {
 
 @dataclass(frozen=True)
 class Voter(ByRow):
-    """What a voted subsystem needs to know of one of its stages. A figure that the study does not need is None."""
+    """This is what a voted subsystem needs to know of a stage. A figure that the study does not need is None."""
 
     as_channel: StageAsChannel
     device_beta: Floats
@@ -46,7 +46,7 @@ class Voter(ByRow):
 
 @dataclass(frozen=True)
 class StageFigures:
-    """By row."""
+    """Each array has a row for each option of the batch."""
 
     values: dict[str, Floats]  # of the stage alone, by figure name
     down: Floats  # by instant where stages share a grid; otherwise the average, as one instant
@@ -59,8 +59,6 @@ class StageFigures:
 
 
 class EvaluatedStage:
-    """One way to build a stage."""
-
     def __init__(self, model: "StageModel", design: StageDesign) -> None:
         self._model, self._design = model, design
         self.batch = StageBatch.of(model.stage, [design])
@@ -73,7 +71,7 @@ class EvaluatedStage:
 
     @cached_property
     def states(self) -> ChannelStates:
-        """With the channels in the order of the design's `units`."""
+        """The channels stand in the order of the design's `units`."""
         return self._model.failures.channel_states(StageBatch.of_units(self._model.stage, self._design))
 
     @cached_property
@@ -119,7 +117,7 @@ class StageModel:
 
     @cached_property
     def rough_unit_failure(self) -> Floats:
-        """By type, without repair over the mission or one test interval. Under the mission model it is exact."""
+        """It is each type's chance of failing unrepaired in the mission or one interval, exact in the mission model."""
         model = self._study.model
         hours = min(self.stage.proof_test_hours, default=model.mission_hours)
         return np.array([unit_failure_probability(component, model, hours) for component in self.stage.components])
@@ -135,7 +133,7 @@ class StageModel:
         return self._last_trips[1]
 
     def _running_cost(self, batch: StageBatch, purchase: Floats) -> Floats | None:
-        """The purchase, the tests and the replacements. None under a model without tests."""
+        """Return the cost of the purchase, the tests and the replacements, or None under a model without tests."""
         if batch.proof_test_hours is None:
             return None
         test_costs, replacement_costs = self.costs_by_type
@@ -156,7 +154,7 @@ class StageModel:
 
 
 class StageModels:
-    """The models of a plant's stages. Like stages share one, and with it all that it has worked out."""
+    """Like stages of a plant share one model, and with it all that it has worked out."""
 
     def __init__(self) -> None:
         self._known: dict[Hashable, StageModel] = {}

@@ -28,7 +28,7 @@ _STRIDES = 150
 
 @dataclass(frozen=True)
 class Calendar:
-    """Equal windows at equal distances. A stated mission is one window that starts at hour 0."""
+    """A calendar is equal windows at equal distances. A stated mission is one window that starts at hour 0."""
 
     window_hours: float
     first_hours: float = 0.0
@@ -55,12 +55,12 @@ class Calendar:
 
     @cached_property
     def stretches(self) -> list[tuple[float, float]]:
-        """The start and the end of each run of hours that bears on the figures: the windows with their leads."""
+        """A stretch is the start and end of a run of hours that bears on the figures: windows with their leads."""
         spans = [(max(start - self.lead_hours, 0.0), start + self.window_hours) for start in self.start_hours.tolist()]
         return spans if self.stride_hours > self.window_hours + self.lead_hours else [(spans[0][0], spans[-1][1])]
 
     def counts(self, hours: Hours) -> NDArray[np.bool_]:
-        """Whether each of these instants lies in a window."""
+        """Return whether each of these instants lies in a window."""
         latest = np.searchsorted(self.start_hours, hours, side="right") - 1
         return (latest >= 0) & (hours < self.start_hours[latest] + self.window_hours)
 
@@ -115,7 +115,7 @@ def _long_run(periods: tuple[float, ...], settled_hours: float, most_windows: in
 
 
 def _moment_errors(periods: list[Fraction], start_hours: Hours) -> Hours:
-    """By window and moment: how far it is from the long run's, as a share of a product of that many ages.
+    """Return how far each window's moments are from the long run's, as a share of a product of that many ages.
 
     An age is the time since a period ended, as a share of it, less one half. In the long run its odd moments are zero.
     Two periods in the ratio a : b, in lowest terms, have ages whose product has the mean 1 / (12 a b).

@@ -25,7 +25,7 @@ class Deadline:
             raise OutOfTimeError
 
     def share(self, fraction: float) -> "Deadline":
-        """An earlier deadline, which leaves time for what comes after."""
+        """Return an earlier deadline, which leaves time for what comes after."""
         return Deadline(self.seconds_left * fraction)
 
 

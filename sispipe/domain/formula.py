@@ -51,7 +51,7 @@ class Formula:
             raise InputError(f"{key} = {text!r} is not a valid formula: {reason}. {_ALLOWED}") from None
 
     def evaluate(self, values: Mapping[str, ArrayLike]) -> NDArray[np.float64]:
-        """Broadcasts over arrays. Where the formula is undefined the result is not finite."""
+        """Evaluate the formula over arrays, which are broadcast. Where it is undefined the result is not finite."""
         with np.errstate(all="ignore"):
             return np.asarray(_value(self._tree, values), dtype=float)
 

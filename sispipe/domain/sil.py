@@ -16,21 +16,21 @@ _BAND_EDGES: dict[Demand, tuple[float, ...]] = {
 
 
 def band(sil: int, demand: Demand) -> tuple[float, float]:
-    """The included lower and the excluded upper edge of a SIL: PFDavg in low demand, PFH in high demand."""
+    """Return the included lower and the excluded upper edge of a SIL: PFDavg in low demand, PFH in high demand."""
     edges = _BAND_EDGES[demand]
     return edges[sil], edges[sil - 1]
 
 
 def just_below(edge: float) -> float:
-    """The largest figure that is below `edge` by more than rounding."""
+    """Return the largest figure that is below `edge` by more than rounding."""
     return edge - abs(edge) * ROUNDING
 
 
 def just_above(limit: float) -> float:
-    """The largest figure that exceeds `limit` by no more than rounding."""
+    """Return the largest figure that exceeds `limit` by no more than rounding."""
     return limit + abs(limit) * ROUNDING
 
 
 def sil_of(figure: float, demand: Demand) -> int:
-    """The SIL that a PFDavg or PFH earns; 0 for none."""
+    """Return the SIL that a PFDavg or PFH earns, or 0 for none."""
     return sum(figure <= just_below(band(sil, demand)[1]) for sil in range(1, MAX_SIL + 1))

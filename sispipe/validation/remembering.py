@@ -15,7 +15,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def remembered(bytes_of: Callable[[Any], int]) -> Callable[[_Function], _Function]:
-    """For a function whose result depends on its arguments alone, and is never changed by a caller.
+    """Cache a function whose result depends on its arguments alone, and is never changed by a caller.
 
     A deadline among the arguments is no part of the key: it can only end the work, and then nothing is kept.
     """

@@ -13,7 +13,7 @@ CUT_SHORT = "The time limit ended the validation, so nothing is confirmed. Raise
 
 
 def disagreement(subject: Subject, found: Mapping[str, float], ranges: Ranges, method: str) -> str | None:
-    """The objection, if a whole range lies too far from the model's figure."""
+    """Return an objection if a whole range lies too far from the model's figure."""
     least_ratio, most_ratio = subject.rules.agreement
     for figure, (least, most) in ranges.items():
         claimed = subject.claim.figure(figure)
@@ -27,7 +27,7 @@ def disagreement(subject: Subject, found: Mapping[str, float], ranges: Ranges, m
 
 
 def missed_limit(subject: Subject, found: Mapping[str, float], method: str) -> str | None:
-    """The objection, if a figure misses the target. Where it lies on the limit, the model's figure decides."""
+    """Return an objection if a figure misses the target. Where it lies on the limit, the model's figure decides."""
     for limit in (limit for limit in subject.study.target.limits if limit.figure in found):
         value, claimed = found[limit.figure], subject.claim.figure(limit.figure)
         allowance = -SOLVER_NOISE if claimed > limit.ceiling else SOLVER_NOISE

@@ -33,7 +33,7 @@ class AnnexBStage(AverageStage):
         return self._figures(batch)[2]
 
     def _figures(self, batch: StageBatch) -> Floats:
-        """PFDavg, its common-cause part and PFH, each by row."""
+        """Return PFDavg, its common-cause part and PFH, each by row."""
         figures = np.zeros((3, len(batch)))
         for channels in np.unique(batch.unit_counts).tolist():
             rows = batch.unit_counts == channels
@@ -42,7 +42,7 @@ class AnnexBStage(AverageStage):
 
 
 class _Equations:
-    """For rows with the same number of channels. A loss is a sequence of failures, each with its order in it."""
+    """They serve rows with the same number of channels. A loss is a sequence of failures, each with its order in it."""
 
     def __init__(self, batch: StageBatch, rates: StageRates, mission_hours: float) -> None:
         self._batch, self._rates, self._mission_hours = batch, rates, mission_hours
@@ -76,7 +76,7 @@ class _Equations:
     def _with_shock(
         self, shock: Shock, down_hours: Sequence[Floats], own: Sequence[Floats], *, is_counted: bool
     ) -> tuple[Floats, Floats]:
-        """PFDavg and PFH of the losses in which the shock is one failure. Channels that it spares supply the rest."""
+        """Return PFDavg and PFH of the losses that consist of the shock and of failures of channels that it spares."""
         spared: Mask = ~shock.channels
         length = max(self._failures_to_lose - int(shock.channels[0].sum()), 0) + 1
         pfd = pfh = np.zeros(len(shock.rate))
@@ -92,7 +92,7 @@ class _Equations:
         return pfd, pfh
 
     def _own_down(self, order: int) -> Floats:
-        """L t(i), by row and channel. A constant PFD enters as 1/i of itself, since r channels fail in r! orders."""
+        """Return L t(i) by row and channel. A constant PFD enters as 1/i of itself, as r channels fail in r! orders."""
         rates, failures = self._rates, self._failures
         hidden = self._hidden_hours(order, rates.partial_coverage, rates.proof_coverage, rates.mrt_hours)
         dangerous = rates.du_per_hour + rates.dd_per_hour
@@ -103,7 +103,7 @@ class _Equations:
         return own * down_hours[self._batch.channel_types] + failures.constant.own / order
 
     def _hidden_hours(self, order: int, partial: Floats, proof: Floats, mrt_hours: Floats) -> Floats:
-        """w(i): the mean down time after an undetected failure that is the i-th of a loss."""
+        """Return w(i), the mean down time after an undetected failure that is the i-th of a loss."""
         proof_hours = self._batch.proof_test_hours
         assert proof_hours is not None
         partial_hours = min(self._batch.stage.partial_test_hours or proof_hours, proof_hours)
@@ -113,7 +113,7 @@ class _Equations:
 
 
 def _sum_over_ordered_sets(factors: Sequence[Floats]) -> Floats:
-    """The sum, over all ways to give each position its own channel, of the product of `factors[position]`."""
+    """Return the sum, over all ways to give each position its own channel, of the product of `factors[position]`."""
     channels = range(factors[0].shape[1])
     by_set: dict[frozenset[int], Floats] = {frozenset(): np.ones(len(factors[0]))}
     for size, factor in enumerate(factors, start=1):

@@ -102,7 +102,7 @@ class AverageStage(FailureModel):
 
     @cached_property
     def _ageing_by_type(self) -> Mask | None:
-        """Which of the offers' lives each type has, and last whether its tests miss failures. None: one grid serves."""
+        """It marks each type's lives, and last whether its tests miss failures. It is None if one grid serves all."""
         if self._shared_grid is not None or not self._model.is_long_run:
             return None
         by_type, lives = [Ageing.of(one.devices) for one in self.stage.components], self._lives_hours
@@ -124,7 +124,7 @@ class AverageStage(FailureModel):
         return shocks, hidden_hazards(batch, self.rates, shocks, exposures), detected_hazards(shocks, exposures)
 
     def _shocks(self, batch: StageBatch) -> Shocks:
-        """The last few stay, as only a constant PFD makes them depend on the interval."""
+        """Return the batch's shocks. The last few are cached, as only a constant PFD ties them to the interval."""
         key = batch.hardware, batch.proof_test_hours if self.rates.constant_hazard.any() else None
         if key not in self._known_shocks:
             self._known_shocks[key] = shocks_of(batch, self.rates)

@@ -31,7 +31,7 @@ class Shock:
 
 @dataclass(frozen=True)
 class SplitRate:
-    """One kind of failure of a stage's channels: a rate per hour, or a hazard."""
+    """It splits one kind of failure, given as a rate or a hazard, into the channels' own failures and shocks."""
 
     own: Floats  # by row and channel
     shocks: Sequence[Shock]
@@ -46,7 +46,7 @@ class DangerousFailures:
 
 @dataclass(frozen=True)
 class Betas:
-    """By row. Those of dangerous failures are zero for NooN, where sharing failures would earn credit."""
+    """Each row has its betas. Those of dangerous failures are zero for NooN, where sharing would earn credit."""
 
     undetected: Floats
     detected: Floats
@@ -77,7 +77,7 @@ class Betas:
 
 
 def device_beta(batch: StageBatch) -> Floats:
-    """By row: the highest beta that a device in it states."""
+    """Return, by row, the highest beta that a device in it states."""
     return batch.highest(np.array(batch.stage.device_betas)) if batch.stage.device_betas else np.zeros(len(batch))
 
 
@@ -128,7 +128,7 @@ def _worst_first(rates: Floats, tie_break: Floats | None) -> Indices:
 
 
 def _together(rates: Floats, order: Indices, beta: Floats) -> Floats:
-    """G(j) for j = 1..N along axis 1."""
+    """Return G(j) for j = 1..N along axis 1."""
     per_row = (slice(None), *(None,) * (rates.ndim - 1))
     ordered = rates[np.arange(len(rates))[:, None], order]
     worst = ordered[:, :1]
@@ -142,7 +142,7 @@ def _together(rates: Floats, order: Indices, beta: Floats) -> Floats:
 
 
 def _exactly(together: Floats) -> Floats:
-    """G(j) - G(j + 1). One channel alone is no shock."""
+    """Return G(j) - G(j + 1), the rate of the shocks that strike exactly j channels. One alone is no shock."""
     exactly = -np.diff(together, axis=1, append=0.0)
     exactly[:, 0] = 0.0
     return exactly
@@ -156,7 +156,7 @@ def _split(rates: Floats, order: Indices, by_size: Floats) -> SplitRate:
 
 
 def rate_as_one_channel(rates: Floats, needed: Indices) -> Floats:
-    """By row: the rate with which a stage shares shocks with others, if it takes so many failed channels to fail it.
+    """Return the rate with which a stage shares shocks with others, if so many failed channels fail it, by row.
 
     Where one failure is enough, that is the sum of the rates. Otherwise it is the geometric mean of the `needed` worst.
     """

@@ -16,7 +16,7 @@ from sispipe.domain.system.stage import Stage
 
 @dataclass(frozen=True)
 class StageAsChannel(ByRow):
-    """A stage as the dangerous shocks between the stages of a subsystem see it, by row."""
+    """This is a stage as the dangerous shocks between the stages of a subsystem see it, by row."""
 
     undetected_per_hour: Floats
     detected_per_hour: Floats
@@ -29,7 +29,7 @@ class StageAsChannel(ByRow):
 
 
 class FailureModel(ABC):
-    """One stage under one model. Each method serves a whole batch of ways to build the stage, by row."""
+    """It models one stage. Each method serves a whole batch of ways to build the stage, by row."""
 
     def __init__(self, study: Study, stage: Stage, shared_grid: TimeGrid | None) -> None:
         """Stages whose states are combined at each instant must be followed on one `shared_grid`."""
@@ -39,19 +39,19 @@ class FailureModel(ABC):
     @classmethod
     @abstractmethod
     def grid_for(cls, study: Study, stages: Sequence[Stage]) -> TimeGrid:
-        """Instants that serve these stages, whatever is chosen for them."""
+        """Return instants that serve these stages, whatever is chosen for them."""
 
     @staticmethod
     def in_series(first: Floats, second: Floats) -> Floats:
-        """The PFDavg of two things that must both work."""
+        """Return the PFDavg of two things that must both work."""
         return either(first, second)
 
     @abstractmethod
     def grid(self, proof_test_hours: float | None) -> TimeGrid:
-        """Instants that serve whatever is chosen for the stage at this interval."""
+        """Return instants that serve whatever is chosen for the stage at this interval."""
 
     def grid_of(self, batch: StageBatch) -> TimeGrid:
-        """The instants at which this batch's `channel_states` and `losses` are given."""
+        """Return the instants at which this batch's `channel_states` and `losses` are given."""
         return self.grid(batch.proof_test_hours)
 
     @abstractmethod
@@ -61,7 +61,7 @@ class FailureModel(ABC):
     def as_channel(self, batch: StageBatch) -> StageAsChannel: ...
 
     def pfd(self, batch: StageBatch) -> tuple[Floats, Floats]:
-        """PFDavg, and the chance that the stage is down at each shared instant. Without those, it is PFDavg again."""
+        """Return PFDavg, and the chance of being down at each shared instant. Without any, that is PFDavg again."""
         if self._shared_grid is None:
             pfd = self._mean(self.down, batch)
             return pfd, pfd[:, None]
@@ -72,7 +72,7 @@ class FailureModel(ABC):
         return self.channel_states(batch).stage_down(batch.vote)
 
     def common_cause_pfd(self, batch: StageBatch) -> Floats:
-        """The part of PFDavg that is due to shocks which defeat the vote."""
+        """Return the part of PFDavg that is due to shocks which defeat the vote."""
         return self._mean(lambda rows: self.channel_states(rows).shock, batch)
 
     def losses(self, batch: StageBatch) -> StageLosses:

@@ -19,7 +19,7 @@ from sispipe.domain.system.stage import Stage
 
 
 def is_plain_parallel(stage: Stage, model: Model) -> bool:
-    """Whether the stage's failure probability is simply the product of its units'."""
+    """Return whether the stage's failure probability is simply the product of its units'."""
     return not model.has_tests and stage.votes == (1,) and not stage.has_common_cause
 
 
@@ -68,7 +68,7 @@ class MissionStage(FailureModel):
         return StageAsChannel(per_hour, zeros, zeros, zeros, zeros, zeros, upkeep, channels)
 
     def unit_failure(self, batch: StageBatch) -> Floats:
-        """Laid out like `batch.types`, with a last axis for the instants."""
+        """Return the units' failure probabilities, laid out like `batch.types` with a last axis for the instants."""
         by_column = self._failure_by_type[batch.types]
         return by_column if batch.reliability is None else by_column + (1 - batch.reliability)[:, None, None]
 

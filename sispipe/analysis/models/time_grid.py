@@ -25,13 +25,13 @@ class TimeGrid:
 
 @cache
 def gauss_legendre(nodes: int) -> tuple[Floats, Floats]:
-    """Points and weights on [0, 1]."""
+    """Return points and weights on [0, 1]."""
     points, weights = np.polynomial.legendre.leggauss(nodes)
     return (points + 1) / 2, weights / 2
 
 
 def time_grid(jumps: Iterable[Floats], calendar: Calendar, transient_hours: Sequence[float]) -> TimeGrid:
-    """Gauss-Legendre panels between the jumps, graded after each to resolve the given time constants."""
+    """Return Gauss-Legendre panels between the jumps, graded after each to resolve the given time constants."""
     cuts = np.unique(np.concatenate([calendar.start_hours, calendar.start_hours + calendar.window_hours, *jumps]))
     is_counted = calendar.counts((cuts[:-1] + cuts[1:]) / 2)
     starts, lengths = cuts[:-1][is_counted], np.diff(cuts)[is_counted]

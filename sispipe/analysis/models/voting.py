@@ -11,7 +11,7 @@ from sispipe.analysis.batch import Floats, Indices, Mask
 
 
 class Vote(Protocol):
-    """Channels under one vote, by row. They are those of a stage, or the stages of a subsystem."""
+    """A vote is over the channels of a stage or the stages of a subsystem, by row."""
 
     @property
     def vote(self) -> int: ...
@@ -24,12 +24,12 @@ class Vote(Protocol):
 
 
 def either(first: Floats, second: Floats) -> Floats:
-    """The probability of one or both of two independent events, without cancellation."""
+    """Return the probability of one or both of two independent events, without cancellation."""
     return first + (1 - first) * second
 
 
 def hazard(probability: Floats) -> Floats:
-    """-ln(1 - p), which adds up in series. Certain failure maps to a finite value that maps back to one."""
+    """Return -ln(1 - p), which adds up in series. Certain failure maps to a finite value that maps back to one."""
     with np.errstate(divide="ignore"):
         return np.minimum(-np.log1p(-np.minimum(probability, 1.0)), 750.0)
 
@@ -42,7 +42,7 @@ def add_channel(by_working: Floats, up: Floats, down: Floats) -> Floats:
 
 
 def too_few_work(down: Iterable[Floats], vote: int) -> Floats:
-    """The probability that fewer than `vote` of some independent channels work."""
+    """Return the probability that fewer than `vote` of some independent channels work."""
     first, *others = down
     if vote == 1:
         return reduce(np.multiply, others, first)
@@ -55,20 +55,20 @@ def too_few_work(down: Iterable[Floats], vote: int) -> Floats:
 
 @dataclass(frozen=True)
 class JointOutage:
-    """Some channels that common cause has put down together."""
+    """In a joint outage, common cause has put some channels down together."""
 
     channels: Mask  # by row and channel
     probability: Floats  # by row and instant
 
     @property
     def possible_rows(self) -> slice | Indices:
-        """A row of few types has few kinds of shock. A slice spares a copy."""
+        """These are the rows in which it can occur. Where all can, a slice spares a copy."""
         is_possible = self.probability.any(axis=1)
         return slice(None) if is_possible.all() else np.flatnonzero(is_possible)
 
 
 def exclusive_outages(independent: Iterable[JointOutage], none: JointOutage) -> list[JointOutage]:
-    """Turns outages that may overlap into cases that exclude each other. Given its case, channels are independent."""
+    """Turn outages that may overlap into cases that exclude each other. Given its case, channels are independent."""
     cases = [none]
     for outage in independent:
         outcomes = (
@@ -94,7 +94,7 @@ def merged_cases(cases: Iterable[JointOutage]) -> list[JointOutage]:
 
 @dataclass(frozen=True)
 class ChannelStates:
-    """The chances of being down at a set of instants. All of its parts are independent of each other."""
+    """These are the chances of being down at a set of instants. All the parts are independent of each other."""
 
     own: Floats  # by row, channel and instant; one for an absent channel
     shock: Floats  # by row and instant: common cause has defeated the vote
@@ -113,12 +113,12 @@ class ChannelStates:
         return exclusive_outages(self.outages, self.no_outage)
 
     def independent_cases(self) -> Iterator[tuple[Floats, Floats]]:
-        """Each case's probability, and in that case the channels' chances of being down, laid out like `own`."""
+        """Return each case's probability, and in that case the channels' chances of being down, laid out like `own`."""
         for case in self.cases:
             yield case.probability, np.maximum(self.own, case.channels[..., None])
 
     def voted_down(self, vote: int) -> Floats:
-        """By row and instant, without the shock that defeats the vote."""
+        """Return the chance that the vote is lost, by row and instant, without the shock that defeats it."""
         if not self.outages:
             return too_few_work(self.own.swapaxes(0, 1), vote)
         total = np.zeros(self.shock.shape)
@@ -130,5 +130,5 @@ class ChannelStates:
         return total
 
     def stage_down(self, vote: int) -> Floats:
-        """The probability that fewer than `vote` channels work, by row and instant."""
+        """Return the probability that fewer than `vote` channels work, by row and instant."""
         return either(self.shock, self.voted_down(vote))

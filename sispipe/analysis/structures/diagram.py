@@ -20,7 +20,7 @@ class DiagramTooLargeError(Exception):
 
 @dataclass(frozen=True)
 class Layer:
-    """Where each node of a layer leads in the next. In every layer the nodes 0 and 1 are FAILS and WORKS."""
+    """It says where each node of a layer leads in the next. In every layer the nodes 0 and 1 are FAILS and WORKS."""
 
     if_down: Indices
     if_up: Indices
@@ -49,18 +49,18 @@ class Diagram:
 
     @property
     def narrows(self) -> bool:
-        """Whether halfway down some layer has one open node alone, as where two parts of the network are in series."""
+        """It is true if some layer halfway down has only one open node, as where two parts are in series."""
         return any(len(layer.if_up) == WORKS + 2 for layer in self.layers[2:-2])
 
     @property
     def idle_stages(self) -> list[str]:
-        """The stages whose state never matters."""
+        """These are the stages whose state never matters."""
         return [
             name for name, layer in zip(self.order, self.layers, strict=True) if (layer.if_up == layer.if_down).all()
         ]
 
     def failure(self, stage_down: Sequence[Floats]) -> Floats:
-        """The exact failure probability, given that of each stage in `order`, as arrays of one shape.
+        """Return the exact failure probability, given that of each stage in `order`, as arrays of one shape.
 
         It is a sum of products of probabilities, so a tiny result keeps its relative accuracy.
         """
@@ -76,7 +76,7 @@ class Diagram:
 
     @cached_property
     def minimal_paths(self) -> list[frozenset[str]] | None:
-        """None if there are more than MAX_LISTED_SETS."""
+        """They are None if there are more than MAX_LISTED_SETS."""
         return self._minimal_sets(WORKS, lambda layer: (layer.if_up, layer.if_down))
 
     @cached_property
@@ -104,7 +104,7 @@ class Diagram:
 
 
 class _Builder:
-    """A reduced ordered diagram, grown by AND and OR."""
+    """It grows a reduced ordered binary decision diagram (Bryant, 1986) by AND and OR."""
 
     def __init__(self, order: Sequence[str], max_steps: int) -> None:
         self._order, self._max_steps = tuple(order), max_steps
@@ -113,7 +113,7 @@ class _Builder:
         self._combined: dict[tuple[int, int, int], int] = {}
 
     def any_path(self, paths: list[int], level: int) -> int:
-        """Paths are bit sets of the levels from `level` on."""
+        """Return the node that works if any path does. Paths are bit sets of the levels from `level` on."""
         if not paths or 0 in paths:
             return WORKS if paths else FAILS
         bit = 1 << level
@@ -160,7 +160,7 @@ class _Builder:
         return self._known[key]
 
     def _combine(self, decisive: int, first: int, second: int) -> int:
-        """OR if WORKS is decisive, AND if FAILS is."""
+        """Return the OR of two nodes if WORKS is decisive, and their AND if FAILS is."""
         if first > second:
             first, second = second, first
         if first <= WORKS or first == second:

@@ -90,7 +90,7 @@ def _orders_of_paths(paths: Sequence[Sequence[str]]) -> list[list[str]]:
 
 
 def _outward_from_source(arcs: Sequence[Arc]) -> list[Arc]:
-    """The arcs that the source can reach, breadth first."""
+    """Return the arcs that the source can reach, breadth first."""
     leaving = defaultdict(list)
     for arc in arcs:
         leaving[arc[0]].append(arc)

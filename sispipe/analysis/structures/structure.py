@@ -28,39 +28,39 @@ class Structure(ABC):
 
     @property
     def has_parallel_stages(self) -> bool:
-        """Whether stages stand in for each other with no common cause between them."""
+        """It is true if stages stand in for each other with no common cause between them."""
         return False
 
     @property
     def stage_order(self) -> Sequence[str]:
-        """Where it matters: the order in which the structure is quickest to take apart."""
+        """The structure is quickest to take apart in this order, where the order matters."""
         return ()
 
     @abstractmethod
     def grid(self, stage: str) -> TimeGrid | None:
-        """The instants that the stage shares with others. None: only its average matters."""
+        """Return the instants that the stage shares with others, or None if only its average matters."""
 
     @abstractmethod
     def pfd(self, design: Design, stages: Stages, deadline: Deadline = NEVER) -> Floats:
-        """The function's PFDavg, by row."""
+        """Return the function's PFDavg, by row."""
 
     def summands(self, design: Design, stages: Stages) -> Sequence[Mapping[str, Floats]]:
-        """Sets of figures that add up to the function's, PFDavg aside."""
+        """Return sets of figures that add up to the function's, PFDavg aside."""
         return [stage.values for stage in stages.values()]
 
     def what_if(self, design: Design, stages: Stages, deadline: Deadline) -> WhatIf:
         return lambda name, changed: self.pfd(design, {**stages, name: changed}, deadline)
 
     def risk_parts(self, design: Design, stages: Stages, gain_if_perfect: Callable[[str], float]) -> dict[str, float]:
-        """By stage, in proportion to its share of the risk."""
+        """Return a number for each stage, in proportion to its share of the risk."""
         return {name: gain_if_perfect(name) for name in stages}
 
     def redundancies(self, design: Design, own: Mapping[str, Redundancy]) -> Mapping[str, Redundancy]:
-        """By stage, from what each has on its own."""
+        """Return each stage's redundancy within the structure, given what it has on its `own`."""
         return own
 
     def minimal_sets(self) -> tuple[list[frozenset[str]] | None, list[frozenset[str]] | None] | None:
-        """Where they are worth listing: the minimal paths and cuts, each None if there are too many."""
+        """Return the minimal paths and cuts where they are worth listing, each None if there are too many."""
         return None
 
     def _grid_for(self, names: Sequence[str]) -> TimeGrid:

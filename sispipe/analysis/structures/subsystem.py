@@ -80,7 +80,7 @@ class VotedSubsystem:
         return self._states(stages).shock @ self.grid.weights
 
     def fault_tolerance(self, own: Sequence[Indices]) -> Indices:
-        """From those of its stages: the least number of failures that defeat enough of them, less one."""
+        """Return the least number of failures that defeat enough of its stages, less one, from their `own`."""
         return np.sort(_by_stage(own) + 1, axis=1)[:, : self.stages_to_lose].sum(axis=1) - 1
 
     def betas(self, device_beta: Floats) -> Betas:
@@ -151,7 +151,7 @@ class VotedSubsystem:
         return losses_of(shocks, hidden, detected, kinds, shuts_down=True)
 
     def _trips_per_year(self, voters: Sequence[Voter], stages: Sequence[Trips]) -> Floats:
-        """`vote` stages have tripped at once, or so many have shut down that the vote is defeated."""
+        """Return how often `vote` stages have tripped at once, or so many have shut down that the vote is defeated."""
         betas = self.betas(_by_stage([voter.device_beta for voter in voters]).max(axis=1))
 
         def coincidences(trippings: Iterable[Tripping], beta: Floats, needed: int) -> Floats:

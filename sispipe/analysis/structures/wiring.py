@@ -41,7 +41,7 @@ class Wiring(Structure):
         return np.concatenate(pfd)
 
     def pfd_by_wiring(self, states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
-        """For one choice of units. A shock that takes a whole stage takes the function."""
+        """Return each wiring's PFD for one choice of units. A shock that takes a whole stage takes the function."""
         down = reduce(either, [stage.shock for stage in states], _no_chain_works(states, feeds))
         return down @ self.shared_grid.weights
 
@@ -54,7 +54,7 @@ class Wiring(Structure):
         return dict(zip(design.stages, map(Redundancy, tolerances, spare), strict=True))
 
     def redundancy_by_wiring(self, units: Design, feeds: Sequence[np.ndarray]) -> tuple[Indices, Mask]:
-        """By wiring and stage: its fault tolerance, and whether it is redundant."""
+        """Return, by wiring and stage, its fault tolerance, and whether it is redundant."""
         failures = [
             self._integrity[name].failures_to_lose[[self._study.stage(name).type_index[unit] for unit in stage.units]]
             for name, stage in units.stages.items()
@@ -74,7 +74,7 @@ def feeds_of(design: Design) -> list[list[int]]:
 
 
 def feed_arrays(design: Design) -> list[np.ndarray]:
-    """The design's feeds as a batch of one wiring."""
+    """Return the design's feeds as a batch of one wiring."""
     return [np.array([sources]) for sources in feeds_of(design)]
 
 
@@ -89,7 +89,7 @@ def links_of(feeds: Feeds, stage_names: Sequence[str]) -> tuple[Link, ...]:
 
 
 def first_survivors(states: ChannelStates) -> Floats:
-    """The distribution of the first stage's working set, by instant and set."""
+    """Return the distribution of the first stage's working set, by instant and set."""
     _, units, instants = states.own.shape
     reached = np.zeros((instants, 1 << units))
     reached[:, -1] = 1.0
@@ -97,7 +97,7 @@ def first_survivors(states: ChannelStates) -> Floats:
 
 
 def next_survivors(active: Floats, sources: np.ndarray, states: ChannelStates) -> Floats:
-    """One stage on, for many wirings: `active` is by wiring, instant and set; `sources` by wiring and unit."""
+    """Return the distribution of the next stage's working set. `active` and `sources` have a row for each wiring."""
     wirings, instants, sets = active.shape
     units = sources.shape[1]
     cells = (np.arange(wirings * instants).reshape(wirings, instants, 1) << units) + _fed_sets(sources, sets)[:, None]
@@ -106,7 +106,7 @@ def next_survivors(active: Floats, sources: np.ndarray, states: ChannelStates) -
 
 
 def _no_chain_works(states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]) -> Floats:
-    """By wiring and instant, without the shocks that take a whole stage. `feeds[k]` is by wiring and unit."""
+    """Return the PFD by wiring and instant, without shocks that take a whole stage. A feed is by wiring and unit."""
     first = first_survivors(states[0])
     active = np.broadcast_to(first, (len(feeds[0]), *first.shape))
     for sources, stage in zip(feeds, states[1:], strict=True):
@@ -115,7 +115,7 @@ def _no_chain_works(states: Sequence[ChannelStates], feeds: Sequence[np.ndarray]
 
 
 def _fault_tolerances(failures_by_unit: Sequence[Indices], feeds: Sequence[np.ndarray]) -> Indices:
-    """By wiring and stage: the smallest cut, less one. `failures_by_unit` is how many failures each unit takes.
+    """Return, by wiring and stage, the smallest cut, less one. `failures_by_unit` is how many failures each unit takes.
 
     No minimal cut spans two stages that are fully linked, so each run of stages between such pairs is judged on its
     own, and all its stages get its smallest cut. A further link never lowers a tolerance.
@@ -141,13 +141,13 @@ def _fault_tolerances(failures_by_unit: Sequence[Indices], feeds: Sequence[np.nd
 
 
 def _fed_sets(sources: np.ndarray, sets: int) -> Indices:
-    """By wiring and working set of the earlier stage: the set of units that it feeds."""
+    """Return, by wiring and working set of the earlier stage, the set of units that it feeds."""
     is_fed = (sources[:, None, :] & np.arange(sets)[:, None]) > 0
     return is_fed @ (1 << np.arange(sources.shape[1]))
 
 
 def _survivors(reached: Floats, states: ChannelStates) -> Floats:
-    """From the distribution of the set of units that a signal reaches, by instant and set, to that of working ones."""
+    """Turn the distribution of the set of units that a signal reaches into that of the set which passes it on."""
     active = np.array(reached, order="C")
     for unit, down in enumerate(states.own[0]):
         _fail_unit(active, unit, down[:, None, None])

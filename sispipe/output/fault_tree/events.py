@@ -49,7 +49,7 @@ class Events:
         return [self._event("fixed", "stated PFD", -math.expm1(-hazard))] if hazard else []
 
     def bypassed(self, schedule: Schedule) -> list[Reference]:
-        """SCRAM's long form of `periodic-test` takes in both ends of the bypass, and so one time step too many."""
+        """Return the bypass's events. SCRAM's long `periodic-test` would take in both its ends, one step too many."""
         if not schedule.bypass_hours:
             return []
         test = last_proof_test(schedule)
@@ -67,7 +67,7 @@ class Events:
             return [self._event("partial", description, law)]
 
         def down_at(time: Expression) -> Expression:
-            """By the failures since the last proof test before that time."""
+            """Return the chance of being down by the failures since the last proof test before that time."""
             proof_test = last_proof_test(schedule, time)
             first = formula("add", proof_test, every_hours)
             return _tested(per_hour, repair_hours, first, every_hours, latest(proof_test, renewed), time)
@@ -90,7 +90,7 @@ def still_in_repair(since: Expression, repair_hours: float) -> Expression:
 def _tested(
     per_hour: float, repair_hours: float, first: Expression, every_hours: float, start: Expression, time: Expression
 ) -> Expression:
-    """The chance of being down at `time`, if as new at `start` and tested at `first` and regularly after."""
+    """Return the chance of being down at `time`, if as new at `start` and tested at `first` and regularly after."""
     repair_rate = [1 / repair_hours] if repair_hours else []
     to_first = hours_to_next(first, every_hours, start)
     return formula("periodic-test", per_hour, *repair_rate, every_hours, to_first, hours_between(start, time))

@@ -46,7 +46,7 @@ def lingering_shock(
     coverages: tuple[float, float],
     struck: Mapping[int, Upkeep],
 ) -> dict[int, list[Reference]]:
-    """By place: the causes that the shock adds to that channel."""
+    """Return, by place, the causes that the shock adds to that channel."""
     partial_coverage, proof_coverage = coverages
     shares = {"partial": partial_coverage, "proof": proof_coverage - partial_coverage, "never": 1 - proof_coverage}
     causes: dict[int, list[Reference]] = {place: [] for place in struck}
@@ -60,7 +60,7 @@ def lingering_shock(
 def _spans_after(
     events: Events, per_hour: float, test: str, struck: Mapping[int, Upkeep]
 ) -> dict[_Edge, list[Reference]]:
-    """For each edge, the events that a shock has struck in one of the spans after it."""
+    """Return, for each edge, the events that a shock has struck in one of the spans after it."""
     edges = [_Edge(place, False) for place in struck]
     edges += [_Edge(place, True) for place, upkeep in struck.items() if upkeep.repair_hours and test != "never"]
     times = {edge: _time_of(edge, test, struck[edge.place]) for edge in edges}
@@ -104,7 +104,7 @@ def _test_before(time: Expression, test: str, upkeep: Upkeep) -> Expression:
 
 
 def _orders(edges: list[_Edge], test: str, struck: Mapping[int, Upkeep], calendar: Calendar) -> list[list[_Edge]]:
-    """Each set of edges that, at some time of the calendar, lies before a span while all the others lie after it."""
+    """Return each set of edges that, at some time of the calendar, lies before a span with all others after it."""
     tests = {place: _test_hours(test, upkeep, calendar) for place, upkeep in struck.items()}
     renewed = {place: _from_start(renewals(_renewal_hours(test, one), calendar)) for place, one in struck.items()}
     instants = np.unique(np.concatenate([calendar.start_hours, *tests.values(), *renewed.values()]))

@@ -21,7 +21,7 @@ _MOST_LISTED_PATHS = 300
 
 
 def top_causes(tree: Tree, study: Study, design: Design, stages: Mapping[str, StageBranch]) -> list[Reference]:
-    """Each of them alone puts the function down."""
+    """Return the causes of which each alone puts the function down."""
     if design.links is not None:
         return _wiring_causes(tree, design, list(stages.values()))
     if study.architecture.kind == "network":
@@ -67,12 +67,12 @@ def _subsystem_gate(
 
 
 def _wiring_causes(tree: Tree, design: Design, stages: Sequence[StageBranch]) -> list[Reference]:
-    """Built from the last stage back, so that a unit which feeds nothing gets no gate of its own."""
+    """Build the gates from the last stage back, so that a unit which feeds nothing gets no gate of its own."""
     feeds = feeds_of(design)
 
     @cache
     def no_signal(stage: int, place: int) -> Reference | None:
-        """None for a unit that no chain of links reaches."""
+        """Return the gate of a unit that passes no signal, or None if no chain of links reaches it."""
         unit = stages[stage].units[place]
         if stage == 0:
             return unit
@@ -102,7 +102,7 @@ def _network_gate(tree: Tree, diagram: Diagram, stages: Mapping[str, Reference])
 
 
 def _diagram_gate(tree: Tree, diagram: Diagram, stages: Mapping[str, Reference]) -> Reference:
-    """A gate for each node of the decision diagram, from the last stage back. The two outcomes have none."""
+    """Add a gate for each node of the decision diagram, from the last stage back. The two outcomes have none."""
     later: list[Reference | None] = [None, None]
     for level in reversed(range(len(diagram.layers))):
         layer, stage, gates = diagram.layers[level], stages[diagram.order[level]], later[:2]

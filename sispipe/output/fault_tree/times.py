@@ -10,7 +10,7 @@ from sispipe.output.fault_tree.tree import NOW, SAME_INSTANT_HOURS, Expression, 
 
 
 def hours_between(start: Expression, end: Expression) -> Expression:
-    """Never below zero. SCRAM refuses a time unless its formula shows that."""
+    """Return the hours between two times, but at least zero. SCRAM refuses a time unless its formula shows that."""
     return end if start == 0 else formula("max", 0.0, formula("sub", end, start))
 
 
@@ -24,7 +24,7 @@ def earliest(*times: Expression) -> Expression:
 
 
 def last_proof_test(schedule: Schedule, before: Expression = NOW) -> Expression:
-    """Here and below, the start of the mission stands in where there has been none."""
+    """Return the time of the last proof test. Here and below, the mission's start stands in if there was none."""
     first_hours, hours = schedule.first_proof_hours, schedule.proof_hours
     is_tested = formula("gt", before, first_hours + SAME_INSTANT_HOURS)
     label = f"The last of the proof tests at {first_hours:g} h and every {hours:g} h"
@@ -32,7 +32,7 @@ def last_proof_test(schedule: Schedule, before: Expression = NOW) -> Expression:
 
 
 def last_test(schedule: Schedule, before: Expression = NOW) -> Expression:
-    """Partial or proof."""
+    """Return the time of the last test, partial or proof."""
     assert schedule.partial_hours is not None
     label = f"The last of the partial tests, every {schedule.partial_hours:g} h from a proof test on"
     proof_test = last_proof_test(schedule, before)
@@ -48,7 +48,7 @@ def last_replacement(life_hours: float) -> Expression:
 
 
 def hours_to_next(first: Expression, every_hours: float, after: Expression) -> Expression:
-    """To the next time of a series. One at that very instant has passed."""
+    """Return the hours to the next time of a series. One at that very instant has passed."""
     if after == 0:
         return first
     count = formula(
@@ -59,7 +59,7 @@ def hours_to_next(first: Expression, every_hours: float, after: Expression) -> E
 
 
 def _last_of(first: Expression, every_hours: float, before: Expression) -> Expression:
-    """The last time of a series that lies before the given one, or else its first."""
+    """Return the last time of a series that lies before the given one, or else its first."""
     since_first = formula("max", 0.0, formula("sub", before, first, SAME_INSTANT_HOURS))
     return formula(
         "add", first, formula("mul", formula("floor", formula("div", since_first, every_hours)), every_hours)

@@ -13,7 +13,7 @@ Reference = tuple[str, str]  # `gate` or `basic-event`, and the name
 
 @dataclass(frozen=True)
 class Formula:
-    """One of the format's operators or laws, such as `sub` or `exponential`, with its arguments."""
+    """A formula is one of the format's operators or laws, such as `sub` or `exponential`, with its arguments."""
 
     operator: str
     arguments: tuple["Expression", ...] = ()
@@ -21,7 +21,7 @@ class Formula:
 
 @dataclass(frozen=True)
 class Parameter:
-    """A time in hours that is written once, however many formulas use it."""
+    """A parameter is a time in hours that is written once, however many formulas use it."""
 
     label: str
     value: "Expression"

@@ -12,7 +12,7 @@ from sispipe.validation.hardware.records import Channel, Failures, Shock
 
 
 class _Group(NamedTuple):
-    """The worst few channels of a stage."""
+    """A group is the worst few channels of a stage."""
 
     places: list[int]
     at_least_per_hour: float  # they fail together, with or without others
@@ -83,7 +83,7 @@ def _nested_groups(channels: Sequence[Channel], rates: list[float], beta: float)
 
 
 def _better_first(channel: Channel) -> tuple[float, ...]:
-    """The order among channels of equal rate. Of like channels, the one that is numbered first comes first."""
+    """Return the sort key among channels of equal rate. Of like channels, the lower number comes first."""
     own = channel.failures
     rates = own.undetected_per_hour, own.initial_hazard, own.detected_per_hour
     times = channel.mrt_hours, channel.mttr_hours, channel.schedule.life_hours, channel.schedule.shock_overhaul_hours
@@ -91,7 +91,7 @@ def _better_first(channel: Channel) -> tuple[float, ...]:
 
 
 def _in_common(rates: list[float], beta: float) -> float:
-    """Beta times the geometric mean, but no more than the least of the rates."""
+    """Return beta times the geometric mean, but no more than the least of the rates."""
     if min(rates) in (0, max(rates)):
         return beta * min(rates)
     return min(beta * geometric_mean(rates), *rates)

@@ -25,7 +25,7 @@ def hardware_of(study: Study, design: Design, read_channel: ChannelReader, *, fo
 
 
 def _channels(stage: Stage, design: StageDesign, model: Model, read_channel: ChannelReader) -> list[Channel]:
-    """With their whole rates, and each with its own first proof test."""
+    """Return the channels with their whole rates, each with its own first proof test."""
     by_type = {unit: read_channel(stage.component(unit), stage, design, model) for unit in set(design.units)}
     channels = [by_type[unit] for unit in design.units]
     if stage.staggered_tests or stage.test_bypass_hours:

@@ -20,7 +20,7 @@ def hazard_of(probability: float) -> float:
 
 
 class Hiding(NamedTuple):
-    """How long an undetected failure stays hidden, unless its whole channel is replaced before."""
+    """It says how long an undetected failure stays hidden, unless its whole channel is replaced before."""
 
     test: int  # the weakest that finds it
     device_life_hours: float = math.inf  # of the device that has failed, where that is replaced on its own
@@ -28,7 +28,7 @@ class Hiding(NamedTuple):
 
 
 class DeviceShare(NamedTuple):
-    """One device's part in the undetected failures of an assembly."""
+    """This is one device's part in the undetected failures of an assembly."""
 
     share: float
     partial_coverage: float
@@ -38,7 +38,7 @@ class DeviceShare(NamedTuple):
 
 @dataclass(frozen=True)
 class Failures:
-    """The ways in which one channel fails on its own, or a shock fails several."""
+    """These are the ways in which one channel fails on its own, or a shock fails several."""
 
     undetected_per_hour: float = 0.0
     detected_per_hour: float = 0.0
@@ -53,7 +53,7 @@ class Failures:
 
     @property
     def undetected_by_hiding(self) -> dict[Hiding, float]:
-        """The rates of the undetected failures. Some may be zero."""
+        """This maps each way of hiding to the rate of its undetected failures, which may be zero."""
         rates: dict[Hiding, float] = {}
         for device in self.devices or [DeviceShare(1.0, self.partial_coverage, self.proof_coverage, math.inf)]:
             found_first_by = {
@@ -85,8 +85,6 @@ class Channel:
 
 @dataclass(frozen=True)
 class Shock:
-    """A common cause, which fails several channels at once."""
-
     failures: Failures  # either undetected or detected ones
     places: Places
 
@@ -100,12 +98,12 @@ class StageHardware:
 
     @property
     def tolerated(self) -> int:
-        """How many channels may be down."""
+        """So many channels may be down without defeating the vote."""
         return len(self.channels) - self.vote
 
     @property
     def causes(self) -> list[tuple[Places, Failures]]:
-        """Each channel's own failures and then each shock, with the channels that it puts down."""
+        """These are each channel's own failures and then each shock, with the channels that they put down."""
         own = [(frozenset({place}), channel.failures) for place, channel in enumerate(self.channels)]
         return own + [(shock.places, shock.failures) for shock in self.shocks]
 
@@ -114,7 +112,7 @@ class StageHardware:
         return bool(self.channels[0].schedule.bypass_hours)
 
     def bypassed(self, hours: Floats) -> Bools:
-        """By channel and instant."""
+        """Return whether each channel is bypassed, by channel and instant."""
         return np.array([channel.schedule.is_bypassed(hours) for channel in self.channels])
 
 

@@ -15,7 +15,7 @@ DECIMALS = 7  # of an hour: instants closer than that are one
 
 
 class Upkeep(NamedTuple):
-    """What is done to a channel at one instant. A replacement comes before a test, which so finds nothing."""
+    """This is what is done to a channel at one instant. A replacement comes before a test, which so finds nothing."""
 
     test: int = NO_TEST
     is_replaced: bool = False
@@ -38,11 +38,11 @@ class Schedule:
     shock_overhaul_hours: float = math.inf
 
     def has_proof_tests_every(self, period_hours: float) -> bool:
-        """Whether a proof test falls on each multiple of that period."""
+        """Return whether a proof test falls on each multiple of that period."""
         return period_hours % self.proof_test_hours == 0 and self.first_test_hours == self.proof_test_hours
 
     def tests(self, calendar: Calendar) -> dict[float, int]:
-        """The kind of each test, by its time in hours, in order."""
+        """Return the kind of each test, by its time in hours, in order."""
         tests: dict[float, int] = {}
         for since_hours, end_hours in calendar.stretches:
             proofs = _series(self.first_test_hours, self.proof_test_hours, end_hours, since_hours)
@@ -53,7 +53,7 @@ class Schedule:
         return {round(hours, DECIMALS): tests[hours] for hours in sorted(tests)}
 
     def upkeep(self, calendar: Calendar) -> dict[float, Upkeep]:
-        """The tests, the replacements and the overhauls, by their time in hours."""
+        """Return the tests, the replacements and the overhauls, by their time in hours."""
         by_test = {test: Upkeep(test) for test in (PARTIAL_TEST, PROOF_TEST)}
         upkeep = {hours: by_test[test] for hours, test in self.tests(calendar).items()}
         for hours in renewal_hours(self.life_hours, calendar):
@@ -69,7 +69,7 @@ class Schedule:
         return upkeep
 
     def bypass_edges(self, calendar: Calendar) -> list[float]:
-        """The hours at which a bypass starts or ends."""
+        """Return the hours at which a bypass starts or ends."""
         offsets = (0.0, self.bypass_hours) if self.bypass_hours else ()
         return [
             hours
@@ -83,7 +83,7 @@ class Schedule:
 
 
 def renewal_hours(period_hours: float, calendar: Calendar) -> list[float]:
-    """The times of the replacements or overhauls of that period."""
+    """Return the times of the replacements or overhauls of that period."""
     return _within(period_hours, period_hours, calendar)
 
 

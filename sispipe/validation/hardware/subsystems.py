@@ -14,7 +14,7 @@ from sispipe.validation.hardware.schedule import Schedule
 
 
 def common_cause_name(subsystem: Subsystem, design: Design) -> str:
-    """It stands among the names of the stages, and must differ from them."""
+    """Return a name for the common cause. It stands among the names of the stages, and must differ from them."""
     name = f"common cause of {subsystem.name}"
     while name in design.stages:
         name = f"({name})"
@@ -53,7 +53,7 @@ def common_cause_of(
 
 
 def _as_one_channel(channels: Sequence[Channel], vote: int, model: Model) -> Channel:
-    """It has the lowest coverage and the longest repair in the stage, and the tests of its channel 0."""
+    """Return the stage as one channel, with its lowest coverage, its longest repair and the tests of its channel 0."""
 
     def as_one(figure_of: Callable[[Failures], float]) -> float:
         figures = sorted(figure_of(channel.failures) for channel in channels)

@@ -16,7 +16,7 @@ _LEAST_HALVINGS = 8  # so that no step must carry more jumps than the series has
 
 
 def transition_ladder(rates: Floats, hours: float, halvings: int) -> list[Floats]:
-    """The transition matrices over hours / 2**halvings, twice that, and so on up to `hours`."""
+    """Return the transition matrices over hours / 2**halvings, twice that, and so on up to `hours`."""
     total = max(halvings, _halvings_needed(rates, hours))
     ladder = [_short_step(rates, hours / 2**total, with_sojourn=False)[0]]
     for _ in range(total):
@@ -25,7 +25,7 @@ def transition_ladder(rates: Floats, hours: float, halvings: int) -> list[Floats
 
 
 def solve_transient(rates: Floats, hours: float) -> tuple[Floats, Floats]:
-    """From the first state: the probabilities at `hours`, and the hours spent in each state. Takes stacks of chains."""
+    """Return the probabilities at `hours` and the hours spent in each state, from the first. Chains may be stacked."""
     halvings = _halvings_needed(rates, hours)
     step, sojourn = _short_step(rates, hours / 2**halvings, with_sojourn=True)
     sojourn = sojourn[..., :1, :]
@@ -35,7 +35,7 @@ def solve_transient(rates: Floats, hours: float) -> tuple[Floats, Floats]:
 
 
 def steady_state(rates: Floats) -> Floats:
-    """By the elimination of Grassmann, Taksar and Heyman. Every state must be able to reach the first."""
+    """Return the steady state by Grassmann, Taksar and Heyman's elimination. Every state must lead to the first."""
     reduced = rates.copy()
     for last in range(len(rates) - 1, 0, -1):
         reduced[:last, last] /= reduced[last, :last].sum()
@@ -52,7 +52,7 @@ def _halvings_needed(rates: Floats, hours: float) -> int:
 
 
 def _short_step(rates: Floats, hours: float, *, with_sojourn: bool) -> tuple[Floats, Floats]:
-    """The transition matrix and the sojourn times, by uniformisation: a Poisson number of jumps, which may stay put."""
+    """Return the transition matrix and the sojourn times by uniformisation, which takes a Poisson number of jumps."""
     leaving = rates.sum(axis=-1)
     pace = max(float(leaving.max()), 1e-6 / hours)
     identity = np.eye(rates.shape[-1])

@@ -73,7 +73,7 @@ def after_upkeep(condition: Condition, channel: Channel, upkeep: Upkeep) -> Cond
 
 
 def _outlasts(failure: Hiding, other: Hiding, schedule: Schedule) -> bool:
-    """Whether all that ends the first failure also ends the other."""
+    """Return whether all that ends the first failure also ends the other."""
     by_overhaul = failure.overhaul_hours in (math.inf, other.overhaul_hours) or (
         other.test < OVERHAUL and schedule.has_proof_tests_every(failure.overhaul_hours)
     )

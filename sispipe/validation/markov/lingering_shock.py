@@ -22,7 +22,7 @@ _LONGEST_REPAIR = 30  # mean repair times; the chance that a repair takes longer
 
 
 class _Turn(NamedTuple):
-    """What becomes of one channel if the latest shock struck after a certain time."""
+    """A turn is what becomes of one channel if the latest shock struck after a certain time."""
 
     after_hours: float
     place: int
@@ -30,7 +30,7 @@ class _Turn(NamedTuple):
 
 
 class LingeringShock:
-    """The shocks of one rate that the same kind of test finds."""
+    """It stands for the shocks of one rate that the same kind of test finds."""
 
     def __init__(self, per_hour: float, test: int, struck: Mapping[int, Channel], calendar: Calendar) -> None:
         self._per_hour, self._struck = per_hour, struck
@@ -42,7 +42,7 @@ class LingeringShock:
             self._renewals[place] = [0.0, *renewal_hours(min(channel.schedule.life_hours, overhaul_hours), calendar)]
 
     def added_to(self, down_sets: Floats, hours: Floats) -> Floats:
-        """`hours` are the instants of one phase, from its start on."""
+        """Return the down sets with this shock added. `hours` are the instants of one phase, from its start on."""
         turns = sorted(turn for place in self._struck for turn in self._turns(place, float(hours[0])))
         total = down_sets * np.exp(-self._per_hour * (hours - turns[0].after_hours))
         mended = {place: np.ones_like(hours) for place in self._struck}  # the chance, after a shock of the age reached
@@ -56,7 +56,7 @@ class LingeringShock:
         return total
 
     def _turns(self, place: int, now_hours: float) -> Iterator[_Turn]:
-        """From the channel's last test back, for as long as a repair may still be going on."""
+        """Yield the channel's turns from its last test back, for as long as a repair may still be going on."""
         tests, renewals = self._tests[place], self._renewals[place]
         renewed_hours = renewals[bisect_right(renewals, now_hours) - 1]
         longest_repair_hours = _LONGEST_REPAIR * self._struck[place].mrt_hours

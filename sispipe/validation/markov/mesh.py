@@ -37,24 +37,23 @@ class Mesh:
 
     @property
     def middle_hours(self) -> Floats:
-        """By phase."""
         return np.array(self.start_hours) + self.length_hours / 2
 
     @property
     def pieces(self) -> list[slice]:
-        """The instants, in runs of whole phases."""
+        """A piece is the instants of some whole phases."""
         size = _INSTANTS_PER_PIECE // len(self.fractions) * len(self.fractions)
         return [slice(start, min(start + size, len(self.weights))) for start in range(0, len(self.weights), size)]
 
     def phases_in(self, piece: slice) -> Iterator[tuple[slice, Floats]]:
-        """Where the instants of each phase stand within the piece, and their hours."""
+        """Return where the instants of each phase stand within the piece, and their hours."""
         count = len(self.fractions)
         for index, phase in enumerate(range(piece.start // count, piece.stop // count)):
             hours = self.start_hours[phase] + self.length_hours[phase] * self.fractions
             yield slice(index * count, (index + 1) * count), hours
 
     def bypassed(self, stage: StageHardware) -> Bools:
-        """By channel and instant."""
+        """Return whether each channel is bypassed, by channel and instant."""
         return np.repeat(stage.bypassed(self.middle_hours), len(self.fractions), axis=1)
 
     def mean(self, values: Floats) -> float:
@@ -70,7 +69,7 @@ def mesh_of(stages: Collection[StageHardware], calendar: Calendar) -> Mesh:
 
 @remembered(lambda phases: phases.nbytes)
 def _phases(schedules: frozenset[Schedule], calendar: Calendar) -> Floats:
-    """Their starts, and their lengths. These are rounded, so that phases of one length share their matrices.
+    """Return the phases' starts and lengths. These are rounded, so that phases of one length share their matrices.
 
     The hours between two stretches are left out. What a chain carries over them is forgotten before the next window.
     """
@@ -114,7 +113,7 @@ def _weights_in_phase(steps: Floats) -> Floats:
 
 
 def _fastest_per_hour(stage: StageHardware) -> float:
-    """About the highest rate at which the stage's chain leaves a state."""
+    """Return about the highest rate at which the stage's chain leaves a state."""
     by_shocks = sum(shock.failures.undetected_per_hour for shock in stage.shocks)
     total = 0.0
     for channel in stage.channels:

@@ -21,7 +21,7 @@ _INSTANTS = _STEPS + 1
 
 
 class _Cause(NamedTuple):
-    """A unit's own failure or a shock, with its chances by instant."""
+    """A cause is a unit's own failure or a shock, with its chances by instant."""
 
     places: Places
     up: Floats
@@ -97,7 +97,7 @@ def _too_many_down(causes: Sequence[_Cause], tolerated: int) -> Floats:
 
 
 def _struck_sets(shocks: Sequence[_Cause]) -> dict[Places, Floats]:
-    """The chance of each set of units that the shocks may have failed. As they are nested, there are few."""
+    """Return the chance of each set of units that the shocks may have failed. As they are nested, there are few."""
     chances: dict[Places, Floats] = {frozenset(): np.ones(_INSTANTS)}
     for shock in shocks:
         before, chances = chances, defaultdict(lambda: np.zeros(_INSTANTS))

@@ -27,12 +27,12 @@ class _Phase(NamedTuple):
 
 
 def chain_trace(stage: StageHardware, mesh: Mesh, deadline: Deadline) -> Trace:
-    """Raises TooManyStatesError where one chain cannot hold the stage."""
+    """Return the stage's trace, or raise TooManyStatesError where one chain cannot hold the stage."""
     space = _state_space(stage, mesh.calendar)
 
     @lru_cache(_REMEMBERED_PHASES)
     def solve_phase(length_hours: float, bypassed: Places) -> tuple[Floats, Floats]:
-        """The transition matrix of a whole phase, and by starting state the readings at each of its instants."""
+        """Return the transition matrix of a whole phase, and by starting state the readings at each of its instants."""
         ladder = transition_ladder(space.rates, length_hours, mesh.halvings)
         ahead = [_readings(space, bypassed)]
         for doublings in mesh.doublings:
@@ -67,7 +67,7 @@ def _phases(stage: StageHardware, space: StateSpace, mesh: Mesh, deadline: Deadl
 
 
 def _readings(space: StateSpace, bypassed: Places) -> Floats:
-    """By state, the four figures of a trace."""
+    """Return the four figures of a trace for each state."""
     is_down = space.is_down(bypassed)
     is_counted = is_down if bypassed else is_down & space.has_counted_failure
     losses, counted_losses = (~is_down * (space.rates @ lost) for lost in (is_down, is_counted))
@@ -76,7 +76,7 @@ def _readings(space: StateSpace, bypassed: Places) -> Floats:
 
 @remembered(lambda _: 0)
 def _hazard(stage: StageHardware, calendar: Calendar, deadline: Deadline) -> float:
-    """From the same chain, in which every loss now leads to a last state that is never left."""
+    """Return the hazard from the same chain, in which every loss now leads to a last state that is never left."""
     space = _state_space(stage, calendar)
     up = np.flatnonzero(~space.is_down(_NOBODY))
     lost = len(up)

@@ -80,7 +80,7 @@ def _alone(stage: StageHardware, channel: Channel) -> StageHardware:
 
 
 def _shock_alone(stage: StageHardware, failures: Failures, struck: Sequence[Channel]) -> StageHardware:
-    """One that defeats the vote lasts until enough channels are repaired, and any other until the slowest repair."""
+    """Return the shock as a stage. It lasts until a vote that it defeats is restored, or else until the last repair."""
     if len(struck) > stage.tolerated:
         return replace(
             stage,

@@ -24,7 +24,7 @@ class Solution:
 
 
 def any_down(chances: Iterable[Floats]) -> Floats:
-    """Of independent blocks. No term is taken from one, so a tiny probability keeps its digits."""
+    """Return the chance that any independent block is down, with no subtraction from one, which would lose digits."""
     return reduce(lambda so_far, chance: chance + (1 - chance) * so_far, chances)
 
 

@@ -62,7 +62,7 @@ def repairable_chain(
 
 
 def _is_function_down(states: list[tuple[str, ...]], structure: Structure) -> Bools:
-    """By state. A failed stage has all of its channels down."""
+    """Return whether the function is down in each state. A failed stage has all of its channels down."""
     down = {
         name: np.tile([name in failed for failed in states], (len(stage.channels), 1))
         for name, stage in structure.stages.items()

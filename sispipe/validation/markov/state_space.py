@@ -49,7 +49,7 @@ class _Kind(NamedTuple):
 
 
 class StateSpace:
-    """All the states that can be reached from the start. Each is known by its number."""
+    """It holds all the states that can be reached from the start. Each is known by its number."""
 
     def __init__(self, stage: StageHardware, calendar: Calendar) -> None:
         self._stage, self._most_states = stage, most_states(stage)
@@ -69,7 +69,6 @@ class StateSpace:
 
     @property
     def bytes_held(self) -> int:
-        """Roughly."""
         return self.rates.nbytes + 500 * len(self._states) + 100 * len(self.jumps)
 
     def is_down(self, bypassed: Places) -> Bools:
@@ -83,7 +82,7 @@ class StateSpace:
 
     @cached_property
     def has_counted_failure(self) -> Bools:
-        """Whether any channel has a failure that makes the PFH count a loss."""
+        """It says of each state whether any channel has a failure that makes the PFH count a loss."""
         uncounted = {WORKING} if self._stage.counts_detected else {WORKING, DETECTED}
         return np.array([not uncounted.issuperset(sum(state, ())) for state in self._states])
 
@@ -92,7 +91,7 @@ class StateSpace:
         return {hours: tuple(own.get(hours, nothing) for own in by_kind) for hours in sorted(set().union(*by_kind))}
 
     def _explore(self, jumps: list[_Jump]) -> tuple[Floats, dict[_Jump, Integers]]:
-        """The rates between the states, and where each jump leads. The list of states grows on the way."""
+        """Return the rates between the states, and where each jump leads. The list of states grows on the way."""
         moves: list[tuple[int, int, float]] = []
         targets: dict[_Jump, list[int]] = {jump: [] for jump in jumps}
         for number, state in enumerate(self._states):
@@ -166,7 +165,7 @@ class StateSpace:
 
 
 def _failed_from_start(channel: Channel, count: int) -> Iterator[tuple[tuple[Condition, ...], float]]:
-    """The binomial chances that so many of `count` like channels start the mission failed."""
+    """Return the binomial chances that so many of `count` like channels start the mission failed."""
     hazard = channel.failures.initial_hazard
     for failed in range(count + 1 if hazard else 1):
         chance = math.comb(count, failed) * (-math.expm1(-hazard)) ** failed * math.exp(-hazard * (count - failed))

@@ -68,7 +68,7 @@ def _in_the_long_run(blocks: Sequence[Block], deadline: Deadline) -> tuple[float
 
 
 def _solve_block(block: Block, chains: Chains, mesh: Mesh) -> tuple[Trace, Floats]:
-    """The trace in which its losses are counted, and the probability that it is down, by plan too."""
+    """Return the trace in which its losses are counted, and the probability that it is down, by plan too."""
     if not block.has_bypass:
         trace = block.trace(chains, {})
         return trace, trace.down
@@ -108,7 +108,7 @@ def _stage_trace(stage: StageHardware, mesh: Mesh, deadline: Deadline) -> Trace:
 
 
 def _hazard(trace: Trace, mesh: Mesh) -> float:
-    """Where no chain gives it, by Vesely's approximation: losses befall the missions that are up at a common rate."""
+    """Return the chain's hazard, or else Vesely's approximation: the missions that are up are lost at a common rate."""
     if trace.hazard is not None:
         return trace.hazard
     intensity_per_hour = trace.losses_per_hour / np.maximum(1 - trace.down, 1e-12)
@@ -125,7 +125,7 @@ def _approximations(hardware: Hardware, stages: Mapping[str, Trace], blocks: Seq
 
 
 def _thinned_curve(mesh: Mesh, down: Floats) -> PfdCurve:
-    """A few instants of each phase, closer together at its start, and of very many phases only some."""
+    """Return a few instants of each phase, closer together at its start, and of very many phases only some."""
     phase_count, instant_count = len(mesh.start_hours), len(mesh.fractions)
     wanted = np.linspace(0, 1, max(_CURVE_POINTS_PER_PHASE, _CURVE_POINTS // phase_count)) ** 2
     instants = np.unique(np.searchsorted(mesh.fractions, wanted - 1e-9).clip(1, instant_count - 1))

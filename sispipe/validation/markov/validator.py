@@ -56,7 +56,7 @@ def _comparison(subject: Subject, found: Mapping[str, float]) -> str:
 
 
 def _with_detail(validation: Validation, subject: Subject, solution: Solution) -> Validation:
-    """Adds what the report draws. None of it bears on the verdict."""
+    """Add what the report draws. None of it bears on the verdict."""
     rates, hours = validation.stage_rates_per_hour, subject.study.model.mission_hours
     assert rates is not None
     repair_hours = _repair_hours_by_priority(subject)

@@ -12,7 +12,7 @@ from sispipe.validation.structures.structure import ChannelStates
 
 @dataclass(frozen=True)
 class BypassPattern:
-    """One set of channels that are bypassed together, which may be empty, and the spans of time in which they are."""
+    """A pattern is a set of channels that are bypassed together, perhaps none, with the spans in which they are."""
 
     bypassed: ChannelStates  # with a single instant
     edge_hours: Floats  # of all the spans of the calendar, from its start to its end
@@ -26,7 +26,7 @@ class BypassPattern:
         return self.holds[np.searchsorted(self.edge_hours[1:-1], hours, side="right")]
 
     def hours_until(self, hours: Floats) -> Floats:
-        """For how long it has held by these instants."""
+        """Return for how long the pattern has held by each of these instants."""
         return np.interp(hours, self.edge_hours, np.append(0.0, np.cumsum(np.diff(self.edge_hours) * self.holds)))
 
 

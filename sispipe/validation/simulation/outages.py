@@ -1,4 +1,4 @@
-"""Draws the failures of many missions at once, and gives each the time for which it puts a channel down."""
+"""The failures of many missions are drawn at once, each with the time for which it puts a channel down."""
 
 import math
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ _SHORTEST_OUTAGE_HOURS = 1e-7  # a failure must last a moment to be able to comp
 
 @dataclass(frozen=True)
 class Outages:
-    """Of one channel, by one kind of failure."""
+    """These are the outages of one channel by one kind of failure."""
 
     stage: str
     place: int

@@ -1,4 +1,4 @@
-"""Simulates many missions at once. In the long run, a mission is one pass through the calendar's windows."""
+"""Many missions are simulated at once. In the long run, a mission is one pass through the calendar's windows."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ _MOST_MISSIONS_PER_BATCH = 500_000
 
 @dataclass(frozen=True)
 class Missions:
-    """By mission."""
+    """Each array has one entry for each mission."""
 
     pfd: Floats  # the share of the time that the function is down; without tests, whether it is down at the end
     events: Floats  # the losses, or one if a failure put the function down only together with a later bypass
@@ -39,7 +39,7 @@ class Simulator(ABC):
 
     @abstractmethod
     def _instants_per_mission(self) -> float:
-        """At how many instants the state of an average mission is looked at."""
+        """Return at how many instants the state of an average mission is looked at."""
 
     @property
     def batch_size(self) -> int:
@@ -100,14 +100,14 @@ class TestedSimulator(Simulator):
         return Missions(pfd, np.maximum(losses, down_hours > 0), losses.astype(float), counted.astype(float))
 
     def _down_hours(self, timeline: Timeline, pattern: BypassPattern) -> Floats:
-        """From each instant to the next, for as long as the pattern holds."""
+        """Return the hours down from each instant to the next, counting only those in which the pattern holds."""
         hours = np.diff(pattern.hours_until(timeline.hours), append=0.0).clip(0)
         instants = np.flatnonzero(hours)
         hours[instants] *= self._structure.is_down(_states_at(timeline.failed, instants, pattern.bypassed))
         return hours
 
     def _losses(self, timeline: Timeline, instants: Integers, bypassed: ChannelStates) -> tuple[Bools, Integers]:
-        """At each of these instants: whether the function is lost, and how many losses of blocks the PFH counts."""
+        """Return, for each instant, whether the function is lost and how many losses of blocks the PFH counts."""
         was_down, is_down = np.zeros((2, len(instants)), dtype=bool)
         counted_losses = np.zeros(len(instants), dtype=np.int64)
         for block in self._structure.blocks:
@@ -129,5 +129,5 @@ class TestedSimulator(Simulator):
 
 
 def _states_at(failed: ChannelStates, instants: Integers, bypassed: ChannelStates) -> ChannelStates:
-    """Which channels are down, of the stages that `bypassed` names."""
+    """Return which channels are down, of the stages that `bypassed` names."""
     return {name: failed[name].take(instants, axis=1) | bypassed[name] for name in bypassed}

@@ -9,7 +9,7 @@ from sispipe.validation.arrays import Floats
 
 @dataclass
 class Tally:
-    """The mean over missions of a figure to which one loss adds at most `most_per_event`."""
+    """A tally is the mean over missions of a figure to which one loss adds at most `most_per_event`."""
 
     most_per_event: float
     missions: int = 0
@@ -28,7 +28,7 @@ class Tally:
         return self.total / self.missions
 
     def interval(self, confidence: float) -> tuple[float, float]:
-        """The normal interval, widened upwards for a long outage so rare that none has been seen."""
+        """Return the normal interval, widened upwards for a long outage so rare that none has been seen."""
         tail = (1 - confidence) / 2
         variance = max(self.squares / self.missions - self.mean**2, 0)
         spread = -NormalDist().inv_cdf(tail) * math.sqrt(variance / self.missions)

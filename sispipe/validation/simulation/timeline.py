@@ -13,7 +13,7 @@ from sispipe.validation.structures.structure import ChannelStates
 
 @dataclass(frozen=True)
 class Timeline:
-    """Each instant at which an outage starts or ends, mission after mission, with the state from then on.
+    """It holds each instant at which an outage starts or ends, mission after mission, with the state from then on.
 
     Every outage ends by the end of its mission, so each mission's last state is the next one's first: all is up.
     """

@@ -24,7 +24,7 @@ _REMEDY = "Raise validator.samples, or use validator=markov."
 
 
 class _Experiment:
-    """The missions simulated so far."""
+    """An experiment holds the missions simulated so far."""
 
     def __init__(self, subject: Subject) -> None:
         self._study = study = subject.study
@@ -59,7 +59,7 @@ class _Experiment:
 
     @property
     def is_finished(self) -> bool:
-        """Whether the interval is narrow and clear of the limits, or the samples are used up."""
+        """It is finished once the interval is narrow and clear of the limits, or the samples are used up."""
         target, intervals = self._study.target, self.intervals
         least, most = intervals[target.risk_figure]
         is_narrow = most - least <= 2 * _ENOUGH_PRECISION * self.risk.mean
@@ -95,7 +95,7 @@ def validate_by_simulation(subject: Subject, deadline: Deadline) -> Validation:
 
 
 def _undecided_limit(target: Target, intervals: Ranges) -> str | None:
-    """The setting behind a limit that lies inside its figure's interval."""
+    """Return the setting behind a limit that lies inside its figure's interval."""
     for limit in (limit for limit in target.limits if limit.figure in intervals):
         least, most = intervals[limit.figure]
         if least <= limit.ceiling < most:

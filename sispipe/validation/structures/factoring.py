@@ -71,7 +71,7 @@ def _split_paths(paths: _Paths) -> _Split:
 
 
 def _minimal(paths: Sequence[int]) -> _Paths:
-    """Without the paths that contain another. A prefix tree of those kept so far makes that quick to tell."""
+    """Drop the paths that contain another. A prefix tree of those kept so far makes that quick to tell."""
     tree: dict[int, Any] = {}
 
     def contains_one(path: int, branch: dict[int, Any]) -> bool:
@@ -102,7 +102,7 @@ def _split_arcs(arcs: _Arcs | None) -> _Split:
 
 
 def _reduced(arcs: _Arcs) -> _Arcs | None:
-    """Merges into the source all that it surely reaches, and drops useless arcs. None if it reaches the terminal."""
+    """Merge into the source all that it surely reaches, and drop useless arcs. Return None if it reaches the end."""
     sure = _reached(SOURCE_NODE, [(start, end) for start, end, stage in arcs if stage is None])
     if TERMINAL_NODE in sure:
         return None

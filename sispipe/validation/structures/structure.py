@@ -14,7 +14,7 @@ ChannelStates = Mapping[str, Bools]  # by stage, then by channel and instant
 
 
 class Block(ABC):
-    """Some stages that are up or down as a whole, independently of all others.
+    """A block is some stages that are up or down as a whole, independently of all others.
 
     A bypass is no loss, but a failure that completes a loss during one is. So that bypasses which put the block down on
     their own hide no failure, its losses are then counted as though those bypasses were lifted.
@@ -31,14 +31,14 @@ class Block(ABC):
 
     @abstractmethod
     def is_down(self, down: ChannelStates) -> Bools:
-        """By instant, given which channels are down."""
+        """Return whether the block is down at each instant, given which channels are."""
 
     @abstractmethod
     def trace(self, chains: Chains, bypassed: ChannelStates) -> Trace:
-        """The same in probabilities. `bypassed` comes from `bypasses_in_force`, and is empty where there are none."""
+        """Return the block's probabilities over time. `bypassed` comes from `bypasses_in_force`, and may be empty."""
 
     def bypasses_in_force(self, bypassed: ChannelStates) -> ChannelStates:
-        """Those under which the losses are counted. Only a NooN stage is ever down by a bypass alone."""
+        """Return the bypasses under which losses are counted. Only a NooN stage is ever down by a bypass alone."""
         is_planned = self.is_down(bypassed)
         return {
             name: bypassed[name] if stage.tolerated else bypassed[name] & ~is_planned
@@ -46,7 +46,7 @@ class Block(ABC):
         }
 
     def is_counted(self, down: ChannelStates, counted: ChannelStates) -> Bools:
-        """Whether the PFH counts a loss into this state: if a stage that is down has a channel in `counted`."""
+        """Return whether the PFH counts a loss into this state: if a stage that is down has a channel in `counted`."""
         return np.any([self._is_stage_down(name, down) & counted[name].any(axis=0) for name in self.stages], axis=0)
 
     def _stage_traces(self, chains: Chains, bypassed: ChannelStates) -> dict[str, Trace]:

@@ -76,6 +76,6 @@ class VotedSubsystem(Block):
         return counted, uncounted
 
     def _hazard(self, chains: Chains) -> float | None:
-        """Only where every stage is needed do the stages' own chains give it."""
+        """Return the sum of the stages' hazards if every stage is needed, and otherwise None."""
         hazards = [chains.trace(stage).hazard for stage in self.stages.values()]
         return None if self._tolerated or None in hazards else sum(filter(None, hazards))

@@ -13,7 +13,7 @@ from sispipe.validation.hardware.records import Places, StageHardware
 
 @dataclass(frozen=True)
 class Trace:
-    """Of a channel, a stage or a block, by instant.
+    """A trace holds the figures of a channel, a stage or a block, by instant.
 
     A loss is a failure that puts it down. The PFH counts every loss but those that shut the process down, which under
     `on_detected: shutdown` are the losses to detected failures alone, with no bypass among their causes.
@@ -38,19 +38,19 @@ class Trace:
 
 
 class Chains(Protocol):
-    """The stages' chains under one model, all read at the same instants."""
+    """These are the stages' chains under one model, all read at the same instants."""
 
     deadline: Deadline
 
     @property
     def pieces(self) -> Sequence[slice]:
-        """The instants, in runs that are short enough for `down_sets`."""
+        """A piece is a run of instants that is short enough for `down_sets`."""
 
     def trace(self, stage: StageHardware) -> Trace:
         """It includes the bypasses of a redundant stage. That of a NooN stage is as if there were none."""
 
     def down_sets(self, stage: StageHardware, piece: slice) -> tuple[Floats, Floats]:
-        """By set of channels, as a bit mask, and by instant: the probability that just these channels have failed.
+        """Return the probability that just these channels have failed, by set of channels as a bit mask and by instant.
 
         It comes in two parts: with a failure that makes the PFH count a loss, and without one.
         """
@@ -61,7 +61,7 @@ def mask_of(places: Iterable[int]) -> int:
 
 
 def loss_rates(stage: StageHardware, is_down: Bools) -> tuple[Floats, Floats]:
-    """By down set: the rate of all the failures that would complete a loss, and of those that always count."""
+    """Return, by down set, the rate of all the failures that would complete a loss, and of those that always count."""
     masks = np.arange(len(is_down))
     any_loss, undetected_loss = np.zeros((2, len(masks)))
     for places, failures in stage.causes:
@@ -78,7 +78,7 @@ def none_down(channel_count: int, instant_count: int) -> Floats:
 
 
 def with_outage(down_sets: Floats, places: Places, chance: Floats) -> Floats:
-    """The down sets once these channels are also down, all together, with an independent chance."""
+    """Return the down sets once these channels are also down, all together, with an independent chance."""
     channel_count = len(down_sets).bit_length() - 1
     by_channel = down_sets.reshape((2,) * channel_count + down_sets.shape[1:])  # the last channel has the first axis
     axes = tuple(channel_count - 1 - place for place in places)
@@ -89,7 +89,7 @@ def with_outage(down_sets: Floats, places: Places, chance: Floats) -> Floats:
 
 
 def with_bypasses(down_sets: Floats, bypassed: Bools) -> Floats:
-    """`bypassed` is by channel and instant."""
+    """Return the down sets with the bypassed channels down too. `bypassed` is by channel and instant."""
     for place in np.flatnonzero(bypassed.any(axis=1)).tolist():
         down_sets = with_outage(down_sets, frozenset({place}), bypassed[place].astype(float))
     return down_sets

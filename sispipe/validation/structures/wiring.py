@@ -60,7 +60,7 @@ class Wiring(Block):
 
     @cached_property
     def _outcomes(self) -> dict[str, Integers]:
-        """By stage, by the set of its units that is fed and by the set that is down: the set that it then feeds.
+        """This gives the set of units that a stage feeds, by stage, by its set that is fed and its set that is down.
 
         Only the fed sets that can occur are listed, and each is known by its place in that list.
         """
@@ -85,7 +85,7 @@ class Wiring(Block):
 
 
 def _net_inflow_per_hour(stage: StageHardware, down_sets: Floats) -> Floats:
-    """How often failures lead into each down set, less how often they lead out of it."""
+    """Return how often failures lead into each down set, less how often they lead out of it."""
     masks = np.arange(len(down_sets))
     rates = np.zeros((len(masks), len(masks)))  # by the set after and the set before
     for places, failures in stage.causes:

@@ -16,7 +16,7 @@ from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 
 @dataclass(frozen=True)
 class Ageing:
-    """What some devices add to the calendar beside their tests."""
+    """This is what some devices add to the calendar beside their tests."""
 
     lives_hours: frozenset[float]  # infinite for a device without one
     is_imperfect: bool  # whether a test misses some failures of any of them
@@ -27,7 +27,7 @@ class Ageing:
         return cls(frozenset(life for life, _ in traits), any(is_imperfect for _, is_imperfect in traits))
 
     def renewal_hours(self, model: Model, intervals: Iterable[float]) -> set[float]:
-        """The periods of the replacements, and of the overhauls if these have anything to end."""
+        """Return the periods of the replacements, and of the overhauls if these have anything to end."""
         needs_overhauls = self.is_imperfect and math.inf in self.lives_hours
         overhauls = {max(model.overhaul_hours, hours) for hours in intervals if needs_overhauls}
         return {*self.lives_hours, *overhauls} - {math.inf}
@@ -63,7 +63,7 @@ def calendar_of(study: Study, design: Design) -> Calendar:
 def _calendar(
     model: Model, schedules: set[Schedule], ageing: Ageing, repair_hours: float
 ) -> tuple[Calendar, set[float]]:
-    """Also return the periods of the replacements and overhauls on it."""
+    """Return the calendar, and the periods of the replacements and overhauls on it."""
     intervals = {schedule.proof_hours for schedule in schedules}
     periods = ageing.renewal_hours(model, intervals)
     if not model.is_long_run:
@@ -73,7 +73,7 @@ def _calendar(
 
 
 def _schedules(study: Study, stage: Stage, intervals: Sequence[float]) -> Iterator[Schedule]:
-    """Yield those of every channel that the stage could have."""
+    """Yield the schedule of every channel that the stage could have."""
     counts = {1}
     if stage.staggered_tests or stage.test_bypass_hours:
         counts = set(range(stage.min_units, (stage.max_units or MAX_CHANNELS) + 1))

@@ -27,7 +27,7 @@ _MOST_REMEMBERED_CELLS = 4_000_000
 
 @dataclass(frozen=True)
 class Upkeep:
-    """What ends a channel's hidden failure: a test and then a repair, a replacement, or an overhaul."""
+    """An upkeep is what ends a channel's hidden failure: a test and then a repair, a replacement, or an overhaul."""
 
     schedule: Schedule
     repair_hours: float
@@ -43,12 +43,12 @@ class Upkeep:
 
     @property
     def renewal_hours(self) -> float:
-        """How often what the tests miss is ended. No overhaul does that sooner than a proof test would find it."""
+        """What the tests miss is ended this often. No overhaul does that sooner than a proof test would find it."""
         return self.life_hours if self.life_hours < math.inf else max(self.overhaul_hours, self.schedule.proof_hours)
 
 
 class Exposures:
-    """The exposures at the instants of one grid."""
+    """It gives the exposures at the instants of one grid."""
 
     def __init__(self, grid: TimeGrid) -> None:
         self.hours, self._calendar = grid.hours, grid.calendar
@@ -66,7 +66,7 @@ class Exposures:
         return sum(others, first)
 
     def _mendings(self, found_by: str, upkeep: Upkeep) -> tuple[Floats, Floats]:
-        """The times of all that ends such a failure, and of those events that need no repair after them."""
+        """Return the times of all that ends such a failure, and of those events that need no repair after them."""
         if found_by == "none":
             renewed = renewals(upkeep.renewal_hours, self._calendar)
             return renewed, renewed
@@ -75,7 +75,7 @@ class Exposures:
         return np.union1d(tests(self._calendar), replaced), replaced
 
     def _since_mended(self, found_by: str, upkeep: Upkeep) -> Floats:
-        """The time since the last test or replacement, plus what is still under repair of the time before it."""
+        """Return the time since the last test or replacement, plus what is still under repair of the time before it."""
         last, age, intervals = self._spans(
             found_by, Upkeep(upkeep.schedule, 0.0, upkeep.life_hours, upkeep.overhaul_hours)
         )
@@ -89,7 +89,7 @@ class Exposures:
     def _spans_between_mendings(
         self, found_by: str, upkeep: Upkeep
     ) -> tuple[Indices, Floats, list[tuple[float, bool]]]:
-        """Each instant's span and age within it, and each ended span's length and whether a replacement ended it."""
+        """Return each instant's span and age in it, and each ended span's length and whether a replacement ended it."""
         mendings, replaced = self._mendings(found_by, upkeep)
         starts = np.append(0.0, mendings)
         last = np.searchsorted(starts, self.hours, side="right") - 1
@@ -99,7 +99,7 @@ class Exposures:
         return last, self.hours - starts[last], list(intervals)
 
     def _by_set_of_channels(self, found_by: str, channels: tuple[Upkeep, ...]) -> dict[int, Floats]:
-        """The exposures of a shock on channels that are mended apart, by the bit set of those that are still down.
+        """Return the exposures of a shock on channels that are mended apart, by the bit set of those still down.
 
         It goes back from each instant, through the spans within which all shocks are found by the same tests.
         """
@@ -119,7 +119,7 @@ class Exposures:
             span, end = span - 1, start
 
     def _still_down(self, struck_hours: Floats, mendings: Floats, replaced: Floats, repair_hours: float) -> Floats:
-        """At each instant, the chance that a channel is down which was struck just after the given time."""
+        """Return, for each instant, the chance that a channel is down which was struck just after the given time."""
         found, new = (
             np.append(times, np.inf)[np.searchsorted(times, struck_hours, side="right")]
             for times in (mendings, replaced)
@@ -129,7 +129,7 @@ class Exposures:
 
 
 def by_distinct(curve: Callable[..., Floats], *arguments: np.ndarray) -> Floats:
-    """`curve` of each element of the argument arrays, computed once for each distinct set of arguments."""
+    """Apply `curve` to each element of the argument arrays, computing it once for each distinct set of arguments."""
     distinct, inverse = distinct_rows(np.column_stack([array.ravel() for array in arguments]))
     return np.array([curve(*row) for row in distinct.tolist()])[inverse.reshape(arguments[0].shape)]
 

@@ -26,7 +26,7 @@ def shocks_of(batch: StageBatch, rates: StageRates) -> Shocks:
 
 
 def first_test_hours(batch: StageBatch, rates: StageRates) -> Floats:
-    """By row and channel: when it has its first proof test."""
+    """Return, by row and channel, when it has its first proof test."""
     stage, hours = batch.stage, batch.proof_test_hours
     assert hours is not None
     if not (stage.staggered_tests or stage.test_bypass_hours):
@@ -40,7 +40,7 @@ def first_test_hours(batch: StageBatch, rates: StageRates) -> Floats:
 
 
 def channel_upkeeps(batch: StageBatch, rates: StageRates) -> Floats:
-    """By row and channel: the row of the Upkeep that ends a shock in it."""
+    """Return, by row and channel, the row of the Upkeep that ends a shock in it."""
     upkeeps = np.empty((*batch.present.shape, 6))
     upkeeps[..., :2] = batch.proof_test_hours, batch.stage.partial_test_hours or math.inf
     upkeeps[..., 2] = first_test_hours(batch, rates)

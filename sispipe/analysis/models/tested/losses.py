@@ -17,7 +17,7 @@ from sispipe.analysis.models.voting import JointOutage, Vote, add_channel, eithe
 
 @dataclass(frozen=True)
 class StageLosses(ByRow):
-    """By row and instant."""
+    """Each array is by row and instant."""
 
     up: Floats
     down: Floats
@@ -27,7 +27,7 @@ class StageLosses(ByRow):
 
     @property
     def hazards(self) -> tuple[Floats, Floats]:
-        """The hidden and the detected hazard of the one channel that would be up, down and shut down as often."""
+        """These are the hidden and detected hazards of one channel that would be up, down and shut down as often."""
         up = np.maximum(self.up, np.exp(-CERTAIN_HAZARD))
         hidden_down = np.clip(self.down - self.shut_down, 0.0, 0.5)
         hidden = np.where(hidden_down < 0.5, -np.log1p(-hidden_down), -np.log(up + self.shut_down))
@@ -36,7 +36,7 @@ class StageLosses(ByRow):
 
 @dataclass(frozen=True)
 class _Voters:
-    """The chances of the voters' conditions. They may leave out some states, and then add up to less than one."""
+    """These are the chances of the voters' conditions. They add up to less than one if states are left out."""
 
     up: Floats  # by row, voter and instant
     down: Floats
@@ -67,7 +67,7 @@ def losses_of(
 
 
 def _channels(vote: Vote, hidden: Hazards, detected: Hazards) -> tuple[_Voters, _Voters]:
-    """In all their states, and in only those states in which no channel has a hidden failure."""
+    """Return the channels in all their states, and in only those in which no channel has a hidden failure."""
     hidden_hazard, detected_hazard = np.minimum(hidden.own, CERTAIN_HAZARD), np.minimum(detected.own, CERTAIN_HAZARD)
     present, nobody, certain = vote.present[..., None], np.zeros_like(vote.present), np.ones(hidden.shock.shape)
     up = np.exp(-hidden_hazard - detected_hazard) * present
@@ -86,7 +86,7 @@ def _channels(vote: Vote, hidden: Hazards, detected: Hazards) -> tuple[_Voters, 
 
 
 def _frequencies(vote: Vote, channels: _Voters, kinds: Sequence[SplitRate]) -> tuple[Floats, Floats, Floats]:
-    """The chances that the stage is up and down, and for each kind of failure how often it completes a loss."""
+    """Return the chances that the stage is up and down, and for each kind of failure how often it completes a loss."""
     own_rates = [kind.own for kind in kinds]
     up, down, frequencies = _vote(channels, vote.vote, own_rates, np.zeros_like(vote.present))
     at_risk: dict[bytes, Floats] = {}  # by the channels that a shock strikes, which the kinds often have in common
@@ -102,7 +102,7 @@ def _frequencies(vote: Vote, channels: _Voters, kinds: Sequence[SplitRate]) -> t
 
 
 def _vote(voters: _Voters, vote: int, own_rates: Sequence[Floats], struck: Mask) -> tuple[Floats, Floats, Floats]:
-    """The same for the voters' own failures, with the `struck` ones taken as down."""
+    """Return what `_frequencies` does for the voters' own failures, with the `struck` ones taken as down."""
     shape = voters.up[:, 0].shape
     all_up, all_down, frequencies = np.zeros(shape), np.zeros(shape), np.zeros((len(own_rates), *shape))
     for case in merged_cases(JointOutage(one.channels | struck, one.probability) for one in voters.cases):

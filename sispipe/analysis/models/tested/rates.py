@@ -26,7 +26,7 @@ def undetected_rate_per_hour(device: Component, model: Model) -> float:
 
 @dataclass(frozen=True)
 class ReplacedTogether:
-    """By type: those of its devices that have one life."""
+    """It stands for those devices of each type that have the same life."""
 
     share: Floats  # of the type's undetected rate
     life_hours: Floats
@@ -35,7 +35,7 @@ class ReplacedTogether:
 
 
 class StageRates:
-    """One entry per type. An assembly adds its devices' rates and weights their times and coverages by rate."""
+    """Each array is by type. An assembly adds its devices' rates, and weights their times and coverages by rate."""
 
     def __init__(self, stage: Stage, model: Model) -> None:
         self._stage, self.model = stage, model
@@ -65,19 +65,19 @@ class StageRates:
 
     @cached_property
     def life_hours(self) -> Floats:
-        """The age at which a whole channel is as new. It is infinite unless all its devices have the same life."""
+        """A whole channel is as new at this age. It is infinite unless all its devices have the same life."""
         return np.array([lives[0] if len(lives) == 1 else math.inf for lives in self.lives])
 
     @cached_property
     def overhaul_hours(self) -> Floats:
-        """In the long run, how often a whole channel is rid of what tests miss: as its most lasting device is."""
+        """In the long run, a whole channel is rid of what tests miss as often as its most lasting device is."""
         usual = self.model.overhaul_hours
         by_type = (max(usual if life == math.inf else life for life in lives) for lives in self.lives)
         return np.array([hours if usual < math.inf else usual for hours in by_type])
 
     @cached_property
     def mending_hours(self) -> Floats:
-        """By type: the repair time, the life and the overhaul of a whole channel, as an Upkeep's row ends."""
+        """A type's row holds the repair time, life and overhaul of a whole channel, as an Upkeep's row ends."""
         return np.column_stack([self.mrt_hours, self.life_hours, self.overhaul_hours])
 
     @cached_property
@@ -112,7 +112,7 @@ class StageRates:
 
     @cached_property
     def tie_break(self) -> Floats:
-        """Orders types of equal rate for common cause, whatever their names and places in the catalog.
+        """It orders types of equal rate for common cause, whatever their names and places in the catalog.
 
         The otherwise better type comes first. A shock then spares the worse one, which is the safe side.
         """
@@ -123,13 +123,13 @@ class StageRates:
         )
 
     def test_places(self, batch: StageBatch) -> Indices:
-        """By row and channel: its turn among staggered or bypassed tests, the highest undetected rate first."""
+        """Return, by row and channel, its turn among staggered or bypassed tests, the highest undetected rate first."""
         rates = np.where(batch.present, self.du_per_hour[batch.channel_types], -np.inf)
         return np.argsort(np.lexsort((self.tie_break[batch.channel_types], -rates), axis=1), axis=1)
 
     @cached_property
     def lives(self) -> list[list[float]]:
-        """By type, the distinct lives of its devices in ascending order. No life is an infinite one."""
+        """These are the distinct lives of each type's devices, ascending. A device without one has an infinite life."""
         return [sorted({device.life_hours or math.inf for device in devices}) for devices in self._devices]
 
     def _undetected(self, device: Component) -> float:

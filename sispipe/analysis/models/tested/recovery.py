@@ -13,7 +13,7 @@ from sispipe.analysis.models.voting import Vote
 
 
 def recovery_hours(voters: Vote, shock: Shock, repair_hours: Floats) -> Floats:
-    """By row: the mean time until enough repairs have ended for the vote. `repair_hours` is by row and channel.
+    """Return, by row, the mean time until enough repairs have ended for the vote. `repair_hours` is by row and channel.
 
     A shock that leaves the vote standing is taken to last as long as its slowest repair, which errs on the safe side.
     """
@@ -28,7 +28,7 @@ def recovery_hours(voters: Vote, shock: Shock, repair_hours: Floats) -> Floats:
 
 
 def critical_hours(voters: Vote, shock: Shock, repair_hours: Floats) -> Floats:
-    """By row and channel: for how long after a shock that defeated the vote the stage depends on that channel."""
+    """Return, by row and channel, for how long the stage depends on the channel after a shock defeats the vote."""
 
     def by_channel(row: list[float]) -> list[float]:
         means = [hours for hours in row if math.isfinite(hours)]
@@ -45,7 +45,7 @@ def critical_hours(voters: Vote, shock: Shock, repair_hours: Floats) -> Floats:
 
 
 def _repairs(voters: Vote, shock: Shock, repair_hours: Floats) -> Floats:
-    """By row and channel. A channel that the shock spares is back at once, and an absent one never."""
+    """Return the repair times by row and channel. A spared channel is back at once, and an absent one never."""
     return np.where(voters.present, repair_hours * shock.channels, np.inf)
 
 
@@ -60,7 +60,7 @@ def _ascending(means_hours: list[float]) -> tuple[float, ...]:
 
 @lru_cache(100_000)
 def _mean_hours_until(repairs: int, means_hours: tuple[float, ...]) -> float:
-    """The mean time until so many of independent exponential repairs have ended. The means are ascending."""
+    """Return the mean time until so many of independent exponential repairs have ended. The means are ascending."""
     if repairs == 0:
         return 0.0
     if means_hours[0] == 0:

@@ -27,7 +27,7 @@ class Schedule:
         return cls(proof_hours, stage.partial_test_hours, first_hours, stage.test_bypass_hours)
 
     def proof_tests(self, calendar: Calendar) -> Floats:
-        """The times of the tests that bear on the calendar, here and below in ascending order."""
+        """Return the times of the tests that bear on the calendar, here and below in ascending order."""
         return _series(self.first_proof_hours, self.proof_hours, calendar)
 
     def all_tests(self, calendar: Calendar) -> Floats:
@@ -37,7 +37,7 @@ class Schedule:
         return _before(np.concatenate([at_first, later.ravel()]), calendar.end_hours)
 
     def changes(self, calendar: Calendar) -> Floats:
-        """Every time at which the channel's chance of being down may jump, in no order."""
+        """Return every time at which the channel's chance of being down may jump, in no order."""
         ends = self.proof_tests(calendar) + self.bypass_hours
         return np.concatenate([self.all_tests(calendar), _before(ends, calendar.end_hours)])
 
@@ -47,7 +47,7 @@ class Schedule:
 
 
 def renewals(period_hours: float, calendar: Calendar) -> Floats:
-    """The times at which a device is replaced or overhauled. An infinite period has none."""
+    """Return the times at which a device is replaced or overhauled. An infinite period has none."""
     return _series(period_hours, period_hours, calendar) if period_hours < calendar.end_hours else np.zeros(0)
 
 

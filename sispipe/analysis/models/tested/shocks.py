@@ -18,7 +18,7 @@ CERTAIN_HAZARD = 40.0  # such a channel is as good as failed, and a stage's avai
 
 @dataclass
 class Hazards:
-    """The hazards of one kind of failure, hidden or detected."""
+    """These are the hazards of one kind of failure, hidden or detected."""
 
     own: Floats  # by row, channel and instant
     shock: Floats  # by row and instant, of the shocks that defeat the vote
@@ -44,7 +44,7 @@ class Hazards:
 
 @dataclass(frozen=True)
 class Shocks:
-    """The shocks under one vote, with all that ends them but the times of the tests. Arrays are by row."""
+    """These are the shocks under one vote, by row, with all that ends them but the times of the tests."""
 
     voters: Vote
     failures: DangerousFailures
@@ -55,7 +55,7 @@ class Shocks:
 
     @cached_property
     def critical(self) -> Floats:
-        """By row and channel: the chance that the vote, recovering from a detected shock, depends on that channel."""
+        """It is the chance, by row and channel, that a vote recovering from a detected shock depends on the channel."""
         shocks = self.failures.detected.shocks
         shares = (shock.rate[:, None] * critical_hours(self.voters, shock, self.mttr_hours) for shock in shocks)
         return sum(shares, np.zeros(self.voters.present.shape))

@@ -32,7 +32,7 @@ class Axis:
     bands: Sequence[tuple[float, float, int]] = ()  # the edges of each SIL, and the SIL
 
     def share(self, value: float) -> float:
-        """How far along the axis the value lies. One beyond an end is drawn at that end."""
+        """Return how far along the axis the value lies. One beyond an end is drawn at that end."""
         scale: Callable[[float], float] = math.log10 if self.is_logarithmic else float
         return (scale(min(max(value, self.low), self.high)) - scale(self.low)) / (scale(self.high) - scale(self.low))
 
@@ -54,7 +54,7 @@ def linear_axis(label: str, values: Sequence[float], *, is_padded: bool = True, 
 
 
 def risk_axis(label: str, values: Sequence[float], demand: Demand) -> Axis:
-    """Whole decades around the values, with the SIL bands."""
+    """Return an axis of whole decades around the values, with the SIL bands."""
     top = math.ceil(math.log10(max(values)) + _DECADE_MARGIN)
     bottom = max(math.floor(math.log10(min(values)) - _DECADE_MARGIN), top - _MOST_DECADES)
     decades = range(bottom, top + 1)
