@@ -1,8 +1,8 @@
 """The tolerances on which a proof rests. They are relative, unless a comment says otherwise.
 
 "Proven" means that no design is better by more than a tie: `domain.sil.ROUNDING`, 1e-12, which is also the margin of
-every limit. Those below a tie decide that two sums are the same number. Those above it only weaken a bound, so one that
-is too large costs time, and one that is too small could cost the optimum. From the least to the largest:
+every limit. A tolerance below a tie decides that two sums are the same number. One above it only weakens a bound: if it
+is too large it costs time, and if it is too small it could cost the optimum. From the least to the largest:
 
     SAME_SUM < CEILING_MARGIN < rounding to SIGNIFICANT_DIGITS <= a tie < BOUND_MARGIN < those declared after it
 """

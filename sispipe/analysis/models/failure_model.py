@@ -76,7 +76,7 @@ class FailureModel(ABC):
         return self._mean(lambda rows: self.channel_states(rows).shock, batch)
 
     def losses(self, batch: StageBatch) -> StageLosses:
-        """Only a model with tests has them, and a study that needs a PFH is refused under any other."""
+        """Only a model with tests has losses, and a study that needs a PFH is refused under any other."""
         raise NotImplementedError
 
     def pfh(self, batch: StageBatch) -> Floats:

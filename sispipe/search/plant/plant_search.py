@@ -102,7 +102,7 @@ class PlantSearch:
         return bool(figures.shortfalls(target)), figures.figure(target.objective)
 
     def _solve_subplants(self, deadline: Deadline) -> list[SubplantOutcome]:
-        """Each may take twice its share of the time. What is left then goes to those that needed more."""
+        """A subplant may take twice its share of the time. What is left then goes to those that needed more."""
         subplants = {self._key(subplant): subplant for subplant in sorted(subplants_of(self._study.functions), key=len)}
         due = [key for key in subplants if key not in self._solved]
         seconds: dict[Hashable, float] = {}

@@ -19,8 +19,7 @@ from sispipe.domain.target import TRIPS
 from sispipe.search.dominance import non_dominated, pairs_within
 from sispipe.search.space.decisions import HIGHEST_USEFUL_TOLERANCE, Decision
 from sispipe.search.space.structures import Structure
-from sispipe.search.stage_options.budgets import Budgets, unmixed
-from sispipe.search.stage_options.requirements import Requirements
+from sispipe.search.stage_options.requirements import Budgets, Requirements, unmixed
 
 _UNITS, _FIGURES = 0, slice(1, None)  # the parts of a label
 _TYPES, _COUNTS = 0, 1  # the parts of a multiset

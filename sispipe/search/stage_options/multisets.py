@@ -13,9 +13,8 @@ from sispipe.domain.deadline import Deadline
 from sispipe.search.dominance import non_dominated
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.structures import Structure
-from sispipe.search.stage_options.budgets import Budgets, unmixed
 from sispipe.search.stage_options.labelling import Labelling
-from sispipe.search.stage_options.requirements import Requirements
+from sispipe.search.stage_options.requirements import Budgets, Requirements, unmixed
 
 _MAX_LISTED_IN_FULL = 1_000
 _RANKS_TOLD_APART = (1, 3, 10)

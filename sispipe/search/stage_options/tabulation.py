@@ -29,7 +29,6 @@ from sispipe.search.stage_options.subsystems.combinations import SubsystemOption
 from sispipe.search.stage_options.subsystems.member_tables import BoxedMember, ListedMember, MemberLister
 
 _MAX_ROWS_OF_TABLE = 400_000
-_TABLES_FROM_BOXES = (Listing.PARETO_FRONT, Listing.CHEAPEST_FIRST)
 _MIN_MULTISETS = 50
 _MAX_CELLS = 40_000_000  # of all tables together
 _CELLS_OF_NODE_PER_ROW = 3
@@ -99,7 +98,7 @@ class OptionTables:
         else:
             table, missing = self._of_multisets(decision, ranks, deadline)
             known.has_overflowed |= not table.complete
-            if not (table.complete or deadline.has_passed) and self.method(decision) in _TABLES_FROM_BOXES:
+            if not (table.complete or deadline.has_passed) and self.method(decision) is Listing.CHEAPEST_FIRST:
                 return self.table(decision, ranks, deadline, ceilings)
         table = undominated(self.structure, table, ranks, self.requirements.risk_floor)
         if table.complete:

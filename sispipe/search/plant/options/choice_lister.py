@@ -54,6 +54,8 @@ class Cutoff:
 
 @dataclass(frozen=True)
 class Member:
+    """A member is a stage that a voted subsystem ties to others."""
+
     stage: str
     use: Use  # in a subsystem
     lister: MemberLister
@@ -66,9 +68,8 @@ class Member:
     def extend(self, cutoff: Cutoff, others: Floats, deadline: Deadline) -> Floats:
         """List as far as the cutoff allows beside the other stages' totals. Return bounds on what is left out."""
         totals_of = self.use.totals_of
-        return (
-            totals_of(self.lister.extend(lambda amounts: cutoff.admits(totals_of(amounts) + others), deadline)) + others
-        )
+        missing = self.lister.extend(lambda amounts: cutoff.admits(totals_of(amounts) + others), deadline)
+        return totals_of(missing) + others
 
     def useful_rows(self, deadline: Deadline) -> Indices:
         table, use = self.lister.table, self.use
@@ -114,13 +115,14 @@ class ChoiceLister:
             rows = [member.useful_rows(deadline) for member in self._members]
             count = math.prod(map(len, rows))
             if count <= _FEW_COMBINATIONS:
-                return Combinations.of_all(
-                    [member.designs(own) for member, own in zip(self._members, rows, strict=True)]
-                )
-        if self._strictest(list(self.uses)):
+                by_member = zip(self._members, rows, strict=True)
+                return Combinations.of_all([member.designs(own) for member, own in by_member])
+        if self._strictest(list(self.uses)):  # all its functions use it alike
             return self._by_front(math.inf if count <= _MAX_BOUNDED_AT_FIRST else highest, deadline)
-        highest = math.inf if count <= min(_MAX_EVALUATED_AT_FIRST, self._most_combinations(deadline)) else highest
-        return (highest is not None and self._product(Cutoff(highest), deadline)) or self._sample(deadline)
+        if count <= min(_MAX_EVALUATED_AT_FIRST, self._most_combinations(deadline)):
+            highest = math.inf
+        product = None if highest is None else self._product(Cutoff(highest), deadline)
+        return product or self._sample(deadline)
 
     def varying(
         self, stage: str, designs: Mapping[str, StageDesign], highest: float, deadline: Deadline
@@ -200,9 +202,8 @@ class ChoiceLister:
     @cached_property
     def _subsystem(self) -> SubsystemOptions:
         use, listers = self._members[0].use, {member.stage: member.lister for member in self._members}
-        return SubsystemOptions(
-            use.structure, use.voted_block, [listers[one.names[0]] for one in use.voted_block.members]
-        )
+        in_order = [listers[one.names[0]] for one in use.voted_block.members]
+        return SubsystemOptions(use.structure, use.voted_block, in_order)
 
     def _by_front(self, highest: float | None, deadline: Deadline) -> Combinations:
         """List one subsystem that all its functions use alike, by the bounds of stage_options/subsystems."""
@@ -211,9 +212,8 @@ class ChoiceLister:
             seconds = deadline.seconds_left * time_shares.CHOICE_SUBSYSTEM_SAMPLE
             subsystem.sample(0.0, Deadline(max(seconds, time_shares.SUBSYSTEM_SAMPLE_SECONDS)))
         if highest is not None:
-            subsystem.complete(
-                SubsystemLimits(self._ranks, lambda points: cutoff.admits(use.totals_of(points))), deadline
-            )
+            limits = SubsystemLimits(self._ranks, lambda points: cutoff.admits(use.totals_of(points)))
+            subsystem.complete(limits, deadline)
         places = [[one.names[0] for one in use.voted_block.members].index(stage) for stage in self.choice.stages]
         picks = subsystem.picks[non_dominated(subsystem.points, self._ranks)][:, places]
         return self._of_rows(picks, cutoff.least_missing(self._least, use.totals_of(subsystem.missing)))

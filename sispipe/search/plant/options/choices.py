@@ -73,4 +73,5 @@ def choices_of(functions: Iterable[SafetyFunction]) -> list[Choice]:
 
 
 def subplants_of(functions: Sequence[SafetyFunction]) -> list[list[SafetyFunction]]:
+    """Split the functions into sets that share no stage."""
     return connected(functions, lambda function: function.stages)

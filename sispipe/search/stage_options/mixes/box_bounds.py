@@ -24,11 +24,11 @@ from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 from sispipe.search.space.decisions import Decision
 from sispipe.search.space.structures import Structure
-from sispipe.search.stage_options.budgets import unmixed
 from sispipe.search.stage_options.mixes.downtime_bounds import Downtime, annex_b_downtime, averaged_downtime
 from sispipe.search.stage_options.mixes.risk_bounds import MissionRiskBounds, RiskBounds
 from sispipe.search.stage_options.mixes.shock_bounds import RateRanges
 from sispipe.search.stage_options.mixes.type_groups import TypeGroups
+from sispipe.search.stage_options.requirements import unmixed
 from sispipe.search.tolerances import BOX_MARGIN
 
 _BOXES_PER_STEP = 4_000

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from sispipe.analysis.batch import ByRow, Floats, Indices, Mask, StageBatch
 from sispipe.search.space.decisions import HIGHEST_USEFUL_TOLERANCE
-from sispipe.search.stage_options.budgets import unmixed
 from sispipe.search.stage_options.mixes.box_bounds import BoxBounds, TypeFigures
 from sispipe.search.stage_options.mixes.type_groups import TypeGroups
+from sispipe.search.stage_options.requirements import unmixed
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ class UnseenMixes:
 
 
 class EvaluatedMixes:
-    """Rows are only ever added, so a pick stays valid. No mix stands twice."""
+    """It holds each mix that has been evaluated once. Rows are only ever added, so a pick stays valid."""
 
     def __init__(
         self, structure: Structure, decision: Decision, sil: int, suits: Callable[[StageBatch], Mask] | None = None
@@ -57,7 +57,7 @@ class EvaluatedMixes:
 
     @property
     def rows(self) -> Boxes:
-        """Each is a single box, whose point is exact."""
+        """Each row is a single box, whose point is exact."""
         if len(self._rows) > 1:
             self._rows = [Boxes.joined(self._rows)]
         return self._rows[0]

@@ -11,7 +11,7 @@ product. That is exact, for about a thousandth of the work of an evaluation. Wha
   stages' own losses count at least while no shock is outstanding.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import attrgetter
@@ -31,8 +31,10 @@ from sispipe.search.space.points import RISK_COLUMN
 from sispipe.search.space.structures import Structure
 from sispipe.search.space.voted_block import VotedBlock
 from sispipe.search.stage_options.subsystems.member_tables import MemberTable
-from sispipe.search.stage_options.subsystems.tallies import Tally
 from sispipe.search.tolerances import BOUND_MARGIN
+
+# By row and instant: the chances that a stage is up and down, and how often it fails, if that is asked for.
+_Chances = tuple[Floats, Floats, Floats | None]
 
 _MAX_PAIRS = 200_000
 _CELLS_IN_CACHE = 400_000
@@ -43,6 +45,53 @@ _MAX_OPTIONS = 2_000
 
 def options_per_step(block: VotedBlock) -> int:
     return int(np.clip(_MAX_CELLS // block.cells_per_option, 1, _MAX_OPTIONS))
+
+
+class Tally:
+    """It counts how many independent stages work. Its lists are by that count, below the vote, row and instant."""
+
+    def __init__(self, stages: Iterable[_Chances], vote: int, instants: int) -> None:
+        self._vote = vote
+        self._chances: list[Floats] = [np.ones((1, instants))]
+        self._frequencies: list[Floats] = []  # of one more stage failing while so many work
+        for up, down, per_hour in stages:
+            if per_hour is not None:
+                carried = self._with_stage(self._frequencies, up, down)
+                self._frequencies = [chance * per_hour for chance in self._chances]
+                for frequency, earlier in zip(self._frequencies, carried, strict=False):
+                    frequency += earlier
+            self._chances = self._with_stage(self._chances, up, down)
+
+    def too_few_work(self, other: "Tally", weights: Floats) -> Floats:
+        """Return the mean chance that fewer than the vote work, by own row and the other's."""
+        pairs = (
+            (sum(self._chances[1 : self._vote - working], self._chances[0]), theirs)
+            for working, theirs in enumerate(other._chances)
+        )
+        return _mean_of_products(pairs, weights)
+
+    def loss_frequency(self, other: "Tally", weights: Floats) -> Floats:
+        """Return the mean frequency with which a failure leaves one fewer than the vote, by own row and the other's."""
+        pairs = (
+            (own[self._vote - 1 - working], values)
+            for own, theirs in ((self._chances, other._frequencies), (self._frequencies, other._chances))
+            for working, values in enumerate(theirs)
+            if self._vote - 1 - working < len(own)
+        )
+        return _mean_of_products(pairs, weights)
+
+    def _with_stage(self, by_working: list[Floats], up: Floats, down: Floats) -> list[Floats]:
+        updated = [values * down for values in by_working]
+        for working, values in enumerate(by_working[: self._vote - 1], start=1):
+            if working < len(updated):
+                updated[working] += values * up
+            else:
+                updated.append(values * up)
+        return updated
+
+
+def _mean_of_products(pairs: Iterable[tuple[Floats, Floats]], weights: Floats) -> Floats:
+    return sum(((own * weights) @ theirs.T for own, theirs in pairs), np.zeros((1, 1)))
 
 
 @dataclass(frozen=True)
@@ -149,9 +198,8 @@ class CombinationBounds:
         if self._voted.counts_detected_shocks:
             shocks += self._in_common(others, lambda voter: _for_pfh(voter).detected_per_hour, betas.detected, needed)
         hidden, detected = self._most_hazards
-        return least * np.exp(-betas.undetected * hidden - betas.detected * detected) + shocks, np.full_like(
-            least, np.inf
-        )
+        no_shock = np.exp(-betas.undetected * hidden - betas.detected * detected)
+        return least * no_shock + shocks, np.full_like(least, np.inf)
 
     def _trips_per_year(self, others: _Side) -> Floats:
         betas, per_hour = self._betas(others), np.zeros((1, 1))
@@ -214,9 +262,8 @@ class CombinationBounds:
         hours = max(member.model.failures_for_pfh.rates.longest_exposure_hours for member in self._block.members)
         mttr_hours = sum(self._block.by_stage([stage.mttr_hours.max() for stage in stages]))
         hidden = max(stage.undetected_per_hour.max() for stage in stages) * hours
-        return hidden, max(stage.detected_per_hour.max() for stage in stages) * mttr_hours * len(
-            self._block.member_by_stage
-        )
+        detected = max(stage.detected_per_hour.max() for stage in stages) * mttr_hours
+        return hidden, detected * len(self._block.member_by_stage)
 
     @cached_property
     def _least_availability(self) -> float:

@@ -38,7 +38,7 @@ _MAX_PARTIALS = 100_000  # of one level of the enumeration at a time
 
 
 class SubsystemOptions:
-    """Rows are only ever added, so a pick stays valid. Each row allows the SIL, and its point is exact."""
+    """A row is an evaluated combination that allows the SIL. Rows are only ever added, so a pick stays valid."""
 
     def __init__(self, structure: Structure, block: VotedBlock, listers: Sequence[MemberLister]) -> None:
         self._structure, self._block, self.listers = structure, block, listers
