@@ -9,6 +9,7 @@ import moocore
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask
+from sispipe.search.tolerances import SAME_SUM, SIGNIFICANT_DIGITS
 
 _MAX_RANKS = 24  # each takes a pass over the points, and so many ranks leave few to drop
 _MAX_COLUMNS_FOR_SORTING = 6
@@ -17,13 +18,11 @@ _MAX_RIVALS = 5_000
 _PROBED_COLUMNS = 12
 _TRIES_PER_RANK = 3
 _MAX_GRID_CELLS = 250_000
-_SAME_SUM = 1 + 4e-15  # the same terms, added in another order
-_SIGNIFICANT_DIGITS = 13
 _LARGE = 1e308
 
 
 def non_dominated(points: Floats, ranks: int = 1) -> Mask:
-    """Which points to keep: each of the rest has at least `ranks` others that are as good in every column.
+    """Return which points to keep. Each of the rest has at least `ranks` others that are as good in every column.
 
     Where finding all such points would take too long, more are kept.
     """
@@ -54,12 +53,12 @@ def _finite(points: Floats) -> Floats:
 
 
 def reaches_rank(points: Floats, rank: int) -> Mask:
-    """Which points lie in that rank or beyond. Such a point has one of each earlier rank that is as good as itself."""
+    """Return which points lie in that rank or beyond. Such a point is dominated by one of each earlier rank."""
     return np.ones(len(points), dtype=bool) if rank == 1 else ~non_dominated(points, rank - 1)
 
 
 def pairs_within(first: Floats, second: Floats, limits: Floats) -> tuple[Indices, ...]:
-    """The rows of one and the rows of the other whose sums keep to the limit in every column."""
+    """Return the rows of one and the rows of the other whose sums keep to the limit in every column."""
     fits = np.ones((len(first), len(second)), dtype=bool)
     for column in np.flatnonzero(np.isfinite(limits)):
         fits &= first[:, column, None] + second[:, column] <= limits[column]
@@ -67,15 +66,15 @@ def pairs_within(first: Floats, second: Floats, limits: Floats) -> tuple[Indices
 
 
 def rounded(values: Floats) -> Floats:
-    """Without the last digits, so that one sum taken in two orders compares as equal."""
+    """Drop the last digits, so that one sum taken in two orders compares as equal."""
     with np.errstate(divide="ignore"):
         exponent = np.clip(np.floor(np.log10(np.abs(values))), -290, 300)
-    scale = 10.0 ** (_SIGNIFICANT_DIGITS - 1 - exponent)
+    scale = 10.0 ** (SIGNIFICANT_DIGITS - 1 - exponent)
     return np.round(values * scale) / scale
 
 
 class Staircase:
-    """For each cell of a grid over the later columns, the least first column of the points at or below the cell."""
+    """A grid over all columns but the first answers dominance queries. A cell holds the least first column below it."""
 
     def __init__(self, points: Floats) -> None:
         later = points.T[1:]
@@ -89,20 +88,20 @@ class Staircase:
             np.minimum.accumulate(self._least, axis=axis, out=self._least)
 
     def covers(self, points: Floats) -> Mask:
-        """By row: true only if one of its own points is as good in every column. A coarse grid misses some."""
-        by_column = zip(self._edges, points.T[1:], strict=True)
-        cells = tuple(np.searchsorted(edges, values * _SAME_SUM, side="right") for edges, values in by_column)
+        """Return which points are dominated by one of the staircase's. A coarse grid misses some, but invents none."""
+        by_column = zip(self._edges, points.T[1:] * (1 + SAME_SUM), strict=True)
+        cells = tuple(np.searchsorted(edges, values, side="right") for edges, values in by_column)
         return self._least[cells] <= points[:, 0]
 
 
 def _edges(values: Floats, most: int) -> Floats:
-    """Some of the values, evenly spread in their order, and the highest among them."""
+    """Return some of the values, evenly spread in their order, and the highest among them."""
     distinct = np.unique(values)
     return distinct if len(distinct) <= most else distinct[np.linspace(len(distinct) - 1, 0, most).astype(int)[::-1]]
 
 
 def _with_few_dominators(points: Floats, ranks: int) -> Mask:
-    """For many columns, such as a curve over time. A few columns name the likely dominators, and all then check them.
+    """Do the work of `non_dominated` for many columns. A few name the likely dominators, and all then check them.
 
     Only an earlier point in the order may dominate, which also keeps equal points from dropping each other.
     """

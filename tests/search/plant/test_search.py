@@ -12,8 +12,8 @@ from benchmarks.problems import REFERENCE_DATA
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
 from sispipe.search import PlantSearch
-from sispipe.search.plant.options import listing
-from sispipe.search.plant.solvers import elimination, exact
+from sispipe.search.plant.options import choice_lister
+from sispipe.search.plant.solvers import elimination
 from sispipe.study import load_study
 from tests.search.plant.small_plants import searched
 from tests.support import ROOT, assert_mentions, close, require_shared, row, solve_case, study_of
@@ -87,7 +87,6 @@ def test_the_terminal_is_proven():
 def test_a_hair_decides_and_the_proof_stands(hair, cost, by_highs, monkeypatch):
     if by_highs:
         monkeypatch.setattr(elimination, "_MAX_CELLS", 1)
-        monkeypatch.setattr(exact, "hub_of", lambda part: None)
     rows = [row(stage, "unit", pfd=0.01) for stage in "abc"]
     target = {"pfd_max": (1 - 0.99**2) * hair}
     result = sispipe.solve(plant(rows, {"first": (["a", "b"], target), "second": (["c", "b"], target)}))
@@ -171,8 +170,8 @@ def test_a_budget_on_a_large_plant_is_proven_and_ga_comes_close():
 
 
 def test_options_that_were_left_out_cost_the_proof_but_not_the_design(monkeypatch):
-    monkeypatch.setattr(listing, "_FEW_COMBINATIONS", 4)
-    monkeypatch.setattr(listing, "_MAX_COMBINATIONS", 4)
+    monkeypatch.setattr(choice_lister, "_FEW_COMBINATIONS", 4)
+    monkeypatch.setattr(choice_lister, "_MAX_COMBINATIONS", 4)
     rows = [row(stage, name, cost, pfd=0.1 / cost) for stage in "ab" for name, cost in (("x", 1), ("y", 3))]
     functions = {"voted": (["either"], {"sil": 2}), "alone": (["a"], {"sil": 2})}
     result = sispipe.solve(plant(rows, functions, {"subsystems": {"either": {"stages": ["a", "b"], "vote": 1}}}))
