@@ -68,6 +68,26 @@ def generated_plant(functions, seed=0, functions_per_logic_solver=40):
     }
 
 
+def plant_with_hazards(functions, hazards, with_two_functions, seed=0):
+    """Hazards take the place of the targets of the functions that they credit.
+
+    The two functions of a hazard are neighbours, so they share a logic solver and now and then more.
+    """
+    plant, draw = generated_plant(functions, seed), random.Random(seed)
+    names, listed = list(plant["functions"]), {}
+    pairs = draw.sample(range(0, functions - 1, 2), with_two_functions)
+    alone = draw.sample([at for at in range(functions) if at - at % 2 not in pairs], hazards - with_two_functions)
+    for credited in [*(names[at : at + 2] for at in pairs), *([names[at]] for at in alone)]:
+        needed_rrf = max(plant["functions"][name].pop("target")["rrf_min"] for name in credited)
+        needed_rrf = needed_rrf if len(credited) == 1 else 10 ** draw.uniform(3.3, 4.5)
+        causes = {
+            "Control fails": {"per_year": 0.1, "layers": {"Alarm": 0.1}, "functions": credited},
+            "Wrong line-up": {"per_year": 0.01, "functions": credited},
+        }
+        listed[f"Hazard {len(listed) + 1}"] = {"tolerable_per_year": 0.02 / needed_rrf, "beta": 0.002, "causes": causes}
+    return plant | {"hazards": listed}
+
+
 def plant_of_certificates(functions, rows, seed=0, subsystem_every=None):
     """The functions of a generated plant, built from certificate rows that may be mixed. Half of them limit trips.
 
@@ -182,6 +202,22 @@ def plants():
         f"The search alone: {seconds(ours)}",
         "60 s",
         elapsed <= 60,
+    )
+
+
+def plants_with_hazards():
+    study = load_study(plant_with_hazards(500, 300, 50))
+    started, plant = time.perf_counter(), PlantEvaluator(study)
+    outcome = PlantSearch(plant, Deadline(study.optimizer.time_limit_seconds), None).best({})
+    elapsed, cost = time.perf_counter() - started, plant.evaluate(outcome.design, study.functions).lifecycle_cost
+    gap = 0.0 if outcome.is_proven else 1 - outcome.bound / cost
+    yield Row(
+        "A plant of 500 functions and 300 hazards, of which 50 credit two functions",
+        f"{'proven' if outcome.is_proven else f'a gap of {gap:.2%}'} in {seconds(elapsed)}, "
+        f"{len(outcome.given_up)} hazards given up",
+        "-",
+        "within the default time limit, proven or with a gap below 1%",
+        gap < 0.01 and elapsed <= study.optimizer.time_limit_seconds and not outcome.unmet and not outcome.given_up,
     )
 
 

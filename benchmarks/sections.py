@@ -16,6 +16,7 @@ SECTIONS = {
         certificates.certificates,
         certificates.certificate_structures,
         plants.plants,
+        plants.plants_with_hazards,
         plants.wide_plants,
         evolution.ga,
         evolution.ga_cases,

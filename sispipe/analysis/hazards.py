@@ -38,7 +38,7 @@ class HazardFigures:
 
     @cached_property
     def frequency_per_year(self) -> float:
-        return self.hazard.combined(cause.frequency_per_year for cause in self.causes)
+        return self._frequency(self._credits, self._together)
 
     @cached_property
     def causes(self) -> tuple[CauseResult, ...]:

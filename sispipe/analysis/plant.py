@@ -16,11 +16,13 @@ from sispipe.domain.target import COST, LIFECYCLE_COST, TRIPS
 class PlantEvaluator:
     def __init__(self, study: Study) -> None:
         self.study, self._models = study, StageModels()
+        self._functions = {function.name: function for function in study.functions}
         self._evaluators: dict[str, Evaluator] = {}
 
     def of(self, function: SafetyFunction) -> Evaluator:
         if function.name not in self._evaluators:
-            self._evaluators[function.name] = Evaluator(self.study.of_function(function), models=self._models)
+            study = self.study.of_function(self._functions[function.name])  # with no limit that a search has added
+            self._evaluators[function.name] = Evaluator(study, models=self._models)
         return self._evaluators[function.name]
 
     def evaluate(self, design: Design, functions: Iterable[SafetyFunction]) -> PlantFigures:

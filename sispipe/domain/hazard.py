@@ -2,12 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-from sispipe.domain.sil import just_above
+from sispipe.domain.sil import MAX_SIL, just_above, least_credit
 
 MAX_CREDITED_FUNCTIONS = 3  # of one cause
 
@@ -47,14 +47,15 @@ class Hazard:
     def combined(self, by_cause_per_year: Iterable[float]) -> float:
         return math.fsum(by_cause_per_year) if self.combine == "sum" else max(by_cause_per_year)
 
-    def conditions(self, built: Collection[str]) -> list["Condition"]:
-        """Return what must all hold for the hazard to be kept, where only the `built` functions earn credit."""
-        together = [self.causes] if self.combine == "sum" else [(cause,) for cause in self.causes]
-        return [self._condition(causes, built) for causes in together]
+    @property
+    def parts(self) -> list["Hazard"]:
+        """The hazard is kept if each of these is. Where the worst cause counts, each cause is one."""
+        return [self] if self.combine == "sum" else [replace(self, causes=(cause,)) for cause in self.causes]
 
-    def _condition(self, causes: Sequence[Cause], built: Collection[str]) -> "Condition":
+    def condition(self, built: Collection[str]) -> "Condition":
+        """Return what one of the `parts` asks, where only the `built` functions earn credit."""
         demands: dict[Functions, float] = defaultdict(float)
-        for cause in (cause for cause in causes if cause.without_functions_per_year):
+        for cause in (cause for cause in self.causes if cause.without_functions_per_year):
             demands[tuple(name for name in cause.functions if name in built)] += cause.without_functions_per_year
         room_per_year = self.ceiling_per_year - demands.pop((), 0.0)
         return Condition(self, dict(demands), room_per_year)
@@ -73,5 +74,16 @@ class Condition:
         return tuple(dict.fromkeys(name for names in self.demands_per_year for name in names))
 
     @property
-    def always_holds(self) -> bool:
-        return math.fsum(self.demands_per_year.values()) <= self.room_per_year
+    def asks_anything(self) -> bool:
+        return bool(self.functions) and math.fsum(self.demands_per_year.values()) > self.room_per_year
+
+    @property
+    def is_within_reach(self) -> bool:
+        """It is not if even functions of the highest SIL, which share nothing, would exceed the room."""
+        least = (demands * least_credit(MAX_SIL) ** len(names) for names, demands in self.demands_per_year.items())
+        return math.fsum(least) <= self.room_per_year
+
+    @property
+    def highest_credit(self) -> float:
+        """This is for a condition on one function."""
+        return self.room_per_year / math.fsum(self.demands_per_year.values())

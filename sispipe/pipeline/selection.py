@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from sispipe.analysis.evaluator import Evaluator
@@ -12,7 +12,9 @@ from sispipe.domain.results.result import Progress, Rejection
 from sispipe.domain.results.validation import Validation
 from sispipe.domain.system.design import Design
 from sispipe.pipeline.checking import check_deadline, checked, is_confirmed, misses_target
-from sispipe.search import Outcome, Problem, Request, search
+from sispipe.search import Outcome, Problem, Request, Unmet, search, with_highest_credits
+
+_SHARE_FOR_A_HAZARD = 0.8  # of the time that is left; the rest is for a design without it
 
 
 @dataclass
@@ -110,3 +112,28 @@ class Selector:
         check = checked(self._evaluator, candidate, self.check_deadline)
         self._selection.validate_seconds += time.perf_counter() - started
         return check
+
+
+def select_keeping_hazards(
+    evaluator: Evaluator, deadline: Deadline, progress: Progress | None
+) -> tuple[Selector, Selection, dict[str, Unmet]]:
+    """The hazards of a lone function are limits on it. The strictest are given up until there is a design."""
+    study, given_up = evaluator.study, dict[str, Unmet]()
+    parts = (part for hazard in study.hazards for part in hazard.parts if study.design is None)
+    asked = (part.condition({study.function.name}) for part in parts)
+    conditions = sorted(
+        (one for one in asked if one.asks_anything and one.is_within_reach), key=lambda one: one.highest_credit
+    )
+    for strictest in conditions:
+        functions = tuple(with_highest_credits(study.functions, [strictest]))
+        share = deadline.share(_SHARE_FOR_A_HAZARD)
+        selector = Selector(Evaluator(replace(study, functions=functions)), share, progress)
+        if (selection := selector.select()).chosen is not None:
+            return selector, selection, given_up
+        given_up[strictest.hazard.name] = (
+            Unmet("infeasible", "No design on offer keeps it, beside the function's own target and the budgets.")
+            if selection.outcome.exhausted and not selection.rejected
+            else Unmet("not_found", "The search ended without a confirmed design that keeps it.")
+        )
+    selector = Selector(evaluator, deadline, progress)
+    return selector, selector.select(), given_up

@@ -16,7 +16,7 @@ from sispipe.pipeline.conclusion import conclude
 from sispipe.pipeline.hazards import with_hazards
 from sispipe.pipeline.plant_conclusion import conclude_plant
 from sispipe.pipeline.plant_selection import PlantSelector
-from sispipe.pipeline.selection import Selector
+from sispipe.pipeline.selection import select_keeping_hazards
 from sispipe.study import load_study
 
 
@@ -49,21 +49,21 @@ def _run_function(study: Study, deadline: Deadline, progress: Progress | None) -
     started = time.perf_counter()
     evaluator = Evaluator(study)
     set_up_seconds = time.perf_counter() - started
-    selector = Selector(evaluator, deadline, progress)
-    selection = selector.select()
+    selector, selection, given_up = select_keeping_hazards(evaluator, deadline, progress)
     result = conclude(evaluator, selection, deadline, selector.check_deadline)
     if study.plant_target is not None:
         own = replace(result, name=study.function.name)
         result = replace(result, functions={own.name: own}, shared_stages=())
-    result = with_hazards(study, result, lambda _: evaluator, {}, selector.check_deadline)
+    result = with_hazards(study, result, lambda _: evaluator, given_up, selector.check_deadline)
     return _timed(result, set_up_seconds + selection.optimize_seconds, selection.validate_seconds)
 
 
 def _run_plant(study: Study, deadline: Deadline, progress: Progress | None) -> Result:
     plant = PlantEvaluator(study)
     selector = PlantSelector(plant, deadline, progress)
-    result = conclude_plant(plant, selector.select(), selector.search, selector.check_deadline)
-    result = with_hazards(study, result, plant.of, {}, selector.check_deadline)
+    selection = selector.select()
+    result = conclude_plant(plant, selection, selector.search, selector.check_deadline)
+    result = with_hazards(study, result, plant.of, selection.outcome.given_up, selector.check_deadline)
     return _timed(result, selector.optimize_seconds, selector.validate_seconds)
 
 

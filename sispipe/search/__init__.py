@@ -16,12 +16,23 @@ from types import ModuleType
 from sispipe.domain.errors import InputError
 from sispipe.search.exact.unreachable import explain_unreachable
 from sispipe.search.fallback import exact_or_better
-from sispipe.search.plant.outcome import PlantOutcome
+from sispipe.search.plant.credits import with_highest_credits
+from sispipe.search.plant.outcome import PlantOutcome, Unmet
 from sispipe.search.plant.plant_search import PlantSearch
 from sispipe.search.problem import Problem
 from sispipe.search.request import Outcome, Request
 
-__all__ = ["Outcome", "PlantOutcome", "PlantSearch", "Problem", "Request", "explain_unreachable", "search"]
+__all__ = [
+    "Outcome",
+    "PlantOutcome",
+    "PlantSearch",
+    "Problem",
+    "Request",
+    "Unmet",
+    "explain_unreachable",
+    "search",
+    "with_highest_credits",
+]
 
 
 def search(request: Request) -> Outcome:

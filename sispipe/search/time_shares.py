@@ -29,6 +29,8 @@ PLANT_SEARCH = 0.9  # the rest is for another search, should the validator rejec
 START_OF_GA = 0.5  # in place of PROOF under optimizer=ga
 UNMET_FUNCTION, CONFLICT = 0.2, 0.5  # to check one function alone, and to find those that exclude each other
 CONFLICT_LISTING = 0.5  # within CONFLICT
+HAZARD_BOUND, HAZARD_NARROWING = 0.4, 0.3  # for the relaxation, and for each narrower program; the proof gets the rest
+UNKEPT_HAZARD = 0.3  # to check one hazard alone, and then again beside the others
 HOLDING = 0.25  # of the whole time limit, after the search
 
 # Within one table of a plant, which gets CHOICE_TABLE of the time that the plant has left.
@@ -48,6 +50,7 @@ COARSE_TO_FINE = 0.7
 HIGHS = 0.9  # local search gets the rest
 MULTIPLIERS, REDUCED_COSTS = 0.5, 0.5  # under budgets
 CUTTING_PLANE = 0.25  # for each, within MULTIPLIERS
+CHECKED_BOUND, CHECKED_BRANCH = 0.3, 0.7  # for each bound and each branch of checked_search.py
 PRICED_STARTS = 0.5  # under `ga`
 
 # These steps get so long even if the time limit has passed.

@@ -5,28 +5,37 @@ PFDavg is held as the cumulative hazard -ln(1 - PFD), which adds up. A rejected 
 choices that it settles, not all may be as they are in it.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats
+from sispipe.analysis.hazards import HazardFigures
 from sispipe.analysis.models.voting import hazard
 from sispipe.analysis.plant import PlantEvaluator
+from sispipe.analysis.what_if import WhatIf
 from sispipe.domain.deadline import Deadline
+from sispipe.domain.hazard import Condition
+from sispipe.domain.sil import MAX_SIL
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import PFD
 from sispipe.search import time_shares
+from sispipe.search.plant.credits import Credit, Splits, with_fitting_splits, with_highest_credits
 from sispipe.search.plant.options.choice_tables import ChoiceTables
 from sispipe.search.plant.options.choices import choices_of
 from sispipe.search.plant.options.uses import totalled_figures
+from sispipe.search.plant.solvers.checked_search import Check
 from sispipe.search.plant.solvers.program import Constraint, Picks, Program
 from sispipe.search.space.models import MODEL_TRAITS
 from sispipe.search.tolerances import CEILING_MARGIN
 
 Excluded = Mapping[str, Collection[Design]]  # by function
+
+_REMEMBERED_DESIGNS = 20_000
 
 
 class Formulation:
@@ -36,19 +45,30 @@ class Formulation:
         tables: ChoiceTables,
         functions: Sequence[SafetyFunction],
         excluded: Excluded,
+        conditions: Sequence[Condition] = (),
         *,
         for_all: bool = True,
     ) -> None:
         """Without `for_all` it also has the options that only some of the functions allow."""
-        self._plant, self.functions, self.choices = plant, functions, choices_of(functions)
+        self._plant, self.functions = plant, with_highest_credits(functions, conditions)
+        self.conditions = [condition for condition in conditions if len(condition.functions) > 1]
+        credited = {name for condition in self.conditions for name in condition.functions}
+        has_caps = any(plant.of(one).study.limits_integrity for one in functions if one.name in credited)
+        self.choices = choices_of(self.functions, credited, range(MAX_SIL + 1 if has_caps else 1))
         self._rejected = [(each.name, design) for each in functions for design in excluded.get(each.name, ())]
         rejected = defaultdict(set)  # by choice: what the rejected designs make of its stages
         for _, design in self._rejected:
             for at in {self.places[stage][0] for stage in design.stages}:
                 rejected[at].add(tuple(map(design.stages.get, self.choices[at].stages)))
         self.ranks = [1 + len(rejected[at]) for at in range(len(self.choices))]
-        self.tables = [tables.of(*pair, for_all=for_all) for pair in zip(self.choices, self.ranks, strict=True)]
-        self._source, self._for_all = tables, for_all
+        self._source, self._for_all = tables, [for_all and not choice.is_credited for choice in self.choices]
+        whole = {at: tables.whole(choice) for at, choice in enumerate(self.choices) if choice.is_credited}
+        self.tables = [
+            whole.get(at) or tables.of(choice, self.ranks[at], for_all=self._for_all[at])
+            for at, choice in enumerate(self.choices)
+        ]
+        self.has_every_option = None not in whole.values() and all(one.options.missing is None for one in self.tables)
+        self._built = lru_cache(_REMEMBERED_DESIGNS)(self._build)
         # By choice whose table is incomplete: the least totals of the options that it lacks.
         self.missing = {at: least for at, one in enumerate(self.tables) if (least := one.options.missing) is not None}
 
@@ -62,7 +82,7 @@ class Formulation:
         for done, at in enumerate(by_table.values()):  # of like choices, which share a table, the one that asks most
             share = deadline.share(time_shares.twice_its_part(1, len(by_table) - done))
             gains.append(
-                self._source.extend(self.choices[at], self.ranks[at], highest[at], share, for_all=self._for_all)
+                self._source.extend(self.choices[at], self.ranks[at], highest[at], share, for_all=self._for_all[at])
             )
         return any(gains)
 
@@ -78,7 +98,7 @@ class Formulation:
         limited = {}
         for at, (choice, table) in enumerate(zip(self.choices, self.tables, strict=True)):
             for use_key, users in choice.users.items():
-                for name in (user.name for user in users):
+                for name in (user.name for user in users if not use_key.is_for_credit):
                     own, limited[name] = loads[name], use_key.limited
                     own[at] = own[at] + table.loads[use_key] if at in own else table.loads[use_key]
         return {
@@ -90,8 +110,64 @@ class Formulation:
     @cached_property
     def program(self) -> Program:
         """The program leaves out the plant's budgets."""
+        return self.program_within({condition: condition.room_per_year for condition in self.conditions})
+
+    def program_within(self, room_per_year: Mapping[Condition, float], *, with_budgets: bool = False) -> Program:
         constraints = [*self.targets.values(), *(self._exclusion(name, design) for name, design in self._rejected)]
-        return Program({at: table.totals[:, 0] for at, table in enumerate(self.tables)}, constraints)
+        program = Program({at: table.totals[:, 0] for at, table in enumerate(self.tables)}, constraints)
+        program = Splits(program, self.credits, room_per_year).program if room_per_year else program
+        return self._with_budgets(program) if with_budgets else program
+
+    @cached_property
+    def credits(self) -> Mapping[str, Credit]:
+        """Each function that a hazard ties to others has one."""
+        by_sil: dict[str, dict[tuple[int, int], list[Floats]]] = defaultdict(lambda: defaultdict(list))
+        for at, (choice, table) in enumerate(zip(self.choices, self.tables, strict=True)):
+            for use_key in sorted(use_key for use_key in choice.users if use_key.is_for_credit):
+                for user in choice.users[use_key]:
+                    by_sil[user.name][at, use_key.block].append(table.loads[use_key][:, 0])
+        adds_pfds = MODEL_TRAITS[self._plant.study.model.kind].adds_pfds
+        return {
+            one.name: Credit.of(by_sil[one.name], one.target.ceiling(PFD), self.missing, adds_pfds=adds_pfds)
+            for one in self.functions
+            if one.name in by_sil
+        }
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        def passes(condition: Condition, picks: Mapping[int, int]) -> bool:
+            return self._excess(condition, picks) is None
+
+        by_condition = (
+            (one, (at for name in one.functions for at in self.credits[name].loads)) for one in self.conditions
+        )
+        return [Check(tuple(dict.fromkeys(choices)), partial(passes, one)) for one, choices in by_condition]
+
+    def exceeded(self, picks: Mapping[int, int]) -> dict[Condition, float]:
+        """Return the conditions that the plant truly breaks, each with the factor by which it exceeds their room."""
+        return {one: factor for one in self.conditions if (factor := self._excess(one, picks))}
+
+    def cost(self, picks: Mapping[int, int]) -> float:
+        return math.fsum(table.totals[picks[at], 0] for at, table in enumerate(self.tables))
+
+    def _excess(self, condition: Condition, picks: Mapping[int, int]) -> float | None:
+        designed = {
+            name: self._built(name, *(picks[at] for at in self.credits[name].loads)) for name in condition.functions
+        }
+        hazard = condition.hazard
+        excess = HazardFigures(self._plant.study, hazard, designed).frequency_per_year - hazard.ceiling_per_year
+        return 1 + excess / condition.room_per_year if excess > 0 else None
+
+    def _build(self, name: str, *picks: int) -> WhatIf:
+        function = next(one for one in self.functions if one.name == name)
+        by_choice = zip(self.credits[name].loads, picks, strict=True)
+        stages = {
+            stage: design
+            for at, pick in by_choice
+            for stage, design in zip(self.choices[at].stages, self.tables[at].designs(pick), strict=True)
+        }
+        evaluator = self._plant.of(function)
+        return WhatIf(evaluator, evaluator.evaluate(Design(stages).of_stages(function.stages)))
 
     @property
     def budgets(self) -> Floats:
@@ -100,10 +176,15 @@ class Formulation:
 
     @property
     def program_with_budgets(self) -> Program:
+        return self._with_budgets(self.program)
+
+    def _with_budgets(self, program: Program) -> Program:
         ceilings = self.budgets
         columns = np.flatnonzero(np.isfinite(ceilings))
-        budgets = Constraint({at: table.totals[:, columns] for at, table in enumerate(self.tables)}, ceilings[columns])
-        return Program(self.program.costs, [*self.program.constraints, *[budgets] * bool(len(columns))])
+        loads = {at: np.zeros((len(costs), len(columns))) for at, costs in program.costs.items()}  # splits are free
+        loads |= {at: table.totals[:, columns] for at, table in enumerate(self.tables)}
+        budgets = Constraint(loads, ceilings[columns])
+        return Program(program.costs, [*program.constraints, *[budgets] * bool(len(columns))])
 
     def stages(self, picks: Mapping[int, int]) -> dict[str, StageDesign]:
         return {
@@ -114,10 +195,11 @@ class Formulation:
 
     def picks(self, stages: Mapping[str, StageDesign]) -> Picks:
         """Return the picks that build these stages. A choice that no longer has such an option takes its cheapest."""
-        return {
+        picks = {
             at: table.numbers.get(tuple(map(stages.get, choice.stages)), 0)
             for at, (choice, table) in enumerate(zip(self.choices, self.tables, strict=True))
         }
+        return with_fitting_splits(self.program, picks) if self.conditions else picks
 
     def _ceilings(self, function: SafetyFunction, figures: Sequence[str]) -> Floats:
         ceilings = np.array([function.target.ceiling(figure) for figure in figures])

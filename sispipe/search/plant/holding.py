@@ -36,7 +36,7 @@ class Holding:
             return ()
         added: dict[str, Floats] = {}  # by function, then by option and limited figure
         misses: dict[str, Mask] = {}
-        for use_key, users in choice.users.items():
+        for use_key, users in (entry for entry in choice.users.items() if not entry[0].is_for_credit):
             loads = table.loads[use_key][:cheaper] - chosen.loads[use_key][pick]
             for user in users:
                 added[user.name] = added.get(user.name, 0.0) + loads
@@ -44,7 +44,9 @@ class Holding:
         for name in added.keys() & self._slack.keys():
             misses[name] |= (added[name] > self._slack[name]).any(axis=1)
         option = np.sum(list(misses.values()), axis=0).argmin()
-        return tuple(sorted((name for name in misses if misses[name][option]), key=self._order.__getitem__))
+        # What no target objects to, the hazards that tie its functions to others must.
+        names = [name for name in misses if misses[name][option]] or misses.keys() & self._formulation.credits.keys()
+        return tuple(sorted(names, key=self._order.__getitem__))
 
     def _is_rejected(self, function: SafetyFunction, stage: str, table: ChoiceTable, place: int) -> Mask:
         """Return, by option, whether it gives the function a design that was rejected."""

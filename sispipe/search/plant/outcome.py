@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from sispipe.domain.hazard import Condition
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.results.result import Generation
 from sispipe.domain.system.design import Design
@@ -25,3 +26,5 @@ class PlantOutcome:
     bound: float | None = None  # where it is not proven: the least that the objective could be
     history: Sequence[Generation] = ()
     warnings: Sequence[str] = ()
+    conditions: Sequence[Condition] = ()  # of the hazards, those that the design keeps
+    given_up: Mapping[str, Unmet] = field(default_factory=dict)  # by hazard

@@ -24,9 +24,10 @@ from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import figure_label
 from sispipe.search import time_shares
 from sispipe.search.fallback import quick_ga, time_for_ga
-from sispipe.search.plant.deepening import solve_by_deepening
+from sispipe.search.plant.credits import with_highest_credits
 from sispipe.search.plant.formulation import Excluded, Formulation
 from sispipe.search.plant.holding import Holding
+from sispipe.search.plant.keeping_hazards import repaired, solve_keeping_hazards
 from sispipe.search.plant.options.choice_tables import ChoiceTables
 from sispipe.search.plant.options.choices import subplants_of
 from sispipe.search.plant.outcome import PlantOutcome
@@ -45,6 +46,7 @@ class PlantSearch:
     def __init__(self, plant: PlantEvaluator, deadline: Deadline, progress: Progress | None) -> None:
         self._plant, self._study, self._deadline, self._progress = plant, plant.study, deadline, progress
         self._evolves = self._study.optimizer.kind == "ga"
+        self._hazards = [part for hazard in self._study.hazards for part in hazard.parts]
         self._tables = ChoiceTables(plant, deadline)
         self._subplant_search = SubplantSearch(plant, self._tables, any_solution if self._evolves else cheapest)
         self._solved: dict[Hashable, SubplantOutcome] = {}
@@ -81,6 +83,8 @@ class PlantSearch:
             {name: unmet for subplant in subplants for name, unmet in subplant.unmet.items()},
             is_proven=all(subplant.is_solved for subplant in subplants),
             bound=math.fsum(subplant.bound for subplant in subplants),
+            conditions=[condition for subplant in subplants for condition in subplant.conditions],
+            given_up={name: why for subplant in subplants for name, why in subplant.given_up.items()},
         )
         if self._evolves:
             return self._evolve(outcome, deadline) if outcome.design.stages else PlantOutcome(Design({}), outcome.unmet)
@@ -92,7 +96,7 @@ class PlantSearch:
             return replace(outcome, bound=None)
         formulation = self._formulation(outcome)
         outcome = self._or_evolved(outcome, formulation, deadline)
-        cause = OUT_OF_TIME if formulation.is_complete else _TOO_MANY_OPTIONS
+        cause = OUT_OF_TIME if formulation.has_every_option else _TOO_MANY_OPTIONS
         least = f"The {figure_label(target.objective)} cannot be brought below {amount(outcome.bound or 0.0)}."
         return replace(outcome, warnings=[f"{cause} {least}"])
 
@@ -103,7 +107,10 @@ class PlantSearch:
 
     def _solve_subplants(self, deadline: Deadline) -> list[SubplantOutcome]:
         """A subplant may take twice its share of the time. What is left then goes to those that needed more."""
-        subplants = {self._key(subplant): subplant for subplant in sorted(subplants_of(self._study.functions), key=len)}
+        subplants = {
+            self._key(subplant): subplant
+            for subplant in sorted(subplants_of(self._study.functions, self._hazards), key=len)
+        }
         due = [key for key in subplants if key not in self._solved]
         seconds: dict[Hashable, float] = {}
         while due:
@@ -111,7 +118,9 @@ class PlantSearch:
             for key in due:
                 share = deadline.share(time_shares.twice_its_part(len(subplants[key]), left))
                 seconds[key], left = share.seconds_left, left - len(subplants[key])
-                found = self._subplant_search.solve(subplants[key], self._excluded, share)
+                names = {function.name for function in subplants[key]}
+                hazards = [hazard for hazard in self._hazards if not names.isdisjoint(hazard.functions)]
+                found = self._subplant_search.solve(subplants[key], hazards, self._excluded, share)
                 self._solved[key] = min(found, self._solved.get(key, found), key=SubplantOutcome.merit)
                 if self._progress is not None and not self._evolves:
                     self._progress(total - left, total)
@@ -123,12 +132,10 @@ class PlantSearch:
         return tuple((function.name, *self._excluded.get(function.name, ())) for function in subplant)
 
     def _within_budgets(self, unlimited: PlantOutcome, deadline: Deadline) -> PlantOutcome:
-        from sispipe.search.plant.solvers.budget_relaxation import (
-            cheapest_within_budgets,
-        )  # it loads SciPy, which is slow
+        from sispipe.search.plant.solvers.budget_relaxation import cheapest_within_budgets  # it loads SciPy
 
         formulate = partial(self._formulation, unlimited)
-        formulation, solution = solve_by_deepening(formulate, cheapest_within_budgets, deadline, with_budgets=True)
+        formulation, solution = solve_keeping_hazards(formulate, cheapest_within_budgets, deadline, with_budgets=True)
         if solution.picks is None:
             return replace(unlimited, is_proven=unlimited.is_proven and solution.is_proven)
         design, bound = self._design(formulation.stages(solution.picks)), max(solution.bound, unlimited.bound or 0.0)
@@ -140,9 +147,9 @@ class PlantSearch:
         settings, program = quick_ga(self._study.optimizer), formulation.program_with_budgets
         start = formulation.picks(unproven.design.stages)
         picks = Evolution(settings, self._study.seed, None).run(program, start, time_for_ga(settings, deadline))
-        if picks is None:
+        if (picks := picks and repaired(formulation, preferred(program, picks), deadline)) is None:
             return unproven
-        evolved = replace(unproven, design=self._design(formulation.stages(preferred(program, picks))))
+        evolved = replace(unproven, design=self._design(formulation.stages(picks)))
         return min(unproven, evolved, key=self._merit)
 
     def _evolve(self, first: PlantOutcome, deadline: Deadline) -> PlantOutcome:
@@ -156,14 +163,16 @@ class PlantSearch:
         if picks is None and self._study.target.budgets:
             program, evolution = formulation.program, Evolution(self._study.optimizer, self._study.seed, self._progress)
             picks = evolution.run(program, start, deadline)
-        self._evolved = first.design.stages if picks is None else formulation.stages(preferred(program, picks))
+        picks = picks and repaired(formulation, preferred(program, picks), deadline)
+        self._evolved = first.design.stages if picks is None else formulation.stages(picks)
         warnings = [NOT_REPEATABLE] * deadline.has_passed
-        return PlantOutcome(self._design(self._evolved), first.unmet, history=evolution.history, warnings=warnings)
+        design = self._design(self._evolved)
+        return replace(first, design=design, is_proven=False, bound=None, history=evolution.history, warnings=warnings)
 
     def _meets_targets(self, outcome: PlantOutcome) -> bool:
         """Return whether each function's design meets its target, and exclude every design that does not."""
         is_met = True
-        for function in self._designed(outcome):
+        for function in with_highest_credits(self._designed(outcome), outcome.conditions):
             design = outcome.design.of_stages(function.stages)
             if self._checked.get(function.name) == design:
                 continue
@@ -177,7 +186,7 @@ class PlantSearch:
         return [function for function in self._study.functions if function.name not in outcome.unmet]
 
     def _formulation(self, outcome: PlantOutcome) -> Formulation:
-        return Formulation(self._plant, self._tables, self._designed(outcome), self._excluded)
+        return Formulation(self._plant, self._tables, self._designed(outcome), self._excluded, outcome.conditions)
 
     def _design(self, stages: Mapping[str, StageDesign]) -> Design:
         return Design({stage.name: stages[stage.name] for stage in self._study.stages if stage.name in stages})

@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.mission import is_plain_parallel
 from sispipe.analysis.stage_model import StageModel
 from sispipe.domain.study import Model
+from sispipe.domain.system.design import StageDesign
 from sispipe.domain.system.function import Subsystem
 from sispipe.domain.system.stage import MAX_UNITS, Stage
 
@@ -95,6 +97,18 @@ class Decision:
 
     def votes_for(self, units: int) -> list[int]:
         return [vote for vote in self.stage.votes if self.stage.offers(vote, units)]
+
+    def designs(self) -> Iterator[StageDesign]:
+        """Yield every way to build the stage."""
+        stage = self.stage
+        mixes = [list(stage.type_index)] if stage.mix else [[name] for name in stage.type_index]
+        multisets = (
+            own for count in self.unit_counts for mix in mixes for own in combinations_with_replacement(mix, count)
+        )
+        for units in multisets if stage.units is None else [stage.units]:
+            if stage.units or max(map(units.count, units)) <= self.max_per_type:
+                settings = product(self.votes_for(len(units)), stage.proof_test_hours or [None])
+                yield from (StageDesign(units, vote, hours) for vote, hours in settings)
 
     def nearest_count(self, units: float) -> int:
         return min(self.unit_counts, key=lambda count: abs(count - units))

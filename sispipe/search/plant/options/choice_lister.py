@@ -11,6 +11,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -123,6 +124,17 @@ class ChoiceLister:
             highest = math.inf
         product = None if highest is None else self._product(Cutoff(highest), deadline)
         return product or self._sample(deadline)
+
+    def every_combination(self) -> Combinations | None:
+        """Return them all, the dominated ones too, unless they are too many."""
+        decisions = [self.uses[self.choice.use_keys_of(stage)[0]].decision(stage) for stage in self.choice.stages]
+        if any(
+            one.is_cut_short(one.max_units) or (one.stage.mix and one.max_multisets > _MAX_COMBINATIONS)
+            for one in decisions
+        ):
+            return None
+        designs = [list(islice(one.designs(), _FEW_COMBINATIONS + 1)) for one in decisions]
+        return Combinations.of_all(designs) if math.prod(map(len, designs)) <= _FEW_COMBINATIONS else None
 
     def varying(
         self, stage: str, designs: Mapping[str, StageDesign], highest: float, deadline: Deadline

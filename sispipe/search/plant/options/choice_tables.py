@@ -46,6 +46,7 @@ class ChoiceTables:
     def __init__(self, plant: PlantEvaluator, deadline: Deadline) -> None:
         self._plant, self.deadline = plant, deadline
         self._known: dict[Hashable, ChoiceTable] = {}
+        self._whole: dict[Hashable, ChoiceTable | None] = {}
         self._lone = LoneStages()
         self._unfinished: dict[Hashable, ChoiceLister] = {}  # the latest last
         self.extensions = 0
@@ -55,6 +56,14 @@ class ChoiceTables:
         if key not in self._known:
             self._list(choice, ranks, None, self.deadline.share(time_shares.CHOICE_TABLE), for_all=for_all)
         return self._known[key]
+
+    def whole(self, choice: Choice) -> ChoiceTable | None:
+        """Return the table of every option, if that is small enough."""
+        if (key := self._key(choice)) not in self._whole:
+            lister = self._lister(choice, 1, for_all=False)
+            options = lister.every_combination()
+            self._whole[key] = None if options is None else self._tabulated(lister, options)
+        return self._whole[key]
 
     def extend(self, choice: Choice, ranks: int, highest: float, deadline: Deadline, *, for_all: bool) -> bool:
         """List an incomplete table up to the `highest` objective, and return whether less is missing from it then."""

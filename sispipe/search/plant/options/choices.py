@@ -4,14 +4,15 @@ A subsystem's figures are no sums over its stages, but every figure of a functio
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sispipe.domain.system.function import SafetyFunction, Subsystem
+from sispipe.domain.grouping import connected
+from sispipe.domain.hazard import Hazard
+from sispipe.domain.system.function import SafetyFunction, Subsystem, stages_of
 from sispipe.domain.target import PFD
-from sispipe.search.plant.solvers.program import connected
 
 Block = str | Subsystem
 
@@ -25,6 +26,7 @@ class UseKey(NamedTuple):
     demand: str
     sil: int
     limited: tuple[str, ...]  # the figures that the targets limit
+    is_for_credit: bool = False  # True: no target asks for this SIL, but a hazard's split may
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,10 @@ class Choice:
         )
         return blocks, frozenset(self.users)
 
+    @property
+    def is_credited(self) -> bool:
+        return any(use_key.is_for_credit for use_key in self.users)
+
     def places(self, block: Block) -> tuple[int, ...]:
         return tuple(map(self.stages.index, stages_of(block)))
 
@@ -49,18 +55,17 @@ class Choice:
         return [use_key for use_key in self.users if stage in stages_of(self.blocks[use_key.block])]
 
 
-def stages_of(block: Block) -> tuple[str, ...]:
-    return (block,) if isinstance(block, str) else block.stages
-
-
-def choices_of(functions: Iterable[SafetyFunction]) -> list[Choice]:
-    uses = defaultdict(list)
+def choices_of(functions: Iterable[SafetyFunction], credited: Collection[str], sils: Sequence[int]) -> list[Choice]:
+    """The `credited` functions also use their blocks at each of these SILs."""
+    uses: dict[Block, list[tuple[Any, SafetyFunction]]] = defaultdict(list)
     for function in functions:
         target = function.target
         limited = {limit.figure for limit in target.limits if limit.figure != PFD or limit.ceiling < 1}
-        asked = target.needs_pfh, target.route, target.demand, target.integrity_sil, tuple(sorted(limited))
+        rules = target.needs_pfh, target.route, target.demand
+        asked = [(*rules, target.integrity_sil, tuple(sorted(limited)), False)]
+        asked += [(*rules, sil, (PFD,), True) for sil in sils if function.name in credited]
         for block in function.blocks:
-            uses[block].append((asked, function))
+            uses[block] += [(own, function) for own in asked]
     choices = []
     for blocks in connected(list(uses), stages_of):
         users = defaultdict(list)
@@ -72,6 +77,10 @@ def choices_of(functions: Iterable[SafetyFunction]) -> list[Choice]:
     return choices
 
 
-def subplants_of(functions: Sequence[SafetyFunction]) -> list[list[SafetyFunction]]:
-    """Split the functions into sets that share no stage."""
-    return connected(functions, lambda function: function.stages)
+def subplants_of(functions: Sequence[SafetyFunction], hazards: Iterable[Hazard]) -> list[list[SafetyFunction]]:
+    """Split the functions into sets that share neither a stage nor a hazard."""
+    ties: dict[str, list[Hashable]] = {function.name: [*function.stages] for function in functions}
+    for place, hazard in enumerate(hazards):
+        for name in hazard.functions:
+            ties[name].append(place)
+    return connected(functions, lambda function: ties[function.name])

@@ -8,7 +8,7 @@ A choice with one option left is then settled, and no longer joins its constrain
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,8 +30,11 @@ class Presolved:
         return {choice: int(options[picks.get(choice, 0)]) for choice, options in self.options.items()}
 
 
-def presolve(program: Program) -> Presolved | None:
-    """Return the reduced program, or None if the reductions show that there is no solution."""
+def presolve(program: Program, kept_whole: Collection[int] = ()) -> Presolved | None:
+    """Return the reduced program, or None if the reductions show that there is no solution.
+
+    The choices in `kept_whole` keep their dominated options.
+    """
     options = {choice: np.arange(len(costs)) for choice, costs in program.costs.items()}
     if not all(map(len, options.values())):
         return None
@@ -64,7 +67,7 @@ def presolve(program: Program) -> Presolved | None:
             elif (np.maximum.reduceat(stacked, starts).sum(axis=0) <= constraint.ceilings).all():
                 choices_due |= dict.fromkeys(loads.pop(constraint))
         for choice in list(choices_due):
-            if len(options[choice]) > 1:
+            if len(options[choice]) > 1 and choice not in kept_whole:
                 columns = [loads[one][choice] for one in program.constraints_of[choice] if one in loads]
                 kept = undominated(np.hstack(columns)) if columns else np.arange(len(options[choice])) == 0
                 if not kept.all():

@@ -1,20 +1,18 @@
 """A multiple-choice integer program: take one option of each choice, keep every constraint, and pay the least."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices
 from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
+from sispipe.domain.grouping import connected
 from sispipe.domain.sil import just_below
 
-Item = TypeVar("Item")
 Picks = dict[int, int]  # an option by choice
 
 PLANT = ""  # owns the constraint of the budgets; no function has that name
@@ -103,22 +101,3 @@ def proves(bound: float, cost: float) -> bool:
 
 INFEASIBLE = Solution(None, math.inf, is_proven=True)
 Method = Callable[[Program, Deadline], Solution]
-
-
-def connected(items: Sequence[Item], keys_of: Callable[[Item], Iterable[Hashable]]) -> list[list[Item]]:
-    """Return the connected components, where items are joined by a common key. Everything stays in its order."""
-    parents, first_with = list(range(len(items))), dict[Hashable, int]()
-
-    def root(place: int) -> int:
-        while parents[place] != place:
-            parents[place] = parents[parents[place]]
-            place = parents[place]
-        return place
-
-    for place, item in enumerate(items):
-        for key in keys_of(item):
-            parents[root(place)] = root(first_with.setdefault(key, place))
-    components = defaultdict(list)
-    for place, item in enumerate(items):
-        components[root(place)].append(item)
-    return list(components.values())

@@ -1,0 +1,203 @@
+"""What hazards ask of the functions that they credit, as constraints of a plant's program.
+
+A condition on one function is a limit on its PFDavg. One on several has a split: a choice without a price, whose
+options say how much each of the functions may be credited with. The splits cover every way to keep the condition by the
+product of the credits, which is never more than the true chance of failing together. So the program is a relaxation,
+and checked_search.py holds its solutions against the true frequencies.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sispipe.analysis.batch import Floats
+from sispipe.analysis.hazards import chance_of_failing
+from sispipe.analysis.models.voting import hazard
+from sispipe.domain.hazard import MAX_CREDITED_FUNCTIONS, Condition, Functions
+from sispipe.domain.sil import MAX_SIL, least_credit
+from sispipe.domain.system.function import SafetyFunction
+from sispipe.search.dominance import non_dominated
+from sispipe.search.plant.solvers.program import Constraint, Picks, Program
+from sispipe.search.tolerances import BOUND_MARGIN, SAMPLING_ERROR
+
+_STEPS = {1: 96, 2: 64, 3: 20}  # of one function's credit, by the number of functions in the split
+_BISECTIONS = 30
+_LEAST_CREDITS = np.array([least_credit(sil) for sil in range(MAX_SIL + 1)])
+
+
+def with_highest_credits(functions: Iterable[SafetyFunction], conditions: Iterable[Condition]) -> list[SafetyFunction]:
+    """Add the conditions on one function to its target."""
+    highest: dict[str, float] = {}
+    for condition in (one for one in conditions if len(one.functions) == 1):
+        (name,) = condition.functions
+        highest[name] = min(highest.get(name, 1.0), condition.highest_credit)
+    return [
+        replace(one, target=replace(one.target, highest_credit=highest[one.name])) if one.name in highest else one
+        for one in functions
+    ]
+
+
+@dataclass(frozen=True)
+class Credit:
+    """What each option of a function's choices means for the credit that the function earns."""
+
+    loads: Mapping[int, Floats]  # by choice and option: its part of the PFDavg, in a form that adds up
+    sils: Mapping[int, Floats]  # the highest that the route and the systematic capability allow
+    by_block: Mapping[tuple[int, int], Floats]  # the loads again, by choice and the place among its blocks
+    adds_pfds: bool
+    highest_pfd: float  # by the function's own target
+    is_complete: bool  # False: options that are not listed may earn more
+
+    @classmethod
+    def of(
+        cls,
+        by_sil: Mapping[tuple[int, int], Sequence[Floats]],
+        highest_pfd: float,
+        incomplete: Collection[int],
+        *,
+        adds_pfds: bool,
+    ) -> "Credit":
+        """`by_sil` holds each block's loads from no SIL upwards, infinite where an option does not allow that SIL."""
+        loads: dict[int, Floats] = {}
+        sils: dict[int, Floats] = {}
+        for (at, _), own in by_sil.items():
+            loads[at] = loads.get(at, 0.0) + own[0]
+            sils[at] = np.minimum(sils.get(at, MAX_SIL), MAX_SIL - np.isinf(own).sum(axis=0))
+        return cls(
+            loads,
+            sils,
+            {block: own[0] for block, own in by_sil.items()},
+            adds_pfds,
+            highest_pfd,
+            loads.keys().isdisjoint(incomplete),
+        )
+
+    def load_of(self, pfd: Floats) -> Floats:
+        return np.where(pfd >= 1, np.inf, pfd if self.adds_pfds else hazard(pfd)) * (1 + BOUND_MARGIN)
+
+    @cached_property
+    def range(self) -> tuple[float, float]:
+        """The least and the highest credit of any design."""
+        ends = []
+        for of_loads, of_sils in ((np.min, np.max), (np.max, np.min)):
+            load = sum(of_loads(own) for own in self.loads.values())
+            pfd = min(load if self.adds_pfds else -math.expm1(-load), self.highest_pfd, 1.0)
+            ends.append(max(pfd, least_credit(int(min(of_sils(own) for own in self.sils.values())))))
+        least = ends[0] if self.is_complete else least_credit(MAX_SIL)
+        return least * (1 - BOUND_MARGIN), ends[1] * (1 + BOUND_MARGIN)
+
+    def within(self, split: int, highest: Floats) -> Constraint:
+        """Hold the function to the `highest` credit that the split's option gives it.
+
+        The second column asks for the SIL that this credit needs. One choice of too low a SIL outweighs all the others.
+        """
+        base, needed = len(self.loads) + 1.0, (highest[:, None] * (1 + BOUND_MARGIN) < _LEAST_CREDITS).sum(axis=1)
+        most = sum(own.max() for own in self.loads.values()) * (1 + BOUND_MARGIN)
+        allowed = np.column_stack([np.minimum(self.load_of(highest), most), base ** (MAX_SIL + 1 - needed) - 1])
+        loads = {at: np.column_stack([own, base ** (MAX_SIL - self.sils[at])]) for at, own in self.loads.items()}
+        columns = 2 if min(own.min() for own in self.sils.values()) < needed.max(initial=0) else 1
+        return Constraint({at: own[:, :columns] for at, own in {**loads, split: -allowed}.items()}, np.zeros(columns))
+
+
+class Splits:
+    """They extend a program by what its conditions on several functions ask, within so much `room_per_year` each."""
+
+    def __init__(self, base: Program, credits: Mapping[str, Credit], room_per_year: Mapping[Condition, float]) -> None:
+        self._credits, self._costs = credits, dict(base.costs)
+        self._of_function: dict[str, list[Constraint]] = defaultdict(list)
+        self._others: list[Constraint] = []
+        for condition, room in room_per_year.items():
+            self._add(condition, room * (1 + BOUND_MARGIN))
+        for constraint in base.constraints:
+            self._of_function.get(constraint.owner, self._others).append(constraint)
+        # With one constraint for each function, elimination can still merge the stages that it has to itself.
+        merged = [_side_by_side(own, name) for name, own in self._of_function.items()]
+        self.program = Program(self._costs, [*merged, *self._others])
+
+    def _add(self, condition: Condition, room: float) -> None:
+        several = [names for names in condition.demands_per_year if len(names) > 1]
+        self._others += shared_stage_constraints(condition, self._credits, room)
+        if several and len(condition.functions) <= MAX_CREDITED_FUNCTIONS:
+            self._add_split(condition, condition.functions, room)
+            return
+        for names in several:
+            self._add_split(condition, names, room)
+        loads = {}
+        for (name, *others), demands in condition.demands_per_year.items():
+            if not others:
+                steps = self._steps(name, _STEPS[1], room / demands)
+                loads[self._choice({name: steps[1:]})] = demands * steps[:-1, None]
+        if loads:
+            self._others.append(Constraint(loads, np.array([room]), condition.hazard.name))
+
+    def _add_split(self, condition: Condition, names: Functions, room: float) -> None:
+        """Step through the credits of all but the last function, and find the most that each step leaves for that."""
+        steps = [self._steps(name, _STEPS[len(names)]) for name in names[:-1]]
+        lower, upper = ([own.ravel() for own in np.meshgrid(*(own[part] for own in steps))] for part in np.s_[:-1, 1:])
+
+        def fits(last: Floats) -> np.ndarray:
+            credits = dict(zip(names, [*lower, last], strict=True))
+            by_causes = (
+                demands * chance_of_failing([credits[name] for name in own], 0.0, condition.hazard.beta)
+                for own, demands in condition.demands_per_year.items()
+                if credits.keys() >= set(own)
+            )
+            return np.asarray(sum(by_causes) <= room)
+
+        low, high = (np.full(len(lower[0]), end) for end in self._credits[names[-1]].range)
+        is_possible = fits(low)
+        for _ in range(_BISECTIONS):
+            is_kept = fits(middle := np.sqrt(low * high))
+            low, high = np.where(is_kept, middle, low), np.where(is_kept, high, middle)
+        corners = np.column_stack([*upper, high])[is_possible]
+        self._choice(dict(zip(names, corners[non_dominated(-corners)].T, strict=True)))
+
+    def _steps(self, name: str, count: int, at_most: float = math.inf) -> Floats:
+        least, most = self._credits[name].range
+        return np.geomspace(least, max(min(most, at_most), least), count + 1)
+
+    def _choice(self, highest_credits: Mapping[str, Floats]) -> int:
+        split = len(self._costs)
+        for name, highest in highest_credits.items():
+            self._costs[split] = np.zeros(len(highest))
+            self._of_function[name].append(self._credits[name].within(split, highest))
+        return split
+
+
+def shared_stage_constraints(condition: Condition, credits: Mapping[str, Credit], room: float) -> Iterator[Constraint]:
+    """A block that all the functions of a cause need must not by itself fail more often than the room allows.
+
+    Annex B may overstate a block's PFDavg by any factor, so under it this is no bound.
+    """
+    for names, demands in condition.demands_per_year.items():
+        first, *others = (credits[name] for name in names)
+        for (at, block), loads in first.by_block.items():
+            if others and not first.adds_pfds and all((at, block) in other.by_block for other in others):
+                ceiling = first.load_of(np.array([room / demands * (1 + SAMPLING_ERROR)]))
+                yield Constraint({at: loads[:, None]}, ceiling, condition.hazard.name)
+
+
+def with_fitting_splits(program: Program, picks: Picks) -> Picks:
+    """Complete the picks of the stages by the first option of each split that suits them."""
+    splits = {}
+    for split in program.costs.keys() - picks.keys():
+        fits = np.ones(len(program.costs[split]), dtype=bool)
+        for one in program.constraints_of[split]:
+            if others := [own[picks[at]] for at, own in one.loads.items() if at in picks]:
+                columns = one.loads[split].any(axis=0)
+                fits &= (sum(others) + one.loads[split] <= one.ceilings)[:, columns].all(axis=1)
+        splits[split] = int(fits.argmax())
+    return picks | splits
+
+
+def _side_by_side(constraints: Sequence[Constraint], owner: str) -> Constraint:
+    sizes = {at: len(own) for one in constraints for at, own in one.loads.items()}
+    loads = {
+        at: np.hstack([one.loads.get(at, np.zeros((size, len(one.ceilings)))) for one in constraints])
+        for at, size in sizes.items()
+    }
+    return Constraint(loads, np.concatenate([one.ceilings for one in constraints]), owner)
