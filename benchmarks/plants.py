@@ -79,7 +79,7 @@ def plant_with_hazards(functions, hazards, with_two_functions, seed=0):
     alone = draw.sample([at for at in range(functions) if at - at % 2 not in pairs], hazards - with_two_functions)
     for credited in [*(names[at : at + 2] for at in pairs), *([names[at]] for at in alone)]:
         needed_rrf = max(plant["functions"][name].pop("target")["rrf_min"] for name in credited)
-        needed_rrf = needed_rrf if len(credited) == 1 else 10 ** draw.uniform(3.3, 4.5)
+        needed_rrf = needed_rrf if len(credited) == 1 else 10 ** draw.uniform(3.3, 4.1)
         causes = {
             "Control fails": {"per_year": 0.1, "layers": {"Alarm": 0.1}, "functions": credited},
             "Wrong line-up": {"per_year": 0.01, "functions": credited},

@@ -45,7 +45,7 @@ def all_down(study: Study, functions: Sequence[Sequence[Block]], perfect_stage: 
     chances: Chances = {0: np.ones(len(grid.hours))}
     for tied in connected(list(blocks), lambda key: (stage.name for stage in blocks[key].stages)):
         own_chances = _functions_down(study, [(blocks[key], users[key]) for key in tied], down, grid)
-        chances = _with_independent(chances, own_chances)
+        chances = with_independent(chances, own_chances)
     return float(chances[2 ** len(functions) - 1] @ grid.weights)
 
 
@@ -88,7 +88,7 @@ def _functions_down(
     bits = {name: 1 << place for place, name in enumerate(names)}
     chances: Chances = {0: np.ones(len(grid.hours))}
     for struck, chance in _outages(study, [block for block, _ in tied], down, grid):
-        chances = _with_independent(chances, {0: 1 - chance, sum(map(bits.__getitem__, struck)): chance})
+        chances = with_independent(chances, {0: 1 - chance, sum(map(bits.__getitem__, struck)): chance})
     votes = [(sum(bits[stage.name] for stage in block.stages), block.tolerated_stages, users) for block, users in tied]
     by_functions: Chances = {}
     for stages_down, chance in chances.items():
@@ -125,7 +125,7 @@ def _outages(
     yield from (((name,), chance) for name, chance in own.items())
 
 
-def _with_independent(chances: Chances, others: Chances) -> Chances:
+def with_independent(chances: Chances, others: Chances) -> Chances:
     """Only products are added up, so a small chance keeps its digits."""
     joined: Chances = {}
     for mask, chance in chances.items():

@@ -27,7 +27,7 @@ class Series(Structure):
         self._blocks = study.function.blocks
         self.subsystems = {
             subsystem: VotedSubsystem(
-                subsystem, study, None if study.model.is_simplified else self._grid_for(subsystem.stages)
+                subsystem, study, grid if study.model.is_simplified else self._grid_for(subsystem.stages)
             )
             for subsystem in study.function.voted_subsystems
         }

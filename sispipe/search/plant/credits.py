@@ -79,16 +79,18 @@ class Credit:
     def load_of(self, pfd: Floats) -> Floats:
         return np.where(pfd >= 1, np.inf, pfd if self.adds_pfds else hazard(pfd)) * (1 + BOUND_MARGIN)
 
+    def credit_of(self, load: Floats, sil: Floats) -> Floats:
+        return np.clip(load if self.adds_pfds else -np.expm1(-load), _LEAST_CREDITS[sil.astype(int)], 1.0)
+
     @cached_property
     def range(self) -> tuple[float, float]:
         """The least and the highest credit of any design."""
-        ends = []
-        for of_loads, of_sils in ((np.min, np.max), (np.max, np.min)):
-            load = sum(of_loads(own) for own in self.loads.values())
-            pfd = min(load if self.adds_pfds else -math.expm1(-load), self.highest_pfd, 1.0)
-            ends.append(max(pfd, least_credit(int(min(of_sils(own) for own in self.sils.values())))))
-        least = ends[0] if self.is_complete else least_credit(MAX_SIL)
-        return least * (1 - BOUND_MARGIN), ends[1] * (1 + BOUND_MARGIN)
+        loads = np.sum([[own.min(), own.max()] for own in self.loads.values()], axis=0)
+        least, most = self.credit_of(
+            np.minimum(loads, self.load_of(np.array(self.highest_pfd))),
+            np.min([[own.max(), own.min()] for own in self.sils.values()], axis=0),
+        )
+        return (least if self.is_complete else least_credit(MAX_SIL)) * (1 - BOUND_MARGIN), most * (1 + BOUND_MARGIN)
 
     def within(self, split: int, highest: Floats) -> Constraint:
         """Hold the function to the `highest` credit that the split's option gives it.

@@ -8,14 +8,15 @@ choices that it settles, not all may be as they are in it.
 import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats
-from sispipe.analysis.hazards import HazardFigures
+from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.models.voting import hazard
 from sispipe.analysis.plant import PlantEvaluator
+from sispipe.analysis.stage_model import FAILURE_MODELS
 from sispipe.analysis.what_if import WhatIf
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.hazard import Condition
@@ -25,10 +26,10 @@ from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.target import PFD
 from sispipe.search import time_shares
 from sispipe.search.plant.credits import Credit, Splits, with_fitting_splits, with_highest_credits
+from sispipe.search.plant.hazard_checks import HazardCheck
 from sispipe.search.plant.options.choice_tables import ChoiceTables
 from sispipe.search.plant.options.choices import choices_of
 from sispipe.search.plant.options.uses import totalled_figures
-from sispipe.search.plant.solvers.checked_search import Check
 from sispipe.search.plant.solvers.program import Constraint, Picks, Program
 from sispipe.search.space.models import MODEL_TRAITS
 from sispipe.search.tolerances import CEILING_MARGIN
@@ -68,6 +69,7 @@ class Formulation:
             for at, choice in enumerate(self.choices)
         ]
         self.has_every_option = None not in whole.values() and all(one.options.missing is None for one in self.tables)
+        self._by_name = {function.name: function for function in functions}
         self._built = lru_cache(_REMEMBERED_DESIGNS)(self._build)
         # By choice whose table is incomplete: the least totals of the options that it lacks.
         self.missing = {at: least for at, one in enumerate(self.tables) if (least := one.options.missing) is not None}
@@ -134,32 +136,27 @@ class Formulation:
         }
 
     @cached_property
-    def checks(self) -> list[Check]:
-        def passes(condition: Condition, picks: Mapping[int, int]) -> bool:
-            return self._excess(condition, picks) is None
+    def checks(self) -> list[HazardCheck]:
+        study, checks = self._plant.study, []
 
-        by_condition = (
-            (one, (at for name in one.functions for at in self.credits[name].loads)) for one in self.conditions
-        )
-        return [Check(tuple(dict.fromkeys(choices)), partial(passes, one)) for one, choices in by_condition]
+        def down(at: int, block: int, grid: TimeGrid) -> Floats:
+            return self._source.down(self.choices[at], self.tables[at], block, grid)
+
+        for condition in self.conditions:
+            stages = dict.fromkeys(name for one in condition.functions for name in self._by_name[one].stages)
+            grid = FAILURE_MODELS[study.model.kind].grid_for(study, list(map(study.stage, stages)))
+            checks.append(HazardCheck(study, condition, self.credits, self._built, grid, down))
+        return checks
 
     def exceeded(self, picks: Mapping[int, int]) -> dict[Condition, float]:
         """Return the conditions that the plant truly breaks, each with the factor by which it exceeds their room."""
-        return {one: factor for one in self.conditions if (factor := self._excess(one, picks))}
+        return {check.condition: factor for check in self.checks if (factor := check.excess(picks))}
 
     def cost(self, picks: Mapping[int, int]) -> float:
         return math.fsum(table.totals[picks[at], 0] for at, table in enumerate(self.tables))
 
-    def _excess(self, condition: Condition, picks: Mapping[int, int]) -> float | None:
-        designed = {
-            name: self._built(name, *(picks[at] for at in self.credits[name].loads)) for name in condition.functions
-        }
-        hazard = condition.hazard
-        excess = HazardFigures(self._plant.study, hazard, designed).frequency_per_year - hazard.ceiling_per_year
-        return 1 + excess / condition.room_per_year if excess > 0 else None
-
-    def _build(self, name: str, *picks: int) -> WhatIf:
-        function = next(one for one in self.functions if one.name == name)
+    def _build(self, name: str, picks: tuple[int, ...]) -> WhatIf:
+        function = self._by_name[name]
         by_choice = zip(self.credits[name].loads, picks, strict=True)
         stages = {
             stage: design

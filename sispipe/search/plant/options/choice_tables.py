@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from cachetools import LRUCache
 
 from sispipe.analysis.batch import Floats, Mask
+from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.analysis.resources import UNAFFORDABLE
 from sispipe.domain.deadline import Deadline
@@ -20,9 +22,10 @@ from sispipe.search.plant.options.lone_stages import LoneStages
 from sispipe.search.plant.options.uses import Combinations, Use, totalled_figures
 
 _MAX_CELLS_KEPT = 80_000_000  # by the listers that may be taken up again
+_MAX_CELLS_OF_CURVES = 10_000_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ChoiceTable:
     """The cheapest option comes first, and among options of equal cost the safest."""
 
@@ -47,6 +50,7 @@ class ChoiceTables:
         self._plant, self.deadline = plant, deadline
         self._known: dict[Hashable, ChoiceTable] = {}
         self._whole: dict[Hashable, ChoiceTable | None] = {}
+        self._curves: LRUCache[Hashable, Floats] = LRUCache(4 * _MAX_CELLS_OF_CURVES, lambda curves: curves.size)
         self._lone = LoneStages()
         self._unfinished: dict[Hashable, ChoiceLister] = {}  # the latest last
         self.extensions = 0
@@ -64,6 +68,15 @@ class ChoiceTables:
             options = lister.every_combination()
             self._whole[key] = None if options is None else self._tabulated(lister, options)
         return self._whole[key]
+
+    def down(self, choice: Choice, table: ChoiceTable, block: int, grid: TimeGrid) -> Floats:
+        """Return a block's chance of being down by option and instant, or zeros where that would be too much."""
+        if len(table.totals) * len(grid.hours) > _MAX_CELLS_OF_CURVES:
+            return np.zeros((len(table.totals), 1))
+        if (key := (table, block, grid)) not in self._curves:
+            use_key = next(key for key in choice.users if key.block == block and key.is_for_credit)
+            self._curves[key] = Use(self._plant, choice, use_key, grid).down(table.options)
+        return self._curves[key]
 
     def extend(self, choice: Choice, ranks: int, highest: float, deadline: Deadline, *, for_all: bool) -> bool:
         """List an incomplete table up to the `highest` objective, and return whether less is missing from it then."""

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, Mask, distinct_rows
+from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.models.time_grid import TimeGrid
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.system.design import StageDesign
-from sispipe.domain.system.function import SafetyFunction, Subsystem
+from sispipe.domain.system.function import SafetyFunction, Subsystem, stages_of
 from sispipe.domain.target import COST, PFH
 from sispipe.search.plant.options.choices import Choice, UseKey
 from sispipe.search.space.decisions import Decision
@@ -51,14 +53,18 @@ class Combinations:
 class Use:
     """A use evaluates one block for all the functions with one `UseKey`, by the models of the first of them."""
 
-    def __init__(self, plant: PlantEvaluator, choice: Choice, use_key: UseKey) -> None:
+    def __init__(self, plant: PlantEvaluator, choice: Choice, use_key: UseKey, grid: TimeGrid | None = None) -> None:
+        """With a `grid`, every stage is followed at its instants."""
         self.key, self.block = use_key, choice.blocks[use_key.block]
         self.function: SafetyFunction = choice.users[use_key][0]
         self.places, self.totalled = choice.places(self.block), totalled_figures(plant)
         limited = {figure for other in choice.users for figure in other.limited}
         known = sorted(limited if self.key.needs_pfh else limited - {PFH})
         figures = dict.fromkeys([self.function.target.risk_figure, COST, *known, *self.totalled])
-        self.structure: Structure = structure_of(plant.of(self.function), tuple(figures))
+        evaluator = plant.of(self.function)
+        self.structure: Structure = structure_of(
+            Evaluator(evaluator.study, grid) if grid else evaluator, tuple(figures)
+        )
 
     def decision(self, stage: str) -> Decision:
         return next(decision for decision in self.structure.decisions if stage in decision.names)
@@ -83,6 +89,14 @@ class Use:
         (place,) = self.places
         stage = self._member(self.decision(self.block), options.designs[place])[options.picks[:, place]]
         return BlockFigures(stage.figures.values, np.isfinite(stage.tolerance_needed), {})
+
+    def down(self, options: Combinations) -> Floats:
+        """Return the block's chance of being down, by option and instant of the grid."""
+        stages = [
+            self._member(self.decision(stage), options.designs[place])[options.picks[:, place]].figures
+            for stage, place in zip(stages_of(self.block), self.places, strict=True)
+        ]
+        return self.voted_block.voted.down(stages) if isinstance(self.block, Subsystem) else stages[0].down
 
     def _of_subsystem(self, options: Combinations) -> "BlockFigures":
         assert isinstance(self.block, Subsystem)

@@ -7,13 +7,14 @@ order of their cost. docs/hazards.md says what the checks are.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats, Indices, distinct_rows
+from sispipe.analysis.batch import Floats, Indices, Mask, distinct_rows
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.grouping import connected
 from sispipe.search import time_shares
@@ -26,10 +27,14 @@ from sispipe.search.tolerances import RANGE_MARGIN
 _MOST_LISTED = 300_000  # partial solutions of one part
 
 
-@dataclass(frozen=True, eq=False)
-class Check:
+class Check(Protocol):
     choices: tuple[int, ...]
-    passes: Callable[[Mapping[int, int]], bool]
+    rows_at_once: int
+
+    def passes(self, picks: Mapping[int, int]) -> bool: ...
+
+    def may_pass(self, rows: Mapping[int, Indices], open_options: Mapping[int, Indices]) -> Mask:
+        """Return, by row, whether some of the other choices' open options might complete it. False is a proof."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,14 @@ class _Node:
     def renumbered(self, picks: Mapping[int, int]) -> Picks:
         return {choice: int(self.numbers[choice][pick]) for choice, pick in picks.items()}
 
+    def may_pass(self, picks: Mapping[int, Indices]) -> Mask:
+        """`picks` holds options by choice and row, for some of the open choices."""
+        rows, may_pass = {choice: self.numbers[choice][own] for choice, own in picks.items()}, np.ones(1, dtype=bool)
+        for check in (one for one in self.checks if not rows.keys().isdisjoint(one.choices)):
+            left = {at: np.array([self.fixed[at]]) if at in self.fixed else self.numbers[at] for at in check.choices}
+            may_pass = may_pass & check.may_pass(rows, left)
+        return may_pass
+
     def failed(self, picks: Mapping[int, int]) -> Check | None:
         whole = {**self.fixed, **self.renumbered(picks)}
         return next((check for check in self.checks if not check.passes(whole)), None)
@@ -65,7 +78,11 @@ def cheapest_checked(program: Program, checks: Sequence[Check], cutoff: float, d
 
 
 def _by_parts(node: _Node, cutoff: float, deadline: Deadline) -> Solution:
-    nothing = Solution(None, cutoff, is_proven=True)
+    nothing, every = (
+        Solution(None, cutoff, is_proven=True),
+        {at: np.arange(len(node.numbers[at])) for at in node.checked},
+    )
+    node = node.with_only({at: own[node.may_pass({at: own})] for at, own in every.items()})
     if (presolved := presolve(node.program, kept_whole=node.checked)) is None:
         return nothing
     program, numbers = presolved.program, {one: node.numbers[one][own] for one, own in presolved.options.items()}
@@ -73,13 +90,13 @@ def _by_parts(node: _Node, cutoff: float, deadline: Deadline) -> Solution:
     fixed, parts = {**node.fixed, **picks}, []
 
     def choices_of(tie: Constraint | Check) -> list[int]:
-        return [one for one in (tie.choices if isinstance(tie, Check) else tie.loads) if one in program.costs]
+        return [one for one in (tie.loads if isinstance(tie, Constraint) else tie.choices) if one in program.costs]
 
     every_tie: list[Constraint | Check] = [*program.constraints, *node.checks]
     for ties in connected(every_tie, choices_of):
         costs = {choice: program.costs[choice] for tie in ties for choice in choices_of(tie)}
         own = Program(costs, [tie for tie in ties if isinstance(tie, Constraint)])
-        parts.append(_Node(own, numbers, [tie for tie in ties if isinstance(tie, Check)], fixed))
+        parts.append(_Node(own, numbers, [tie for tie in ties if not isinstance(tie, Constraint)], fixed))
     solutions = [cheapest(part.program, deadline.share(time_shares.CHECKED_BOUND)) for part in parts]
     bounds = [solution.bound for solution in solutions]
     left = sum(bool(part.checks) for part in parts)
@@ -178,10 +195,14 @@ def _listed(node: _Node, cutoff: float, deadline: Deadline) -> Solution | None:
     if checked and len(costs):  # of solutions that are alike to the checks, the cheapest will do
         kinds = distinct_rows(picks[by_cost][:, -len(checked) :])[1]
         by_cost = by_cost[np.sort(np.unique(kinds, return_index=True)[1])]
-    for row in by_cost:
-        own = dict(zip(order, picks[row].tolist(), strict=True))
+    step = min((check.rows_at_once for check in node.checks), default=1)
+    for rows in (by_cost[start : start + step] for start in range(0, len(by_cost), step)):
+        may_pass = node.may_pass({choice: picks[rows, column] for column, choice in enumerate(order)})
+        for row in rows[np.broadcast_to(may_pass, len(rows))]:
+            if deadline.has_passed:
+                return Solution(None, float(costs[row]), is_proven=False)
+            if node.failed(own := dict(zip(order, picks[row].tolist(), strict=True))) is None:
+                return Solution(node.renumbered(own), float(costs[row]), is_proven=True)
         if deadline.has_passed:
-            return Solution(None, float(costs[row]), is_proven=False)
-        if node.failed(own) is None:
-            return Solution(node.renumbered(own), float(costs[row]), is_proven=True)
+            return Solution(None, float(costs[rows[-1]]), is_proven=False)
     return Solution(None, cutoff, is_proven=True)
