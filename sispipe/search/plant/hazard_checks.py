@@ -33,7 +33,7 @@ class HazardCheck:
         grid: TimeGrid,
         down: Callable[[int, int, TimeGrid], Floats],
     ) -> None:
-        """`built` takes a function and its picks. `down` gives the chances of a choice's block by option and instant."""
+        """`built` takes a function and its picks. `down` gives a block's chances by option and instant."""
         self._study, self.condition, self._built, self._grid, self._down = study, condition, built, grid, down
         self._credits = {name: credits[name] for name in condition.functions}
         self.choices = tuple(dict.fromkeys(at for credit in self._credits.values() for at in credit.loads))
