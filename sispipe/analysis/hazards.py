@@ -8,13 +8,14 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.joint_failure import all_down
-from sispipe.analysis.what_if import Block, WhatIf
+from sispipe.analysis.what_if import Block, Figures, WhatIf
 from sispipe.domain.hazard import Functions, Hazard
 from sispipe.domain.results.hazard import CauseResult
 from sispipe.domain.sil import MAX_SIL, least_credit
 from sispipe.domain.study import Study
-from sispipe.domain.target import PFD
+from sispipe.domain.target import PFD, Limit
 
+_FREQUENCY = "frequency_per_year"
 _BISECTIONS = 60
 _LEAST_PFD = 1e-30
 
@@ -64,10 +65,14 @@ class HazardFigures:
             for cause in self.hazard.causes
         )
 
-    def frequency_with(self, change: Callable[[Block], Block]) -> float:
+    @property
+    def limit(self) -> Limit:
+        return Limit(_FREQUENCY, self.hazard.ceiling_per_year, f"the tolerable frequency of {self.hazard.name}")
+
+    def figures(self, change: Callable[[Block], Block]) -> Figures:
         """Return the frequency a year with the change made to every block of the hazard's functions."""
         credits = {name: self._credit(name, one.figures(change)[PFD]) for name, one in self.functions.items()}
-        return self._frequency(credits, self._all_down(change))
+        return {_FREQUENCY: self._frequency(credits, self._all_down(change))}
 
     def shared_stage_shares(self) -> dict[str, float]:
         """Return each shared stage's part of the frequency, the largest first: its Fussell-Vesely importance."""

@@ -1,9 +1,10 @@
 """The figures of a chosen design with some of its inputs changed, and the value at which it then passes a limit."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import reduce
+from functools import cached_property, reduce
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.integrity import Redundancy
 from sispipe.analysis.stage_model import FAILURE_MODELS
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.study import Model, Study
@@ -46,18 +48,23 @@ class Block:
     def with_stages(self, change: Callable[[Stage], Stage]) -> "Block":
         return replace(self, stages=tuple(map(change, self.stages)))
 
-    def with_devices(self, change: Callable[[Component], Component]) -> "Block":
+    def with_devices(self, change: Callable[[Component], Component], only_in: Container[str] | None = None) -> "Block":
         def unit(component: Component) -> Component:
             return (
                 replace(component, parts=tuple(map(change, component.parts))) if component.parts else change(component)
             )
 
-        return self.with_stages(lambda stage: replace(stage, components=tuple(map(unit, stage.components))))
+        def changed(stage: Stage) -> Stage:
+            is_spared = only_in is not None and stage.name not in only_in
+            components = stage.components if is_spared else tuple(map(unit, stage.components))
+            return stage if components == stage.components else replace(stage, components=components)
+
+        return self.with_stages(changed)
 
 
 class WhatIf:
     def __init__(self, evaluator: Evaluator, chosen: Evaluation) -> None:
-        self._study = study = evaluator.study
+        self._evaluator, self.study = evaluator, (study := evaluator.study)
         self.chosen, design = chosen, chosen.design
         stages = {name: _as_built(study.stage(name), stage) for name, stage in design.stages.items()}
         if study.architecture.kind == "series":
@@ -73,14 +80,27 @@ class WhatIf:
             self.blocks = [Block(tuple(stages.values()), study.model, links=design.links)]
             self.unchanged = [_figures_of(chosen)]
 
+    @property
+    def is_credited(self) -> bool:
+        return self.study.function.name in self.study.hazards_by_function
+
+    @cached_property
+    def limits(self) -> tuple[Limit, ...]:
+        """Those that it must keep. Hazards that credit the function stand for a target, and have their own."""
+        return self.study.target.limits_to_keep(0 if self.is_credited else self.chosen.sil)
+
+    @cached_property
+    def redundancies(self) -> Mapping[str, Redundancy]:
+        return self._evaluator.redundancies(self.chosen.design)
+
     def figures(self, change: Callable[[Block], Block]) -> Figures:
         """Return the function's figures with the change made to each of its blocks."""
         parts = [
-            figures if (changed := change(block)) == block else _evaluated(self._study, changed)
+            figures if (changed := change(block)) is block or changed == block else _evaluated(self.study, changed)
             for block, figures in zip(self.blocks, self.unchanged, strict=True)
         ]
         totals = {name: math.fsum(part[name] for part in parts) for name in parts[0]}
-        in_series = FAILURE_MODELS[self._study.model.kind].in_series
+        in_series = FAILURE_MODELS[self.study.model.kind].in_series
         return totals | {PFD: float(reduce(in_series, np.array([part[PFD] for part in parts])))}
 
 
@@ -93,7 +113,7 @@ class Crossing(NamedTuple):
 def crossing(
     values: Sequence[float], figures_at: Callable[[float], Figures], limits: Sequence[Limit]
 ) -> Crossing | None:
-    """Find where a limit is passed among ever worse values, by false position. None: the last still keeps them all.
+    """Find where a limit is passed among ever worse values, by the secant method. None: the last still keeps them all.
 
     The first value is the design's own. The others are round ones, because a test interval that fits no other would
     take far longer to average.
@@ -108,15 +128,22 @@ def crossing(
     if high_load <= 1:
         return None
     low_load = min(load(low)[0], 1.0)
-    while True:
-        share = (1 - low_load) / (high_load - low_load)
-        if high - low <= 1:
-            return Crossing(values[low], values[low] + share * (values[high] - values[low]), limit)
-        place = min(max(low + round(share * (high - low)), low + 1), high - 1)
-        if (found := load(place))[0] <= 1:
+    sign = math.copysign(1, values[-1] - values[0])
+    latest = [(values[high], high_load), (values[low], low_load)]
+    while high - low > 1:
+        (first, first_load), (second, second_load) = latest[-2:]
+        guess = second + (1 - second_load) * (second - first) / (second_load - first_load or math.ulp(0))
+        is_inside = min(values[low], values[high]) <= guess <= max(values[low], values[high])
+        nearest = bisect_left(values, sign * guess, low + 1, high - 1, key=sign.__mul__)
+        place = nearest if is_inside else (low + high) // 2
+        found = load(place)
+        latest.append((values[place], found[0]))
+        if found[0] <= 1:
             low, low_load = place, found[0]
         else:
             high, (high_load, limit) = place, found
+    share = (1 - low_load) / (high_load - low_load)
+    return Crossing(values[low], values[low] + share * (values[high] - values[low]), limit)
 
 
 def _as_built(stage: Stage, design: StageDesign) -> Stage:

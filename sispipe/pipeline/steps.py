@@ -14,6 +14,7 @@ from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.study import Study
 from sispipe.pipeline.conclusion import conclude
 from sispipe.pipeline.hazards import with_hazards
+from sispipe.pipeline.headroom import with_headroom
 from sispipe.pipeline.plant_conclusion import conclude_plant
 from sispipe.pipeline.plant_selection import PlantSelector
 from sispipe.pipeline.selection import select_keeping_hazards
@@ -55,6 +56,7 @@ def _run_function(study: Study, deadline: Deadline, progress: Progress | None) -
         own = replace(result, name=study.function.name)
         result = replace(result, functions={own.name: own}, shared_stages=())
     result = with_hazards(study, result, lambda _: evaluator, given_up, selector.check_deadline)
+    result = with_headroom(study, result, lambda _: evaluator, selector.check_deadline, progress)
     return _timed(result, set_up_seconds + selection.optimize_seconds, selection.validate_seconds)
 
 
@@ -64,6 +66,7 @@ def _run_plant(study: Study, deadline: Deadline, progress: Progress | None) -> R
     selection = selector.select()
     result = conclude_plant(plant, selection, selector.search, selector.check_deadline)
     result = with_hazards(study, result, plant.of, selection.outcome.given_up, selector.check_deadline)
+    result = with_headroom(study, result, plant.of, selector.check_deadline, progress)
     return _timed(result, selector.optimize_seconds, selector.validate_seconds)
 
 

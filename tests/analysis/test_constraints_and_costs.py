@@ -96,8 +96,9 @@ def test_doubtful_input_gets_a_warning(columns, architecture, words):
 
 
 def test_what_was_not_checked_is_said():
-    result = verify_stage("1oo2", {"lambda_du": 1e-6})
+    stated = {"lambda_du": 1e-6, "proof_test_coverage": 1, "mttr_hours": 8}
+    result = verify_stage("1oo2", stated, architecture={"beta": 0})
     assert any("beta = 0" in warning for warning in result.warnings)
     assert any("Architectural constraints were not checked" in assumption for assumption in result.assumptions)
-    (warning,) = verify_stage("1oo2", {"lambda_du": 1e-6}, architecture={"beta": 0.1}).warnings
+    (warning,) = verify_stage("1oo2", stated, architecture={"beta": 0.1, "proof_test_hours": 8760}).warnings
     assert "by probability only" in warning

@@ -103,7 +103,7 @@ def test_the_config_keeps_the_mission_null_and_the_curve_covers_ten_years():
     )
 
 
-@pytest.mark.parametrize(("target", "words"), [({"sil": 2}, "misses SIL 2"), ({}, "(SIL 1)"), ({"sil": 1}, None)])
+@pytest.mark.parametrize(("target", "words"), [({"sil": 2}, "misses SIL 2"), ({}, "misses SIL 2"), ({"sil": 1}, None)])
 def test_a_stated_mission_is_a_warning_only_if_the_long_run_would_miss_the_target(target, words):
     sections = {"model": {"mission_hours": 10 * YEAR}, "target": target}
     result = verify_stage("1oo1", IMPERFECT | {"life_hours": 20 * YEAR, "mttr_hours": 0}, **sections)

@@ -195,11 +195,11 @@ def as_printed(*printed):
     ("printed", "expected"),
     [
         ([("pfd_avg", 8.8e-4, "ab"), ("sil", 3, "ab")], ([], 0)),
-        ([("pfd_avg", 1.01e-3, "ab")], (["printed"], 0)),
+        ([("pfd_avg", 1.01e-3, "ab")], (["printed"], 1)),
         ([("pfd_avg", 4.4e-4, "ab")], ([], 1)),
         ([("pfd_avg", 5.5e-4, "a")], ([], 0)),
-        ([("pfd_avg", 5.5e-4, "a"), ("pfd_avg", 5.5e-4, "b")], (["printed"], 0)),
-        ([("sil", 2, "ab"), ("pfd_avg", 2e-3, "ab")], (["printed"], 0)),
+        ([("pfd_avg", 5.5e-4, "a"), ("pfd_avg", 5.5e-4, "b")], (["printed"], 1)),
+        ([("sil", 2, "ab"), ("pfd_avg", 2e-3, "ab")], (["printed"], 1)),
         ([("sil", 4, "ab")], ([], 1)),
     ],
 )

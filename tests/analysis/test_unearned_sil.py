@@ -100,7 +100,9 @@ def test_the_fault_tolerance_of_a_wiring_is_its_smallest_cut_less_one(links, siz
 
 @pytest.mark.parametrize("columns", [{"lambda_du": 1e-6}, {"failure_rate": 1e-6}, {"pfd": 0.01}, {"pfd_avg": 0.01}])
 def test_left_out_common_cause_is_a_warning_whatever_form_the_rates_have(columns):
-    warning_about(verify_stage("1oo2", columns, model={"kind": "average"}), "beta = 0", "redundant s")
+    warning_about(verify_stage("1oo2", columns, model={"kind": "average"}), "no beta was given", " s ")
+    stated = verify_stage("1oo2", columns, model={"kind": "average"}, architecture={"beta": 0})
+    warning_about(stated, "beta = 0", "redundant s")
     architecture = {"kind": "network", "beta": 0.1, "stages": {"twin": {"same_as": "s"}}, "paths": [["s"], ["twin"]]}
     for model in ("average", "mission"):
         warning_about(verify_stage("1oo1", columns, model={"kind": model}, architecture=architecture), "independent")
@@ -122,8 +124,10 @@ def test_unchecked_integrity_is_a_warning():
 
 
 def test_defaults_are_listed_under_the_assumptions():
-    assert_mentions(" ".join(verify_stage("1oo1", {"lambda_du": 1e-7}).assumptions), "proof-test coverage", "8 h")
-    stated = verify_stage("1oo1", {"lambda_du": 1e-7, "proof_test_coverage": 1, "mttr_hours": 8})
+    assumed = verify_stage("1oo1", {"lambda_du": 1e-7}, target={"sil": 2})
+    assert_mentions(" ".join(assumed.assumptions), "proof-test coverage of 100%", "8 h", "also holds")
+    columns = {"lambda_du": 1e-7, "proof_test_coverage": 1, "mttr_hours": 8}
+    stated = verify_stage("1oo1", columns, architecture={"proof_test_hours": YEAR})
     assert not any("is given" in text for text in stated.assumptions)
     assert any("front were not validated" in text for text in solve_case("five_stage_tradeoff").assumptions)
 

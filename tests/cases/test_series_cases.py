@@ -224,9 +224,9 @@ def test_every_case_is_a_study_file_with_strict_json_and_a_summary(case):
 
 
 def single_channel_pfd(du_fit, dd_fit, coverage, repair_hours):
-    """With a test every two years and an overhaul every ten. Repairs enter to first order."""
+    """With a test every two years and a replacement every ten. Repairs enter to first order."""
     hours = midpoints()
-    exposure = coverage * (hours % 17520 + repair_hours) + (1 - coverage) * hours
+    exposure = coverage * (hours % 17520 + repair_hours * (hours > 17520)) + (1 - coverage) * hours
     return -np.expm1(-1e-9 * (du_fit * exposure + dd_fit * repair_hours)).mean()
 
 

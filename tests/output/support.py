@@ -74,7 +74,10 @@ def reactor():
 def plant_config(names=("SIF-1", "SIF-2", "SIF-3"), *, has_prices=True, **sections):
     """Each function has a sensor of its own and the shared valve, so a PFDavg of about 5.2e-3. The last wants 1e-3."""
     rows = [row("sensor", "S", 1000, lambda_du=2e-7), row("valve", "V", 20000, lambda_du=1e-6)]
-    rows = [{**each, "mttr_hours": 0, "cost": each["cost"] if has_prices else None} for each in rows]
+    rows = [
+        {**each, "mttr_hours": 0, "proof_test_coverage": 1, "cost": each["cost"] if has_prices else None}
+        for each in rows
+    ]
     stages = {f"PT-{place}": {"uses": "sensor", "units": ["S"]} for place in range(1, len(names) + 1)}
     functions = {
         name: {"stages": [stage, "XV"], "target": {"sil": 2}, "description": f"Closes on {stage}"}
@@ -83,7 +86,7 @@ def plant_config(names=("SIF-1", "SIF-2", "SIF-3"), *, has_prices=True, **sectio
     functions[names[-1]]["target"]["rrf_min"] = 1000
     return {
         "catalog": {"components": rows},
-        "architecture": {"stages": stages | {"XV": {"uses": "valve", "units": ["V"]}}},
+        "architecture": {"proof_test_hours": 8760, "stages": stages | {"XV": {"uses": "valve", "units": ["V"]}}},
         "functions": functions,
         **sections,
     }

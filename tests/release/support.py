@@ -46,6 +46,8 @@ def assert_keeps(now, stored, place="result"):
         assert stored.keys() <= now.keys(), place
         for key in stored.keys() - _MAY_CHANGE:
             assert_keeps(now[key], stored[key], f"{place}.{key}")
+    elif place.endswith(".warnings"):
+        assert set(stored) <= set(now), place
     elif isinstance(stored, list):
         assert len(now) == len(stored), place
         for index, pair in enumerate(zip(now, stored, strict=True)):

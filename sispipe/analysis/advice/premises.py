@@ -17,7 +17,6 @@ from sispipe.domain.study import Study
 from sispipe.domain.target import Limit
 
 _MOST_NAMES = 6
-_FREQUENCY = "frequency_per_year"
 
 
 @dataclass
@@ -35,8 +34,7 @@ def evidence_for(evaluator: Evaluator, chosen: Evaluation | None, *, is_met: boo
     if chosen is None or not study.model.has_tests:
         return evidence
     target, what_if = study.target, WhatIf(evaluator, chosen)
-    is_credited = study.function.name in study.hazards_by_function  # its hazards then stand for a target
-    limits = target.limits_to_keep(0 if is_credited else chosen.sil) if is_met else ()
+    limits = what_if.limits if is_met else ()
     harmless, lowering_sil = [], []
     for kind in unstated_inputs(study, [chosen.design]):
         if not (lacking := _lacking(what_if.blocks, kind)):
@@ -62,11 +60,11 @@ def premises_of_hazard(study: Study, figures: HazardFigures) -> list[Premise]:
     """All the functions of a hazard that is kept get the cautious value at once."""
     if not study.model.has_tests:
         return []
-    limits = [Limit(_FREQUENCY, figures.hazard.ceiling_per_year, f"the tolerable frequency of {figures.hazard.name}")]
+    limits = [figures.limit]
     blocks = [block for function in figures.functions.values() for block in function.blocks]
 
     def frequency_at(kind: Unstated, value: float) -> Figures:
-        return {_FREQUENCY: figures.frequency_with(partial(kind.changed, value))}
+        return figures.figures(partial(kind.changed, value))
 
     return [
         _premise(kind, lacking, found)

@@ -102,6 +102,11 @@ class StageInsight:
     hardware_fault_tolerance: int
     spurious_trips_per_year: float | None
     units: tuple[UnitImportance, ...]
+    # The headroom holds with all else unchanged. Beside each figure stands the function or hazard that sets it.
+    longest_proof_test_hours: float | None = None
+    proof_test_limited_by: str | None = None
+    rate_headroom: float | None = None  # the factor by which its dangerous undetected rates may rise
+    rates_limited_by: str | None = None
 
 
 @dataclass(frozen=True)

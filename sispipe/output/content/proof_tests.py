@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from sispipe.domain.formatting import duration, given_percent
+from sispipe.domain.results.evaluation import StageInsight
 from sispipe.domain.system.component import Component
 from sispipe.output.content.hardware import BuiltStage
 from sispipe.output.content.outcomes import RunOutcome
@@ -13,11 +14,25 @@ from sispipe.output.tables import TextTable, table_of
 def proof_test_table(run: RunOutcome) -> TextTable:
     stages = [stage for stage in run.stages.values() if stage.design.proof_test_hours is not None]
     has_offsets = any(stage.stage.staggered_tests or stage.stage.test_bypass_hours for stage in stages)
+    figures = stage_figures(run)
+
+    def headroom(text_of: Callable[[StageInsight], str | None]) -> Callable[[BuiltStage], str | None]:
+        return lambda stage: text_of(figures[stage.name]) if stage.name in figures else None
+
+    def limited(text: str, name: str | None) -> str:
+        return f"{text} ({name})" if name and (run.has_several_functions or run.study.hazards) else text
+
     columns: dict[str, Callable[[BuiltStage], object]] = {
         "Stage": lambda stage: stage.name,
         "Tags": lambda stage: stage.tags_text,
         "Vote": lambda stage: stage.design.voting,
         "Proof test every": lambda stage: duration(stage.design.proof_test_hours),
+        "May wait until": headroom(
+            lambda own: limited(duration(own.longest_proof_test_hours), own.proof_test_limited_by)
+        ),
+        "λDU may rise by": headroom(
+            lambda own: limited(f"{own.rate_headroom:g} x", own.rates_limited_by) if own.rate_headroom else None
+        ),
         "Coverage": lambda stage: _span(device.proof_test_coverage for device in stage.devices if device.has_rate),
         "First test at": lambda stage: _first_tests(stage) if has_offsets else None,
         "Bypass": lambda stage: duration(stage.stage.test_bypass_hours or None),
@@ -30,6 +45,10 @@ def proof_test_table(run: RunOutcome) -> TextTable:
     return replace(table_of("Proof-test plan", stages, columns), notes=list(proof_test_notes(run)))
 
 
+def stage_figures(run: RunOutcome) -> dict[str, StageInsight]:
+    return {stage.name: stage for stage in run.result.insight.stages or ()}
+
+
 def proof_test_notes(run: RunOutcome) -> Iterator[str]:
     mission, stages = duration(run.study.model.mission_hours), run.stages.values()
     if not run.study.model.has_tests:
@@ -40,6 +59,11 @@ def proof_test_notes(run: RunOutcome) -> Iterator[str]:
     elif any(device.proof_test_coverage < 1 and not device.life_hours for stage in stages for device in stage.devices):
         yield f"A device that is not replaced needs an overhaul every {mission} that ends all that its tests miss."
     yield "A test must find at least the share of a device's undetected dangerous failures that is its coverage."
+    if any(stage.rate_headroom for stage in stage_figures(run).values()):
+        yield (
+            "How long a test may wait, and how far the dangerous undetected rates may rise, each holds for one stage "
+            "at a time, with all else unchanged. They end at 20 years or a stated mission, and at a factor of 100."
+        )
     if any(stage.partial_test_hours for stage in stages):
         yield "Partial tests are counted from the last proof test."
     if any(stage.stage.test_bypass_hours for stage in stages):

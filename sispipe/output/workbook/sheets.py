@@ -1,6 +1,7 @@
 """The columns of each sheet. A cell holds one value, and a time is in hours."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any, NamedTuple
 
 from sispipe.domain.formatting import duration
@@ -10,7 +11,7 @@ from sispipe.output.content.hardware import BuiltStage, Channel
 from sispipe.output.content.materials import Item, items_by_stage, materials_notes
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
 from sispipe.output.content.overview import headline
-from sispipe.output.content.proof_tests import proof_test_notes, replacement_texts
+from sispipe.output.content.proof_tests import proof_test_notes, replacement_texts, stage_figures
 from sispipe.output.content.wording import NO_PRICES, architecture_text, money_header, price_decimals
 from sispipe.output.workbook.xlsx import Column, Sheet, Value
 
@@ -164,6 +165,11 @@ def _test_plan(run: RunOutcome) -> Sheet[_ChannelOfStage]:
         if channel.schedule is not None
     ]
 
+    figures = stage_figures(run)
+
+    def headroom(field: str, at: _ChannelOfStage) -> Value:
+        return getattr(figures.get(at.stage.name), field, None)
+
     def lowest(channel: Channel, coverage: str) -> float | None:
         return min((getattr(device, coverage) for device in channel.unit.devices if device.has_rate), default=None)
 
@@ -174,6 +180,10 @@ def _test_plan(run: RunOutcome) -> Sheet[_ChannelOfStage]:
         Column("Unit", lambda at: at.channel.unit.name),
         Column("Proof test every", lambda at: duration(at.stage.design.proof_test_hours)),
         _at("Proof test (h)", "channel.schedule.proof_hours"),
+        Column("Longest proof test (h)", partial(headroom, "longest_proof_test_hours")),
+        Column("Test limited by", partial(headroom, "proof_test_limited_by")),
+        Column("Rate headroom", partial(headroom, "rate_headroom"), "0.00"),
+        Column("Rates limited by", partial(headroom, "rates_limited_by")),
         _at("First test (h)", "channel.schedule.first_proof_hours"),
         _at("Bypass (h)", "channel.schedule.bypass_hours"),
         Column("Lowest coverage", lambda at: lowest(at.channel, "proof_test_coverage"), _PERCENT),
