@@ -91,7 +91,8 @@ def test_lifecycle_cost(rate):
 )
 def test_doubtful_input_gets_a_warning(columns, architecture, words):
     sound = {"device_type": "A", "systematic_capability": 3}
-    (warning,) = verify_stage("1oo1", columns | sound, architecture=architecture, target={"route": "2h"}).warnings
+    result = verify_stage("1oo1", columns | sound, architecture=architecture, target={"route": "2h"})
+    (warning,) = result.warnings[len(result.rests_on) :]
     assert words in warning
 
 

@@ -78,7 +78,7 @@ def test_each_figure_holds_and_one_step_beyond_does_not(study, monkeypatch):
         assert (hours % MONTH, status_with(study, stage.name, hours)) == (0, "ok")
         assert status_with(study, stage.name, factor=factor) == "ok"
         assert hours == 20 * YEAR or status_with(study, stage.name, hours + MONTH) == "infeasible"
-        assert factor == 100 or status_with(study, stage.name, factor=factor * 1.0101) == "infeasible"
+        assert factor == 100 or status_with(study, stage.name, factor=factor * 1.02) == "infeasible"
 
 
 def one_valve(**sections):

@@ -1,6 +1,6 @@
 """How long a stage's test may be put off, and how far its rates may rise, with all else unchanged."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,7 +11,7 @@ import numpy as np
 from sispipe.analysis.batch import StageBatch
 from sispipe.analysis.hazards import HazardFigures
 from sispipe.analysis.integrity import StageIntegrity
-from sispipe.analysis.what_if import Block, Figures, WhatIf, crossing, design_of
+from sispipe.analysis.what_if import Block, Crossing, Figures, WhatIf, crossing, design_of
 from sispipe.domain.formatting import HOURS_PER_MONTH
 from sispipe.domain.sil import just_above
 from sispipe.domain.system.component import Component
@@ -21,6 +21,10 @@ Change = Callable[[Block], Block]
 
 _INTERVALS_HOURS = [months * HOURS_PER_MONTH for months in range(1, 20 * 12 + 1)]
 _FACTORS = [*(step / 100 for step in range(100, 1000)), *(step / 10 for step in range(100, 1001))]
+# Only these are evaluated, so that like stages have them in common. A figure is convex between them but for its
+# saturation, which takes less than the margin.
+_TRIED_FACTORS = np.geomspace(1, 100, 41).tolist()
+_INTERPOLATION_MARGIN = 2e-3
 
 
 class Headroom(NamedTuple):
@@ -41,6 +45,7 @@ class StageHeadroom:
         self._model, original = first.study.model, first.study.stage(stage).same_as or stage
         self._twins = {one.name for one in first.study.stages if original in (one.name, one.same_as)}
         self._built = next(one for block in first.blocks for one in block.stages if one.name == stage)
+        self._has_hazards = any(len(one.functions) > 1 for one in hazards)
         self._claims = [_Claim(name, one.figures, one.limits) for name, one in functions.items() if one.limits]
         self._claims += [_Claim(one.hazard.name, one.figures, [one.limit]) for one in hazards]
 
@@ -57,17 +62,29 @@ class StageHeadroom:
                 lambda one: replace(one, proof_test_hours=(hours,)) if one.name in self._twins else one
             )
 
-        return self._furthest(values, tested_every, None)
+        due, limited_by = list(self._claims), None
+        while due and len(values) > 1:
+            if found := self._crossing(claim := due.pop(), values, tested_every):
+                values, limited_by = values[: values.index(found.last_kept) + 1], claim.name
+                # The longer interval may have fallen better among their other tests, so the rest are asked again.
+                due = [one for one in self._claims if one is not claim]
+        return Headroom(values[-1], limited_by)
 
     def of_rates(self) -> Headroom:
         def worse_by(factor: float, block: Block) -> Block:
             return block.with_devices(partial(_with_rates_times, factor), self._twins)
 
-        factors, limited_by = _FACTORS, None
+        # The credit of several functions has corners, so with hazards each factor is evaluated.
+        tried, highest, limited_by = _FACTORS if self._has_hazards else _TRIED_FACTORS, _FACTORS[-1], None
+        for claim in self._claims:
+            if found := self._crossing(claim, tried[: bisect_right(tried, highest) + 1], worse_by):
+                kept = max(found.last_kept, 0 if self._has_hazards else found.at * (1 - _INTERPOLATION_MARGIN))
+                highest, limited_by = (kept, claim.name) if kept < highest else (highest, limited_by)
+        factors = _FACTORS[: bisect_right(_FACTORS, highest)]
         for name, allows in self._routes():
             if not allows(factors[-1]):
                 factors, limited_by = factors[: bisect_left(factors, True, key=lambda factor: not allows(factor))], name
-        return self._furthest(factors, worse_by, limited_by)
+        return Headroom(factors[-1], limited_by)
 
     def _routes(self) -> Iterator[tuple[str, Callable[[float], bool]]]:
         """More undetected failures also lower the safe failure fraction and the diagnostic coverage."""
@@ -85,24 +102,14 @@ class StageHeadroom:
             if has_fractions and function.study.target.route != "none":
                 yield name, partial(allows, function)
 
-    def _furthest(
-        self, values: list[float], change: Callable[[float, Block], Block], limited_by: str | None
-    ) -> Headroom:
-        def figures_at(claim: _Claim, value: float) -> Figures:
-            def changed(block: Block) -> Block:
-                is_touched = value != values[0] and any(stage.name in self._twins for stage in block.stages)
-                return change(value, block) if is_touched else block
+    def _crossing(
+        self, claim: _Claim, values: Sequence[float], change: Callable[[float, Block], Block]
+    ) -> Crossing | None:
+        def changed(value: float, block: Block) -> Block:
+            is_touched = value != values[0] and any(stage.name in self._twins for stage in block.stages)
+            return change(value, block) if is_touched else block
 
-            return claim.figures(changed)
-
-        # A longer interval may fall better among other tests, so each claim is asked again until all hold at the end.
-        due = list(self._claims)
-        while due and len(values) > 1:
-            claim = due.pop()
-            if found := crossing(values, partial(figures_at, claim), claim.limits):
-                values, limited_by = values[: values.index(found.last_kept) + 1], claim.name
-                due = [*(one for one in self._claims if one is not claim and one not in due), *due]
-        return Headroom(values[-1], limited_by)
+        return crossing(values, lambda value: claim.figures(partial(changed, value)), claim.limits)
 
 
 def _with_rates_times(factor: float, device: Component) -> Component:

@@ -90,7 +90,11 @@ def _lacking(blocks: Iterable[Block], kind: Unstated) -> dict[str, tuple[str, ..
 
 def _premise(kind: Unstated, lacking: dict[str, tuple[str, ...]], found: Crossing) -> Premise:
     names = joined(list(lacking)) if len(lacking) <= _MOST_NAMES else listed(lacking, _MOST_NAMES)
-    places = {"names": names, "is": "is" if len(lacking) == 1 else "are", "value": kind.text(found.last_kept)}
+    places = {
+        "names": names,
+        "is": "is" if len(lacking) == 1 else "are",
+        "value": kind.text(kind.rounded_to_hold(found.at)),
+    }
     condition = kind.condition.format(**places).replace("every 1 ", "every ")
     settings = [f"architecture.subsystems.{name}.beta" for name, stages in lacking.items() if stages != (name,)]
     return Premise(

@@ -20,7 +20,8 @@ class Unstated:
     noun: str
     assumed: float
     cautious: float
-    step: float  # between the round values that are tried
+    step: float  # between the round values that are tried, which like stages then have in common
+    shown_step: float  # to which a message rounds
     text: Callable[[float], str]
     condition: str  # what the target needs, with the places {names}, {is} and {value}
     remedy: str
@@ -31,6 +32,9 @@ class Unstated:
         """From the assumed value to the cautious one."""
         steps = math.ceil(round((self.cautious - self.assumed) / self.step, 9))
         return [*(round(self.assumed + count * self.step, 9) for count in range(steps)), self.cautious]
+
+    def rounded_to_hold(self, value: float) -> float:
+        return self.assumed + math.floor((value - self.assumed) / self.shown_step) * self.shown_step
 
 
 def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstated]:
@@ -49,6 +53,7 @@ def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstate
             assumed=HOURS_PER_YEAR,
             cautious=max([cautious.proof_test_hours, *stated_hours]),
             step=HOURS_PER_MONTH,
+            shown_step=HOURS_PER_MONTH,
             text=duration,
             condition="{names} {is} tested at least every {value}",
             remedy="Set architecture.proof_test_hours" + (", or give it in the register." if study.register else "."),
@@ -59,7 +64,8 @@ def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstate
             noun="proof-test coverage",
             assumed=1.0,
             cautious=cautious.proof_test_coverage,
-            step=-0.001,
+            step=-0.02,
+            shown_step=-0.001,
             text=given_percent,
             condition="the proof tests of {names} find at least {value} of the dangerous undetected failures",
             remedy=f"Give proof_test_coverage in the {table}.",
@@ -70,7 +76,8 @@ def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstate
             noun="beta",
             assumed=0.0,
             cautious=cautious.beta,
-            step=0.001,
+            step=0.01,
+            shown_step=0.001,
             text=given_percent,
             condition="common cause in {names} is at most {value}",
             remedy="Set architecture.beta" + (", or give it in the register." if study.register else "."),
@@ -81,7 +88,8 @@ def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstate
             noun="repair time",
             assumed=DEFAULT_MTTR_HOURS,
             cautious=cautious.mttr_hours,
-            step=1.0,
+            step=8.0,
+            shown_step=1.0,
             text=lambda hours: f"{amount(hours)} h",
             condition="{names} {is} repaired within {value} on average",
             remedy=f"Give mttr_hours in the {table}.",
@@ -93,6 +101,7 @@ def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstate
             assumed=OVERHAUL_HOURS,
             cautious=cautious.life_hours,
             step=HOURS_PER_YEAR,
+            shown_step=HOURS_PER_YEAR,
             text=duration,
             condition="{names} {is} replaced or overhauled at least every {value}",
             remedy="Set model.mission_hours"
