@@ -9,11 +9,14 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import get_type_hints
 
+from sispipe.domain.hazard import Functions
 from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.study import Study
+from sispipe.domain.system.design import Design
 from sispipe.domain.table_source import CatalogSource
 from sispipe.output.credentials import shareable_config, without_credentials
 from sispipe.output.fault_tree import fault_tree_xml
+from sispipe.output.fault_tree.joint import joint_fault_tree_xml
 from sispipe.output.user_text import safe_names
 from sispipe.output.writing import csv_text, read_json, write_atomically, write_json, yaml_text
 
@@ -40,6 +43,7 @@ _NOT_IN_NAME = (
 )
 _OPTION_THAT_SPEAKS = re.compile(r"^(target|optimizer|model|architecture|validator)=(?!none)")
 _MOST_NAME_CHARACTERS = 200
+_MOST_FILE_NAME_BYTES = 200
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,7 @@ class RunRecord:
         overrides = [without_credentials(override) for override in overrides]
         copies = [_copy_name(key, source) for key, source in _tables_of(study).items()]
         files = [RESULT_FILE, CONFIG_FILE, *copies, REPORT_FILE, WORKBOOK_FILE, *fault_tree_files(study).values()]
+        files += joint_fault_tree_files(study).values()
         name = _run_name(study.name, overrides)
         return cls(name, study.case or study.name, overrides, sweep, str(store_folder), files)
 
@@ -121,6 +126,7 @@ def write_run(folder: Path, study: Study, result: Result, record: RunRecord, pro
             config[key] = {**config[key], "file": copy}
     write_atomically(folder / CONFIG_FILE, f"# To repeat this run: sispipe {CONFIG_FILE}\n{yaml_text(config)}")
     _write_fault_trees(folder, study, result, progress)
+    _write_joint_fault_trees(folder, study, result)
     write_json(folder / RESULT_FILE, result.to_dict())
 
 
@@ -130,6 +136,20 @@ def fault_tree_files(study: Study) -> dict[str, str]:
         return {study.function.name: FAULT_TREE_FILE}
     names = safe_names(function.name for function in study.functions)
     return {name: f"{FAULT_TREE_FOLDER}/{safe}.xml" for name, safe in names.items()}
+
+
+def joint_fault_tree_files(study: Study) -> dict[Functions, str]:
+    """Return the path for each set of several functions that a cause credits. No function's own has a plus sign."""
+    safe = safe_names(function.name for function in study.functions)
+
+    def stem(names: Functions) -> str:
+        in_full = "+".join(safe[name] for name in names)
+        if len(in_full.encode()) <= _MOST_FILE_NAME_BYTES:
+            return in_full
+        return "".join(f"+{number}" for number, name in enumerate(safe, start=1) if name in names)
+
+    credited = (cause.functions for hazard in study.hazards for cause in hazard.causes)
+    return {names: f"{FAULT_TREE_FOLDER}/{stem(names)}.xml" for names in credited if len(names) > 1}
 
 
 def _tables_of(study: Study) -> dict[str, CatalogSource]:
@@ -155,6 +175,15 @@ def _write_fault_trees(folder: Path, study: Study, result: Result, progress: Pro
             write_atomically(path, fault_tree_xml(study.of_function(function), chosen.design))
         if progress is not None and len(files) > 1:
             progress(done, len(files))
+
+
+def _write_joint_fault_trees(folder: Path, study: Study, result: Result) -> None:
+    functions = {function.name: function for function in study.functions}
+    designs = {name: own.chosen.design for name, own in (result.functions or {}).items() if own.chosen}
+    for names, path in joint_fault_tree_files(study).items():
+        if designs.keys() >= set(names):
+            design = Design({stage: own for name in names for stage, own in designs[name].stages.items()})
+            write_atomically(folder / path, joint_fault_tree_xml(study, [functions[name] for name in names], design))
 
 
 def _remove_earlier_results(folder: Path) -> None:

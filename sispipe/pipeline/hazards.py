@@ -1,5 +1,6 @@
 """From the results of the functions to those of the hazards, and to the verdict on the run as a whole."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from sispipe.analysis.hazards import HazardFigures
 from sispipe.analysis.what_if import WhatIf
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.formatting import listed, plural, scientific, sil_text
+from sispipe.domain.hazard import Hazard
 from sispipe.domain.results.hazard import HazardResult, Status
 from sispipe.domain.results.premise import Premise, merged, tightest_of_each_kind
 from sispipe.domain.results.result import Result
@@ -16,6 +18,7 @@ from sispipe.domain.sil import MAX_SIL, just_above, just_below, least_credit, si
 from sispipe.domain.study import Study
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.search.plant.outcome import Unmet
+from sispipe.validation.hazards import HazardValidator
 
 _WORST_FIRST: Mapping[Status, str] = {
     "infeasible": "not kept",
@@ -24,6 +27,7 @@ _WORST_FIRST: Mapping[Status, str] = {
 }
 _MOST_DEMANDS_PER_YEAR = 1.0  # in low demand
 _DOMINANT_SHARE = 0.5
+_LEAST_CHECK_SECONDS = 3.0  # as the work on the functions may have used up the time
 
 
 def with_hazards(
@@ -44,10 +48,12 @@ def with_hazards(
     }
     figures = {hazard.name: HazardFigures(study, hazard, designed) for hazard in study.hazards}
     hazards = {name: _result_of(own, functions, given_up.get(name)) for name, own in figures.items()}
+    validator = HazardValidator(study, functions, Deadline(max(deadline.seconds_left, _LEAST_CHECK_SECONDS)))
+    hazards = {hazard.name: _validated(hazards[hazard.name], hazard, validator) for hazard in study.hazards}
     premises = {name: premises_of_hazard(study, figures[name]) for name, own in hazards.items() if own.status == "ok"}
     hazards = {name: replace(own, provisional=bool(premises.get(name))) for name, own in hazards.items()}
     for name in designed:
-        own = [figures[hazard.name] for hazard in study.hazards_by_function[name]]
+        own = {hazard.name: hazards[hazard.name] for hazard in study.hazards_by_function[name]}
         functions[name] = _credited(functions[name], name, own, premises)
     if len(study.functions) == 1:
         result = replace(functions[study.function.name], name=result.name)
@@ -85,7 +91,17 @@ def _result_of(figures: HazardFigures, functions: Mapping[str, Result], given_up
         causes=figures.causes,
         shared_stages=tuple(shares),
         shared_stage_shares=shares,
+        required_rrf_by_function={
+            name: 1 / credit if (credit := figures.highest_credit(name)) else None for name in figures.functions
+        },
     )
+
+
+def _validated(result: HazardResult, hazard: Hazard, validator: HazardValidator) -> HazardResult:
+    validation = validator.validate(hazard, result.frequency_per_year)
+    if result.status == "ok" and validation is not None and validation.verdict != "confirmed":
+        result = replace(result, status="rejected", message=f"The validator did not confirm it. {validation.reason}")
+    return replace(result, validation=validation)
 
 
 def _is_unconfirmed(function: Result) -> bool:
@@ -131,12 +147,13 @@ def _what_dominates(figures: HazardFigures, shares: Mapping[str, float]) -> str:
 
 
 def _credited(
-    function: Result, name: str, hazards: list[HazardFigures], premises: Mapping[str, list[Premise]]
+    function: Result, name: str, hazards: Mapping[str, HazardResult], premises: Mapping[str, list[Premise]]
 ) -> Result:
     """Add what the function's hazards ask of it, and what they rest on in its stages."""
     assert function.chosen is not None
-    credit, stages = min(hazard.highest_credit(name) for hazard in hazards), function.chosen.design.stages
-    own = (one for hazard in hazards for one in premises.get(hazard.hazard.name, ()) if stages.keys() & one.stages)
+    credit = 1 / max(hazard.required_rrf_by_function[name] or math.inf for hazard in hazards.values())
+    stages = function.chosen.design.stages
+    own = (one for hazard in hazards for one in premises.get(hazard, ()) if stages.keys() & one.stages)
     is_within_reach = credit >= just_below(least_credit(MAX_SIL))
     return replace(
         function,

@@ -38,5 +38,7 @@ class HazardResult:
     causes: tuple[CauseResult, ...]  # in the study's order
     shared_stages: tuple[str, ...]  # those that several functions of one cause need, the weightiest first
     shared_stage_shares: Mapping[str, float] = field(default_factory=dict)  # what would go if the stage never failed
+    # What it asks of each function that has a design, with the rest as designed. None where nothing would do.
+    required_rrf_by_function: Mapping[str, float | None] = field(default_factory=dict)
     provisional: bool = False
     validation: HazardValidation | None = None

@@ -39,9 +39,9 @@ def _series_causes(tree: Tree, study: Study, stages: Mapping[str, StageBranch]) 
             yield _subsystem_gate(tree, study, block, f"subsystem{number}", [stages[name] for name in block.stages])
 
 
-def _subsystem_gate(
+def shocks_between(
     tree: Tree, study: Study, subsystem: Subsystem, name: str, stages: Sequence[StageBranch]
-) -> Reference:
+) -> CommonCause:
     assert subsystem.vote is not None
     label = f"{subsystem.name}: common cause between its stages"
     common_cause = CommonCause(tree, name, label, len(stages), subsystem.vote)
@@ -54,13 +54,24 @@ def _subsystem_gate(
             common_cause.add_tested(shocks, upkeeps[0])
         else:
             common_cause.add_fixed(voted.states(as_channels, betas, np.zeros((1, len(stages), 1))))
+    return common_cause
+
+
+def _subsystem_gate(
+    tree: Tree, study: Study, subsystem: Subsystem, name: str, stages: Sequence[StageBranch]
+) -> Reference:
+    assert subsystem.vote is not None
+    common_cause, stages_to_lose = (
+        shocks_between(tree, study, subsystem, name, stages),
+        len(stages) - subsystem.vote + 1,
+    )
     gates = [
         tree.gate(f"{name}_{stage.id}", "It is down, or a shock has struck it", 1, [stage.gate(), *shared])
         if shared
         else stage.gate()
         for stage, shared in zip(stages, common_cause.by_channel, strict=True)
     ]
-    lost = tree.gate(f"{name}_stages", f"{subsystem.name}: {subsystem.voting} is lost", voted.stages_to_lose, gates)
+    lost = tree.gate(f"{name}_stages", f"{subsystem.name}: {subsystem.voting} is lost", stages_to_lose, gates)
     if not common_cause.defeating:
         return lost
     return tree.gate(name, f"{subsystem.name} is down", 1, [lost, *common_cause.defeating])

@@ -12,7 +12,7 @@ from sispipe.domain.study import Model
 from sispipe.validation.arrays import Floats
 from sispipe.validation.hardware.records import Places, StageHardware, hazard_of
 from sispipe.validation.markov.chain import transition_ladder
-from sispipe.validation.markov.solution import Solution, any_down, curve_of
+from sispipe.validation.markov.solution import Course, Solution, any_down, curve_of
 from sispipe.validation.structures.structure import Structure
 from sispipe.validation.structures.traces import Trace, none_down, with_outage
 
@@ -43,6 +43,12 @@ def solve_mission(structure: Structure, model: Model, deadline: Deadline) -> Sol
         },
         draw_curve=lambda: curve_of(np.linspace(0, mission_hours, _INSTANTS), down),
     )
+
+
+def follow_mission(stages: Sequence[StageHardware], model: Model, deadline: Deadline) -> Course:
+    """Only the end of the mission counts."""
+    chains = _MissionChains(model.mission_hours, deadline)
+    return Course(chains, lambda stage: chains.trace(stage).down, np.eye(_INSTANTS)[-1])
 
 
 class _MissionChains:

@@ -8,6 +8,8 @@ import numpy as np
 
 from sispipe.domain.results.validation import PfdCurve
 from sispipe.validation.arrays import Floats
+from sispipe.validation.hardware.records import StageHardware
+from sispipe.validation.structures.traces import Chains
 
 _CURVE_DIGITS = 5
 
@@ -21,6 +23,15 @@ class Solution:
     draw_curve: Callable[[], PfdCurve]
     notes: tuple[str, ...] = ()  # on the figures
     state_notes: tuple[str, ...] = ()  # on the stage-level states
+
+
+@dataclass(frozen=True)
+class Course:
+    """The chains of some stages, read at the same instants."""
+
+    chains: Chains
+    down: Callable[[StageHardware], Floats]  # the chance by instant, bypasses included
+    weights: Floats  # of the instants in the model's figure
 
 
 def any_down(chances: Iterable[Floats]) -> Floats:

@@ -14,7 +14,7 @@ from sispipe.validation.hardware.records import Hardware, StageHardware, hazard_
 from sispipe.validation.markov.mesh import Mesh, mesh_of
 from sispipe.validation.markov.multiphase import chain_trace
 from sispipe.validation.markov.parts import StageInParts
-from sispipe.validation.markov.solution import Solution, any_down, curve_of
+from sispipe.validation.markov.solution import Course, Solution, any_down, curve_of
 from sispipe.validation.markov.state_space import TooManyStatesError, most_states
 from sispipe.validation.remembering import remembered
 from sispipe.validation.structures.structure import Block, Structure
@@ -44,6 +44,16 @@ def solve_tested(structure: Structure, model: Model, deadline: Deadline) -> Solu
         notes=tuple(_approximations(structure.stages, stages, blocks)),
         state_notes=(_STATE_NOTE,),
     )
+
+
+def follow_tested(stages: Sequence[StageHardware], model: Model, deadline: Deadline) -> Course:
+    mesh = mesh_of(stages, long_run_of(stages) if model.is_long_run else Calendar(model.mission_hours))
+    chains = _TestedChains(mesh, deadline)
+
+    def down(stage: StageHardware) -> Floats:
+        return chains.trace(stage).held_down(mesh.bypassed(stage).sum(axis=0) > stage.tolerated).down
+
+    return Course(chains, down, mesh.weights)
 
 
 def _means(blocks: Sequence[Trace], down: Floats, mesh: Mesh) -> tuple[float, float]:
