@@ -32,6 +32,7 @@ _NOT_INDEPENDENT = (
     "Functions that share a stage fail together with it, so they are not independent layers of protection against one "
     "hazard. Do not multiply their risk reduction factors."
 )
+_ALLOWED_FOR = " The frequencies of the hazards take this into account."
 
 
 def conclude_plant(plant: PlantEvaluator, selection: PlantSelection, search: PlantSearch, deadline: Deadline) -> Result:
@@ -58,7 +59,7 @@ def conclude_plant(plant: PlantEvaluator, selection: PlantSelection, search: Pla
         insight=_each_part_once([results[name].insight for name in selection.checks]),
         history=tuple(outcome.history),
         assumptions=(
-            *[_NOT_INDEPENDENT] * bool(shared),
+            *[_NOT_INDEPENDENT + _ALLOWED_FOR * bool(study.hazards)] * bool(shared),
             *_gathered({name: r.assumptions for name, r in results.items()}),
         ),
         warnings=(*outcome.warnings, *_gathered({name: result.warnings for name, result in results.items()})),
@@ -116,10 +117,11 @@ def _verdict(
     missed = {status: [name for name, result in results.items() if result.status == status] for status in _WORST_FIRST}
     problems = [(status, f"{_WORST_FIRST[status]} {listed(names)}.") for status, names in missed.items() if names]
     met = sum(result.status == "ok" for result in results.values())
+    targets = "own targets" if study.hazards else "targets"
     summary = (
-        f"All {met} functions meet their targets."
+        f"All {met} functions meet their {targets}."
         if not problems
-        else f"{met} of {len(results)} functions meet their targets."
+        else f"{met} of {len(results)} functions meet their {targets}."
     )
     if shortfalls := "; ".join(figures.shortfalls(study.target)):
         if study.design is not None or selection.outcome.is_proven:

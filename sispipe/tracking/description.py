@@ -22,12 +22,14 @@ def description_of(result: Mapping[str, Any]) -> str:
     """`result` is the content of result.json, of any release."""
     functions = result.get("functions") or {}
     verdict = f" Validator: {result['validation']['verdict']}." if result["validation"] else ""
+    verdict = verdict.replace(":", " of the function:") if result.get("hazards") else verdict
     status = result["status"] + " (PROVISIONAL)" * result.get("provisional", False)
     lines = [f"{status}: {result['message']}{verdict}", ", ".join(_figures(result))]
     if len(functions) > 1:
-        lines.append(_weakest_function(functions))
+        lines.append(_lowest_margin("Lowest margin", functions))
     elif result["architecture"]:
         lines.append(f"Design: {result['architecture']}")
+    lines.append(_lowest_margin("Lowest margin of a hazard", result.get("hazards") or {}))
     lines += [premise["message"] for premise in result.get("rests_on", ())]
     short = (textwrap.shorten(line, _MOST_LINE_CHARACTERS, break_on_hyphens=False) for line in lines if line)
     return LINE_BREAK.join(map(as_markdown, short))
@@ -47,9 +49,9 @@ def _figures(result: Mapping[str, Any]) -> list[str]:
     return figures
 
 
-def _weakest_function(functions: Mapping[str, Any]) -> str:
-    margins = {name: function["margin"] for name, function in functions.items() if function["margin"] is not None}
+def _lowest_margin(label: str, results: Mapping[str, Any]) -> str:
+    margins = {name: result["margin"] for name, result in results.items() if result["margin"] is not None}
     if not margins:
         return ""
     name = min(margins, key=margins.__getitem__)
-    return f"Lowest margin: {rounded_down(margins[name], 3)}, of {name}"
+    return f"{label}: {rounded_down(margins[name], 3)}, of {name}"

@@ -28,7 +28,7 @@ _DIGEST_CHARACTERS = 12
 _MOST_KEY_CHARACTERS = 240
 _MOST_VALUE_CHARACTERS = 6000
 _FIT_PER_RATE = 1e9
-_PLANT_LISTS = ("functions", "architecture.stages", "architecture.subsystems", "design")
+_PLANT_LISTS = ("functions", "architecture.stages", "architecture.subsystems", "design", "hazards")
 _MOST_PARAMS_OF_A_LIST = 200
 _FUNCTION_FIGURES = ("pfd_avg", "pfh", "sil", "margin", "spurious_trips_per_year")
 _FIGURES = (
@@ -129,7 +129,7 @@ def _settings_of(config: Mapping[str, Any], overrides: Sequence[str]) -> dict[st
     rows = config["catalog"]["components"]
     config = {**config, "catalog": {**config["catalog"], "components": f"{len(rows)} rows" if rows else None}}
     settings = dict(_flattened(config, ""))
-    if not (config.get("functions") or (config.get("register") or {}).get("file")):
+    if not (config.get("functions") or config.get("hazards") or (config.get("register") or {}).get("file")):
         return settings
     # So are the long lists of a plant, but for the settings that the command line gave, which a sweep compares.
     overridden = {override.partition("=")[0].lstrip("+") for override in overrides}
@@ -171,6 +171,7 @@ def _metrics_of(result: Mapping[str, Any]) -> list[tuple[str, float, int]]:
         "optimize_seconds": result["timings"]["optimize_seconds"],
     }
     figures = _with_valid_keys(figures) | _of_functions(result.get("functions") or {})
+    figures |= _of_hazards(result.get("hazards") or {})
     metrics = [(key, value, 0) for key, value in figures.items()]
     for generation in result["history"]:
         metrics += [(key, value, generation["generation"]) for key, value in generation.items() if key != "generation"]
@@ -190,6 +191,20 @@ def _of_functions(functions: Mapping[str, Any]) -> dict[str, float | None]:
         function = functions[name]
         figures |= {f"{figure}/{safe}": function[figure] for figure in _FUNCTION_FIGURES}
         figures[f"lambda_eq_per_hour/{safe}"] = (function["validation"] or {}).get("lambda_eq_per_hour")
+    return figures
+
+
+def _of_hazards(hazards: Mapping[str, Any]) -> dict[str, float | None]:
+    """A hazard may have the name of a function, so its margin has a key of its own."""
+    if not hazards:
+        return {}
+    figures: dict[str, float | None] = {
+        "hazards": len(hazards),
+        "hazards_met": sum(hazard["status"] == "ok" for hazard in hazards.values()),
+    }
+    for name, safe in safe_names(hazards).items():
+        figures[f"frequency_per_year/{safe}"] = hazards[name]["frequency_per_year"]
+        figures[f"hazard_margin/{safe}"] = hazards[name]["margin"]
     return figures
 
 

@@ -18,6 +18,7 @@ _COLUMN_PIXELS = {
     "params.`best_architecture`": 200,
     "metrics.`lifecycle_cost`": 110,
     "metrics.`functions_met`": 110,
+    "metrics.`hazards_met`": 100,
     "metrics.`lowest_margin`": 110,
     "metrics.`sil`": 60,
     "tags.`status`": 100,

@@ -19,7 +19,7 @@ _LETTER_PIXELS, _DIGIT_PIXELS, _PADDING_PIXELS, _MOST_COLUMN_PIXELS = 6.0, 7.0, 
 _LEAST_NAME_PIXELS, _LEAST_ARCHITECTURE_PIXELS = 60, 100
 _LEAST_HEADING_CHARACTERS, _MOST_HEADING_CHARACTERS = 9, 30
 _ROUNDED_FIGURES = ("PFDavg", "PFH_per_h", "λeq_per_h")
-_FIGURES = ("functions_met", "lowest_margin", "cost", "lifecycle_cost", *_ROUNDED_FIGURES)
+_FIGURES = ("hazards_met", "functions_met", "lowest_margin", "cost", "lifecycle_cost", *_ROUNDED_FIGURES)
 _CHARTED = ("lifecycle_cost", "cost", "lowest_margin", "log10_pfd_avg", "log10_pfh")
 _MOST_CHARTED_KEYS, _CHARTS_IN_A_ROW = 4, 3
 

@@ -1,12 +1,12 @@
 """A result on the console. The details come first, so that the answer is what stays on the screen."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
 from rich.console import Console
 
-from sispipe.domain.formatting import joined, listed
+from sispipe.domain.formatting import joined, listed, plural
 from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import Target
@@ -21,6 +21,7 @@ from sispipe.output.console.terminal import (
 )
 from sispipe.output.content.designs import minimal_sets, other_designs, stage_table
 from sispipe.output.content.evidence import premise_texts, unread_table, until_text
+from sispipe.output.content.hazards import hazards_table
 from sispipe.output.content.inputs import device_tables
 from sispipe.output.content.key_figures import run_figures
 from sispipe.output.content.outcomes import RunOutcome
@@ -30,6 +31,7 @@ from sispipe.output.tables import TextTable, counted
 
 _MOST_CATALOG_ROWS = 24
 _MOST_ROWS = 10  # of designs, of shared stages, and of misses that are explained
+_MOST_HAZARDS = 30
 _MOST_SETS = 12
 _MOST_PLANT_ASSUMPTIONS = 4
 
@@ -42,6 +44,8 @@ def print_result(console: Console, study: Study, result: Result, folder: Path) -
             print_table(console, table)
     print_table(console, unread_table(run, _MOST_ROWS))
     (_print_plant if run.has_several_functions else _print_function)(console, run)
+    if run.hazards:
+        _print_hazards(console, run)
     console.print()
     print_figures(console, run_figures(run))
     console.print()
@@ -77,11 +81,24 @@ def _print_plant(console: Console, run: RunOutcome) -> None:
     table = _on_single_lines(console, summary_table(run), "Largest share", "Limited by")
     print_table(console, table, ("" if outcome.tone == "ok" else "yellow" for outcome in run.misses_first))
 
-    if misses := [outcome for outcome in run.misses_first if not outcome.is_met]:
+    misses = [f"{outcome.function.name}: {outcome.message}" for outcome in run.misses_first if not outcome.is_met]
+    _print_reasons(console, "Why they miss", misses)
+
+
+def _print_hazards(console: Console, run: RunOutcome) -> None:
+    hazards = run.hazards_worst_first
+    table = _on_single_lines(console, hazards_table(run, _MOST_HAZARDS), "Largest cause", "Shared stages")
+    print_table(console, table, ("" if hazard.tone == "ok" else "yellow" for hazard in hazards))
+    misses = [f"{hazard.name}: {hazard.result.message}" for hazard in hazards if not hazard.is_kept]
+    _print_reasons(console, "Why they are not kept", misses)
+
+
+def _print_reasons(console: Console, title: str, reasons: Sequence[str]) -> None:
+    if reasons:
         console.print()
-        print_paragraph(console, counted("Why they miss", min(len(misses), _MOST_ROWS), len(misses)), "bold")
-        for outcome in misses[:_MOST_ROWS]:
-            print_paragraph(console, f"{outcome.function.name}: {outcome.message}")
+        print_paragraph(console, counted(title, min(len(reasons), _MOST_ROWS), len(reasons)), "bold")
+        for reason in reasons[:_MOST_ROWS]:
+            print_paragraph(console, reason)
 
 
 def _on_single_lines(console: Console, table: TextTable, *dispensable: str) -> TextTable:
@@ -110,6 +127,8 @@ def _last_line(run: RunOutcome) -> str:
         return text
     count = sum(outcome.result.provisional for outcome in run.functions)
     part = f" in {count:,} of {len(run.functions):,} functions" if run.has_several_functions else ""
+    if hazards := sum(hazard.result.provisional for hazard in run.hazards):
+        part += f" {'and' if part else 'in'} {hazards:,} of {plural(len(run.hazards), 'hazard')}"
     return f"PROVISIONAL{part} {until_text(run)}. {text}"
 
 
@@ -118,4 +137,4 @@ def _caveat(run: RunOutcome) -> str:
         text = probability_only_text(run)
         return f"{text[0].upper()}{text[1:]}. " if text else ""
     (only,) = run.functions
-    return f"{only.sil_claim}. " if only.is_met and only.is_by_probability_only else ""
+    return f"{only.sil_claim}. " if run.result.status == "ok" and only.is_by_probability_only else ""

@@ -6,6 +6,7 @@ from sispipe.domain.formatting import amount, joined, plural, scientific, sil_te
 from sispipe.domain.results.evaluation import Evaluation, RateScenario
 from sispipe.domain.target import COST, LIFECYCLE_COST, figure_text
 from sispipe.output.content.evidence import unread_text
+from sispipe.output.content.hazards import hazard_counts, required_text
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
 from sispipe.output.content.wording import (
     architecture_text,
@@ -28,6 +29,8 @@ _CRITERIA = {
 
 
 def run_figures(run: RunOutcome, *, in_full: bool = False) -> Figures:
+    if run.hazards:
+        yield "Hazards", hazard_counts(run)
     yield from _of_plant(run) if run.has_several_functions else _of_function(run, in_full=in_full)
     if unread := unread_text(run):
         yield "Not read", unread
@@ -54,7 +57,7 @@ def function_figures(outcome: FunctionOutcome) -> Figures:
 
 def _of_plant(run: RunOutcome) -> Figures:
     study, met = run.study, sum(outcome.is_met for outcome in run.functions)
-    provisional = sum(outcome.result.provisional for outcome in run.functions)
+    provisional = sum(outcome.result.provisional and outcome.is_met for outcome in run.functions)
     counts = [f"{met - provisional:,} met"] * (met < len(run.functions)) + [f"{provisional:,} PROVISIONAL"] * bool(
         provisional
     )
@@ -78,7 +81,9 @@ def _of_plant(run: RunOutcome) -> Figures:
 
 
 def _of_design(outcome: FunctionOutcome) -> Figures:
-    yield "Target", target_text(outcome.study)
+    yield "Own target" if outcome.hazards else "Target", target_text(outcome.study)
+    if required := required_text(outcome):
+        yield "Required by hazards", required
     if outcome.shown is not None:
         label = "Architecture" if outcome.result.chosen else "Closest design"
         yield label, architecture_text(outcome.function, outcome.shown.design)

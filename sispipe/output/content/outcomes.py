@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sispipe.domain.formatting import sil_text
+from sispipe.domain.hazard import Hazard
 from sispipe.domain.results.evaluation import Evaluation
+from sispipe.domain.results.hazard import HazardResult
 from sispipe.domain.results.plant import PlantFigures
 from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
@@ -20,6 +22,7 @@ BY_PROBABILITY_ONLY = "by probability only"
 PROVISIONAL = "provisional"
 
 _VERDICTS = {"infeasible": "MISSED", "rejected": "UNCONFIRMED", "not_found": "NO DESIGN", "ok": "met"}  # worst first
+_HAZARD_VERDICTS = {"infeasible": "NOT KEPT", "rejected": "UNCONFIRMED", "not_found": "NO DESIGN", "ok": "kept"}
 _CAPS = {"route": "route", "systematic_capability": "SC", "validator": "validator"}
 
 
@@ -29,10 +32,43 @@ def _other_warnings(result: Result) -> list[str]:
     return [warning for warning in result.warnings if warning not in told]
 
 
+def _without_hazards(study: Study, result: Result) -> Result:
+    """Return the result of a study's only function with its own status, where the run's may be that of a hazard."""
+    if not result.hazards or result.chosen is None:
+        return result
+    if result.chosen.shortfalls(study.target):
+        return replace(result, status="infeasible")
+    is_confirmed = result.validation is None or result.validation.verdict == "confirmed"
+    return replace(result, status="ok" if is_confirmed else "rejected")
+
+
+@dataclass(frozen=True)
+class HazardOutcome:
+    hazard: Hazard
+    result: HazardResult
+
+    @property
+    def name(self) -> str:
+        return self.hazard.name
+
+    @property
+    def is_kept(self) -> bool:
+        return self.result.status == "ok"
+
+    @property
+    def verdict(self) -> str:
+        return PROVISIONAL.upper() if self.result.provisional else _HAZARD_VERDICTS[self.result.status]
+
+    @property
+    def tone(self) -> str:
+        return PROVISIONAL if self.result.provisional else self.result.status
+
+
 @dataclass(frozen=True)
 class FunctionOutcome:
     study: Study  # of this function alone
     result: Result
+    hazards: tuple[HazardOutcome, ...] = ()  # those that credit it
 
     @property
     def function(self) -> SafetyFunction:
@@ -47,15 +83,28 @@ class FunctionOutcome:
         return self.result.status == "ok"
 
     @property
+    def has_target(self) -> bool:
+        return bool(self.study.target.limits or self.hazards)
+
+    @property
+    def status(self) -> str:
+        """Its own status or, where that is `ok`, the worst of its hazards'."""
+        of_hazards = (hazard.result.status for hazard in self.hazards if self.is_met)
+        return min(of_hazards, key=list(_VERDICTS).index, default=self.result.status)
+
+    @property
     def verdict(self) -> str:
+        if self.status != "ok":
+            of_hazard = "HAZARD UNCONFIRMED" if self.status == "rejected" else "HAZARD NOT KEPT"
+            return of_hazard if self.is_met else _VERDICTS[self.status]
         if self.result.provisional:
             return PROVISIONAL.upper()
-        return "no target" if self.is_met and not self.study.target.limits else _VERDICTS[self.result.status]
+        return _VERDICTS["ok"] if self.has_target else "no target"
 
     @property
     def tone(self) -> str:
         """The status, except that a provisional result must not look like a settled one."""
-        return PROVISIONAL if self.result.provisional else self.result.status
+        return PROVISIONAL if self.result.provisional and self.status == "ok" else self.status
 
     @property
     def message(self) -> str:
@@ -134,13 +183,36 @@ class RunOutcome:
         """In the study's order."""
         study, results = self.study, self.result.functions
         if results is None or not self.has_several_functions:
-            return [FunctionOutcome(study, self.result)]
-        return [FunctionOutcome(study.of_function(function), results[function.name]) for function in study.functions]
+            results = {study.function.name: _without_hazards(study, self.result)}
+        hazards = {hazard.name: hazard for hazard in self.hazards}
+        return [
+            FunctionOutcome(
+                study.of_function(function),
+                results[function.name],
+                tuple(hazards[hazard.name] for hazard in study.hazards_by_function.get(function.name, ())),
+            )
+            for function in study.functions
+        ]
+
+    @cached_property
+    def hazards(self) -> list[HazardOutcome]:
+        """In the study's order."""
+        results = self.result.hazards or {}
+        return [HazardOutcome(hazard, results[hazard.name]) for hazard in self.study.hazards]
+
+    @cached_property
+    def hazards_worst_first(self) -> list[HazardOutcome]:
+        def rank(hazard: HazardOutcome) -> tuple[bool, bool, float]:
+            return hazard.is_kept, not hazard.result.provisional, hazard.result.margin or math.inf
+
+        return sorted(self.hazards, key=rank)
 
     @cached_property
     def misses_first(self) -> list[FunctionOutcome]:
         order = list(_VERDICTS)
-        return sorted(self.functions, key=lambda each: (order.index(each.result.status), not each.result.provisional))
+        return sorted(
+            self.functions, key=lambda each: (each.is_met, order.index(each.status), not each.result.provisional)
+        )
 
     @property
     def tone(self) -> str:

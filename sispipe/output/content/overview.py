@@ -6,6 +6,7 @@ from dataclasses import replace
 from sispipe.domain.formatting import amount, plural, scientific
 from sispipe.domain.target import PFD, PFH, Target
 from sispipe.output.content.evidence import provisional_text
+from sispipe.output.content.hazards import hazards_claim, required_text
 from sispipe.output.content.outcomes import BY_PROBABILITY_ONLY, FunctionOutcome, RunOutcome
 from sispipe.output.content.wording import rounded_down
 from sispipe.output.tables import TextTable, table_of
@@ -19,6 +20,9 @@ _HEADLINES = {
 
 def headline(run: RunOutcome) -> str:
     claim = _claim(run)
+    if run.hazards:  # what is amiss comes first
+        is_amiss_elsewhere = run.result.status != "ok" and all(hazard.is_kept for hazard in run.hazards)
+        claim = f"{claim}. {hazards_claim(run)}" if is_amiss_elsewhere else f"{hazards_claim(run)}. {claim}"
     if not run.has_several_functions:
         return f"Provisional: {claim}" if run.result.provisional else claim
     return "; ".join(
@@ -31,7 +35,7 @@ def _claim(run: RunOutcome) -> str:
     if not run.has_several_functions:
         (only,) = run.functions
         if not only.is_met:
-            return _HEADLINES[run.result.status]
+            return _HEADLINES[only.result.status]
         return f"{only.sil_claim.replace('no SIL', 'No SIL')}, {checked}"
     total, missed = len(run.functions), sum(not outcome.is_met for outcome in run.functions)
     if missed:
@@ -41,11 +45,15 @@ def _claim(run: RunOutcome) -> str:
             verb = "does not meet its target" if missed == 1 else "do not meet their targets"
         return "; ".join(filter(None, [f"{missed:,} of {total:,} functions {verb}", probability_only_text(run)]))
     claim = f"All {total:,} functions meet their targets"
-    if without_target := sum(not outcome.study.target.limits for outcome in run.functions):
+    if without_target := sum(not outcome.has_target for outcome in run.functions):
         claim = f"No function misses a target ({without_target:,} of {total:,} without one)"
-    if run.result.status != "ok":
+    if misses_a_hazard := not all(hazard.is_kept for hazard in run.hazards):
+        claim = "No function misses a target of its own"
+    is_over_budget = run.result.plant is not None and run.result.plant.shortfalls(run.study.target)
+    if is_over_budget or (run.result.status != "ok" and not misses_a_hazard):
         claim = "The plant exceeds its budgets, although no function misses its target"
-    return "; ".join(filter(None, [f"{claim}, {checked}", probability_only_text(run)]))
+    claim += "" if misses_a_hazard else f", {checked}"
+    return "; ".join(filter(None, [claim, probability_only_text(run)]))
 
 
 def probability_only_text(run: RunOutcome) -> str | None:
@@ -62,6 +70,7 @@ def summary_table(run: RunOutcome) -> TextTable:
         "Function": lambda outcome: outcome.function.name,
         "Result": lambda outcome: outcome.verdict,
         "Target": lambda outcome: _brief_target(outcome.study.target),
+        "Required by hazards": required_text,
         "SIL": _sil_cell,
         "PFDavg": lambda outcome: _risk_cell(outcome, PFD),
         "PFH (/h)": lambda outcome: _risk_cell(outcome, PFH),
@@ -100,6 +109,8 @@ def _risk_cell(outcome: FunctionOutcome, figure: str) -> str | None:
 def _legend(run: RunOutcome) -> Iterator[str]:
     if run.result.provisional:
         yield "A provisional result rests on an input that nobody gave, or disagrees with a printed one."
+    if any(map(required_text, run.functions)):
+        yield "What hazards require of a function holds with the other functions as designed."
     if any(outcome.margin for outcome in run.functions):
         yield "The margin is the limit on the PFDavg or PFH, divided by that figure."
     if any("SC" in outcome.limited_by for outcome in run.functions):

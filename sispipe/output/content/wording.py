@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from sispipe.domain.formatting import amount, duration, given_percent
-from sispipe.domain.sil import just_above
+from sispipe.domain.sil import just_above, just_below
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.function import SafetyFunction
@@ -56,6 +56,14 @@ def rounded_down(value: float | None, digits: int) -> str:
     if not -12 < places < 9:
         return f"{value:.{digits}g}"
     return f"{math.floor(just_above(value) * 10**places) / 10**places:,.{max(places, 0)}f}"
+
+
+def rounded_up(value: float | None, digits: int) -> str:
+    """Write a required RRF, which rounding must not lower."""
+    if value is None or not 0 < value < math.inf:
+        return amount(value)
+    step = 10.0 ** (math.floor(math.log10(value)) - digits + 1)
+    return amount(math.ceil(just_below(value) / step) * step)
 
 
 def in_words(message: str, target: Target) -> str:

@@ -1,6 +1,6 @@
 """The report of a run: what its templates are filled with."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import figure_label
 from sispipe.output.content import designs, evidence, inputs, sharing
+from sispipe.output.content.hazards import demands_table
 from sispipe.output.content.key_figures import function_figures, run_figures
 from sispipe.output.content.materials import materials_tables
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
@@ -20,6 +21,7 @@ from sispipe.output.report import sections
 from sispipe.output.report.figures import run_charts
 from sispipe.output.report.figures.block_diagram import block_diagram
 from sispipe.output.report.figures.drawings import markov_drawing
+from sispipe.output.report.hazard_sections import hazard_anchors, hazards_part
 from sispipe.output.report.labels import shortened
 from sispipe.output.report.rendering import templates
 from sispipe.output.run_folder import REPORT_FILE, WORKBOOK_FILE, fault_tree_files
@@ -57,8 +59,10 @@ def _of_any_run(run: RunOutcome) -> dict[str, Any]:
         "unread": evidence.unread_table(run, _MOST_CATALOG_ROWS),
         "key_figures": list(run_figures(run, in_full=True)),
         "summary": summary_table(run),
-        "missed_rows": range(sum(not outcome.is_met for outcome in run.functions)),
+        "missed_rows": range(sum(outcome.status != "ok" for outcome in run.functions)),
         "provisional_rows": {row for row, outcome in enumerate(run.misses_first) if outcome.result.provisional},
+        "anchors": _function_anchors(study),
+        "hazards": hazards_part(run) if run.hazards else None,
         "materials": materials_tables(run),
         "proof_tests": proof_test_table(run),
         "input_tables": [
@@ -94,14 +98,16 @@ def _of_function(run: RunOutcome) -> dict[str, Any]:
     }
 
 
+def _function_anchors(study: Study) -> dict[str, str]:
+    return {function.name: f"function-{place}" for place, function in enumerate(study.functions, start=1)}
+
+
 def _of_plant(run: RunOutcome) -> dict[str, Any]:
-    anchors = {function.name: f"function-{place}" for place, function in enumerate(run.study.functions, start=1)}
-    trees = fault_tree_files(run.study)
+    anchors, of_hazards, trees = _function_anchors(run.study), hazard_anchors(run), fault_tree_files(run.study)
     return {
-        "anchors": anchors,
         "summary_anchors": [anchors[outcome.function.name] for outcome in run.misses_first],
         # One at a time, so that a large plant does not hold them all.
-        "sections": (_section(run, outcome, trees[outcome.function.name]) for outcome in run.functions),
+        "sections": (_section(run, outcome, trees[outcome.function.name], of_hazards) for outcome in run.functions),
         "shared_stages": sharing.shared_stages_table(run),
         "usage": sharing.usage_table(run),
         "usage_style": "matrix" if sharing.fits_a_matrix(run) else "",
@@ -109,7 +115,9 @@ def _of_plant(run: RunOutcome) -> dict[str, Any]:
     }
 
 
-def _section(run: RunOutcome, outcome: FunctionOutcome, fault_tree_file: str) -> dict[str, Any]:
+def _section(
+    run: RunOutcome, outcome: FunctionOutcome, fault_tree_file: str, anchors: Mapping[str, str]
+) -> dict[str, Any]:
     figures = list(function_figures(outcome))
     if shared := [name for name in outcome.function.stages if len(run.study.functions_by_stage[name]) > 1]:
         figures.append(("Shared stages", listed(shared, len(shared))))
@@ -119,6 +127,8 @@ def _section(run: RunOutcome, outcome: FunctionOutcome, fault_tree_file: str) ->
         "outcome": outcome,
         "is_built": run.is_built(outcome),
         "figures": figures,
+        "hazards": demands_table(outcome),
+        "hazard_anchors": [anchors[hazard.name] for hazard in outcome.hazards],
         "diagram": block_diagram(run, outcome),
         "stages": designs.stage_table(outcome, run.stages_of(outcome), in_full=True),
         "rejected": designs.rejected_table(outcome.study, outcome.result, _MOST_DESIGN_ROWS),

@@ -54,6 +54,8 @@ class JobRow:
     numbers: Mapping[str, float] = field(default_factory=dict)  # by an override's key, the number that it came to
     wants_report: bool = False
     is_provisional: bool = False
+    hazards: int = 0
+    hazards_met: int = 0
 
     @classmethod
     def of(cls, job: int, overrides: Sequence[str], folder: Path, study: Study, result: Result) -> "JobRow":
@@ -91,6 +93,8 @@ class JobRow:
             numbers=_numbers(overrides, study.config),
             wants_report=study.report,
             is_provisional=result.provisional,
+            hazards=len(result.hazards or {}),
+            hazards_met=sum(hazard.status == "ok" for hazard in (result.hazards or {}).values()),
         )
 
     @property
@@ -132,6 +136,7 @@ class JobRow:
             )
             parts += [f"{label_of(name)} {figure_as_text(name, self.figures[name])}" for name in known]
             parts += [] if self.figures["sil"] is None else [sil_text(self.figures["sil"])]
+        parts += [f"{self.hazards_met} of {self.hazards} hazards met"] * bool(self.hazards)
         return f"#{self.job} {' '.join(self.overrides)}: {', '.join(parts)}"
 
 

@@ -115,6 +115,7 @@ class Summary:
             **{self.short_key(key): partial(self.value, key=key) for key in self.varied_keys},
             "Status": lambda row: row.status_text,
             "Functions met": lambda row: row.functions_met,
+            "Hazards met": lambda row: f"{row.hazards_met} of {row.hazards}" if row.hazards else None,
             "Design": design,
             "Minimised": lambda row: minimised(row) if len(objectives) > 1 else None,
             **{
@@ -198,6 +199,7 @@ class Summary:
             **{f"swept.{key}": self._varied[row.job].get(key) for key in self.varied_keys},
             **{name: row.figures[name] for name in PLANT_FIGURES if name in row.figures},
             "provisional": row.is_provisional if row.figures else None,
+            **({"hazards": row.hazards, "hazards_met": row.hazards_met} if row.hazards else {}),
         }
 
     def _common_folder(self, key: str) -> str:

@@ -12,9 +12,8 @@ from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
 from sispipe.output.content.overview import headline
 from sispipe.output.content.proof_tests import proof_test_notes, replacement_texts
 from sispipe.output.content.wording import NO_PRICES, architecture_text, money_header, price_decimals
-from sispipe.output.workbook.xlsx import Column, Sheet, Value
-
-_SCIENTIFIC, _WHOLE, _FACTOR, _PERCENT = "0.00E+00", "#,##0", "#,##0.000", "0.0%"
+from sispipe.output.workbook.hazard_sheets import hazard_sheets
+from sispipe.output.workbook.xlsx import FACTOR, PERCENT, SCIENTIFIC, WHOLE, Column, Sheet, Value
 
 
 class _RowOfFunction(NamedTuple):
@@ -29,7 +28,7 @@ class _ChannelOfStage(NamedTuple):
 
 
 def sheets_of(run: RunOutcome) -> list[Sheet[Any]]:
-    sheets: list[Sheet[Any]] = [_summary(run), _design(run), _materials(run), _test_plan(run)]
+    sheets: list[Sheet[Any]] = [_summary(run), _design(run), _materials(run), _test_plan(run), *hazard_sheets(run)]
     columns = [_at("File", "file"), _at("Place", "place"), _at("Text", "text")]
     return [*sheets, Sheet("Not read", run.result.unread, columns)] if run.result.unread else sheets
 
@@ -57,16 +56,19 @@ def _summary(run: RunOutcome) -> Sheet[FunctionOutcome]:
         _at("Demand", "study.target.demand"),
         _at("Target SIL", "study.target.sil", "0"),
         _at("Required RRF", "study.target.rrf_min", "General"),
-        _at("PFDavg limit", "study.target.pfd_max", _SCIENTIFIC),
-        _at("PFH limit (/h)", "study.target.pfh_max", _SCIENTIFIC),
-        _at("Trip limit (/year)", "study.target.spurious_trips_per_year_max", _SCIENTIFIC),
+        _at("PFDavg limit", "study.target.pfd_max", SCIENTIFIC),
+        _at("PFH limit (/h)", "study.target.pfh_max", SCIENTIFIC),
+        _at("Trip limit (/year)", "study.target.spurious_trips_per_year_max", SCIENTIFIC),
+        Column("Hazards", lambda each: "; ".join(hazard.name for hazard in each.hazards) or None),
+        _at("RRF required by hazards", "result.required_rrf", "#,##0.0"),
+        _at("SIL required by hazards", "result.required_sil", "0"),
         Column("Achieved SIL", lambda each: each.shown.sil if each.shown and each.is_sil_achieved else None, "0"),
         Column("SIL basis", _sil_basis),
-        _at("PFDavg", "shown.pfd_avg", _SCIENTIFIC),
+        _at("PFDavg", "shown.pfd_avg", SCIENTIFIC),
         _at("RRF", "shown.rrf", "#,##0.0"),
-        _at("PFH (/h)", "shown.pfh", _SCIENTIFIC),
-        _at("Spurious trips (/year)", "shown.spurious_trips_per_year", _SCIENTIFIC),
-        Column("Margin", lambda each: each.margin, _FACTOR),
+        _at("PFH (/h)", "shown.pfh", SCIENTIFIC),
+        _at("Spurious trips (/year)", "shown.spurious_trips_per_year", SCIENTIFIC),
+        Column("Margin", lambda each: each.margin, FACTOR),
         Column("Limited by", lambda each: ", ".join(each.limited_by) or None),
         Column(
             "Architecture", lambda each: architecture_text(each.function, each.shown.design) if each.shown else None
@@ -124,11 +126,11 @@ def _design(run: RunOutcome) -> Sheet[_RowOfFunction]:
         _at("Proof test (h)", "row.stage.design.proof_test_hours"),
         Column("β", lambda at: at.row.beta, "0.00%"),
         _at("HFT", "row.figures.hardware_fault_tolerance", "0"),
-        _at("PFDavg", "row.figures.pfd_avg", _SCIENTIFIC),
-        _at("PFH (/h)", "row.figures.pfh", _SCIENTIFIC),
-        _at("Share", "row.figures.share", _PERCENT),
-        _at("Common cause", "row.figures.common_cause_pfd", _SCIENTIFIC),
-        _at("Spurious trips (/year)", "row.figures.spurious_trips_per_year", _SCIENTIFIC),
+        _at("PFDavg", "row.figures.pfd_avg", SCIENTIFIC),
+        _at("PFH (/h)", "row.figures.pfh", SCIENTIFIC),
+        _at("Share", "row.figures.share", PERCENT),
+        _at("Common cause", "row.figures.common_cause_pfd", SCIENTIFIC),
+        _at("Spurious trips (/year)", "row.figures.spurious_trips_per_year", SCIENTIFIC),
         Column("Functions that share it", sharers, "0"),
         Column("Keeps it from being cheaper", holds),
     ]
@@ -145,9 +147,9 @@ def _materials(run: RunOutcome) -> Sheet[Item]:
         Column("Part of", lambda item: item.assembly),
         _at("Maker", "device.manufacturer"),
         _at("Source of data", "device.source"),
-        Column("Quantity", lambda item: item.quantity, _WHOLE),
-        Column("Installed", lambda item: item.installed, _WHOLE),
-        Column("To buy", lambda item: item.quantity - item.installed, _WHOLE),
+        Column("Quantity", lambda item: item.quantity, WHOLE),
+        Column("Installed", lambda item: item.installed, WHOLE),
+        Column("To buy", lambda item: item.quantity - item.installed, WHOLE),
         Column(money_header("Unit price", run.study), lambda item: item.unit_price, prices),
         Column(money_header("Price", run.study), lambda item: item.price, prices),
     ]
@@ -176,12 +178,12 @@ def _test_plan(run: RunOutcome) -> Sheet[_ChannelOfStage]:
         _at("Proof test (h)", "channel.schedule.proof_hours"),
         _at("First test (h)", "channel.schedule.first_proof_hours"),
         _at("Bypass (h)", "channel.schedule.bypass_hours"),
-        Column("Lowest coverage", lambda at: lowest(at.channel, "proof_test_coverage"), _PERCENT),
+        Column("Lowest coverage", lambda at: lowest(at.channel, "proof_test_coverage"), PERCENT),
         Column("Partial test (h)", lambda at: at.stage.partial_test_hours),
         Column(
             "Lowest partial coverage",
             lambda at: at.stage.partial_test_hours and lowest(at.channel, "partial_test_coverage"),
-            _PERCENT,
+            PERCENT,
         ),
         Column("Replace", lambda at: "; ".join(replacement_texts(at.stage, at.channel.unit.devices)) or None),
     ]
@@ -195,4 +197,4 @@ def _caveat(run: RunOutcome) -> list[str]:
 
 
 def _price_format(prices: list[float | None]) -> str:
-    return f"{_WHOLE}.{'0' * price_decimals(prices)}".rstrip(".")
+    return f"{WHOLE}.{'0' * price_decimals(prices)}".rstrip(".")

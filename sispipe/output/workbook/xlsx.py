@@ -14,6 +14,8 @@ from sispipe.output.user_text import printable
 Item = TypeVar("Item")
 Value = str | float | None
 
+SCIENTIFIC, WHOLE, FACTOR, PERCENT = "0.00E+00", "#,##0", "#,##0.000", "0.0%"
+
 _MOST_CELL_CHARACTERS = 32_767
 _CUT = "… (cut here; report.html has the rest)"
 _NARROWEST, _NARROWEST_FIRST, _WIDEST = 14, 21, 60  # columns, in characters

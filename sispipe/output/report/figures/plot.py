@@ -17,7 +17,7 @@ _MARGIN = 0.05  # of the values' span, on either side
 _DECADE_MARGIN = 0.08
 
 Point = tuple[float, float]
-Shape = Literal["line", "dashes", "dot", "circle", "cross", "diamond", "star"]
+Shape = Literal["line", "dashes", "stems", "dot", "circle", "cross", "diamond", "star"]  # stems join points in pairs
 Colour = Literal["blue", "orange", "grey", "red"]
 
 
