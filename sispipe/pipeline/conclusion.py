@@ -92,7 +92,9 @@ def _bound_and_gap(evaluator: Evaluator, selection: Selection) -> tuple[float | 
 def _ok_message(study: Study, selection: Selection) -> str:
     if study.design is not None:
         return (
-            "This design meets the target." if study.target.limits else "This design was evaluated; no target is set."
+            "This design meets the target."
+            if study.target.limits
+            else f"This design was evaluated; {without_target(study)}."
         )
     found = "Proven optimal" if selection.is_proven else "The best design found; it is not proven optimal"
     passed_over = (
@@ -107,6 +109,11 @@ def _not_found_message(study: Study, deadline: Deadline) -> str:
     cause = "The time limit ended the search" if deadline.has_passed else f"optimizer={study.optimizer.kind} ended"
     remedy = "" if study.optimizer.kind == "exact" or study.is_continuous else " optimizer=exact can settle it."
     return f"{cause} without a design that meets the target. That is no proof that there is none.{remedy}"
+
+
+def without_target(study: Study) -> str:
+    is_credited = study.function.name in study.hazards_by_function
+    return "its hazards alone set its target" if is_credited else "no target is set"
 
 
 def rejected_message(study: Study, rejected: Sequence[Rejection]) -> str:

@@ -134,6 +134,8 @@ def _why_not_kept(figures: HazardFigures) -> str | None:
 def _what_dominates(figures: HazardFigures, shares: Mapping[str, float]) -> str:
     cause = max(figures.causes, key=lambda cause: cause.frequency_per_year)
     text = f"The cause {cause.name} gives {cause.share:.0%} of it."
+    if figures.hazard.combine == "worst":
+        text = f"The worst cause is {cause.name}."
     if sum(shares.values()) >= _DOMINANT_SHARE:
         return (
             f"{text} Its functions fail together through the shared stage {listed(shares)}. Separate or improve that."

@@ -17,7 +17,7 @@ from sispipe.domain.results.premise import merged
 from sispipe.domain.results.result import Result, Status
 from sispipe.domain.study import Study
 from sispipe.pipeline.checking import is_confirmed
-from sispipe.pipeline.conclusion import design_warnings, rejected_message
+from sispipe.pipeline.conclusion import design_warnings, rejected_message, without_target
 from sispipe.pipeline.plant_selection import PlantSelection
 from sispipe.pipeline.provenance import provenance_of
 from sispipe.search import Outcome, PlantSearch
@@ -91,7 +91,7 @@ def _function_result(evaluator: Evaluator, selection: PlantSelection, deadline: 
 
     chosen, validation = selection.checks.get(study.name) or (rejected[0].candidate, rejected[0].validation)
     status: Status = "ok"
-    message = "It meets its target." if study.target.limits else "It was evaluated; no target is set."
+    message = "It meets its target." if study.target.limits else f"It was evaluated; {without_target(study)}."
     if shortfalls := chosen.shortfalls(study.target):
         status, message, rejected = "infeasible", f"This design misses the target: {'; '.join(shortfalls)}.", ()
     elif not is_confirmed(validation):

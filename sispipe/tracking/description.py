@@ -20,16 +20,16 @@ _MARKUP = re.compile(r"[\\`*<>&~|#@]|^[-+]|(?<![^\W_])_|_(?![^\W_])|(?<=\]) ?[(\
 
 def description_of(result: Mapping[str, Any]) -> str:
     """`result` is the content of result.json, of any release."""
-    functions = result.get("functions") or {}
-    verdict = f" Validator: {result['validation']['verdict']}." if result["validation"] else ""
-    verdict = verdict.replace(":", " of the function:") if result.get("hazards") else verdict
+    functions, hazards = result.get("functions") or {}, result.get("hazards") or {}
+    validator = "Validator" + " of the function" * bool(hazards)
+    verdict = f" {validator}: {result['validation']['verdict']}." if result["validation"] else ""
     status = result["status"] + " (PROVISIONAL)" * result.get("provisional", False)
     lines = [f"{status}: {result['message']}{verdict}", ", ".join(_figures(result))]
     if len(functions) > 1:
-        lines.append(_lowest_margin("Lowest margin", functions))
+        lines.append(_lowest_margin("Lowest margin" + " of a function" * bool(hazards), functions))
     elif result["architecture"]:
         lines.append(f"Design: {result['architecture']}")
-    lines.append(_lowest_margin("Lowest margin of a hazard", result.get("hazards") or {}))
+    lines.append(_lowest_margin("Lowest margin of a hazard", hazards))
     lines += [premise["message"] for premise in result.get("rests_on", ())]
     short = (textwrap.shorten(line, _MOST_LINE_CHARACTERS, break_on_hyphens=False) for line in lines if line)
     return LINE_BREAK.join(map(as_markdown, short))

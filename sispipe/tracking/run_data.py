@@ -170,22 +170,23 @@ def _metrics_of(result: Mapping[str, Any]) -> list[tuple[str, float, int]]:
         "front_size": len(result["front"]) or None,
         "optimize_seconds": result["timings"]["optimize_seconds"],
     }
-    figures = _with_valid_keys(figures) | _of_functions(result.get("functions") or {})
-    figures |= _of_hazards(result.get("hazards") or {})
+    functions, hazards = result.get("functions") or {}, result.get("hazards") or {}
+    figures = _with_valid_keys(figures) | _of_functions(functions, hazards) | _of_hazards(hazards)
     metrics = [(key, value, 0) for key, value in figures.items()]
     for generation in result["history"]:
         metrics += [(key, value, generation["generation"]) for key, value in generation.items() if key != "generation"]
     return [(key, float(value), step) for key, value, step in metrics if value is not None]
 
 
-def _of_functions(functions: Mapping[str, Any]) -> dict[str, float | None]:
+def _of_functions(functions: Mapping[str, Any], hazards: Mapping[str, Any]) -> dict[str, float | None]:
     """Keys such as `pfd_avg/SIF-101`, with the name that the function's fault tree has."""
     if not functions:
         return {}
+    margins = (hazard["margin"] for hazard in hazards.values())
     figures: dict[str, float | None] = {
         "functions": len(functions),
         "functions_met": sum(function["status"] == "ok" for function in functions.values()),
-        **plant_figures(lambda figure: (function[figure] for function in functions.values())),
+        **plant_figures(lambda figure: (function[figure] for function in functions.values()), margins),
     }
     for name, safe in safe_names(functions).items():
         function = functions[name]

@@ -10,7 +10,7 @@ from sispipe.output.content.outcomes import FunctionOutcome, HazardOutcome, RunO
 from sispipe.output.content.wording import rounded_down, rounded_up
 from sispipe.output.tables import TextTable, counted, percent, table_of
 
-_OUT_OF_REACH = "out of reach"
+_OUT_OF_REACH = "no RRF would do"
 
 
 def hazards_claim(run: RunOutcome) -> str:
@@ -36,7 +36,7 @@ def hazard_counts(run: RunOutcome) -> str:
 def hazards_table(run: RunOutcome, most_rows: int | None = None) -> TextTable:
     def largest_cause(hazard: HazardOutcome) -> str:
         cause = max(hazard.result.causes, key=lambda cause: cause.share)
-        return f"{cause.name} ({cause.share:.0%})"
+        return cause.name + f" ({cause.share:.0%})" * (hazard.hazard.combine == "sum")
 
     columns: dict[str, Callable[[HazardOutcome], object]] = {
         "Hazard": lambda hazard: hazard.name,
@@ -57,6 +57,7 @@ def lopa_table(hazard: HazardOutcome) -> TextTable:
     def factors(by_name: Mapping[str, float]) -> str | None:
         return "\n".join(f"{name}: {value:g}" for name, value in by_name.items()) or None
 
+    is_sum = hazard.hazard.combine == "sum"
     columns: dict[str, Callable[[CauseResult], object]] = {
         "Cause": lambda cause: cause.name,
         "Per year": lambda cause: scientific(cause.per_year),
@@ -66,11 +67,11 @@ def lopa_table(hazard: HazardOutcome) -> TextTable:
         "Functions": lambda cause: ", ".join(cause.functions) or "none",
         "Credited PFD": lambda cause: scientific(cause.functions_pfd),
         "With functions": lambda cause: scientific(cause.frequency_per_year),
-        "Share": lambda cause: percent(cause.share),
+        "Share": lambda cause: percent(cause.share) if is_sum else None,
     }
     table, result = table_of("Layers of protection", hazard.result.causes, columns), hazard.result
     total = {
-        "Cause": "Sum" if hazard.hazard.combine == "sum" else "Worst cause",
+        "Cause": "Sum" if is_sum else "Worst cause",
         "Without functions": scientific(result.without_functions_per_year),
         "With functions": scientific(result.frequency_per_year),
     }

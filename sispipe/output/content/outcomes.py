@@ -88,7 +88,7 @@ class FunctionOutcome:
 
     @property
     def status(self) -> str:
-        """Its own status or, where that is `ok`, the worst of its hazards'."""
+        """A function that meets its own target takes the worst status of its hazards."""
         of_hazards = (hazard.result.status for hazard in self.hazards if self.is_met)
         return min(of_hazards, key=list(_VERDICTS).index, default=self.result.status)
 
@@ -196,7 +196,6 @@ class RunOutcome:
 
     @cached_property
     def hazards(self) -> list[HazardOutcome]:
-        """In the study's order."""
         results = self.result.hazards or {}
         return [HazardOutcome(hazard, results[hazard.name]) for hazard in self.study.hazards]
 

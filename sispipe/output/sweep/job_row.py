@@ -67,10 +67,11 @@ class JobRow:
         if objective == COST_TIMES_PFD:
             figures[objective] = None if None in (figures[COST], figures[PFD]) else figures[COST] * figures[PFD]
         stages = [StageDesign(**stage) for stage in (result.design or {}).values()]
-        functions = (result.functions or {}).values()
+        functions, hazards = (result.functions or {}).values(), (result.hazards or {}).values()
         is_plant = len(functions) > 1
         if is_plant:
-            figures |= plant_figures(lambda figure: (getattr(function, figure) for function in functions))
+            margins = (hazard.margin for hazard in hazards)
+            figures |= plant_figures(lambda figure: (getattr(function, figure) for function in functions), margins)
         is_compared = is_plant and len(stages) <= _MOST_COMPARED_STAGES
         problem = {key: value for key, value in study.config.items() if key not in _NO_PART_OF_THE_PROBLEM}
         return cls(
@@ -93,8 +94,8 @@ class JobRow:
             numbers=_numbers(overrides, study.config),
             wants_report=study.report,
             is_provisional=result.provisional,
-            hazards=len(result.hazards or {}),
-            hazards_met=sum(hazard.status == "ok" for hazard in (result.hazards or {}).values()),
+            hazards=len(hazards),
+            hazards_met=sum(hazard.status == "ok" for hazard in hazards),
         )
 
     @property

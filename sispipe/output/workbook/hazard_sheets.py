@@ -53,6 +53,6 @@ def _causes(run: RunOutcome) -> Sheet[_CauseOfHazard]:
         Column("Functions", lambda at: ", ".join(at.cause.functions) or None),
         Column("Credited PFD", lambda at: at.cause.functions_pfd, SCIENTIFIC),
         Column("With functions (/year)", lambda at: at.cause.frequency_per_year, SCIENTIFIC),
-        Column("Share", lambda at: at.cause.share, PERCENT),
+        Column("Share of the sum", lambda at: at.cause.share, PERCENT),
     ]
     return Sheet("LOPA", rows, columns)

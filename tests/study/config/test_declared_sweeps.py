@@ -93,7 +93,13 @@ def test_swept_paths_are_relative_to_the_study_and_text_stays_text(tmp_path):
 
 @pytest.mark.parametrize(
     ("experiment", "count"),
-    [("published_cases", 15), ("optimum_by_sil", 16), ("genetic_against_exact", 40), ("hipps_sensitivity", 12)],
+    [
+        ("published_cases", 15),
+        ("optimum_by_sil", 16),
+        ("genetic_against_exact", 40),
+        ("hipps_sensitivity", 12),
+        ("cost_of_safety", 7),
+    ],
 )
 def test_the_packaged_experiments(experiment, count):
     assert experiment in group_options("experiment")
