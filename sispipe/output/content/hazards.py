@@ -65,7 +65,7 @@ def lopa_table(hazard: HazardOutcome) -> TextTable:
         "Other layers (PFD)": lambda cause: factors(cause.layers),
         "Without functions": lambda cause: scientific(cause.without_functions_per_year),
         "Functions": lambda cause: ", ".join(cause.functions) or "none",
-        "Credited PFD": lambda cause: scientific(cause.functions_pfd),
+        "Credited PFD": lambda cause: scientific(cause.functions_pfd) if cause.functions else None,
         "With functions": lambda cause: scientific(cause.frequency_per_year),
         "Share": lambda cause: percent(cause.share) if is_sum else None,
     }
