@@ -17,7 +17,7 @@ from sispipe.domain.results.premise import merged
 from sispipe.domain.results.result import Result, Status
 from sispipe.domain.study import Study
 from sispipe.pipeline.checking import is_confirmed
-from sispipe.pipeline.conclusion import design_warnings, rejected_message
+from sispipe.pipeline.conclusion import design_warnings, rejected_message, without_target
 from sispipe.pipeline.plant_selection import PlantSelection
 from sispipe.pipeline.provenance import provenance_of
 from sispipe.search import Outcome, PlantSearch
@@ -32,6 +32,7 @@ _NOT_INDEPENDENT = (
     "Functions that share a stage fail together with it, so they are not independent layers of protection against one "
     "hazard. Do not multiply their risk reduction factors."
 )
+_ALLOWED_FOR = " The frequencies of the hazards take this into account."
 
 
 def conclude_plant(plant: PlantEvaluator, selection: PlantSelection, search: PlantSearch, deadline: Deadline) -> Result:
@@ -58,7 +59,7 @@ def conclude_plant(plant: PlantEvaluator, selection: PlantSelection, search: Pla
         insight=_each_part_once([results[name].insight for name in selection.checks]),
         history=tuple(outcome.history),
         assumptions=(
-            *[_NOT_INDEPENDENT] * bool(shared),
+            *[_NOT_INDEPENDENT + _ALLOWED_FOR * bool(study.hazards)] * bool(shared),
             *_gathered({name: r.assumptions for name, r in results.items()}),
         ),
         warnings=(*outcome.warnings, *_gathered({name: result.warnings for name, result in results.items()})),
@@ -90,7 +91,7 @@ def _function_result(evaluator: Evaluator, selection: PlantSelection, deadline: 
 
     chosen, validation = selection.checks.get(study.name) or (rejected[0].candidate, rejected[0].validation)
     status: Status = "ok"
-    message = "It meets its target." if study.target.limits else "It was evaluated; no target is set."
+    message = "It meets its target." if study.target.limits else f"It was evaluated; {without_target(study)}."
     if shortfalls := chosen.shortfalls(study.target):
         status, message, rejected = "infeasible", f"This design misses the target: {'; '.join(shortfalls)}.", ()
     elif not is_confirmed(validation):
@@ -116,10 +117,11 @@ def _verdict(
     missed = {status: [name for name, result in results.items() if result.status == status] for status in _WORST_FIRST}
     problems = [(status, f"{_WORST_FIRST[status]} {listed(names)}.") for status, names in missed.items() if names]
     met = sum(result.status == "ok" for result in results.values())
+    targets = "own targets" if study.hazards else "targets"
     summary = (
-        f"All {met} functions meet their targets."
+        f"All {met} functions meet their {targets}."
         if not problems
-        else f"{met} of {len(results)} functions meet their targets."
+        else f"{met} of {len(results)} functions meet their {targets}."
     )
     if shortfalls := "; ".join(figures.shortfalls(study.target)):
         if study.design is not None or selection.outcome.is_proven:

@@ -54,6 +54,8 @@ class JobRow:
     numbers: Mapping[str, float] = field(default_factory=dict)  # by an override's key, the number that it came to
     wants_report: bool = False
     is_provisional: bool = False
+    hazards: int = 0
+    hazards_met: int = 0
 
     @classmethod
     def of(cls, job: int, overrides: Sequence[str], folder: Path, study: Study, result: Result) -> "JobRow":
@@ -65,10 +67,11 @@ class JobRow:
         if objective == COST_TIMES_PFD:
             figures[objective] = None if None in (figures[COST], figures[PFD]) else figures[COST] * figures[PFD]
         stages = [StageDesign(**stage) for stage in (result.design or {}).values()]
-        functions = (result.functions or {}).values()
+        functions, hazards = (result.functions or {}).values(), (result.hazards or {}).values()
         is_plant = len(functions) > 1
         if is_plant:
-            figures |= plant_figures(lambda figure: (getattr(function, figure) for function in functions))
+            margins = (hazard.margin for hazard in hazards)
+            figures |= plant_figures(lambda figure: (getattr(function, figure) for function in functions), margins)
         is_compared = is_plant and len(stages) <= _MOST_COMPARED_STAGES
         problem = {key: value for key, value in study.config.items() if key not in _NO_PART_OF_THE_PROBLEM}
         return cls(
@@ -91,6 +94,8 @@ class JobRow:
             numbers=_numbers(overrides, study.config),
             wants_report=study.report,
             is_provisional=result.provisional,
+            hazards=len(hazards),
+            hazards_met=sum(hazard.status == "ok" for hazard in hazards),
         )
 
     @property
@@ -132,6 +137,7 @@ class JobRow:
             )
             parts += [f"{label_of(name)} {figure_as_text(name, self.figures[name])}" for name in known]
             parts += [] if self.figures["sil"] is None else [sil_text(self.figures["sil"])]
+        parts += [f"{self.hazards_met} of {self.hazards} hazards met"] * bool(self.hazards)
         return f"#{self.job} {' '.join(self.overrides)}: {', '.join(parts)}"
 
 
