@@ -22,6 +22,12 @@ register:                           # a plant's functions as a table
   columns: {}                       # by header, the known column that it holds, or `ignore`
   overruled: []                     # keys at which the study wins over the register's cell
 
+lopa:                               # a plant's hazards as a table
+  file: null                        # CSV, TSV or XLSX, with a row for each cause
+  sheet: null                       # needed only where several sheets hold a table
+  decimal: auto                     # point or comma settles a number such as 1,250
+  columns: {}                       # by header, the known column that it holds, or `ignore`
+
 architecture:                       # the keys from min_units to installed hold for every stage without its own
   kind: series                      # names the file in architecture/ with the further defaults
   min_units: 1                      # the fewest units in a stage
@@ -47,6 +53,7 @@ model:
   kind: auto                        # names the file in model/ with the further defaults
   mission_hours: null               # null is a year under the mission model, and otherwise the long run
   rates: mean                       # or low, medium or high, for rows with three rates
+  confidence: 70%                   # of the bound on the rate of a row with observed_failures and observed_hours
   cautious:                         # tried in place of what nobody has stated, to see whether the result rests on it
     proof_test_hours: 3 years       # or the function's longest stated interval, if that is longer
     proof_test_coverage: 70%        # of a device

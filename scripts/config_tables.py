@@ -31,6 +31,7 @@ def config_tables() -> dict[str, tuple[list[str], _Rows]]:
         "hazard": _table(schema.HAZARD.settings),
         "cause": _table(schema.CAUSE.settings),
         "register": _table(schema.REGISTER.settings),
+        "lopa": _table(schema.LOPA.settings),
         "design": _table(schema.STAGE_DESIGN.settings),
         "document": _table(schema.DOCUMENT.settings),
         "hydra": (

@@ -1,4 +1,4 @@
-"""`make docs`: writes the tables of docs/reference.md and docs/register.md from the declarations in the code.
+"""`make docs`: writes the tables of the reference and of other pages in docs/ from the declarations in the code.
 
 A table stands between `<!-- table: NAME -->` and `<!-- end of table -->`. To add one, put those two lines into the
 page, and its headers and rows under NAME into that page's entry of `pages`.
@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from scripts.column_tables import catalog_columns, register_columns
+from scripts.column_tables import catalog_columns, lopa_columns, register_columns
 from scripts.config_tables import config_tables
 
 Table = tuple[Sequence[str], Sequence[Sequence[str]]]  # the headers, and the rows, as Markdown
@@ -22,6 +22,7 @@ def pages() -> dict[Path, dict[str, Table]]:
     return {
         REFERENCE: {**config_tables(), "catalog columns": catalog_columns()},
         REFERENCE.with_name("register.md"): {"register columns": register_columns()},
+        REFERENCE.with_name("lopa-worksheet.md"): {"lopa columns": lopa_columns()},
     }
 
 

@@ -86,6 +86,7 @@ class StageIntegrity:
 
 def safe_failure_fraction(device: Component) -> float:
     """The lower of the stated and the computed one. Without a safe rate, the rates only serve if none is stated."""
+    device = device.as_certified
     safe = (device.lambda_s_per_hour or 0.0) + device.lambda_dd_per_hour
     computed = _share(safe, device.lambda_du_per_hour or 0.0)
     if device.sff is None:
@@ -101,9 +102,9 @@ def _sil_by_tolerance(device: Component, target: Target) -> tuple[int, ...]:
     if target.route == "1h":
         fraction = safe_failure_fraction(device)
         return _ROUTE_1H[device.device_type][sum(fraction >= just_below(edge) for edge in _SFF_EDGES)]
-    coverage = device.diagnostic_coverage or 0.0
-    if device.has_own_certificate_rates:
-        coverage = _share(device.lambda_dd_per_hour, device.lambda_du_per_hour or 0.0)
+    coverage, certified = device.diagnostic_coverage or 0.0, device.as_certified
+    if certified.has_own_certificate_rates:
+        coverage = _share(certified.lambda_dd_per_hour, certified.lambda_du_per_hour or 0.0)
     if device.device_type == "B" and coverage < just_below(_ROUTE_2H_TYPE_B_COVERAGE):
         return (0,) * (_HIGHEST_TOLERANCE + 1)
     return _ROUTE_2H[target.demand]

@@ -30,7 +30,7 @@ from sispipe.tracking.sweep_view import sweep_views
 from sispipe.tracking.ui import ServedExperiment, experiment_on, experiment_on_server, free_port, serving
 
 _EXAMPLE_FILES = ("plant.yaml", "parts.csv")
-_PLANT_FILES = ("separator.yaml", "functions.csv", "devices.csv")
+_PLANT_FILES = ("separator.yaml", "functions.csv", "devices.csv", "hazards.yaml", "lopa.csv")
 _MOST_OFFERED_SWEEPS = 5
 
 
@@ -39,7 +39,9 @@ def init_main() -> int:
     parser = argparse.ArgumentParser(
         prog="sispipe-init", description="Write an example study and its catalog into this folder."
     )
-    parser.add_argument("--plant", action="store_true", help="a plant of several functions, with its register")
+    parser.add_argument(
+        "--plant", action="store_true", help="a plant of several functions, with its register and its LOPA"
+    )
     files = _PLANT_FILES if parser.parse_args().plant else _EXAMPLE_FILES
     if present := [name for name in files if os.path.lexists(name)]:
         raise InputError(
@@ -49,7 +51,8 @@ def init_main() -> int:
     for name in files:
         with open(name, "xb") as file:
             file.write((EXAMPLES_DIR / name).read_bytes())
-    print(f"Wrote {joined(files)}. Run them with: sispipe {files[0]}")
+    commands = " or ".join(f"sispipe {name}" for name in files if name.endswith(".yaml"))
+    print(f"Wrote {joined(files)}. Run them with: {commands}")
     return OK
 
 

@@ -58,6 +58,7 @@ class Model:
     discount_rate: float
     trip_cost: float
     cautious: Cautious
+    confidence: float  # of the bound on a rate that rests on a plant's own experience
     # No mission is stated, so PFDavg and PFH are long-run means. All else covers the `mission_hours` from new.
     is_long_run: bool = False
 
@@ -99,6 +100,7 @@ class Study:
     case: str | None = None  # the preset's name, or the study file's stem
     catalog: CatalogSource = field(default_factory=CatalogSource)
     register: CatalogSource | None = None  # the table that its functions were read from
+    lopa: CatalogSource | None = None  # the worksheet that its hazards were read from
     notes: tuple[str, ...] = ()  # on how the input was read, such as the columns that the user has left out
     config: Mapping[str, Any] = field(default_factory=dict, repr=False)  # plain data, valid as a study file
     whole: "Study | None" = field(default=None, repr=False)  # the plant that this is one function of
@@ -152,7 +154,7 @@ class Study:
 
     @property
     def unread(self) -> tuple[Unread, ...]:
-        return (*(self.register.unread if self.register else ()), *self.catalog.unread)
+        return tuple(entry for table in (self.register, self.catalog, self.lopa) if table for entry in table.unread)
 
     @property
     def is_continuous(self) -> bool:

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import takewhile
 
 from sispipe.analysis.advice.printed_figures import printed_figures
-from sispipe.domain.formatting import amount, duration, listed, scientific
+from sispipe.domain.formatting import amount, duration, given_percent, listed, scientific
 from sispipe.domain.study import Study
 from sispipe.domain.system.component import HOURS_PER_YEAR, Component
 from sispipe.domain.system.design import Design
@@ -27,14 +27,15 @@ def catalog_tables(study: Study, in_use: Design | None, most_rows: int) -> list[
     columns = [column for column in study.catalog.shown_columns if study.model.has_tests or not column.needs_tests]
     in_force = {column.label: partial(_cell, column) for column in columns if column.attribute}
     stated = {column.label: partial(_cell, column) for column in columns if not column.attribute}
-    unread = (*(study.register.unread if study.register else ()), *study.catalog.unread)
     labelled = _with_all_their_stages(study, devices)
     return [
         *([_columns_table("Register", study.register)] if study.register else []),
         *([_functions_table(study, most_rows)] if study.register else []),
         _columns_table("Catalog", study.catalog),
-        *([_unread_table(unread)] if unread else []),
-        _by_device(title, labelled, _FIGURES),
+        *([_columns_table("LOPA worksheet", study.lopa)] if study.lopa else []),
+        *([_unread_table(study.unread)] if study.unread else []),
+        _by_device(title, [(stages, device.as_certified) for stages, device in labelled], _FIGURES),
+        _experience_table(study),
         _by_device("Further data, defaults included", labelled, in_force | {"Other columns": _amounts}),
         _by_device("Also given", labelled, stated),
         _printed_table(study, devices),
@@ -118,6 +119,21 @@ _FIGURES: dict[str, Callable[[Component], object]] = {
     "λDD": lambda device: _rate(None if device.lambda_du_per_hour is None else device.lambda_dd_per_hour),
     "λS": lambda device: _rate(device.lambda_s_per_hour),
 }
+
+
+def _experience_table(study: Study) -> TextTable:
+    devices = _with_all_their_stages(study, [row for row in study.devices_by_stage if row[1].before_experience])
+    title = (
+        f"The plant's own experience; undetected rates per hour, at {given_percent(study.model.confidence)} confidence"
+    )
+    cells: dict[str, Callable[[Component], object]] = {
+        "Stated rate": lambda device: scientific(device.as_certified.undetected_per_hour),
+        "Failures": lambda device: amount(device.observed_failures),
+        "Hours": lambda device: amount(device.observed_hours),
+        "Rate used": lambda device: scientific(device.undetected_per_hour),
+        "For the PFH": lambda device: scientific(device.pfh_per_hour),
+    }
+    return _by_device(title, devices, cells)
 
 
 def _columns_table(kind: str, source: CatalogSource) -> TextTable:

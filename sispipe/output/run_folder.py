@@ -35,6 +35,7 @@ _NOT_IN_NAME = (
     "catalog.file=",
     "catalog.components=",
     "register.file=",
+    "lopa.file=",
     "design=",
     "links=",
 )
@@ -134,10 +135,9 @@ def fault_tree_files(study: Study) -> dict[str, str]:
 
 def _tables_of(study: Study) -> dict[str, CatalogSource]:
     """The user's tables that the folder needs a copy of, by the config section whose `file` names each."""
-    if study.register is None:
-        return {"catalog": study.catalog}
     has_catalog = study.catalog.content is not None or study.config["catalog"]["components"]
-    return {"register": study.register} | ({"catalog": study.catalog} if has_catalog else {})
+    tables = {"register": study.register, "catalog": study.catalog if has_catalog else None, "lopa": study.lopa}
+    return {key: source for key, source in tables.items() if source is not None}
 
 
 def _copy_name(key: str, source: CatalogSource) -> str:

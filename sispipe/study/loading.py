@@ -16,7 +16,6 @@ from sispipe.study.building.compatibility import check_compatibility
 from sispipe.study.building.figure_names import FigureNames
 from sispipe.study.building.fixed_design import with_fixed_design
 from sispipe.study.building.functions import build_subsystems, check_names_differ, named_functions, only_function
-from sispipe.study.building.hazards import build_hazards
 from sispipe.study.building.stages import StageList
 from sispipe.study.building.supplier_figures import with_supplier_rates
 from sispipe.study.building.validator_settings import validator_settings
@@ -25,8 +24,9 @@ from sispipe.study.catalog.rows import UNNAMED
 from sispipe.study.config.composition.composer import compose
 from sispipe.study.config.composition.sources import Sources
 from sispipe.study.config.composition.study_file import StudySource
-from sispipe.study.config.schema import CATALOG, GROUPS, REGISTER, idle_keys
+from sispipe.study.config.schema import CATALOG, GROUPS, LOPA, REGISTER, idle_keys
 from sispipe.study.config.sections import Section
+from sispipe.study.lopa.loading import load_hazards, only_written
 from sispipe.study.messages import raise_problems
 from sispipe.study.names import StageNames
 from sispipe.study.precedence import overridden_in_vain
@@ -49,7 +49,8 @@ def _check_all_was_read(study: Study) -> None:
     raise_problems(
         [f"{entry.file}, {entry.place} was not read: {entry.text}" for entry in study.unread],
         "With strict=true every figure must be read. Give each that bears on the result as a column or a setting. "
-        "Map the others to ignore in catalog.columns or register.columns, each by its header, its text or its place.",
+        "Map the others to ignore in catalog.columns, register.columns or lopa.columns, each by its header, its text "
+        "or its place.",
     )
 
 
@@ -97,6 +98,10 @@ def _checked_study(sources: Sources, config: dict[str, Any], catalog: Catalog, f
     _check_every_setting_takes_effect(config)
     if config["catalog"]["file"] is not None:
         config["catalog"]["components"] = []
+    if config["lopa"]["file"] is None:
+        _check_has_no_settings("lopa", config, LOPA)
+    else:
+        config["hazards"] = only_written(config["hazards"], sources.unchecked_config().get("hazards"))
 
     is_counted = isinstance(config["architecture"]["units"], int) and not config["architecture"]["stages"]
     if is_counted and catalog.way_to_stages and not (config["functions"] or config["catalog"]["assemblies"]):
@@ -144,13 +149,16 @@ def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) ->
     check_names_differ(functions)
     with_pfh = {stage for function in functions if function.target.needs_pfh for stage in function.stages}
     stages = stage_list.build({stage for function in functions for stage in function.stages}, model, with_pfh)
+    worksheet = load_hazards(config, functions)
+    of_stages = [f"Left out, as no function needs it: {listed(left_out)}."] if left_out else []
     return Study(
         name=config["name"],
         seed=config["seed"],
         stages=stages,
         functions=functions,
         plant_target=target if config["functions"] else None,
-        hazards=build_hazards(config["hazards"], functions),
+        hazards=worksheet.hazards,
+        lopa=worksheet.source,
         resources=resources,
         architecture=architecture,
         model=model,
@@ -161,7 +169,7 @@ def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) ->
         strict=config["strict"],
         document=Document(**config["document"]),
         catalog=catalog.source,
-        notes=(*catalog.notes, *([f"Left out, as no function needs it: {listed(left_out)}."] if left_out else [])),
+        notes=(*catalog.notes, *worksheet.notes, *of_stages),
         config=config,
     )
 
@@ -198,6 +206,7 @@ def _has_certificate_rates(catalog: Catalog) -> bool:
     components = (component for components in catalog.stages.values() for component in components)
     return any(
         (device.lambda_du_per_hour, device.pfd_avg, device.pfh_per_hour) != (None, None, None)
+        or (device.observed_hours is not None and not device.has_rate)
         for component in components
         for device in component.devices
     )

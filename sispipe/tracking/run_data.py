@@ -114,7 +114,7 @@ def damage_explained(file_name: str) -> Iterator[None]:
 
 
 def _is_a_table(file: Path) -> bool:
-    return file.with_suffix("").as_posix() in ("catalog", "register")
+    return file.with_suffix("").as_posix() in ("catalog", "register", "lopa")
 
 
 def _dataset(folder: Path, file: Path, config: Mapping[str, Any]) -> Dataset:

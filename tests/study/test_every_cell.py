@@ -18,6 +18,7 @@ CONDITIONS = [
     "Tests find {}0% of faults",
     "Multiply by {}.5 when hot",
 ]
+READ_PARTS = ("stages", "functions", "hazards")
 LABELS = ["λDU", "λDU at 40 °C", "λDU (with PST), confidence level 70%", "Hidden failures, electronics, λDU"]
 
 
@@ -70,6 +71,23 @@ def side_by_side(draw):
     return [upper, *by_rows([(None, ["A"]), *groups[0], *groups[1], (None, ["300"])])]
 
 
+def worksheet(draw):
+    def cells(form):
+        return [form.format(draw.randint(2, 8)) for _ in range(2)]
+
+    optional = {
+        "Probability of ignition": cells("0.{}"),
+        "IPL 1": cells("Alarm, answered in {} min"),
+        "IPL 2 RRF": cells("{}0"),
+        "Mitigated frequency (/yr)": cells("{}e-6"),
+        "Required SIL": ["2", "1"],
+        "Notes": [remark(draw), remark(draw)],
+    }
+    own = [("Hazard", ["Fire", None]), ("TMEL", ["2e-5", None]), ("Cause", ["Seal", "Hose"])]
+    own += [("Frequency", cells("1 in {}0 years")), ("IPL 1 PFD", cells("0.0{}"))]
+    return [*by_rows([*own, *draw.sample(sorted(optional.items()), 4)]), ["Total", None, None, None, "0.3"]]
+
+
 def write(path, rows):
     if path.suffix == ".xlsx":
         workbook_of(rows).save(path)
@@ -88,12 +106,13 @@ def changed_tables(rows):
 
 
 @pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("layout", [catalog, data_sheet, register, side_by_side])
+@pytest.mark.parametrize("layout", [catalog, data_sheet, register, side_by_side, worksheet])
 def test_no_number_is_dropped_in_silence(layout, seed, tmp_path):
     draw, path = random.Random(f"{layout.__name__} {seed}"), tmp_path / ("table.csv" if seed else "table.xlsx")
     rows = [[remark(draw)], *layout(draw), [f"Note: {remark(draw)}"]]
-    section = "catalog" if layout in (catalog, data_sheet) else "register"
-    sources = compose({section: {"file": path}}, ["architecture.units=1"] if section == "catalog" else [])
+    section = {catalog: "catalog", data_sheet: "catalog", worksheet: "lopa"}.get(layout, "register")
+    study = {section: {"file": path}} | ({"defaults": [{"catalog": "hipps"}]} if layout is worksheet else {})
+    sources = compose(study, ["architecture.units=1"] if section == "catalog" else [])
     write(path, rows)
     before, read_count = study_from_sources(sources), 0
     for changed, cell in changed_tables(rows):
@@ -103,8 +122,9 @@ def test_no_number_is_dropped_in_silence(layout, seed, tmp_path):
         except InputError:
             continue
         read_count += 1
-        is_listed = any(cell in entry.text for entry in getattr(after, section).unread)
-        assert is_listed or (after.stages, after.functions) != (before.stages, before.functions), cell
+        is_listed = any(cell in entry.text for entry in after.unread)
+        is_listed |= layout is worksheet and any(repr(cell) in entry.place for entry in after.unread)  # as `IPL 2 RRF`
+        assert is_listed or any(getattr(after, part) != getattr(before, part) for part in READ_PARTS), cell
     assert read_count > 5
 
 

@@ -78,7 +78,9 @@ def test_the_cautious_values_are_converted_under_any_model():
     assert_mentions(error_of(None, "model.cautious.beta=2"), "model.cautious.beta", "at most 1")
 
 
-@pytest.mark.parametrize("source", ["hipps", "burner", "reactor", "terminal", "plant.yaml", "separator.yaml"])
+@pytest.mark.parametrize(
+    "source", ["hipps", "burner", "reactor", "terminal", "in_service", "plant.yaml", "separator.yaml", "hazards.yaml"]
+)
 def test_the_shipped_studies_state_their_inputs(source):
     loaded = load_study(EXAMPLES_DIR / source if "." in source else {"case": source}, ["strict=true"])
     assert not any(assumed(loaded))

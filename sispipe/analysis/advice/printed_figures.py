@@ -28,6 +28,7 @@ class PrintedFigure(NamedTuple):
 
 
 def printed_figures(study: Study, stage: Stage, device: Component) -> Iterator[PrintedFigure]:
+    device = device.as_certified
     if not device.has_own_certificate_rates:
         return
     usual_hours = min(stage.proof_test_hours, default=HOURS_PER_YEAR)

@@ -39,7 +39,7 @@ class Component:
     proof_test_coverage: float = 1.0
     partial_test_coverage: float = 0.0  # never above proof_test_coverage
     test_cost: float = 0.0
-    columns: Mapping[str, float] = field(default_factory=dict)  # resources and formula coefficients
+    columns: Mapping[str, float] = field(default_factory=dict, hash=False)  # resources and formula coefficients
     parts: tuple["Component", ...] = ()
     has_stated_coverage: bool = False  # False: `proof_test_coverage` is the default
     pfd_avg: float | None = None  # a supplier's average
@@ -55,7 +55,20 @@ class Component:
     proof_test_hours: float | None = None  # as its table gives it; it holds for a stage that has none of its own
     details: Mapping[str, Any] = field(default_factory=dict, compare=False)  # by column; only for the output
     caveats: tuple[str, ...] = field(default=(), compare=False)  # warnings for any design that uses it
-    rate_source: Literal["pfd_avg", "pfh", "mtbf"] | None = None  # what `lambda_du_per_hour` was derived from
+    rate_source: Literal["pfd_avg", "pfh", "mtbf", "experience"] | None = None  # of the undetected rate, if derived
+    observed_failures: float | None = None  # dangerous undetected ones, in the plant's own service
+    observed_hours: float | None = None  # of all units together
+    before_experience: "Component | None" = None  # once those two have changed its rate
+
+    @property
+    def as_certified(self) -> "Component":
+        """The route and the maker's printed figures are judged by the rates that the row itself gives."""
+        return self.before_experience or self
+
+    @property
+    def undetected_per_hour(self) -> float | None:
+        """Of three rates, this is the highest."""
+        return max(self.failure_rates_per_hour, default=self.lambda_du_per_hour)
 
     @property
     def manufacturer(self) -> str | None:
@@ -113,6 +126,9 @@ class Component:
             return replace(self, parts=tuple(part.for_pfh for part in self.parts))
         if (pfh := self.pfh_per_hour) is None:
             return self
+        if self.before_experience is not None:  # `pfh` is then the bound that has the printed PFH as its prior
+            detected = self.before_experience.for_pfh.lambda_dd_per_hour
+            return replace(self, lambda_du_per_hour=pfh, lambda_dd_per_hour=detected)
         if self.pfd is not None or self.rate_source == "pfd_avg":
             return self.rated_by_pfh()
         undetected = self.lambda_du_per_hour or 0.0

@@ -9,6 +9,7 @@ from sispipe.domain.study import Study
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.domain.system.stage import MAX_CHANNELS, Stage
 from sispipe.domain.target import COST, LIFECYCLE_COST, TRIPS
+from sispipe.study.config.schema import MODEL
 from sispipe.study.limits import MAX_NETWORK_STAGES, MAX_TESTS_PER_LIFE, MAX_TESTS_PER_MISSION, MAX_WIRED_STAGES
 from sispipe.study.messages import raise_problems
 from sispipe.study.notation.text import folded
@@ -102,6 +103,9 @@ def _of_model(study: Study) -> Iterator[str]:
         yield from _of_lives_under_annex_b(study)
     if study.model.rates != "mean" and not any(device.has_three_rates for device in study.devices):
         yield f"model.rates = {study.model.rates} cannot take effect: no row gives three rates. Remove it."
+    is_chosen = study.model.confidence != MODEL.settings["confidence"].default
+    if is_chosen and not any(device.observed_hours for device in study.devices):
+        yield "model.confidence cannot take effect: no device has observed_failures and observed_hours. Remove it."
     if study.model.has_tests and study.validator.repair_hours:
         yield (
             f"validator.repair_hours cannot take effect: model={kind} takes repair times from the catalog's "
@@ -238,7 +242,8 @@ def _of_route(study: Study, function: SafetyFunction) -> Iterator[str]:
     for device in (device for name in function.stages for device in study.stage(name).devices if route != "none"):
         lacking = [] if device.device_type else ["device_type (A or B)"]
         figure, stated = ("sff", device.sff) if route == "1h" else ("dc", device.diagnostic_coverage)
-        if not device.has_own_certificate_rates and stated is None and (route == "1h" or device.device_type == "B"):
+        has_figure = stated is not None or device.as_certified.has_own_certificate_rates
+        if not has_figure and (route == "1h" or device.device_type == "B"):
             lacking.append(f"certificate rates (lambda_du, lambda_dd, lambda_su, lambda_sd) or the {figure}")
         if lacking:
             yield (

@@ -1,4 +1,4 @@
-"""From a supplier's PFDavg or PFH to the undetected rate that the models work with."""
+"""From a supplier's PFDavg or PFH, and a plant's experience, to the undetected rate that the models work with."""
 
 import math
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 from sispipe.domain.study import Study
 from sispipe.domain.system.component import Component
 from sispipe.domain.system.stage import Stage
+from sispipe.study.building.experience import with_experience
 
 _BISECTIONS = 60
 
@@ -17,16 +18,17 @@ def with_supplier_rates(study: Study) -> Study:
     for stage in (stage for stage in study.stages if stage.same_as is None):
         hours = min(stage.proof_test_hours, default=study.model.mission_hours)
         key = (hours, *map(id, stage.components))
-        components[stage.name] = converted[key] = converted.get(key) or _converted(stage, hours)
+        converted[key] = converted.get(key) or _converted(stage, hours, study.model.confidence)
+        components[stage.name] = converted[key]
     stages = (replace(stage, components=components[stage.same_as or stage.name]) for stage in study.stages)
     return replace(study, stages=tuple(stages))
 
 
-def _converted(stage: Stage, shortest_interval_hours: float) -> tuple[Component, ...]:
+def _converted(stage: Stage, shortest_hours: float, confidence: float) -> tuple[Component, ...]:
     devices = {id(device): device for device in stage.devices}
-    if all(device.has_rate or device.pfd is not None for device in devices.values()):
+    rated = {key: with_experience(_with_rate(device, shortest_hours), confidence) for key, device in devices.items()}
+    if all(rated[key] is device for key, device in devices.items()):
         return stage.components
-    rated = {key: _with_rate(device, shortest_interval_hours) for key, device in devices.items()}
     return tuple(
         replace(component, parts=tuple(rated[id(part)] for part in component.parts))
         if component.parts

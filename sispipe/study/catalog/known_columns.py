@@ -212,6 +212,20 @@ COLUMNS = {
         is_dispensable=True,
         label="MTBF",
     ),
+    "observed_failures": Column(
+        "factor",
+        "The dangerous undetected failures seen in [the plant's own service](running-plant.md)",
+        "failures observed, failures seen, observed du failures, du failures observed, "
+        "observed dangerous undetected failures",
+        field="observed_failures",
+    ),
+    "observed_hours": Column(
+        "hours",
+        "The service in which they were seen, of all units together. It may be in `unit-years`",
+        "hours observed, observed time, observed service, hours of service",
+        with_unit="observed",
+        field="observed_hours",
+    ),
     "reliability_min": Column(
         "share", "The lowest reliability to choose from", reserved="min reliability, fiabilité min", field=COMBINED
     ),

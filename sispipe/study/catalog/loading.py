@@ -13,7 +13,7 @@ from sispipe.domain.system.component import Component
 from sispipe.domain.table_source import CatalogSource
 from sispipe.study.catalog.assemblies import with_assemblies
 from sispipe.study.catalog.declarations import shown_columns
-from sispipe.study.catalog.devices.descriptions import FAILURE_COLUMNS
+from sispipe.study.catalog.devices.descriptions import EXPERIENCE, FAILURE_COLUMNS
 from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.digest import catalog_sha256
 from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
@@ -98,7 +98,9 @@ def _catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -> Ca
         shown_columns(),
         column_uses(table, plan, devices, needed_columns),
         devices.cells.currencies.code,
-        unread_in(table, file.name if file else table.source, plan, devices, needed_columns),
+        unread_in(
+            table, file.name if file else table.source, plan, devices.unused, needed_columns, devices.units.rate_title
+        ),
     )
     notes = (*reading_notes(table, plan, devices), *_without_stages(devices, rows))
     if "stage" in devices.titles or rows.device_count == 1:
@@ -163,7 +165,7 @@ def _missing_columns(table: Table, plan: ColumnPlan, rate_unit: str, needed: Col
             "catalog.columns, or give a formula in architecture.resources.cost. To verify a design without prices, "
             "use optimizer=fixed."
         )
-    if known.keys().isdisjoint(FAILURE_COLUMNS):
+    if known.keys().isdisjoint((*FAILURE_COLUMNS, *EXPERIENCE)):
         yield (
             f"{table.source} has no failure data. Add a column such as reliability, pfd, pfd_avg, pfh, failure_rate or "
             "lambda_du, or map a header to one with catalog.columns."

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from sispipe.domain.formatting import listed
 from sispipe.domain.table_source import ColumnUse
+from sispipe.study.catalog.devices.cells import CellReader
 from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.planning.plan import ColumnPlan
 from sispipe.study.tables.headers import Header
@@ -27,17 +28,21 @@ def column_uses(
     )
 
 
-def reading_notes(table: Table, plan: ColumnPlan, devices: DeviceReader) -> Iterator[str]:
+def table_notes(table: Table, plan: ColumnPlan, reader: CellReader) -> Iterator[str]:
     yield from filter(None, [table.encoding_note, *table.notes])
     if plan.ignored:
         yield f"Columns left out, as {plan.section}.columns says: {', '.join(plan.ignored)}."
-    if title := devices.units.rate_title:
-        yield f"Rates without a unit are read as the title {title!r} says: {_RATE_UNITS[devices.units.rate_unit]}."
-    if footnoted := devices.cells.footnoted:
+    if title := reader.units.rate_title:
+        yield f"Rates without a unit are read as the title {title!r} says: {_RATE_UNITS[reader.units.rate_unit]}."
+    if footnoted := reader.footnoted:
         cells = listed(footnoted, _MOST_CELLS)
         yield f"Cells read without their footnote marks: {cells}. Check that the footnotes' conditions are met."
-    if bounds := devices.cells.bounds:
+    if bounds := reader.bounds:
         yield f"A bound counts as the value itself, which is the safe side: {listed(bounds, _MOST_CELLS)}."
+
+
+def reading_notes(table: Table, plan: ColumnPlan, devices: DeviceReader) -> Iterator[str]:
+    yield from table_notes(table, plan, devices.cells)
     for cell in devices.left_out[:_MOST_UNCLEAR_CELLS]:
         yield f"Not used: {table.worded(cell)}"
     if more := len(devices.left_out[_MOST_UNCLEAR_CELLS:]):

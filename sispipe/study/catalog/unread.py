@@ -4,10 +4,9 @@ A figure is anything with a digit in it, or a time in words. So no knowledge of 
 """
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from sispipe.domain.table_source import Unread
-from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.planning.plan import ColumnPlan
 from sispipe.study.catalog.planning.safety_signs import kinds_in
 from sispipe.study.limits import MAX_NAME_CHARACTERS
@@ -22,11 +21,18 @@ _NO_FIGURE = re.compile(r"\b(?:(?:din|iec|iso|en|cei)[ /]?)+[0-9]{4,5}(?:[-:][0-
 _PART_OF_A_NAME = re.compile(r"\b(?:t ?1|b ?10|1oo1|0-1)(?![0-9])|[(\[ ][1-9]\)", re.IGNORECASE)  # or a footnote mark
 
 
+Unused = Mapping[int, Iterable[Cell]]  # by place, the cells of a column that is read which had no part after all
+
+
 def unread_in(
-    table: Table, file_name: str, plan: ColumnPlan, devices: DeviceReader, needed: Collection[str]
+    table: Table,
+    file_name: str,
+    plan: ColumnPlan,
+    unused: Unused,
+    needed: Collection[str] = (),
+    rate_title: str | None = None,
 ) -> tuple[Unread, ...]:
-    """To be called once all rows are read."""
-    entries = [*_asides(table, plan, devices.units.rate_title), *_columns(table, plan, devices, needed)]
+    entries = [*_asides(table, plan, rate_title), *_columns(table, plan, unused, needed)]
     return tuple(Unread(file_name, place, text) for place, text in entries if text)
 
 
@@ -42,9 +48,7 @@ def _asides(table: Table, plan: ColumnPlan, rate_title: str | None) -> Iterator[
             yield aside.place, _joined(texts) if any(map(holds_figure, unused)) else ""
 
 
-def _columns(
-    table: Table, plan: ColumnPlan, devices: DeviceReader, needed: Collection[str]
-) -> Iterator[tuple[str, str]]:
+def _columns(table: Table, plan: ColumnPlan, unused: Unused, needed: Collection[str]) -> Iterator[tuple[str, str]]:
     for place, written in enumerate(table.headers):
         title, header = f"{table.line} {repr(written.text) if written else place + 1}", plan.used.get(place)
         if written and written.text in plan.ignored:
@@ -62,13 +66,13 @@ def _columns(
             continue
         if place in plan.adopted or _has_unread_figure(header):
             yield f"the label of {title}", header.text if header.unit in header.text else f"{header.text} {header.unit}"
-        unused = filter(holds_figure, map(str, devices.unused.get(place, ())))
-        yield title, _joined([*unused, *_with_further_figures(table, place, header)])
+        figures = filter(holds_figure, map(str, unused.get(place, ())))
+        yield title, _joined([*figures, *_with_further_figures(table, place, header)])
 
 
 def _has_unread_figure(header: Header) -> bool:
     """Such as the temperature or the confidence at which a rate holds."""
-    if header.rank == MAPPED_RANK or header.quantity in ("amount", "money"):
+    if header.rank == MAPPED_RANK or header.quantity in ("amount", "money") or header.name in ("layer", "modifier"):
         return False
     text = header_without_marks(f"{header.text} ({header.unit})")
     text = re.sub(r"(?<=[a-z]) ?[1-9]\b", "", text, count=1) if header.part else text  # as in `Sensor 2 tag`

@@ -37,6 +37,7 @@ from sispipe.study.config.values import (
     text,
     tuple_of,
 )
+from sispipe.study.lopa.columns import LOPA_VOCABULARY
 from sispipe.study.notation.units import RATE_UNITS_PER_HOUR
 from sispipe.study.register.columns import REGISTER_VOCABULARY
 from sispipe.study.tables.column_mapping import target_problem
@@ -115,6 +116,14 @@ _REGISTER = {
     ),
 }
 REGISTER = Section(with_defaults(_REGISTER, shared_defaults()["register"]))
+
+_LOPA = {
+    "file": Setting(file_path, "CSV, TSV or XLSX, with a row for each cause"),
+    "sheet": _REGISTER["sheet"],
+    "decimal": _CATALOG["decimal"],
+    "columns": _columns_of(LOPA_VOCABULARY),
+}
+LOPA = Section(with_defaults(_LOPA, shared_defaults()["lopa"]))
 
 _STAGE_SETTINGS = {
     "min_units": Setting(_units, "The fewest units in a stage"),
@@ -199,13 +208,16 @@ CAUTIOUS = Section(with_defaults(_CAUTIOUS, shared_defaults()["model"]["cautious
 MODEL = Group(
     "model",
     "See [Models](models.md). `auto` is `average` for a register, or if any row gives `lambda_du`, `lambda_d`, "
-    "`pfd_avg` or `pfh`. Otherwise it is `mission`",
+    "`pfd_avg`, `pfh` or only its experience. Otherwise it is `mission`",
     {
         "mission_hours": Setting(
             optional(_hours),
             "Null is 8760 under `mission`, and otherwise [the long run](models.md#the-long-run-and-the-mission)",
         ),
         "rates": Setting(one_of("mean", "low", "medium", "high"), "For rows with three rates"),
+        "confidence": Setting(
+            quantities.share(number(0.5, 0.999)), "Of the bound on a rate from [a plant's experience](running-plant.md)"
+        ),
         "discount_rate": Setting(_share, "Per year"),
         "trip_cost": Setting(_amount, "The cost of one spurious trip"),
         "cautious": Setting(CAUTIOUS, "The values that are tried in place of those that nobody has stated"),
@@ -305,6 +317,7 @@ _STUDY = {
     "functions": Setting(mapping_of(FUNCTION), "The [safety functions](#functions) of a plant", {}),
     "register": Setting(REGISTER, "The same as a table: see [register](#register)"),
     "hazards": Setting(mapping_of(HAZARD), "The [hazards](#hazards) that the functions guard against", {}),
+    "lopa": Setting(LOPA, "The same as a table: see [lopa](#lopa)"),
     "document": Setting(DOCUMENT, "See [document](#document)"),
     "design": Setting(optional(mapping_of(STAGE_DESIGN)), "For `optimizer=fixed`: the [design](#design) of each stage"),
     "links": Setting(optional(list_of(_link, limits.MAX_ARCS)), "For a fixed wired design. Null is all links"),

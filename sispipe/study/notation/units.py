@@ -49,7 +49,7 @@ FOREIGN_TIME_UNIT = (
     r"|giorn[oi]|settiman[ae]|ann[oi]|uur|dagen|weken|maanden|jaar"
 )
 _CYCLES = r"(?:(?:operating|switching)?cycles?|op(?:eration)?s|(?:schalt)?(?:spiele|zyklen)|man(?:oe|œ)uvres)"
-_FREQUENCY = re.compile(rf"(?:1|{_CYCLES})?(?:/|per|par|pro)(?P<time>[a-z.]+)")
+_FREQUENCY = re.compile(rf"(?:1|events?|{_CYCLES})?(?:/|per|par|pro)(?P<time>[a-z.]+)")
 _WORD = re.compile(r"%|/?[^\s_,;:()\[\]{}/%]+(?:,[0-9]{3})*|/")
 _MOST_WORDS_OF_A_UNIT = 6
 
@@ -81,7 +81,8 @@ def mentions_other_rate_unit(text: str) -> bool:
 
 @lru_cache(1000)
 def hours_in(text: str) -> Decimal | None:
-    return next((hours for pattern, hours in _HOURS_IN.items() if re.fullmatch(pattern, _compact(text))), None)
+    unit = re.sub("^(?:unit|device)-?(?=hours|years)", "", _compact(text))  # the service of several, added up
+    return next((hours for pattern, hours in _HOURS_IN.items() if re.fullmatch(pattern, unit)), None)
 
 
 def hours_in_age(text: str) -> Decimal | None:
@@ -92,7 +93,7 @@ def hours_in_age(text: str) -> Decimal | None:
 @lru_cache(1000)
 def times_per_year(text: str) -> Decimal | None:
     """Of a unit such as `1/day` or `cycles per year`. Operation is taken to go on round the clock."""
-    match = _FREQUENCY.fullmatch(_compact(text))
+    match = _FREQUENCY.fullmatch(re.sub(r"^([a-z]+)\^?-1$", r"/\1", _compact(text)))
     hours = match and hours_in_age("day" if match["time"] == "tag" else match["time"])
     return RATE_UNITS_PER_HOUR["per_year"] / hours if hours else None
 

@@ -8,7 +8,8 @@ from typing import Any
 from sispipe.domain.formatting import listed
 from sispipe.domain.system.component import Component
 from sispipe.study.catalog.assemblies import assembly_of
-from sispipe.study.catalog.devices.components import component_of
+from sispipe.study.catalog.devices.components import component_of, experience_problems
+from sispipe.study.catalog.devices.descriptions import EXPERIENCE
 from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import folded
@@ -86,6 +87,8 @@ class Devices:
         if given.number in self._rows.unreadable:
             return None
         has_data, is_named = self._reader.describes_failure(given.row), "name" in given.values
+        # Experience alone describes a device, unless its name could be a misspelling of one in the catalog.
+        has_data |= not (given.values.keys().isdisjoint(EXPERIENCE) or self._in_catalog)
         if not is_named and not (has_data and is_alone):
             self._rows.report(given.number, "name", "the device has no name. Give it one, in a column 'name'.")
             return None
@@ -119,6 +122,7 @@ class Devices:
         else:
             amounts = {column: given.values[column] for column in self._reader.amounts if column in given.values}
             own = component_of(given.values, None, None, amounts, tuple(row.caveats))
+            row.problems += experience_problems(own)
             self._reader.left_out += [f"{name}, {problem}" for problem in row.unclear.values()]
         if own is None or offered is None:
             return own
@@ -171,6 +175,8 @@ def _combined(own: Component, offered: Component, has_data: bool, problems: list
     )
     if both.partial_test_coverage > both.proof_test_coverage:
         problems.append("with the catalog's data, its partial test would reveal more than its proof test. Correct one.")
+    if not problems:
+        problems += experience_problems(both)
     return both
 
 

@@ -114,7 +114,8 @@ def _register(
         drawn_on=frozenset(devices.drawn_on),
     )
     architecture = {**config["architecture"], "stages": stages.settings, "subsystems": functions.subsystems}
-    uses, unread = tuple(register_column_uses(rows, plan, needed)), unread_in(table, file.name, plan, reader, needed)
+    uses = tuple(register_column_uses(rows, plan, needed))
+    unread = unread_in(table, file.name, plan, reader.unused, needed, reader.units.rate_title)
     return Register(
         CatalogSource(sha256, file.name, content, column_uses=uses, unread=unread),
         whole,

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from sispipe.study.catalog.devices.descriptions import FAILURE_COLUMNS
+from sispipe.study.catalog.devices.descriptions import EXPERIENCE, FAILURE_COLUMNS
 from sispipe.study.catalog.devices.reader import DeviceReader, RowValues
 from sispipe.study.catalog.planning.meanings import as_unknown
 from sispipe.study.config.quantities import voting_of
@@ -31,7 +31,7 @@ UNCLEAR_PART = " unclear"
 _WITHOUT_A_GROUP = " own"  # the part of the columns whose headers name no group, where `Tag` is among them
 _FUNCTION_COLUMNS = {"function", *FUNCTION_COLUMNS}
 _NAMES_A_STAGE = ("tag", "stage")
-_IS_HARDWARE = {*_NAMES_A_STAGE, "name", "uses", "vote", *FAILURE_COLUMNS, *GROUP_COLUMNS}
+_IS_HARDWARE = {*_NAMES_A_STAGE, "name", "uses", "vote", *FAILURE_COLUMNS, *EXPERIENCE, *GROUP_COLUMNS}
 _OF_THE_FUNCTION = {"pfd": "printed_pfd_avg", "pfd_avg": "printed_pfd_avg", "pfh": "printed_pfh"}
 _FIGURES_OF_A_GROUP = {*_OF_THE_FUNCTION, *GROUP_COLUMNS}
 _VOTE_BESIDE_TAGS = re.compile(r"[ ,:;-]*[(\[]?(?<![\w-])([1-9])oo([1-9])\b[)\]]?[ ,:;-]*", re.IGNORECASE)

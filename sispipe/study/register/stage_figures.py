@@ -11,7 +11,7 @@ from typing import Any
 from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.domain.system.function import Printed
 from sispipe.study.catalog.devices.components import INTERVAL
-from sispipe.study.catalog.devices.descriptions import FAILURE_COLUMNS, SAFE_PARTS
+from sispipe.study.catalog.devices.descriptions import EXPERIENCE, FAILURE_COLUMNS, SAFE_PARTS
 from sispipe.study.config.quantities import voting_of
 from sispipe.study.register.columns import GROUP_COLUMNS
 from sispipe.study.register.devices import Devices
@@ -123,6 +123,9 @@ class StageFigures:
 
     def _as_whole(self, device: DeviceRow, figures: dict[str, Result]) -> None:
         row, reader, vote = device.row, self._rows.devices, f"{self._needed}oo{self._channels}"
+        if self._channels > 1 and not device.values.keys().isdisjoint(EXPERIENCE):
+            problem = f"failures of single units cannot change the figure of a whole {vote}. Give one unit's rates."
+            self._rows.report(device.number, EXPERIENCE[0], problem)
         places = {column: row.places[column] for column in figures}
         reader.pass_over(row, "partial_test_coverage", *_BARE.keys() - figures.keys())
         _remove(device, "partial_test_coverage", *_BARE, *GROUP_COLUMNS)  # its result already holds the partial tests

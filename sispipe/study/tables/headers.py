@@ -83,6 +83,8 @@ class _Spelling(NamedTuple):
 class Vocabulary:
     """The columns that one kind of table may have, under all their names. Of two with one spelling, the later wins."""
 
+    examples = "name, cost and lambda_du"  # for a message about a table without headers
+
     def __init__(self, columns: Mapping[str, Column]) -> None:
         self.columns = columns
         self._reserved: dict[str, _Spelling] = {}

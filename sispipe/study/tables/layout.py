@@ -46,8 +46,8 @@ def table_of_rows(rows: Sequence[Row], source: str, mapping: ColumnMapping, merg
     if not score.known:
         raise InputError(
             f"{source} has no header row. One of its first {HEADER_SEARCH_ROWS} rows, or its first column, must name "
-            "the figures, such as name, cost and lambda_du, with commas, semicolons or tabs between the cells. If it "
-            f"has other names for them, map those with {mapping.setting}."
+            f"the figures, such as {mapping.vocabulary.examples}, with commas, semicolons or tabs between the cells. "
+            f"If it has other names for them, map those with {mapping.setting}."
         )
     return _table_below(rows, start, source, mapping, merged or {})
 

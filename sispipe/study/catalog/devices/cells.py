@@ -53,7 +53,7 @@ class CellReader:
 
     def __init__(self, units: TableUnits, section: str, needed_columns: Collection[str]) -> None:
         """`section` is that of the config in which the table is named."""
-        self._units, self._section, self._needed_columns = units, section, needed_columns
+        self.units, self._section, self._needed_columns = units, section, needed_columns
         self._amount_units: dict[str, str] = {}  # by column
         self.currencies = Currencies()
         self.footnoted: dict[str, None] = {}  # the cells that were read without their footnote marks
@@ -131,8 +131,8 @@ class CellReader:
             raise ValueError("is not a number. Write one, such as 1250.5 or 4.8e-7.")
         if number.has_footnote:
             self.footnoted[text] = None
-        mark = self._units.mark or (None if "," in text else self._units.usual_mark)
-        value = number.value(None if header.is_tentative and self._units.has_both_marks else mark)
+        mark = self.units.mark or (None if "," in text else self.units.usual_mark)
+        value = number.value(None if header.is_tentative and self.units.has_both_marks else mark)
         if value is None:
             readings = " or ".join(f"{reading.normalize():f}" for reading in number.readings.values())
             raise ValueError(
@@ -157,7 +157,7 @@ class CellReader:
 
     def _rate_unit(self, unit: str, header: Header) -> str:
         own_unit = header.column.own_unit if header.column else None
-        return _one_unit(unit, header, rate_unit, own_unit or self._units.rate_unit)
+        return _one_unit(unit, header, rate_unit, own_unit or self.units.rate_unit)
 
     def _check_size(self, value: Decimal, number: Decimal, unit: str, header: Header) -> None:
         has_unit = bool(unit or header.unit)
@@ -187,14 +187,14 @@ class CellReader:
                 f"is too large to be a rate {named.replace('_', ' ').replace('fit', 'in FIT')}. If it is in FIT, put "
                 f"[FIT] in the header or {setting}; per_million_hours and per_year are the other units."
             )
-        if not has_unit and self._units.rate_hint and rate > _DOUBTFUL_RATE_PER_HOUR:
+        if not has_unit and self.units.rate_hint and rate > _DOUBTFUL_RATE_PER_HOUR:
             raise ValueError(
-                f"is high for a rate per hour, and the table also says {shown(self._units.rate_hint)}. Put this "
+                f"is high for a rate per hour, and the table also says {shown(self.units.rate_hint)}. Put this "
                 "column's unit in its header, such as (per year) or (1/h)."
             )
-        if not (has_unit or has_own_unit) and self._units.rate_title and 0 < number < _DOUBTFUL_RATE_PER_HOUR:
+        if not (has_unit or has_own_unit) and self.units.rate_title and 0 < number < _DOUBTFUL_RATE_PER_HOUR:
             raise ValueError(
-                f"looks like a rate per hour, but the table says {shown(self._units.rate_title)}. Put this column's "
+                f"looks like a rate per hour, but the table says {shown(self.units.rate_title)}. Put this column's "
                 "unit in its header."
             )
         if named != "per_hour" and 0 < rate < _LOWEST_CONVERTED_RATE_PER_HOUR:

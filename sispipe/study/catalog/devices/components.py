@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from sispipe.domain.system.component import Component
-from sispipe.study.catalog.devices.descriptions import RANGE, SAFE_PARTS, THREE_RATES
+from sispipe.study.catalog.devices.descriptions import EXPERIENCE, RANGE, SAFE_PARTS, THREE_RATES
 from sispipe.study.catalog.devices.rates import Rates
 from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.tables.column import COMBINED
@@ -39,6 +39,23 @@ def value_problems(values: Mapping[str, Any], given: Collection[str], titles: Ma
             found = ", ".join(f"{float(values[column]):g}" for column in present)
             listed = ", ".join(repr(titles[column]) for column in present)
             yield f"{listed} are {found}, but each must be at most the next. Correct them."
+
+
+def experience_problems(device: Component) -> Iterator[str]:
+    failures, hours = device.observed_failures, device.observed_hours
+    if failures is None and hours is None:
+        return
+    if failures is None or hours is None:
+        given, missing = EXPERIENCE if hours is None else reversed(EXPERIENCE)
+        yield f"it gives {given} without {missing}. Fill that in: a rate needs both."
+    elif not failures.is_integer():
+        yield f"its observed_failures is {failures:g}. Give the number of failures that were seen, not a rate."
+    elif not hours:
+        yield "its observed_hours is zero. Give the hours of service of all its units together."
+    if device.pfd is not None or device.reliability_range is not None:
+        yield "observed failures give a rate, and cannot change a pfd or a reliability. Give pfd_avg or rates instead."
+    if device.has_three_rates:
+        yield "observed failures update one rate, and it has three. Keep the highest, as failure_rate."
 
 
 def component_of(

@@ -7,6 +7,7 @@ THREE_RATES = ("failure_rate_low", "failure_rate_medium", "failure_rate_high")
 RANGE = ("reliability_min", "reliability_max")
 SIGNAL_FAULTS = ("lambda_h", "lambda_l")
 SAFE_PARTS = ("lambda_su", "lambda_sd")
+EXPERIENCE = ("observed_failures", "observed_hours")
 IDLE_RATES = ("lambda_no_effect", "lambda_ad", "lambda_au", "lambda_not_part")
 
 # The ways to describe failure that leave no room for another, each with the columns that it needs.
@@ -66,6 +67,8 @@ def description_of(given: frozenset[str], titles: Mapping[str, str], is_data_she
         return lacking("operations_per_year")
     if "mtbf_hours" in given:
         return Description("mtbf_hours", repeats, idle - {"mtbf_hours"})
+    if not given.isdisjoint(EXPERIENCE):
+        return Description(None, repeats, idle)
     offered = [
         name for name in FAILURE_COLUMNS if name in titles and name not in (*_DETECTED, *THREE_RATES[1:], RANGE[1])
     ]

@@ -15,8 +15,8 @@ from sispipe.study.catalog.devices.caveats import (
     speaks_of_partial_tests,
 )
 from sispipe.study.catalog.devices.cells import CellReader, ImpossibleValueError
-from sispipe.study.catalog.devices.components import INTERVAL, component_of, value_problems
-from sispipe.study.catalog.devices.descriptions import FAILURE_COLUMNS, Description, description_of
+from sispipe.study.catalog.devices.components import INTERVAL, component_of, experience_problems, value_problems
+from sispipe.study.catalog.devices.descriptions import EXPERIENCE, FAILURE_COLUMNS, Description, description_of
 from sispipe.study.catalog.devices.rates import HIGHEST_AVERAGE, Average, chosen_average, dangerous_rates
 from sispipe.study.catalog.devices.table_units import table_units
 from sispipe.study.catalog.known_columns import COLUMNS
@@ -105,7 +105,7 @@ class DeviceReader:
             values.pop(name, None)
         missing = [name for name in self._required if name not in row.places and name not in row.values]
         row.problems += [f"column {self.titles[name]!r}: the value is missing. Fill it in." for name in missing]
-        if self.titles.keys().isdisjoint(FAILURE_COLUMNS):
+        if self.titles.keys().isdisjoint((*FAILURE_COLUMNS, *EXPERIENCE)):
             return None
         given = frozenset(row.places) - self._own
         if (description := self.descriptions.get(given)) is None:
@@ -157,7 +157,9 @@ class DeviceReader:
             self.pass_over(row, "partial_test_coverage")
         has_partial_credit |= self._is_under_partial_tests and "partial_test_coverage" not in values
         amounts = {name: row.values[name] for name in self.amounts}
-        return component_of(values, basis, rates, amounts, self._caveats(row, name, has_partial_credit))
+        device = component_of(values, basis, rates, amounts, self._caveats(row, name, has_partial_credit))
+        row.problems += experience_problems(device)
+        return None if row.problems else device
 
     def _caveats(self, row: RowValues, name: str, has_partial_credit: bool) -> tuple[str, ...]:
         figures = {

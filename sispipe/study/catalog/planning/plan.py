@@ -52,6 +52,15 @@ class ColumnPlan:
     problems: list[str] = field(default_factory=list)
     proposals: dict[str, str | None] = field(default_factory=dict)  # by refused header; None: no guess is safe
 
+    @classmethod
+    def of(cls, table: Table, mapping: ColumnMapping) -> "ColumnPlan":
+        """Begin a plan with what the user has said of the table."""
+        titles = [header.text for header in table.headers if header is not None]
+        asides = [name for aside in table.asides for name in (aside.place, aside.text[:MAX_NAME_CHARACTERS])]
+        ignored = mapping.ignored([*titles, *asides])
+        problems = list(mapping.problems(list(dict.fromkeys([*titles, *ignored])), table.source))
+        return cls(mapping, titles, ignored=ignored, problems=problems)
+
     @property
     def section(self) -> str:
         """That of the config in which the table is named."""
@@ -62,9 +71,7 @@ class Planner:
     def __init__(self, table: Table, mapping: ColumnMapping, needed: Collection[str], default_rate_unit: str) -> None:
         """`needed` names the other columns that a budget, a front or a formula reads."""
         self._table, self._mapping, self._needed, self._default_rate_unit = table, mapping, needed, default_rate_unit
-        titles = [header.text for header in table.headers if header is not None]
-        asides = [name for aside in table.asides for name in (aside.place, aside.text[:MAX_NAME_CHARACTERS])]
-        self._plan = ColumnPlan(mapping, titles, ignored=mapping.ignored([*titles, *asides]))
+        self._plan = ColumnPlan.of(table, mapping)
         # The rows that are more than a heading.
         self._rows = [cells for _, cells in table.rows if len(cells) > 4 or sum(cell is not None for cell in cells) > 1]
         self._filled = cache(self._different_cells)
@@ -78,7 +85,6 @@ class Planner:
 
     def plan(self) -> ColumnPlan:
         plan = self._plan
-        plan.problems += self._mapping.problems(list(dict.fromkeys([*plan.titles, *plan.ignored])), self._table.source)
         for part in dict.fromkeys(header.part for header in self._headers.values()):
             headers = {place: header for place, header in self._headers.items() if header.part == part}
             self._headers |= settled_meanings(headers, self._filled, self._mapping.vocabulary, self._needed)
@@ -264,12 +270,6 @@ class Planner:
                     f"{self._table.source}, column {place + 1} seems to hold safety data such as {filled[0]!s}, but "
                     "has no header. Name the column, or remove it."
                 )
-
-
-def _setting_named(header: Header, sign: Sign) -> str:
-    words = "vote" if sign.is_vote else words_of(header)
-    named = (setting for pattern, setting in _SETTINGS.items() if re.search(pattern, words))
-    return next(named, "proof_test_hours")
 
 
 def _is_negative(cell: Cell) -> bool:

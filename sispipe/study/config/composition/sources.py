@@ -11,7 +11,10 @@ from sispipe.study.config.values import is_list
 from sispipe.study.notation.text import folded
 
 # The keys below these are a user's own names, which match whatever their case.
-_BY_NAME = ("stages.", "subsystems.", "functions.", "budgets.", "design.", "columns.")
+_BY_NAME = (
+    *("stages.", "subsystems.", "functions.", "budgets.", "design.", "columns."),
+    *("hazards.", "causes.", "layers.", "modifiers."),
+)
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,7 @@ def _combined(sources: tuple[Mapping[str, Any], ...]) -> dict[str, Any]:
 def _still_applying(source: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
     """A later switch to another kind or catalog sets aside what belonged to the old one."""
     source = dict(source)
-    for group in (*GROUPS, "register"):
+    for group in (*GROUPS, "register", "lopa"):
         chosen, values = later.get(group), source.get(group)
         if not (isinstance(chosen, Mapping) and isinstance(values, Mapping)):
             continue

@@ -1,0 +1,103 @@
+"""The columns that a LOPA worksheet may have, and the headers that plainly name a layer or a modifier.
+
+A worksheet also prints its own results, and crediting one would count its layers twice. So a header earns credit only
+if every one of its words is known to belong to a layer or a modifier.
+"""
+
+import re
+
+from sispipe.study.notation.footnotes import header_without_marks
+from sispipe.study.notation.text import plain_letters
+from sispipe.study.tables.column import Column
+from sispipe.study.tables.headers import Header, Vocabulary
+
+CREDITS = ("layer", "modifier")
+
+_FILLERS = "probability|prob|p|of|the|for|factor|value"
+# By kind: the words that only name the kind, those that say which one it is, and those that may go along.
+_WORDS = {
+    "layer": (
+        "ipls?|layers?",
+        "bpcs|alarms?|relief|psv|prv|rupture|dikes?|dykes?|bund",
+        "pfd|pfdavg|avg|failure|on|demand|independent|protection|operator|response|action|and|high|low|level|pressure"
+        "|temperature|valve|device|disc|disk",
+    ),
+    "modifier": (
+        "modifiers?|cm",
+        "ignition|occupancy|presence|present|enabling|vulnerability|time at risk|probability of fatal(?:ity| injury)",
+        "conditional|condition|event|personnel|person|people|operator|in|affected|area",
+    ),
+}
+
+
+def _combination(text: str) -> str:
+    if (word := plain_letters(text)) not in ("sum", "worst"):
+        raise ValueError("Use sum or worst.")
+    return word
+
+
+COLUMNS = {
+    "hazard": Column(
+        "name",
+        "A blank repeats the hazard above",
+        "consequence, consequence description, scenario, scenario description",
+        reserved="hazardous event, impact event, hazard name, hazard description, impact event description",
+    ),
+    "tolerable_per_year": Column(
+        "frequency",
+        "The hazard's tolerable frequency",
+        reserved="tmel, tolerable frequency, target frequency, target mitigated event likelihood, tolerable, "
+        "tolerable event frequency, tolerable risk, risk tolerance criterion, risk tolerance criteria",
+        safe_bound="<",
+    ),
+    "cause": Column(
+        "name",
+        "Its name, once in its hazard",
+        reserved="initiating event, initiating cause, cause description, initiating event description, causes",
+    ),
+    "per_year": Column(
+        "frequency",
+        "How often the cause occurs",
+        "frequency, likelihood",
+        reserved="initiating event frequency, cause frequency, initiation likelihood, ief, ie frequency, "
+        "initiating frequency, initiating cause frequency, initiating event likelihood, initiating cause likelihood",
+        safe_bound="<",
+    ),
+    "layer": Column("share", "The PFD of a layer that is no function of the study", reserved="ipl pfd", safe_bound="<"),
+    "modifier": Column("share", "A chance, such as that of ignition", reserved="conditional modifier", safe_bound="<"),
+    "functions": Column(
+        "name",
+        "Up to three that act against the cause",
+        reserved="sif, sifs, safety function, safety functions, sif tag, sif id, sif no, function, credited sif",
+    ),
+    "beta": Column("share", "Common cause between the hazard's functions", reserved="β, beta factor", safe_bound="<"),
+    "combine": Column(
+        "word", "`sum` or `worst`, for the hazard's causes", reserved="combine causes", parse=_combination
+    ),
+}
+
+
+def credit_named(text: str, kind: str) -> str | None:
+    """Return what tells this layer or modifier from others: its number, its words, or nothing. None: it is not one."""
+    general, telling, others = _WORDS[kind]
+    words = " ".join(re.findall(r"[^\W\d_]+|\d+", plain_letters(header_without_marks(text))))
+    numbers, told = re.findall(r"\d+", words), re.findall(rf"\b(?:{telling})\b", words)
+    rest = re.sub(rf"\b(?:{telling}|{general}|{others}|{_FILLERS}|\d+)\b", "", words)
+    if rest.strip() or len(numbers) > 1 or not (told or re.search(rf"\b(?:{general})\b", words)):
+        return None
+    return " ".join(numbers or told)
+
+
+class _WorksheetVocabulary(Vocabulary):
+    examples = "hazard, cause and per_year"
+
+    def _header_of(self, text: str) -> Header:
+        for kind in CREDITS:
+            is_declared = re.match(rf"{kind}(?:$| ?:)", text, re.IGNORECASE) is not None
+            if is_declared or credit_named(text, kind) is not None:
+                return Header(text, kind, "%" * ("%" in text), self.columns[kind], is_tentative=not is_declared)
+        header = super()._header_of(text)
+        return Header(text, header.name) if header.name in CREDITS else header
+
+
+LOPA_VOCABULARY = _WorksheetVocabulary(COLUMNS)
