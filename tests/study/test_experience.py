@@ -109,6 +109,7 @@ def test_an_implausible_rate_is_a_warning(failures, is_warned):
         ("observed_hours", "438000"),
         ("observed_hours", "50 unit-years"),
         ("Observed unit-years", "50"),
+        ("Operating hours", "438000"),
         ("observed_years", "50"),
         ("Observed service (unit-years)", "50"),
     ],

@@ -127,7 +127,7 @@ def test_plain_layers_and_modifiers_earn_credit(load, header):
 @pytest.mark.parametrize(
     "header",
     [
-        *("IPL PFD", "Total IPL PFD", "PFD after IPL 1", "IPL 1 x IPL 2", "Conditional modifiers", "PFD", "SIF PFD"),
+        *("IPL PFD", "Total IPL PFD", "PFD after IPL 1", "IPL 1 x IPL 2", "Conditional modifiers", "PFD", "SIF (PFD)"),
         *("IPL 2 RRF", "IPL credits", "IPL 2 (SIF)", "IPL 2 test interval (years)", "Probability of no ignition"),
         *("Mitigated frequency (/yr)", "Frequency (/yr)", "Required PFD", "Required SIL", "BPCS availability"),
     ],
@@ -156,7 +156,7 @@ def test_columns_may_repeat_their_name_or_be_mapped(load):
         (one_cause("IPL 1;IPL 1 PFD", "SIF-1;0.01"), "row 2.*count twice"),
         (one_cause("IPL 1;IPL 1 PFD", "0.1;0.1"), "count twice"),
         (one_cause("", "", ("Frequency", "0.1")), r"row 2.*has no unit.*\(per year\)"),
-        (one_cause("", "", ("Frequency", "< 0.1")), "row 2.*has no unit"),
+        (one_cause("", "", ("Frequency", "< 0.1*")), "row 2.*has no unit"),
         (one_cause("", "", ("Frequency", "1 in 10")), "row 2.*has no unit"),
         (one_cause("", "", ("IEF (/yr)", "10 years")), "row 2.*unit"),
         (one_cause("", "", ("IEF (per batch)", "0.1")), "'per batch' is not understood"),
@@ -187,6 +187,14 @@ def test_the_study_and_the_command_line_come_before_the_worksheet(load):
     assert load_study(study.config).hazards == study.hazards
     with pytest.raises(InputError, match="twice"):
         load(TEXT, "hazards.Overflow.modifiers.ignition=0.3")
+
+
+def test_a_scenario_names_the_hazard_only_for_want_of_a_better_header(load):
+    text = "Scenario;Consequence;TMEL;cause;per_year\nA;Fire;1e-5;Seal;0.1\nB;Fire;1e-5;Hose;0.1\n"
+    assert [hazard.name for hazard in load(text).hazards] == ["Fire"]
+    by_scenario = load(text, columns={"Consequence": "ignore"})
+    assert len(by_scenario.hazards) == 2
+    assert any("'Scenario' names the hazards" in note for note in by_scenario.notes)
 
 
 def test_settings_need_a_file():

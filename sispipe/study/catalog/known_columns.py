@@ -222,7 +222,7 @@ COLUMNS = {
     "observed_hours": Column(
         "hours",
         "The service in which they were seen, of all units together. It may be in `unit-years`",
-        "hours observed, observed time, observed service, hours of service",
+        "hours observed, observed time, observed service, hours of service, operating hours, service hours",
         with_unit="observed",
         field="observed_hours",
     ),

@@ -9,7 +9,7 @@ import re
 from sispipe.study.notation.footnotes import header_without_marks
 from sispipe.study.notation.text import plain_letters
 from sispipe.study.tables.column import Column
-from sispipe.study.tables.headers import Header, Vocabulary
+from sispipe.study.tables.headers import Header, Vocabulary, unknown_header
 
 CREDITS = ("layer", "modifier")
 
@@ -40,7 +40,7 @@ COLUMNS = {
     "hazard": Column(
         "name",
         "A blank repeats the hazard above",
-        "consequence, consequence description, scenario, scenario description",
+        "consequence, consequence description, hazard id, hazard no, scenario, scenario description",
         reserved="hazardous event, impact event, hazard name, hazard description, impact event description",
     ),
     "tolerable_per_year": Column(
@@ -97,7 +97,8 @@ class _WorksheetVocabulary(Vocabulary):
             if is_declared or credit_named(text, kind) is not None:
                 return Header(text, kind, "%" * ("%" in text), self.columns[kind], is_tentative=not is_declared)
         header = super()._header_of(text)
-        return Header(text, header.name) if header.name in CREDITS else header
+        is_other = header.name in CREDITS or (header.quantity == "name" and header.unit)  # as `SIF (PFD)` is
+        return unknown_header(text) if is_other else header
 
 
 LOPA_VOCABULARY = _WorksheetVocabulary(COLUMNS)

@@ -66,6 +66,8 @@ def load_hazards(config: Mapping[str, Any], functions: Sequence[SafetyFunction])
     except InputError as error:
         raise InputError("\n".join(_with_row(line, table, rows) for line in str(error).splitlines())) from None
     notes, in_worksheet = list(table_notes(table, plan, cells)), set(map(folded, rows.hazards))
+    for header in (header for header in plan.used.values() if header.name == "hazard" and header.is_tentative):
+        notes.append(f"The worksheet's {header.text!r} names the hazards, so causes add up only where it is the same.")
     changes = {name: given for name, given in config["hazards"].items() if folded(name) in in_worksheet}
     if keys := dict(flattened(changes, "hazards.")):
         notes.append(f"These settings come before the worksheet's cells: {listed(keys, _MOST_KEYS)}.")

@@ -12,6 +12,7 @@ from sispipe.study.catalog.planning.safety_signs import is_bare_number
 from sispipe.study.catalog.rows import NOT_A_NAME
 from sispipe.study.lopa.columns import CREDITS
 from sispipe.study.messages import shown
+from sispipe.study.notation.numbers import typed_number
 from sispipe.study.notation.rounding import without_bound
 from sispipe.study.notation.text import folded, identifier
 from sispipe.study.tables.headers import MAPPED_RANK, Header
@@ -135,9 +136,9 @@ class WorksheetRows:
             if not (count := self._cells.read(one_in["count"] or "1", _PLAIN)):
                 raise ValueError("divides by zero. Correct it.")
             cell = f"{1 / Decimal(count):.20e}" + (f" /{one_in['time']}" if one_in["time"] else "")
-        is_bare = is_bare_number(without_bound(str(cell))[0])
+        number = typed_number(without_bound(str(cell))[0])
         has_unit = header.unit or header.rank == MAPPED_RANK or _SAYS_PER_YEAR.search(identifier(header.text))
-        if header.quantity == "frequency" and is_bare and not has_unit:
+        if header.quantity == "frequency" and number and not (number.unit or has_unit):
             raise ValueError("has no unit. Put the true one in the header, such as (per year) or (per hour).")
         is_plain_credit = header.name in CREDITS and is_bare_number(cell) and "%" not in f"{header.unit}{cell}"
         if is_plain_credit and Decimal(self._cells.read(cell, _PLAIN)) > 1:
