@@ -177,7 +177,7 @@ def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) ->
 def _functions(
     config: Mapping[str, Any], stage_list: StageList, architecture: Architecture, target: Target
 ) -> tuple[tuple[SafetyFunction, ...], list[str]]:
-    """Also the stages and subsystems that none of them needs."""
+    """Return the functions, and the stages and subsystems that none of them needs."""
     subsystems = build_subsystems(config["architecture"]["subsystems"], stage_list.names)
     named = {stage for subsystem in subsystems for stage in subsystem.stages} | architecture.named_stages
     if not config["functions"]:

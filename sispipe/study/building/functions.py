@@ -23,7 +23,7 @@ def build_subsystems(settings: Mapping[str, Any], names: StageNames) -> list[Sub
 
 
 def only_function(name: str, stages: Sequence[str], subsystems: Sequence[Subsystem], target: Target) -> SafetyFunction:
-    """That of a study without `functions`: it needs every stage."""
+    """A study without `functions` has one, which needs every stage."""
     _check_each_stage_once(_KEY, [stage for subsystem in subsystems for stage in subsystem.stages])
     _check_size("The study", stages)
     return SafetyFunction(name, tuple(stages), target, tuple(subsystems))

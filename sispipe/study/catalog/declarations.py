@@ -28,7 +28,7 @@ def reference_rows(columns: Mapping[str, Column] = COLUMNS) -> list[tuple[str, s
 
 
 def shown_columns() -> tuple[ShownColumn, ...]:
-    """Those with a label, and those that only pass through. The figures of failure have a table of their own."""
+    """Return the columns that have a label or only pass through. The figures of failure have their own table."""
     return tuple(
         ShownColumn(
             name,

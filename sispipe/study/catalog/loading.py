@@ -46,7 +46,7 @@ class Catalog:
 
 
 def no_catalog() -> Catalog:
-    """That of a study whose register holds all its devices."""
+    """Return the empty catalog of a study whose register holds all its devices."""
     return Catalog({}, (), CatalogSource(shown_columns=shown_columns()), ())
 
 
@@ -109,7 +109,7 @@ def _catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -> Ca
 
 
 def _way_to_stages(table: Table, plan: ColumnPlan) -> str:
-    """By a column of text that differs for each device. They are then in series, which is the safe side."""
+    """Propose a column whose text differs for each device. They are then in series, which is the safe side."""
     for place, header in plan.passed_over.items():
         if len({cell for cell in table.column(place) if isinstance(cell, str)}) == len(table.rows):
             lines = lines_to_paste(plan, {header.text: "stage"})

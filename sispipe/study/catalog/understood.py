@@ -18,7 +18,7 @@ _RATE_UNITS = {"per_hour": "per hour", "per_year": "per year", "per_million_hour
 def column_uses(
     table: Table, plan: ColumnPlan, devices: DeviceReader, needed: Collection[str]
 ) -> tuple[ColumnUse, ...]:
-    """To be called once all rows are read."""
+    """All rows must have been read before."""
     return tuple(
         _use(plan.used[place], devices, needed)
         if place in plan.used
@@ -72,7 +72,7 @@ def _use(header: Header, devices: DeviceReader, needed: Collection[str]) -> Colu
 
 
 def _unit(header: Header, devices: DeviceReader) -> str:
-    """Only one that the table gives for the whole column. A cell may have its own."""
+    """Return the unit that the table gives for the whole column. A cell may have its own."""
     if header.unit or header.quantity != "rate" or (header.column and header.column.own_unit):
         return header.unit if header.is_figure else ""
     return "" if devices.units.rate_unit == "per_hour" else _RATE_UNITS[devices.units.rate_unit]

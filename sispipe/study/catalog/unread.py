@@ -71,7 +71,7 @@ def _columns(table: Table, plan: ColumnPlan, unused: Unused, needed: Collection[
 
 
 def _has_unread_figure(header: Header) -> bool:
-    """Such as the temperature or the confidence at which a rate holds."""
+    """A label may hold a condition, such as the temperature or the confidence at which a rate holds."""
     if header.rank == MAPPED_RANK or header.quantity in ("amount", "money") or header.name in ("layer", "modifier"):
         return False
     text = header_without_marks(f"{header.text} ({header.unit})")

@@ -16,7 +16,7 @@ from sispipe.study.config.yaml_file import read_yaml
 
 @cache
 def shared_defaults() -> Mapping[str, Any]:
-    """Those that hold under every kind, nested like a study."""
+    """Return the defaults that hold under every kind, nested like a study."""
     return read_yaml(CONF_DIR / "defaults.yaml")
 
 

@@ -25,7 +25,7 @@ class Section(Checker):
         self.settings, self._fill_defaults = settings, fill_defaults
 
     def setting_at(self, dotted_key: str) -> Setting | None:
-        """None for an unknown key, and for one below a list or a user's own name."""
+        """Return None for an unknown key, and for one below a list or a user's own name."""
         first, _, rest = dotted_key.partition(".")
         setting = self.settings.get(first)
         if setting is None or not rest:

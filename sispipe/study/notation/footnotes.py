@@ -43,5 +43,5 @@ def header_without_marks(text: str) -> str:
 
 
 def has_doubtful_mark(text: str) -> bool:
-    """Whether something is raised that is not clearly an exponent."""
+    """Tell whether something is raised that is not clearly an exponent."""
     return not text.isascii() and _ANY_RAISED.search(_POWER.sub("", text)) is not None

@@ -55,7 +55,7 @@ class TypedNumber:
 
 @lru_cache(100_000)
 def typed_number(text: str) -> TypedNumber | None:
-    """None for what is not a number, NaN and infinity included."""
+    """Return None for what is not a number, NaN and infinity included."""
     if len(text) > 60:
         return None
     if text.isascii() and text.isdigit():

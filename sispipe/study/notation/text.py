@@ -74,7 +74,7 @@ def _candidate_encodings(content: bytes) -> list[str]:
 
 
 def tidy(text: str) -> str:
-    """Without invisible characters and stray spaces, and with accents in one form."""
+    """Drop invisible characters and stray spaces, and bring accents into one form."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return " ".join(text.split())

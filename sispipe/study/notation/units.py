@@ -75,7 +75,7 @@ def rate_unit(text: str) -> str | None:
 
 
 def mentions_other_rate_unit(text: str) -> bool:
-    """Whether free text, such as a title, speaks of a rate that is not per hour."""
+    """Tell whether free text, such as a title, speaks of a rate that is not per hour."""
     return bool(_OTHER_RATE_UNIT.search(plain_letters(text)))
 
 
@@ -86,13 +86,13 @@ def hours_in(text: str) -> Decimal | None:
 
 
 def hours_in_age(text: str) -> Decimal | None:
-    """Of a life or a mean time to failure, which German sheets give in `a` for years."""
+    """German sheets give a life or a mean time to failure in `a`, for years."""
     return hours_in("year" if text.strip() == "a" else text)
 
 
 @lru_cache(1000)
 def times_per_year(text: str) -> Decimal | None:
-    """Of a unit such as `1/day` or `cycles per year`. Operation is taken to go on round the clock."""
+    """Read a unit such as `1/day` or `cycles per year`. Operation is taken to go on round the clock."""
     match = _FREQUENCY.fullmatch(re.sub(r"^([a-z]+)\^?-1$", r"/\1", _compact(text)))
     hours = match and hours_in_age("day" if match["time"] == "tag" else match["time"])
     return RATE_UNITS_PER_HOUR["per_year"] / hours if hours else None
@@ -116,7 +116,7 @@ def currency(text: str) -> str | None:
 
 
 def unit_spans(text: str, meaning: Callable[[str], object]) -> list[tuple[int, int]]:
-    """The start and the end of each longest run of words that is a unit."""
+    """Return the start and the end of each longest run of words that is a unit."""
     words, spans = list(_WORD.finditer(text)), []
     while words:
         start = words[0].start()
@@ -146,5 +146,5 @@ def _compact(text: str) -> str:
 
 
 def no_unit(text: str) -> Decimal | None:
-    """Of a pure number, whose header may say so with a dash."""
+    """The header of a pure number may say so with a dash."""
     return Decimal(1) if text == "-" else None

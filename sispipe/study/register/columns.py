@@ -37,7 +37,7 @@ def _demand(text: str) -> str:
 
 
 def _votes(text: str) -> str:
-    """Separated by commas, if the cell offers several."""
+    """Several votes in one cell are returned with commas between them."""
     written = re.split(r" ?[,;] ?| or |(?<=oo[0-9]) ?/ ?", re.sub("^(?:simplex|single)$", "1oo1", plain_letters(text)))
     try:
         votes = [str(quantities.vote("", vote.replace("-out-of-", "oo"))) for vote in written]

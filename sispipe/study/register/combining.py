@@ -25,7 +25,7 @@ class Combiner:
         self.origins: dict[str, tuple[int, str | None]] = {}  # by config key, the row and the column that gave it
 
     def is_overruled(self, key: str) -> bool:
-        """To be asked only where the two differ, since the key is then recorded."""
+        """Ask this only where the study and the register differ, since the key is then recorded."""
         if folded(key) in self._winning and folded(key) not in map(folded, self.overruled):
             self.overruled.append(key)
         return folded(key) in self._winning
@@ -43,7 +43,7 @@ class Combiner:
 
 
 def copied(by_name: Mapping[str, Settings]) -> tuple[dict[str, Settings], dict[str, str]]:
-    """Also the spelling of each folded name."""
+    """Return a copy of the settings, and the spelling of each folded name."""
     return {name: dict(settings) for name, settings in by_name.items()}, {folded(name): name for name in by_name}
 
 

@@ -36,7 +36,7 @@ _NEED_FAILURE_DATA = {name for name, column in COLUMNS.items() if column.field =
 
 
 def devices_by_name(catalog: Mapping[str, Sequence[Component]]) -> dict[str, dict[str, Component]]:
-    """By folded name, and then by stage."""
+    """Index the catalog's devices by folded name, and then by stage."""
     by_name: dict[str, dict[str, Component]] = defaultdict(dict)
     for stage, components in catalog.items():
         for component in (*components, *(part for whole in components for part in whole.parts)):
@@ -79,7 +79,7 @@ class Devices:
         return self._known[key]
 
     def in_catalog(self, name: str, stage: str) -> dict[str, Component]:
-        """By the catalog's stage. The stage of the same name comes before all others."""
+        """Return the devices of that name by their stage. The stage of the same name comes before all others."""
         homes = self._in_catalog.get(folded(name), {})
         return {home: device for home, device in homes.items() if folded(home) == folded(stage)} or homes
 

@@ -25,7 +25,6 @@ _WITHIN_A_GROUP = {"sil": "device_sil", "rrf_min": "printed_rrf"}
 
 
 def group_named_in(text: str) -> str:
-    """Empty if there is none."""
     return str(match.lastgroup) if (match := _GROUP.search(text)) else ""
 
 

@@ -33,7 +33,7 @@ class Hardware:
 
 
 def hardware_of(rows: RegisterRows, devices: Devices, architecture: Mapping[str, Any]) -> dict[str, Hardware]:
-    """By folded name, in the order of the table."""
+    """Return the stages by folded name, in the order of the table."""
     mentions: dict[str, list[Mention]] = defaultdict(list)
     for function in rows.functions.values():
         for key, mention in function.stages.items():

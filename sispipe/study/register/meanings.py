@@ -147,7 +147,7 @@ class RegisterPlanner(Planner):
                 self._headers[place] = replace(as_unknown(header), name="")
 
     def _is_by_function(self, place: int, functions: list[str]) -> bool:
-        """Whether each function has one value, on its first row alone or on all of them."""
+        """Tell whether each function has one value, on its first row alone or on all of them."""
         texts = self._texts(place)
         if not functions:
             return not any(texts[len(texts) > 1 :])

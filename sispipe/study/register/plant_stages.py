@@ -97,7 +97,7 @@ class PlantStages:
             self._rows.report(stage.row, "stage", problem)
 
     def _channel_count(self, stage: Hardware, own: Settings) -> int | None:
-        """None where the votes leave it to the search. A plain K gives K channels, which is the safe side."""
+        """Return None where the votes leave it to the search. A plain K gives K channels, the safe side."""
         votings = self._votings(own)
         counts = {channels for _, channels in votings}
         if counts != {None}:

@@ -77,7 +77,7 @@ class FunctionRows:
 
 
 def for_reading(plan: ColumnPlan) -> ColumnPlan:
-    """With `sil` as the catalog's column, which is what the reader of devices takes it for."""
+    """Make `sil` the catalog's column, which is what the reader of devices takes it for."""
 
     def renamed(header: Header) -> Header:
         if header.name == DEVICE_SIL:
@@ -147,7 +147,7 @@ class RegisterRows:
         self.problems.append((number, self.table.worded(f"column {title!r}: {problem}" if title else problem)))
 
     def messages(self) -> Iterator[str]:
-        """In the order of the table. Rows with the same problem share a line."""
+        """Yield the problems in the order of the table. Rows with the same problem share a line."""
         numbers: dict[str, dict[int, None]] = defaultdict(dict)
         for number, problem in sorted(self.problems):
             numbers[problem][number] = None

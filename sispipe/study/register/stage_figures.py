@@ -81,7 +81,7 @@ class StageFigures:
         return bool(in_catalog) or not _OTHER_DATA.isdisjoint(device.row.places)
 
     def _figures(self, device: DeviceRow, has_rates: bool) -> dict[str, Result]:
-        """By column, those of the row that are the stage's."""
+        """Return, by column, the figures of the row that are those of the whole stage."""
         figures = {}
         for column in (column for column in (*_BARE, *GROUP_COLUMNS) if column in device.values):
             header = self._rows.headers[device.row.places[column]]

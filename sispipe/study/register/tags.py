@@ -8,7 +8,7 @@ _ENDING = re.compile(r"[0-9]*[A-Za-z]?")
 
 
 def channel_tags(text: str) -> list[str]:
-    """Empty unless the whole cell is clear: `UV-101, 2` could end in UV-102 or in UV-2."""
+    """Return no tags unless the whole cell is clear: `UV-101, 2` could end in UV-102 or in UV-2."""
     tags: list[str] = []
     for part in _SEPARATOR.split(text):
         if _WHOLE_TAG.fullmatch(part):

@@ -70,7 +70,7 @@ def register_notes(rows: RegisterRows, hardware: Mapping[str, Hardware]) -> Iter
 
 
 def _lettered_siblings(rows: RegisterRows, hardware: Mapping[str, Hardware]) -> Iterator[str]:
-    """Such as PT-1A and PT-1B, each with the vote 1oo2."""
+    """Find stages such as PT-1A and PT-1B, each with the vote 1oo2."""
     for function in rows.functions.values():
         alike = defaultdict(list)
         for key in function.stages:

@@ -68,7 +68,7 @@ class ColumnMapping:
         return {**kept, **proposals}
 
     def on_the_command_line(self, proposals: Mapping[str, str], titles: Sequence[str]) -> str | None:
-        """None if some header cannot be written there."""
+        """Return None if some header cannot be written in an override."""
         keys = [self.key_of(title, titles) for title in proposals]
         return shlex.join(map("{}={}".format, keys, proposals.values())) if all(keys) else None
 

@@ -37,7 +37,7 @@ class HeaderRows:
         return self._mapping.headers([text])[0]
 
     def _continues(self, lower: Sequence[str]) -> bool:
-        """Whether the row under the main one holds no data, but symbols or the titles that the main one lacks."""
+        """Tell whether the row under the main one holds no data, but symbols or the titles that the main one lacks."""
         if any(typed_number(text) and not typed_hours(text) for text in lower):
             return False
         known = known_headers(lower, self._mapping)
@@ -79,7 +79,7 @@ class HeaderRows:
         return bool(used)
 
     def _owners(self, number: int, upper: Sequence[str], width: int) -> dict[int, int]:
-        """By place, that of the cell above it. Where no cell is merged, as in a CSV file, each reaches to the next."""
+        """Map each place to that of the cell above it. Where none is merged, each reaches to the next."""
         filled = [place for place, text in enumerate(upper) if text]
         ends = [*filled[1:], width]
         if any((number, place) in self._merged and self._merged[number, place] > place for place in filled):

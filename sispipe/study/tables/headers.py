@@ -58,7 +58,7 @@ class Header:
 
     @property
     def is_figure(self) -> bool:
-        """Whether it holds a number that bears on failures."""
+        """Tell whether it holds a number that bears on failures."""
         return self.quantity in UNIT_MEANINGS
 
     @property
@@ -143,7 +143,7 @@ class Vocabulary:
         return reserved or tentative
 
     def _spelled(self, text: str, spellings: Mapping[str, _Spelling]) -> Header | None:
-        """By the first way to read the text as a name and a unit. The brackets of `λ(DU)` hold no unit."""
+        """The first way to read the text as a name and a unit counts. The brackets of `λ(DU)` hold no unit."""
         is_bracketed = _BRACKETED.search(text) is not None
         for label, unit in [(text, ""), _label_and_bracket(text)] if is_bracketed else _with_trailing_units(text):
             known = spellings.get(_squeezed(label))

@@ -102,7 +102,7 @@ def _is_footnote_line(cells: Sequence[Cell]) -> bool:
 
 
 def _units_under(top: Sequence[Cell], headers: Sequence[Header], cells: Sequence[Cell]) -> list[str]:
-    """By column, if this is a row of units: it has no name and no number, and some cell is a unit."""
+    """Return the units by column, if the row has no name and no number, and some cell of it is a unit."""
     # A header that is merged down over this row stands in it too.
     units = [
         "" if cell == title else unit_text(cell) for _, title, cell in zip_longest(headers, top, cells[: len(headers)])

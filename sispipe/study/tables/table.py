@@ -30,7 +30,7 @@ class StoredNumber(NamedTuple):
 
     @property
     def plain(self) -> str:
-        """Without the words that its format adds."""
+        """The words that its number format adds are left out."""
         return self.text or f"{self.value}{'%' if self.format.is_percentage else ''}"
 
     def __str__(self) -> str:
@@ -158,7 +158,6 @@ def is_blank(cell: Cell) -> bool:
 
 
 def unit_text(cell: Cell) -> str:
-    """Of a cell in a row or a column of units."""
     return "" if is_blank(cell) else str(cell).strip("()[] ").removeprefix("in ").removeprefix("-")
 
 
@@ -175,7 +174,7 @@ def only(cells: Sequence[Cell], places: Collection[int]) -> list[Cell]:
 
 
 def is_numbering(cells: Sequence[Cell]) -> bool:
-    """Whether the cells only count their lines: 1, 2, 3."""
+    """Tell whether the cells only count their lines: 1, 2, 3."""
     texts = dict.fromkeys(str(cell).rstrip(".") for cell in cells if cell is not None)
     return list(texts) == [str(count) for count in range(1, len(texts) + 1)]
 

@@ -244,12 +244,12 @@ class _Sheet:
 
 
 def _is_number(cell: Cell) -> bool:
-    """Such as 3 or 3.1, by which a line is numbered."""
+    """A line may be numbered as 3 or 3.1."""
     return str(cell).rstrip(".").replace(".", "").isdigit()
 
 
 def _is_prose(cells: Sequence[Cell]) -> bool:
-    """Whether a column has words, and no number, on the lines of figures. It then explains them."""
+    """Tell whether a column has words, and no number, on the lines of figures. It then explains them."""
     texts = [without_bound(str(cell))[0] for cell in cells if not is_blank(cell)]
     is_text = not any(isinstance(cell, Unreadable) for cell in cells) and not any(text[:1].isdigit() for text in texts)
     return is_text and any(" " in text for text in texts)
@@ -260,6 +260,6 @@ def _joined(parts: Sequence[str]) -> str:
 
 
 def _may_qualify(text: str) -> bool:
-    """Whether it could hold a unit or a condition, or make the figure a requirement."""
+    """Tell whether it could hold a unit or a condition, or make the figure a requirement."""
     has_unit = any(units_in(text, meaning)[0] for meaning in (rate_unit, hours_in))
     return has_unit or re.search(r"[0-9%(\[]|\b(?:requir|target|min|max|lower|upper|with)", text.lower()) is not None

@@ -80,7 +80,7 @@ class Wordings:
         }
 
     def read(self, text: str) -> tuple[str, str] | None:
-        """The column and the unit."""
+        """Return the column and the unit that the text names."""
         text = plain_letters(_LOST_LAMBDA.sub("λ", re.sub(r"(?<!\w)ß", "β", text))).replace("_", " ")
         words = _words(text)
         if len(words) > _MOST_WORDS or self._key_words.isdisjoint(_meaning(words)):

@@ -93,7 +93,7 @@ class Agreement:
 
     @cached_property
     def holds_signal_faults(self) -> bool:
-        """Whether the row's own figures show that its lambda_dd includes the failures high and low."""
+        """Tell whether the row's own figures show that its lambda_dd includes the failures high and low."""
         if "lambda_dd" not in self._cells or self._cells.keys().isdisjoint(SIGNAL_FAULTS):
             return False
         detected, signal_faults = self._span("lambda_dd"), self._sum(SIGNAL_FAULTS)
@@ -137,7 +137,7 @@ class Agreement:
 
     @property
     def is_complete(self) -> bool:
-        """Whether the row gives every rate that a total and an SFF are made of."""
+        """Tell whether the row gives every rate that a total and an SFF are made of."""
         return self._basis in ("lambda_du", "lambda_d") and bool(self._splitter and self._safe_columns)
 
     def _span(self, name: str | None) -> Span:

@@ -22,7 +22,7 @@ PARTIAL_COVERAGE_UNUSED = (
 
 
 def assumes_partial_tests(header: Header) -> bool:
-    """Whether the label of a failure figure speaks of those tests anywhere, other than to rule them out."""
+    """Tell whether the label of a failure figure speaks of those tests anywhere, other than to rule them out."""
     label = _WITHOUT.sub("", f"{header.text} {header.leftover}")
     is_mentioned = _PARTIAL_TESTS.search(label) or _WITH_PARTIAL_TESTS.search(label)
     return (header.quantity == "rate" or "pfd" in header.name) and bool(is_mentioned)

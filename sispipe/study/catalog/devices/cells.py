@@ -87,7 +87,7 @@ class CellReader:
         return number
 
     def span(self, cell: Cell, header: Header) -> Span:
-        """Of a figure that could be read. A share may also have been cut off, so as not to overstate it."""
+        """Return the range that a rounded figure stands for. A share may have been cut off, not to overstate it."""
         number, unit, bound = self._number(cell, header)
         value, digit = (float(self._converted(each, unit, header)) for each in (number, last_digit(number)))
         if header.quantity == "share" and header.column and header.column.safe_bound == ">":

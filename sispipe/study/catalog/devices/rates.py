@@ -43,7 +43,7 @@ class Average(NamedTuple):
 
 
 def chosen_average(averages: Sequence[Average], is_only_printed: bool) -> Average:
-    """Of a row's averages for several intervals: the first to show beside its rates, or else the worst."""
+    """Return the first average if it is only shown beside the row's rates, or else the worst."""
     if is_only_printed or len(averages) == 1:
         return min(averages, key=lambda average: average.interval_hours or math.inf)
     # To second order, the rate is 2 p / (1 - 2 p / 3) over the interval.

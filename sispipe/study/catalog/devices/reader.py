@@ -99,7 +99,7 @@ class DeviceReader:
         return not (row.places.keys() | row.unclear.keys()).isdisjoint(FAILURE_COLUMNS)
 
     def device(self, row: RowValues) -> Component | None:
-        """None where the row has problems. Those of its device are added to them. Its values must hold a name."""
+        """Return None where the row has problems, to which those of its device are added. It must hold a name."""
         values = row.values.copy()
         for name in self._own:
             values.pop(name, None)
@@ -117,7 +117,7 @@ class DeviceReader:
         return None if row.problems else self._component(row, values, description)
 
     def table_problems(self) -> Iterator[str]:
-        """Those that show once all rows are read."""
+        """Yield the problems that show only once all rows are read."""
         if seen := self.cells.currencies.conflict:
             yield f"{self._table.source} has mixed currencies: {seen}. Convert the prices to one currency."
 

@@ -93,7 +93,7 @@ def likely_meanings(
 
 
 def most_cautious(table: Table, rivals: Mapping[int, Header], default_unit: str) -> Header | None:
-    """Of several columns for one figure, the one that is the worst in every row, or else takes no credit for tests."""
+    """Return the rival column that is the worst in every row, or else the one that takes no credit for tests."""
     reader, column = _reader(table, rivals, default_unit), next(iter(rivals.values())).column
     if column is None or column.safe_bound is None:
         plain = [header for header in rivals.values() if not assumes_partial_tests(header)]
@@ -137,7 +137,7 @@ def _values(reader: CellReader, header: Header, cells: Sequence[Cell]) -> list[A
 
 
 def _weigh(header: Header, values: Sequence[Any], cells: Sequence[Cell], named: int) -> bool | None:
-    """Whether the meaning may be pasted. None if it is not likely."""
+    """Tell whether the meaning may be pasted. None if it is not likely."""
     if not values:
         return None
     if not header.is_figure:

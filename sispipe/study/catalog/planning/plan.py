@@ -63,7 +63,6 @@ class ColumnPlan:
 
     @property
     def section(self) -> str:
-        """That of the config in which the table is named."""
         return self.mapping.section
 
 
@@ -237,7 +236,7 @@ class Planner:
             self._unclear[place] = f"{reason} A stage's own test interval is set under `architecture`."
 
     def _columns_near(self, header: Header, filled: list[Cell]) -> dict[str, bool]:
-        """Those that the header could stand for. `Height` is no `weight`, nor `Current` a `currency`."""
+        """Return the columns that the header could stand for. `Height` is no `weight`, nor `Current` a `currency`."""
         vocabulary = self._mapping.vocabulary
         near = vocabulary.columns_near(header) if filled else {}
         has_numbers = bool(near) and any(map(is_bare_number, filled))

@@ -56,7 +56,7 @@ def lines_to_paste(plan: ColumnPlan, proposals: Mapping[str, str]) -> list[str]:
 
 
 def _works(refusal: RefusedTableError, load: Callable[[Entries], object], entries: Entries) -> bool:
-    """Whether the entries settle the columns, and bring no problem that the user has not been told of."""
+    """Tell whether the entries settle the columns, and bring no problem that the user has not been told of."""
     try:
         load(entries)
     except RefusedTableError as again:

@@ -87,7 +87,7 @@ class Composer:
 
     @property
     def shared_overrides(self) -> JobOverrides:
-        """Those with the same value in every job."""
+        """Return the overrides that have the same value in every job."""
         return [override for override in self.overrides if not override.is_sweep]
 
     @property
@@ -138,7 +138,6 @@ class Composer:
                 )
 
     def option_files(self) -> list[OptionFile]:
-        """Those of all the jobs, each once."""
         combinations = self._combinations(_options_of(self.overrides))
         return list({file.name: file for options in combinations for file in self.picked(options).files}.values())
 

@@ -100,7 +100,7 @@ class OptionFolders:
 
     @cached_property
     def folders(self) -> tuple[Path, ...]:
-        """Also those of `hydra.searchpath`."""
+        """The folders of `hydra.searchpath` are among them."""
         sources = self._primary_runtime.config_sources if self._primary_runtime else ()
         named = (
             Path(source.path).absolute() if source.schema == "file" else Path(str(files(source.path.replace("/", "."))))
@@ -111,7 +111,7 @@ class OptionFolders:
 
     @cached_property
     def is_packaged(self) -> bool:
-        """Whether the primary config is conf/config.yaml."""
+        """Tell whether the primary config is conf/config.yaml."""
         return _found_in((*self._study_folders, *self._own_folders), self.config_name) == PACKAGED_CONFIG
 
     def picked(self, options: Sequence[Override], *, with_case: bool) -> Picked:

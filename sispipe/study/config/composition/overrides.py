@@ -85,7 +85,7 @@ class Override:
 
     @property
     def is_option(self) -> bool:
-        """Whether it picks an option of a group, and does not set a value."""
+        """Tell whether it picks an option of a group, and does not set a value."""
         return not self.escaped.startswith("++") and not self.is_for_hydra
 
     @property

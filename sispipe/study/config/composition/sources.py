@@ -79,7 +79,7 @@ def flattened(mapping: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
 
 
 def value_at(config: Any, dotted_key: str) -> Any:
-    """None where the config has no such key."""
+    """Return None where the config has no such key."""
     for part in dotted_key.split("."):
         config = config.get(part) if isinstance(config, Mapping) else None
     return config

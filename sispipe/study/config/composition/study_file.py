@@ -84,7 +84,7 @@ class StudyFile:
 
     @property
     def is_only_for_hydra(self) -> bool:
-        """Whether it only says how to run something else, as a sweep over the cases does."""
+        """Tell whether it only says how to run something else, as a sweep over the cases does."""
         keys = {*self._content_if_readable, *self._picks} - {"defaults", _LAUNCHER}
         return keys == {"hydra"}
 

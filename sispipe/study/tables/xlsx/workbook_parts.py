@@ -97,7 +97,7 @@ def _worksheets(root: Element, related: dict[str, tuple[str, str]]) -> Iterator[
 
 
 def _awaits_calculation(root: Element) -> bool:
-    """Whether the writer says that the values saved with the formulas may not be their results."""
+    """Tell whether the writer says that the values saved with the formulas may not be their results."""
     return any(
         settings.get("fullCalcOnLoad") in _TRUE
         or settings.get("calcCompleted") in _FALSE
