@@ -117,7 +117,8 @@ def _outages(
         as_channels = [member.on(grid).as_channel(member.batch) for member in members]
         betas = [device_beta(member.batch) for member in members]
         states = voted.states(as_channels, betas, np.array([[down[name] for name in names]]))
-        own |= {name: np.maximum(own[name], chance) for name, chance in zip(names, states.own[0], strict=True)}
+        for name, chance in zip(names, states.own[0], strict=True):  # with the shocks that linger in it alone
+            own[name] = np.minimum(own[name] + np.maximum(chance - down[name], 0), 1)
         yield names, states.shock[0]
         for outage in states.outages:
             if struck := [name for name, is_struck in zip(names, outage.channels[0], strict=True) if is_struck]:

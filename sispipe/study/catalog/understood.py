@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from sispipe.domain.formatting import listed
 from sispipe.domain.table_source import ColumnUse
+from sispipe.study.catalog.devices.cells import CellReader
 from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.planning.plan import ColumnPlan
 from sispipe.study.tables.headers import Header
@@ -17,7 +18,7 @@ _RATE_UNITS = {"per_hour": "per hour", "per_year": "per year", "per_million_hour
 def column_uses(
     table: Table, plan: ColumnPlan, devices: DeviceReader, needed: Collection[str]
 ) -> tuple[ColumnUse, ...]:
-    """To be called once all rows are read."""
+    """All rows must have been read before."""
     return tuple(
         _use(plan.used[place], devices, needed)
         if place in plan.used
@@ -27,17 +28,21 @@ def column_uses(
     )
 
 
-def reading_notes(table: Table, plan: ColumnPlan, devices: DeviceReader) -> Iterator[str]:
+def table_notes(table: Table, plan: ColumnPlan, reader: CellReader) -> Iterator[str]:
     yield from filter(None, [table.encoding_note, *table.notes])
     if plan.ignored:
         yield f"Columns left out, as {plan.section}.columns says: {', '.join(plan.ignored)}."
-    if title := devices.units.rate_title:
-        yield f"Rates without a unit are read as the title {title!r} says: {_RATE_UNITS[devices.units.rate_unit]}."
-    if footnoted := devices.cells.footnoted:
+    if title := reader.units.rate_title:
+        yield f"Rates without a unit are read as the title {title!r} says: {_RATE_UNITS[reader.units.rate_unit]}."
+    if footnoted := reader.footnoted:
         cells = listed(footnoted, _MOST_CELLS)
         yield f"Cells read without their footnote marks: {cells}. Check that the footnotes' conditions are met."
-    if bounds := devices.cells.bounds:
+    if bounds := reader.bounds:
         yield f"A bound counts as the value itself, which is the safe side: {listed(bounds, _MOST_CELLS)}."
+
+
+def reading_notes(table: Table, plan: ColumnPlan, devices: DeviceReader) -> Iterator[str]:
+    yield from table_notes(table, plan, devices.cells)
     for cell in devices.left_out[:_MOST_UNCLEAR_CELLS]:
         yield f"Not used: {table.worded(cell)}"
     if more := len(devices.left_out[_MOST_UNCLEAR_CELLS:]):
@@ -67,7 +72,7 @@ def _use(header: Header, devices: DeviceReader, needed: Collection[str]) -> Colu
 
 
 def _unit(header: Header, devices: DeviceReader) -> str:
-    """Only one that the table gives for the whole column. A cell may have its own."""
+    """Return the unit that the table gives for the whole column. A cell may have its own."""
     if header.unit or header.quantity != "rate" or (header.column and header.column.own_unit):
         return header.unit if header.is_figure else ""
     return "" if devices.units.rate_unit == "per_hour" else _RATE_UNITS[devices.units.rate_unit]

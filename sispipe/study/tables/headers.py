@@ -58,7 +58,7 @@ class Header:
 
     @property
     def is_figure(self) -> bool:
-        """Whether it holds a number that bears on failures."""
+        """Tell whether it holds a number that bears on failures."""
         return self.quantity in UNIT_MEANINGS
 
     @property
@@ -82,6 +82,8 @@ class _Spelling(NamedTuple):
 
 class Vocabulary:
     """The columns that one kind of table may have, under all their names. Of two with one spelling, the later wins."""
+
+    examples = "name, cost and lambda_du"  # for a message about a table without headers
 
     def __init__(self, columns: Mapping[str, Column]) -> None:
         self.columns = columns
@@ -141,7 +143,7 @@ class Vocabulary:
         return reserved or tentative
 
     def _spelled(self, text: str, spellings: Mapping[str, _Spelling]) -> Header | None:
-        """By the first way to read the text as a name and a unit. The brackets of `λ(DU)` hold no unit."""
+        """The first way to read the text as a name and a unit counts. The brackets of `λ(DU)` hold no unit."""
         is_bracketed = _BRACKETED.search(text) is not None
         for label, unit in [(text, ""), _label_and_bracket(text)] if is_bracketed else _with_trailing_units(text):
             known = spellings.get(_squeezed(label))

@@ -46,8 +46,8 @@ def table_of_rows(rows: Sequence[Row], source: str, mapping: ColumnMapping, merg
     if not score.known:
         raise InputError(
             f"{source} has no header row. One of its first {HEADER_SEARCH_ROWS} rows, or its first column, must name "
-            "the figures, such as name, cost and lambda_du, with commas, semicolons or tabs between the cells. If it "
-            f"has other names for them, map those with {mapping.setting}."
+            f"the figures, such as {mapping.vocabulary.examples}, with commas, semicolons or tabs between the cells. "
+            f"If it has other names for them, map those with {mapping.setting}."
         )
     return _table_below(rows, start, source, mapping, merged or {})
 
@@ -102,7 +102,7 @@ def _is_footnote_line(cells: Sequence[Cell]) -> bool:
 
 
 def _units_under(top: Sequence[Cell], headers: Sequence[Header], cells: Sequence[Cell]) -> list[str]:
-    """By column, if this is a row of units: it has no name and no number, and some cell is a unit."""
+    """Return the units by column, if the row has no name and no number, and some cell of it is a unit."""
     # A header that is merged down over this row stands in it too.
     units = [
         "" if cell == title else unit_text(cell) for _, title, cell in zip_longest(headers, top, cells[: len(headers)])

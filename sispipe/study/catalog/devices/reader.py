@@ -15,8 +15,8 @@ from sispipe.study.catalog.devices.caveats import (
     speaks_of_partial_tests,
 )
 from sispipe.study.catalog.devices.cells import CellReader, ImpossibleValueError
-from sispipe.study.catalog.devices.components import INTERVAL, component_of, value_problems
-from sispipe.study.catalog.devices.descriptions import FAILURE_COLUMNS, Description, description_of
+from sispipe.study.catalog.devices.components import INTERVAL, component_of, experience_problems, value_problems
+from sispipe.study.catalog.devices.descriptions import EXPERIENCE, FAILURE_COLUMNS, Description, description_of
 from sispipe.study.catalog.devices.rates import HIGHEST_AVERAGE, Average, chosen_average, dangerous_rates
 from sispipe.study.catalog.devices.table_units import table_units
 from sispipe.study.catalog.known_columns import COLUMNS
@@ -99,13 +99,13 @@ class DeviceReader:
         return not (row.places.keys() | row.unclear.keys()).isdisjoint(FAILURE_COLUMNS)
 
     def device(self, row: RowValues) -> Component | None:
-        """None where the row has problems. Those of its device are added to them. Its values must hold a name."""
+        """Return None where the row has problems, to which those of its device are added. It must hold a name."""
         values = row.values.copy()
         for name in self._own:
             values.pop(name, None)
         missing = [name for name in self._required if name not in row.places and name not in row.values]
         row.problems += [f"column {self.titles[name]!r}: the value is missing. Fill it in." for name in missing]
-        if self.titles.keys().isdisjoint(FAILURE_COLUMNS):
+        if self.titles.keys().isdisjoint((*FAILURE_COLUMNS, *EXPERIENCE)):
             return None
         given = frozenset(row.places) - self._own
         if (description := self.descriptions.get(given)) is None:
@@ -117,7 +117,7 @@ class DeviceReader:
         return None if row.problems else self._component(row, values, description)
 
     def table_problems(self) -> Iterator[str]:
-        """Those that show once all rows are read."""
+        """Yield the problems that show only once all rows are read."""
         if seen := self.cells.currencies.conflict:
             yield f"{self._table.source} has mixed currencies: {seen}. Convert the prices to one currency."
 
@@ -157,7 +157,9 @@ class DeviceReader:
             self.pass_over(row, "partial_test_coverage")
         has_partial_credit |= self._is_under_partial_tests and "partial_test_coverage" not in values
         amounts = {name: row.values[name] for name in self.amounts}
-        return component_of(values, basis, rates, amounts, self._caveats(row, name, has_partial_credit))
+        device = component_of(values, basis, rates, amounts, self._caveats(row, name, has_partial_credit))
+        row.problems += experience_problems(device)
+        return None if row.problems else device
 
     def _caveats(self, row: RowValues, name: str, has_partial_credit: bool) -> tuple[str, ...]:
         figures = {
