@@ -1,14 +1,14 @@
 """A hazard's frequency by layer-of-protection analysis, with the credit that its safety functions have earned."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property, reduce
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.joint_failure import all_down
-from sispipe.analysis.what_if import Block, Figures, WhatIf
+from sispipe.analysis.what_if import Block, Change, Figures, WhatIf
 from sispipe.domain.hazard import Functions, Hazard
 from sispipe.domain.results.hazard import CauseResult
 from sispipe.domain.sil import MAX_SIL, least_credit
@@ -69,7 +69,7 @@ class HazardFigures:
     def limit(self) -> Limit:
         return Limit(_FREQUENCY, self.hazard.ceiling_per_year, f"the tolerable frequency of {self.hazard.name}")
 
-    def figures(self, change: Callable[[Block], Block]) -> Figures:
+    def figures(self, change: Change | None) -> Figures:
         """Return the frequency a year with the change made to every block of the hazard's functions."""
         credits = {name: self._credit(name, one.figures(change)[PFD]) for name, one in self.functions.items()}
         return {_FREQUENCY: self._frequency(credits, self._all_down(change))}
@@ -113,14 +113,17 @@ class HazardFigures:
 
     @cached_property
     def _together(self) -> dict[Functions, float]:
-        return self._all_down(lambda block: block)
+        return self._all_down(None)
 
     def _credit(self, function: str, pfd_avg: float) -> float:
         return min(max(pfd_avg, least_credit(self.functions[function].chosen.sil)), 1.0)
 
-    def _all_down(self, change: Callable[[Block], Block]) -> dict[Functions, float]:
+    def _all_down(self, change: Change | None) -> dict[Functions, float]:
+        def blocks_of(name: str) -> list[Block]:
+            return [change(block) if change else block for block in self.functions[name].blocks]
+
         return {
-            names: all_down(self._study, [list(map(change, self.functions[name].blocks)) for name in names])
+            names: all_down(self._study, list(map(blocks_of, names)))
             for names in dict.fromkeys(self._credited)
             if len(names) > 1
         }

@@ -2,9 +2,9 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Container, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -48,18 +48,35 @@ class Block:
     def with_stages(self, change: Callable[[Stage], Stage]) -> "Block":
         return replace(self, stages=tuple(map(change, self.stages)))
 
-    def with_devices(self, change: Callable[[Component], Component], only_in: Container[str] | None = None) -> "Block":
+    def with_devices(self, change: Callable[[Component], Component]) -> "Block":
         def unit(component: Component) -> Component:
             return (
                 replace(component, parts=tuple(map(change, component.parts))) if component.parts else change(component)
             )
 
         def changed(stage: Stage) -> Stage:
-            is_spared = only_in is not None and stage.name not in only_in
-            components = stage.components if is_spared else tuple(map(unit, stage.components))
+            components = tuple(map(unit, stage.components))
             return stage if components == stage.components else replace(stage, components=components)
 
         return self.with_stages(changed)
+
+
+class Change(NamedTuple):
+    """It gives some input another value. Equal changes to like blocks are evaluated once."""
+
+    apply: Callable[[float, Block], Block]
+    value: float
+    only_in: frozenset[str] | None = None  # the names of stages; None is all
+
+    def touches(self, block: Block) -> tuple[bool, ...]:
+        return tuple(self.only_in is None or stage.name in self.only_in for stage in block.stages)
+
+    def __call__(self, block: Block) -> Block:
+        if not any(touches := self.touches(block)):
+            return block
+        changed = self.apply(self.value, block)
+        pairs = zip(block.stages, changed.stages, strict=True)
+        return replace(changed, stages=tuple(pair[is_new] for pair, is_new in zip(pairs, touches, strict=True)))
 
 
 class WhatIf:
@@ -93,11 +110,15 @@ class WhatIf:
     def redundancies(self) -> Mapping[str, Redundancy]:
         return self._evaluator.redundancies(self.chosen.design)
 
-    def figures(self, change: Callable[[Block], Block]) -> Figures:
+    @cached_property
+    def _kinds(self) -> list[object]:
+        return [_kind_of(_likeness(self.study, block)) for block in self.blocks]
+
+    def figures(self, change: Change | None) -> Figures:
         """Return the function's figures with the change made to each of its blocks."""
         parts = [
-            figures if (changed := change(block)) is block or changed == block else _evaluated(self.study, changed)
-            for block, figures in zip(self.blocks, self.unchanged, strict=True)
+            (change and any(change.touches(block)) and _evaluated(self.study, block, kind, change)) or figures
+            for block, kind, figures in zip(self.blocks, self._kinds, self.unchanged, strict=True)
         ]
         totals = {name: math.fsum(part[name] for part in parts) for name in parts[0]}
         in_series = FAILURE_MODELS[self.study.model.kind].in_series
@@ -186,15 +207,24 @@ def likeness_of(built: Stage) -> Hashable:
 
 
 def _likeness(study: Study, block: Block) -> Hashable:
-    vote = block.subsystem and (block.subsystem.vote, block.subsystem.beta)
+    vote = block.subsystem and (block.subsystem.vote, block.subsystem.beta, block.subsystem.has_stated_beta)
     architecture = study.architecture
     places = architecture.kind != "series" and tuple(stage.name for stage in block.stages)
     layout = architecture.kind, architecture.paths, architecture.arcs, places, block.links, vote
     return layout, block.model, study.target.needs_pfh, study.has_safe_rates, *map(likeness_of, block.stages)
 
 
-@cached(LRUCache(_REMEMBERED_BLOCKS), key=_likeness)
-def _evaluated(study: Study, block: Block) -> Figures:
+@lru_cache(_REMEMBERED_BLOCKS)
+def _kind_of(likeness: Hashable) -> object:
+    """The object stands for the likeness, and is far quicker to compare."""
+    return object()
+
+
+@cached(LRUCache(_REMEMBERED_BLOCKS), lambda _, block, kind, change: (kind, *change[:2], change.touches(block)))
+def _evaluated(study: Study, built: Block, kind: object, change: Change) -> Figures | None:
+    """Return None if the change leaves the block as it is."""
+    if (block := change(built)) == built:
+        return None
     designs = {one.name: design_of(one) for one in block.stages}
     design, target = Design(designs, block.links), Target(demand="high" if study.target.needs_pfh else "low")
     function = SafetyFunction(study.name, tuple(designs), target, (block.subsystem,) if block.subsystem else ())

@@ -88,6 +88,23 @@ def test_a_shock_in_one_functions_subsystem_takes_down_a_stage_that_the_other_ne
     assert result.hazards["Overflow"].frequency_per_year == close(result.functions["SIF-1"].pfd_avg, 1e-9)
 
 
+def test_a_stage_in_two_subsystems_keeps_the_lingering_shocks_of_both():
+    """The seldom tested stage stays down after a shock, long after its partner has been mended."""
+    hours = {"a": 2190, "b": 43800, "c": 2190}
+    study = study_of(
+        *(row(name, name, lambda_du=2e-6) for name in hours),
+        architecture={
+            "units": 1,
+            "stages": {name: {"proof_test_hours": own} for name, own in hours.items()},
+            "subsystems": {name: {"stages": list(name), "vote": 1, "beta": 0.1} for name in ("ab", "bc")},
+        },
+        functions={"SIF-1": {"stages": ["ab"]}, "SIF-2": {"stages": ["bc"]}},
+        hazards={"Overflow": {"tolerable_per_year": 1, "beta": 0, "causes": both()}},
+    )
+    hazard = hazard_of(study)
+    assert hazard.frequency_per_year == close(hazard.validation.frequency_per_year, 1e-3)
+
+
 def test_the_published_worksheet_needs_sil_1():
     """Lassen (NTNU, 2008): causes of 0.1 and 0.001 a year, modifiers 0.3 and 0.7, a layer of 0.08."""
     causes = {

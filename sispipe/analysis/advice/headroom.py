@@ -11,13 +11,11 @@ import numpy as np
 from sispipe.analysis.batch import StageBatch
 from sispipe.analysis.hazards import HazardFigures
 from sispipe.analysis.integrity import StageIntegrity
-from sispipe.analysis.what_if import Block, Crossing, Figures, WhatIf, crossing, design_of
+from sispipe.analysis.what_if import Block, Change, Crossing, Figures, WhatIf, crossing, design_of
 from sispipe.domain.formatting import HOURS_PER_MONTH
 from sispipe.domain.sil import just_above
 from sispipe.domain.system.component import Component
 from sispipe.domain.target import PFD, PFH, Limit
-
-Change = Callable[[Block], Block]
 
 _INTERVALS_HOURS = [months * HOURS_PER_MONTH for months in range(1, 20 * 12 + 1)]
 _FACTORS = [*(step / 100 for step in range(100, 1000)), *(step / 10 for step in range(100, 1001))]
@@ -34,7 +32,7 @@ class Headroom(NamedTuple):
 
 class _Claim(NamedTuple):
     name: str
-    figures: Callable[[Change], Figures]
+    figures: Callable[[Change | None], Figures]
     limits: Sequence[Limit]
 
 
@@ -43,7 +41,7 @@ class StageHeadroom:
         """The functions and hazards are those that use the stage, and all of them meet their targets."""
         self._functions, first = functions, next(iter(functions.values()))
         self._model, original = first.study.model, first.study.stage(stage).same_as or stage
-        self._twins = {one.name for one in first.study.stages if original in (one.name, one.same_as)}
+        self._twins = frozenset(one.name for one in first.study.stages if original in (one.name, one.same_as))
         self._built = next(one for block in first.blocks for one in block.stages if one.name == stage)
         self._has_hazards = any(len(one.functions) > 1 for one in hazards)
         self._claims = [_Claim(name, one.figures, one.limits) for name, one in functions.items() if one.limits]
@@ -57,27 +55,19 @@ class StageHeadroom:
         longer = (hours for hours in _INTERVALS_HOURS if hours > just_above(own_hours))
         values = [own_hours, *(hours for hours in longer if model.is_long_run or hours <= model.mission_hours)]
 
-        def tested_every(hours: float, block: Block) -> Block:
-            return block.with_stages(
-                lambda one: replace(one, proof_test_hours=(hours,)) if one.name in self._twins else one
-            )
-
         due, limited_by = list(self._claims), None
         while due and len(values) > 1:
-            if found := self._crossing(claim := due.pop(), values, tested_every):
+            if found := self._crossing(claim := due.pop(), values, _tested_every):
                 values, limited_by = values[: values.index(found.last_kept) + 1], claim.name
                 # The longer interval may have fallen better among their other tests, so the rest are asked again.
                 due = [one for one in self._claims if one is not claim]
         return Headroom(values[-1], limited_by)
 
     def of_rates(self) -> Headroom:
-        def worse_by(factor: float, block: Block) -> Block:
-            return block.with_devices(partial(_with_rates_times, factor), self._twins)
-
         # The credit of several functions has corners, so with hazards each factor is evaluated.
         tried, highest, limited_by = _FACTORS if self._has_hazards else _TRIED_FACTORS, _FACTORS[-1], None
         for claim in self._claims:
-            if found := self._crossing(claim, tried[: bisect_right(tried, highest) + 1], worse_by):
+            if found := self._crossing(claim, tried[: bisect_right(tried, highest) + 1], _worse_by):
                 kept = max(found.last_kept, 0 if self._has_hazards else found.at * (1 - _INTERPOLATION_MARGIN))
                 highest, limited_by = (kept, claim.name) if kept < highest else (highest, limited_by)
         factors = _FACTORS[: bisect_right(_FACTORS, highest)]
@@ -91,7 +81,7 @@ class StageHeadroom:
 
         def allows(function: WhatIf, factor: float) -> bool:
             target = function.study.target
-            (stage,) = Block((self._built,), self._model).with_devices(partial(_with_rates_times, factor)).stages
+            (stage,) = _worse_by(factor, Block((self._built,), self._model)).stages
             tolerance = np.array([function.redundancies[stage.name].fault_tolerance])
             sil = StageIntegrity(stage, target).route_sil(StageBatch.of(stage, [design_of(stage)]), tolerance)[0]
             is_bounded = any(limit.figure in (PFD, PFH) for limit in target.limits) and not function.is_credited
@@ -105,11 +95,18 @@ class StageHeadroom:
     def _crossing(
         self, claim: _Claim, values: Sequence[float], change: Callable[[float, Block], Block]
     ) -> Crossing | None:
-        def changed(value: float, block: Block) -> Block:
-            is_touched = value != values[0] and any(stage.name in self._twins for stage in block.stages)
-            return change(value, block) if is_touched else block
+        def figures_at(value: float) -> Figures:
+            return claim.figures(None if value == values[0] else Change(change, value, self._twins))
 
-        return crossing(values, lambda value: claim.figures(partial(changed, value)), claim.limits)
+        return crossing(values, figures_at, claim.limits)
+
+
+def _tested_every(hours: float, block: Block) -> Block:
+    return block.with_stages(lambda stage: replace(stage, proof_test_hours=(hours,)))
+
+
+def _worse_by(factor: float, block: Block) -> Block:
+    return block.with_devices(partial(_with_rates_times, factor))
 
 
 def _with_rates_times(factor: float, device: Component) -> Component:

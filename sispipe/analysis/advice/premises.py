@@ -8,7 +8,7 @@ from sispipe.analysis.advice.printed_results import compare_with_printed
 from sispipe.analysis.advice.unstated import Unstated, unstated_inputs
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.hazards import HazardFigures
-from sispipe.analysis.what_if import Block, Crossing, Figures, WhatIf, crossing
+from sispipe.analysis.what_if import Block, Change, Crossing, Figures, WhatIf, crossing
 from sispipe.domain.formatting import joined, listed, sil_text
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.results.premise import Premise
@@ -63,18 +63,16 @@ def premises_of_hazard(study: Study, figures: HazardFigures) -> list[Premise]:
     limits = [figures.limit]
     blocks = [block for function in figures.functions.values() for block in function.blocks]
 
-    def frequency_at(kind: Unstated, value: float) -> Figures:
-        return figures.figures(partial(kind.changed, value))
-
     return [
         _premise(kind, lacking, found)
         for kind in unstated_inputs(study, [function.chosen.design for function in figures.functions.values()])
-        if (lacking := _lacking(blocks, kind)) and (found := crossing(kind.values, partial(frequency_at, kind), limits))
+        if (lacking := _lacking(blocks, kind))
+        and (found := crossing(kind.values, partial(_figures_at, figures, kind), limits))
     ]
 
 
-def _figures_at(what_if: WhatIf, kind: Unstated, value: float) -> Figures:
-    return what_if.figures(lambda block: block if value == kind.assumed else kind.changed(value, block))
+def _figures_at(subject: WhatIf | HazardFigures, kind: Unstated, value: float) -> Figures:
+    return subject.figures(None if value == kind.assumed else Change(kind.changed, value))
 
 
 def _lacking(blocks: Iterable[Block], kind: Unstated) -> dict[str, tuple[str, ...]]:

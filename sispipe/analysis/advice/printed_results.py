@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sispipe.analysis.advice.printed_figures import printed_figures
 from sispipe.analysis.evaluator import Evaluator
-from sispipe.analysis.what_if import WhatIf
+from sispipe.analysis.what_if import Change, WhatIf
 from sispipe.domain.formatting import listed, scientific, sil_text
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.results.premise import Premise
@@ -127,5 +127,5 @@ def _as_printed(what_if: WhatIf, higher: Sequence[_Difference], chosen: Evaluati
         for block, figures in zip(what_if.blocks, what_if.unchanged, strict=True)
     )
     by_totals = (one.factor * chosen.figure(figure) for one in of_the_sheet if one not in subtotals)
-    by_makers = what_if.figures(lambda block: block.with_devices(as_the_maker_has_it))[figure]
+    by_makers = what_if.figures(Change(lambda _, block: block.with_devices(as_the_maker_has_it), 1.0))[figure]
     return max(by_makers, by_subtotals, *by_totals)

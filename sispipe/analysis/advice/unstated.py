@@ -81,7 +81,7 @@ def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstate
             text=given_percent,
             condition="common cause in {names} is at most {value}",
             remedy="Set architecture.beta" + (", or give it in the register." if study.register else "."),
-            changed=partial(_with_beta, limits_trips=study.target.ceiling(TRIPS) < math.inf),
+            changed=_with_beta_for_trips if study.target.ceiling(TRIPS) < math.inf else _with_beta,
         ),
         Unstated(
             name="mttr_hours",
@@ -127,7 +127,7 @@ def _with_coverage(coverage: float, block: Block) -> Block:
     return block.with_devices(changed)
 
 
-def _with_beta(beta: float, block: Block, *, limits_trips: bool) -> Block:
+def _with_beta(beta: float, block: Block, *, limits_trips: bool = False) -> Block:
     """Common cause defeats a redundant vote, and it trips a vote that needs several voters."""
 
     def bears_on(vote: int, voters: int, stages: tuple[Stage, ...]) -> bool:
@@ -143,6 +143,9 @@ def _with_beta(beta: float, block: Block, *, limits_trips: bool) -> Block:
     if voted and voted.vote and not voted.has_stated_beta and bears_on(voted.vote, len(block.stages), block.stages):
         block = replace(block, subsystem=replace(voted, beta=beta))
     return block.with_stages(changed)
+
+
+_with_beta_for_trips = partial(_with_beta, limits_trips=True)
 
 
 def _with_repair_time(hours: float, block: Block) -> Block:

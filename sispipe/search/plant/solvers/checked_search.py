@@ -3,7 +3,7 @@
 This is AND/OR branch and bound (Marinescu and Dechter, 2009), with the program's own optimum as the bound. Where that
 optimum fails a check, the check's most widely shared choice is either fixed at its option or denied it. Fixing choices
 makes the program fall into parts, which are searched apart. A small part has its solutions listed and checked in the
-order of their cost. docs/hazards.md says what the checks are.
+order of their cost. docs/search.md says what the checks are.
 """
 
 import math
