@@ -48,12 +48,12 @@ class Hazard:
         return math.fsum(by_cause_per_year) if self.combine == "sum" else max(by_cause_per_year)
 
     @property
-    def parts(self) -> list["Hazard"]:
+    def one_per_condition(self) -> list["Hazard"]:
         """The hazard is kept if each of these is. Where the worst cause counts, each cause is one."""
         return [self] if self.combine == "sum" else [replace(self, causes=(cause,)) for cause in self.causes]
 
     def condition(self, built: Collection[str]) -> "Condition":
-        """Return what one of the `parts` asks, where only the `built` functions earn credit."""
+        """Return what a hazard of `one_per_condition` asks, where only the `built` functions earn credit."""
         demands: dict[Functions, float] = defaultdict(float)
         for cause in (cause for cause in self.causes if cause.without_functions_per_year):
             demands[tuple(name for name in cause.functions if name in built)] += cause.without_functions_per_year

@@ -119,7 +119,7 @@ def select_keeping_hazards(
 ) -> tuple[Selector, Selection, dict[str, Unmet]]:
     """The hazards of a lone function are limits on it. The strictest are given up until there is a design."""
     study, given_up = evaluator.study, dict[str, Unmet]()
-    parts = (part for hazard in study.hazards for part in hazard.parts if study.design is None)
+    parts = (part for hazard in study.hazards for part in hazard.one_per_condition if study.design is None)
     asked = (part.condition({study.function.name}) for part in parts)
     conditions = sorted(
         (one for one in asked if one.asks_anything and one.is_within_reach), key=lambda one: one.highest_credit

@@ -71,6 +71,8 @@ class _Diagnosis:
                     self._shortfalls(cheapest),
                 )
                 return cheapest, f"No design at all keeps within {self._budgets}. Of {which}: {shortfalls}."
+        if not self._target.budgets:
+            return None, "The settings of some stage leave no way to build it. Loosen them."
         return None, f"No design of {len(self._study.stages)} stages keeps within {self._budgets}. Raise that."
 
     def _best(self, relaxed: Target, integrity_sil: int) -> tuple[Evaluation | None, bool]:

@@ -46,7 +46,7 @@ class PlantSearch:
     def __init__(self, plant: PlantEvaluator, deadline: Deadline, progress: Progress | None) -> None:
         self._plant, self._study, self._deadline, self._progress = plant, plant.study, deadline, progress
         self._evolves = self._study.optimizer.kind == "ga"
-        self._hazards = [part for hazard in self._study.hazards for part in hazard.parts]
+        self._hazards = [part for hazard in self._study.hazards for part in hazard.one_per_condition]
         self._tables = ChoiceTables(plant, deadline)
         self._subplant_search = SubplantSearch(plant, self._tables, any_solution if self._evolves else cheapest)
         self._solved: dict[Hashable, SubplantOutcome] = {}

@@ -65,7 +65,7 @@ class SubplantSearch:
     def solve(
         self, functions: Sequence[SafetyFunction], hazards: Sequence[Hazard], excluded: Excluded, deadline: Deadline
     ) -> SubplantOutcome:
-        """The `hazards` are parts, each of which is one condition."""
+        """Each of the `hazards` is one condition."""
         conditions = _conditions_of(hazards, functions)
         if conditions and isinstance(
             found := self._keeping(functions, conditions, excluded, deadline), SubplantOutcome

@@ -44,7 +44,7 @@ class Contributions:
 
     def _add_stages(self, index: int, decision: Decision, options: list[StageDesign], deadline: Deadline) -> None:
         for chunk, batch in self._batches(decision, options, deadline):
-            allowed = decision.allows(batch, self._sil) & decision.offers(batch)
+            allowed = decision.allows(batch, self._sil) & decision.is_on_offer(batch)
             self._remember(index, chunk, self._structure.contribution(decision, batch), allowed)
 
     def _add_combinations(

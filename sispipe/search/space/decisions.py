@@ -99,7 +99,7 @@ class Decision:
         return [vote for vote in self.stage.votes if self.stage.offers(vote, units)]
 
     def designs(self) -> Iterator[StageDesign]:
-        """Yield every way to build the stage."""
+        """Yield every way to build the stage within its bounds, of which `is_on_offer` may still refuse some."""
         stage = self.stage
         mixes = [list(stage.type_index)] if stage.mix else [[name] for name in stage.type_index]
         multisets = (
@@ -113,12 +113,13 @@ class Decision:
     def nearest_count(self, units: float) -> int:
         return min(self.unit_counts, key=lambda count: abs(count - units))
 
-    def offers(self, batch: StageBatch) -> Mask:
+    def is_on_offer(self, batch: StageBatch) -> Mask:
         """Return, by option, whether the stage's own settings allow it. Every search asks this of every option."""
         counts = batch.unit_counts
-        if not self.lacks_votings:
-            return counts >= batch.vote
-        return np.array([self.stage.offers(batch.vote, units) for units in range(counts.max(initial=0) + 1)])[counts]
+        is_allowed = counts >= batch.vote
+        if self.lacks_votings:
+            is_allowed &= np.array([self.stage.offers(batch.vote, n) for n in range(counts.max(initial=0) + 1)])[counts]
+        return is_allowed
 
     def allows(self, batch: StageBatch, sil: int) -> Mask:
         """Return, by option, whether its route and systematic capability allow that SIL. Zero asks for nothing.

@@ -27,11 +27,11 @@ class MemberOptions(ByRow):
 
     figures: StageFigures
     fault_tolerance: Indices  # the stage's own
-    tolerance_needed: Floats  # the subsystem's, for the option to allow the SIL; infinite if none would do
+    tolerance_needed: Floats  # the subsystem's, to allow the SIL; infinite if none would do, or if not on offer
 
     @classmethod
     def of(cls, decision: Decision, batch: StageBatch, sil: int) -> "MemberOptions":
-        needed = np.where(decision.offers(batch), decision.tolerance_needed(batch, sil), np.inf)
+        needed = np.where(decision.is_on_offer(batch), decision.tolerance_needed(batch, sil), np.inf)
         return cls(decision.model.figures(batch), decision.model.integrity.fault_tolerance(batch), needed)
 
     @classmethod

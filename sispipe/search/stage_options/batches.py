@@ -29,7 +29,7 @@ def batches_of(structure: Structure, decision: Decision, multisets: Multisets) -
     for chunk in _chunks(structure, decision, everything, intervals):
         for vote, hours in product(stage.votes, intervals):
             batch = StageBatch(stage, chunk.types, chunk.counts, vote, hours, chunk.reliability)
-            is_offered = decision.offers(batch)
+            is_offered = decision.is_on_offer(batch)
             if is_offered.any():
                 yield batch if is_offered.all() else batch[is_offered]
 

@@ -11,7 +11,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
@@ -126,14 +126,20 @@ class ChoiceLister:
         return product or self._sample(deadline)
 
     def every_combination(self) -> Combinations | None:
-        """Return them all, the dominated ones too, unless they are too many."""
-        decisions = [self.uses[self.choice.use_keys_of(stage)[0]].decision(stage) for stage in self.choice.stages]
-        if any(
-            one.is_cut_short(one.max_units) or (one.stage.mix and one.max_multisets > _MAX_COMBINATIONS)
-            for one in decisions
-        ):
-            return None
-        designs = [list(islice(one.designs(), _FEW_COMBINATIONS + 1)) for one in decisions]
+        """Return every combination, the dominated ones too, unless they are too many."""
+        designs = []
+        for stage in self.choice.stages:
+            use = self.uses[self.choice.use_keys_of(stage)[0]]
+            decision = use.decision(stage)
+            is_huge = decision.stage.mix and decision.max_multisets > _MAX_COMBINATIONS
+            if is_huge or decision.is_cut_short(decision.max_units):
+                return None
+            if len(own := list(islice(decision.designs(), _FEW_COMBINATIONS + 1))) > _FEW_COMBINATIONS:
+                return None
+            offered = (
+                compress(rows, decision.is_on_offer(batch)) for rows, batch in use.structure.batches(decision, own)
+            )
+            designs.append([own[row] for rows in offered for row in rows])
         return Combinations.of_all(designs) if math.prod(map(len, designs)) <= _FEW_COMBINATIONS else None
 
     def varying(

@@ -35,7 +35,7 @@ class UnseenMixes:
             step = self._structure.rows_per_batch(decision, first.proof_test_hours, int(first.unit_counts[0]))
             for part in (alike[start : start + step] for start in range(0, len(alike), step)):
                 batch = space.batch(singles[part])
-                allowed = decision.offers(batch) & decision.allows(batch, self._sil)
+                allowed = decision.is_on_offer(batch) & decision.allows(batch, self._sil)
                 allowed &= batch.counts.max(axis=1) <= decision.max_per_type
                 if allowed.any():
                     yield singles[part[allowed]], batch[allowed]
