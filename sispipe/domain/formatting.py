@@ -11,7 +11,7 @@ _CALENDAR_UNITS = (("year", HOURS_PER_YEAR), ("month", HOURS_PER_MONTH), ("week"
 
 
 def scientific(value: float | None, digits: int = 3) -> str:
-    """Such as 4.61e-4. A value just below a power of ten gets more digits, or it would seem to be in the next band."""
+    """Write it as 4.61e-4. Just below a power of ten it gets more digits, or it would seem to be in the next band."""
     if value is None:
         return "-"
     for shown in range(digits, 16):
@@ -23,14 +23,14 @@ def scientific(value: float | None, digits: int = 3) -> str:
 
 
 def amount(value: float | None) -> str:
-    """A cost or a resource, such as 88,478.32."""
+    """Write a cost or a resource, such as 88,478.32."""
     if value is None:
         return "-"
     return f"{value:,.2f}".rstrip("0").rstrip(".") if 1e4 <= value < 1e15 else f"{value:,.7g}"
 
 
 def duration(hours: float | None) -> str:
-    """Such as `2 years` or `18 months`. It is never rounded to a longer unit, so 8,000 h stays in hours."""
+    """Write it as `2 years` or `18 months`. It is never rounded to a longer unit, so 8,000 h stays in hours."""
     if hours is None:
         return "-"
     for unit, unit_hours in _CALENDAR_UNITS:
@@ -49,7 +49,7 @@ def sil_text(sil: int) -> str:
 
 
 def listed(names: Iterable[str], most: int = 6, separator: str = ", ") -> str:
-    """Each name once, and of many only the first."""
+    """Write each name once, and of many only the first."""
     distinct = list(dict.fromkeys(names))
     more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
     return separator.join(distinct[:most]) + more

@@ -41,7 +41,7 @@ class Hazard:
 
     @property
     def ceiling_per_year(self) -> float:
-        """The tolerable frequency, with rounding allowed for."""
+        """This is the tolerable frequency, with rounding allowed for."""
         return just_above(self.tolerable_per_year)
 
     def combined(self, by_cause_per_year: Iterable[float]) -> float:

@@ -40,7 +40,7 @@ class TrackingSettings:
 
 @dataclass(frozen=True)
 class Document:
-    """What identifies a report, and who is to sign it."""
+    """It identifies a report, and says who is to sign it."""
 
     id: str | None
     revision: str | None

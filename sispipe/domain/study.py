@@ -34,14 +34,13 @@ class Architecture:
 
     @property
     def named_stages(self) -> set[str]:
-        """Those that its paths or arcs name."""
         on_arcs = (stage for _, _, stage in self.arcs or () if stage is not None)
         return {*on_arcs, *(stage for path in self.paths or () for stage in path)}
 
 
 @dataclass(frozen=True)
 class Cautious:
-    """The values that are tried in place of those that nobody has stated."""
+    """These values are tried in place of those that nobody has stated."""
 
     proof_test_hours: float
     proof_test_coverage: float
@@ -64,17 +63,17 @@ class Model:
 
     @property
     def has_tests(self) -> bool:
-        """Whether it knows tests, repairs and diagnostics."""
+        """A model with tests also knows repairs and diagnostics."""
         return self.kind != "mission"
 
     @property
     def overhaul_hours(self) -> float:
-        """How often what tests miss is ended in a device without a life. Within a stated mission it never is."""
+        """So often, what tests miss is ended in a device without a life. Within a stated mission it never is."""
         return OVERHAUL_HOURS if self.is_long_run else math.inf
 
     @property
     def is_simplified(self) -> bool:
-        """Whether its equations only approximate the averages: they know no instants, and may understate a risk."""
+        """Simplified equations only approximate the averages: they know no instants, and may understate a risk."""
         return self.kind == "iec61508"
 
 
@@ -114,17 +113,17 @@ class Study:
 
     @property
     def function(self) -> SafetyFunction:
-        """Of a study that has only one."""
+        """The study must have only one."""
         (function,) = self.functions
         return function
 
     @property
     def target(self) -> Target:
-        """The only function's; with several, the plant's."""
+        """It is that of the only function or, with several, the plant's."""
         return self.function.target if self.plant_target is None or len(self.functions) == 1 else self.plant_target
 
     def of_function(self, function: SafetyFunction) -> "Study":
-        """One function of a plant as a study of its own, without the plant's budgets."""
+        """Return one function of a plant as a study of its own, without the plant's budgets."""
         if len(self.functions) == 1:
             return self
         stages = tuple(map(self.stage, function.stages))
@@ -172,13 +171,13 @@ class Study:
         return (device for _, device in self.devices_by_stage)
 
     def devices_of(self, design: Design, *stages: str) -> list[Component]:
-        """One entry for each device that the design builds into these stages, or else into all."""
+        """Return an entry for each device that the design builds into these stages, or else into all."""
         names = stages or design.stages
         units = (self.stage(name).component(unit) for name in names for unit in design.stages[name].units)
         return [device for unit in units for device in unit.devices]
 
     def has_prices_for(self, design: Design, *stages: str) -> bool:
-        """Whether the cost of these stages of the design, or else of all, is known."""
+        """Return whether the cost of these stages of the design, or else of all, is known."""
         return not self._unpriced or self._unpriced.isdisjoint(
             (name, unit) for name in stages or design.stages for unit in design.stages[name].units
         )
@@ -190,7 +189,7 @@ class Study:
 
     @cached_property
     def limits_integrity(self) -> bool:
-        """Whether anything but the probability can cap the SIL."""
+        """It is true if anything but the probability can cap the SIL."""
         return self.target.route != "none" or any(device.systematic_capability or device.sil for device in self.devices)
 
     @cached_property
@@ -199,7 +198,7 @@ class Study:
 
     @property
     def is_by_probability_only(self) -> bool:
-        """Whether a SIL would leave out the architectural constraints, although the data are those of real devices."""
+        """It is true if a SIL would leave out the architectural constraints, although the devices are real ones."""
         return self.target.route == "none" and self.has_certificate_rates
 
     @cached_property

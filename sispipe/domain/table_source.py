@@ -9,7 +9,7 @@ Quantity = Literal[
 
 
 class ShownColumn(NamedTuple):
-    """What the output needs of a column's declaration."""
+    """The output needs this much of a column's declaration."""
 
     name: str
     label: str
@@ -19,7 +19,7 @@ class ShownColumn(NamedTuple):
 
 
 class ColumnUse(NamedTuple):
-    """What became of one column of the table."""
+    """It says what became of one column of the table."""
 
     header: str
     name: str | None  # the known column or the resource that it was read as

@@ -23,7 +23,7 @@ def figure_label(figure: str) -> str:
 
 
 def figure_text(figure: str, value: float, digits: int = 4) -> str:
-    """Such as `PFDavg 4.611e-4` or `cost 1,200`."""
+    """Write it as `PFDavg 4.611e-4` or `cost 1,200`."""
     if figure == TRIPS:
         return f"a spurious trip rate of {value:.{digits}g}"
     return f"{figure_label(figure)} {scientific(value, digits) if figure in (PFD, PFH) else amount(value)}"
@@ -31,7 +31,7 @@ def figure_text(figure: str, value: float, digits: int = 4) -> str:
 
 @dataclass(frozen=True)
 class Limit:
-    """An inclusive upper limit on one figure, with rounding already allowed for."""
+    """A limit is an inclusive upper one on a figure, with rounding already allowed for."""
 
     figure: str
     ceiling: float
@@ -49,12 +49,12 @@ class Limit:
 
     @property
     def claim(self) -> str:
-        """The limit as the subject of a sentence."""
+        """This names the limit as the subject of a sentence."""
         return f"SIL {self.sil}" if self.sil else self.wording[0].upper() + self.wording[1:]
 
     @property
     def source(self) -> str:
-        """How a stored message names the limit. Where a message is shown, `wording` takes its place."""
+        """A stored message names the limit so. Where a message is shown, `wording` takes its place."""
         return self.wording if self.setting is None else f"{self.setting} = {self.value:.10g}"
 
 
@@ -76,7 +76,7 @@ class Target:
 
     @property
     def risk_figure(self) -> str:
-        """The figure that decides the SIL."""
+        """This figure decides the SIL."""
         return PFD if self.demand == "low" else PFH
 
     @property
@@ -85,7 +85,7 @@ class Target:
 
     @cached_property
     def integrity_sil(self) -> int:
-        """What the route and the systematic capability must allow; zero for nothing.
+        """The route and the systematic capability must allow this SIL. Zero asks for nothing.
 
         With a route, a limit that comes without a SIL implies that of the band in which it lies.
         """
@@ -124,7 +124,7 @@ class Target:
         return (Limit.of_sil(achieved_sil, self.demand), *limits) if is_unbounded else limits
 
     def ceiling(self, figure: str) -> float:
-        """The tightest limit on a figure; infinite if it has none."""
+        """Return the tightest limit on a figure, or infinity if it has none."""
         return min((limit.ceiling for limit in self.limits if limit.figure == figure), default=float("inf"))
 
     @property

@@ -154,7 +154,7 @@ def _each_part_once(insights: Sequence[Insight]) -> Insight:
 
 
 def _gathered(remarks_by_function: Mapping[str, Iterable[str]]) -> Iterator[str]:
-    """Each remark once, the most frequent first, and with the functions that it is about unless that is all."""
+    """Yield each remark once, the most frequent first, with the functions that it is about unless that is all."""
     functions: dict[str, list[str]] = defaultdict(list)
     for name, remarks in remarks_by_function.items():
         for remark in remarks:

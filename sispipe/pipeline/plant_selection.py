@@ -39,7 +39,7 @@ class PlantSelector:
         return check_deadline(self._study, _CHECK_SECONDS_PER_FUNCTION * len(self._study.functions))
 
     def select(self) -> PlantSelection:
-        """Searches again without the designs that were rejected, for as long as that may help."""
+        """Search again without the designs that were rejected, for as long as that may help."""
         selection = PlantSelection(self._best({}))
         while self._check(selection) and not (self._deadline.has_passed or self._study.design):
             excluded = {
@@ -61,7 +61,7 @@ class PlantSelector:
         return outcome
 
     def _check(self, selection: PlantSelection) -> bool:
-        """Returns whether some function's design was rejected that is worth another search."""
+        """Return whether some function's design was rejected that is worth another search."""
         started, outcome, may_retry = time.perf_counter(), selection.outcome, False
         functions = [function for function in self._study.functions if function.name not in outcome.unmet]
         selection.checks = {}

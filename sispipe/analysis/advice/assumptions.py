@@ -77,7 +77,7 @@ def _of_upkeep(study: Study) -> Iterator[str]:
 
 
 def _of_choices(study: Study, design: Design) -> Iterator[str]:
-    """Where a search may have been steered by what the study leaves out."""
+    """Say where a search may have been steered by what the study leaves out."""
     stages = [(study.stage(name), chosen) for name, chosen in design.stages.items()]
     if favoured := [
         f"{stage.name} ({chosen.voting})"

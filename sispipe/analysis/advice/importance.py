@@ -28,7 +28,7 @@ def stage_insights(evaluator: Evaluator, design: Design, deadline: Deadline) -> 
     parts = {name: float(stage.values[study.target.risk_figure][0]) for name, stage in figures.items()}
     importances: dict[str, tuple[UnitImportance, ...]] = {}
     with suppress(OutOfTimeError):
-        what_if = _WhatIf(evaluator, design, deadline)
+        what_if = _ChangedStates(evaluator, design, deadline)
         parts = evaluator.structure.risk_parts(design, figures, what_if.gain_if_perfect)
         importances = {name: what_if.unit_importances(name) for name in figures}
 
@@ -89,8 +89,8 @@ def _subsystem_insight(
     )
 
 
-class _WhatIf:
-    """The design's PFDavg with the states of one stage changed."""
+class _ChangedStates:
+    """It gives the design's PFDavg with the states of one stage changed."""
 
     def __init__(self, evaluator: Evaluator, design: Design, deadline: Deadline) -> None:
         deadline.check()
@@ -117,7 +117,6 @@ class _WhatIf:
         )
 
     def _pfd_with(self, name: str, states: ChannelStates) -> Floats:
-        """By row of `states`."""
         self._deadline.check()
         return self._pfd_of(name, self._figures(name, states))
 

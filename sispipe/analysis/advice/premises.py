@@ -21,7 +21,7 @@ _MOST_NAMES = 6
 
 @dataclass
 class Evidence:
-    """How far the figures of a design are borne out by what was stated."""
+    """It says how far the figures of a design are borne out by what was stated."""
 
     rests_on: list[Premise] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)

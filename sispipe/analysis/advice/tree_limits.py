@@ -42,7 +42,7 @@ def tree_limits(study: Study, design: Design) -> Iterator[str]:
 
 
 def has_periodic_partial_tests(schedule: Schedule) -> bool:
-    """Whether every proof test falls on a multiple of the partial tests' interval, and so does not shift them."""
+    """They are so if every proof test falls on a multiple of their interval, and so does not shift them."""
     assert schedule.partial_hours is not None
     counts = (hours / schedule.partial_hours for hours in (schedule.first_proof_hours, schedule.proof_hours))
     return all(math.isclose(count, round(count), rel_tol=1e-12) for count in counts)
@@ -74,14 +74,14 @@ def _cuts_repairs_short(study: Study, stage: Stage, design: StageDesign) -> bool
 
 
 def _share_cut(test_hours: Floats, repair_hours: float) -> float:
-    """Of the time for which failures keep a channel down: the share of the repairs that go on after the next test."""
+    """Return the share of a channel's downtime that lies in repairs which go on after the next test."""
     gaps = np.diff(test_hours, prepend=0.0)
     cut = (gaps[:-1] * repair_hours * np.exp(-gaps[1:] / repair_hours)).sum()
     return float(cut / (gaps * (gaps / 2 + repair_hours)).sum()) if len(gaps) else 0.0
 
 
 def _bypassed_together(study: Study, design: Design) -> Iterator[str]:
-    """The stages and subsystems in series that are down by plan at the same time as another."""
+    """Return the stages and subsystems in series that are down by plan at the same time as another."""
     if study.architecture.kind != "series":
         return  # the model then combines the stages at each instant, as the tree does
     # A bypass alone puts only a NooN stage down.

@@ -65,7 +65,7 @@ def _share_meeting_target(
 
 
 def _scenarios(types: int, instants: int, seed: int) -> np.ndarray:
-    """By scenario and uncertain type: the level of its rate."""
+    """Return the level of each uncertain rate, by scenario and type."""
     most = int(np.clip(_MAX_SCENARIO_CELLS // instants, _MIN_SCENARIOS, _MAX_SCENARIOS))
     if len(RATE_LEVELS) ** types <= most:
         return np.array(list(product(range(len(RATE_LEVELS)), repeat=types)))

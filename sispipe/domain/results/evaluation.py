@@ -39,11 +39,11 @@ class Evaluation:
         return 1 / self.spurious_trips_per_year if self.spurious_trips_per_year else None
 
     def figure(self, name: str) -> float:
-        """A figure that applies to this study, by the name that limits and fronts use."""
+        """Return a figure that applies to this study, by the name that limits and fronts use."""
         return self.resources[name] if name in self.resources else getattr(self, name)
 
     def shortfalls(self, target: Target) -> list[str]:
-        """Each way in which the design misses the target."""
+        """Return each way in which the design misses the target."""
         missed = [
             f"{figure_text(limit.figure, self.figure(limit.figure))} misses {limit.source}"
             for limit in target.limits
@@ -132,7 +132,7 @@ class RateScenario:
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """For designs with three-rate rows."""
+    """Only a design with three-rate rows has one."""
 
     low: RateScenario
     high: RateScenario
@@ -141,7 +141,7 @@ class Uncertainty:
 
 @dataclass(frozen=True)
 class Insight:
-    """What is worked out for the chosen design alone."""
+    """An insight is worked out for the chosen design alone."""
 
     stages: tuple[StageInsight, ...] | None = None
     subsystems: tuple[SubsystemInsight, ...] | None = None

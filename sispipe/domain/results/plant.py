@@ -21,7 +21,7 @@ class PlantFigures:
         return self.resources[name] if name in self.resources else getattr(self, name)
 
     def shortfalls(self, target: Target) -> list[str]:
-        """Each budget that the plant exceeds."""
+        """Return each budget that the plant exceeds."""
         return [
             f"{figure_text(limit.figure, self.figure(limit.figure))} misses {limit.source}"
             for limit in target.limits

@@ -9,7 +9,7 @@ from sispipe.domain.formatting import listed
 
 @dataclass(frozen=True)
 class Premise:
-    """A kind of input that nobody gave, and whose cautious value would lose the target.
+    """A premise is a kind of input that nobody gave, and whose cautious value would lose the target.
 
     With the input `printed`, it is a printed result that would lose it. The two values are then the computed figure
     and its limit.

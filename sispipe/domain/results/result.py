@@ -39,7 +39,7 @@ class Rejection:
 
 @dataclass(frozen=True)
 class Result:
-    """The outcome of a study. Every key of `to_dict()` can also be read as an attribute."""
+    """This is the outcome of a study. Every key of `to_dict()` can also be read as an attribute."""
 
     name: str
     status: Status
@@ -74,7 +74,6 @@ class Result:
 
     @property
     def provisional(self) -> bool:
-        """Whether the target, or with none the SIL, rests on an input that nobody gave or against a printed result."""
         return bool(self.rests_on)
 
     def __getattr__(self, name: str) -> Any:
@@ -87,7 +86,7 @@ class Result:
         raise AttributeError(f"'Result' object has no attribute {name!r}")
 
     def to_dict(self) -> dict[str, Any]:
-        """The content of result.json: strict JSON, with None for a figure that does not apply."""
+        """Return the content of result.json: strict JSON, with None for a figure that does not apply."""
         own = _plain({item.name: getattr(self, item.name) for item in fields(self) if item.name not in _TAKEN_APART})
         heading = {name: own.pop(name) for name in ("name", "status", "message")} | {"provisional": self.provisional}
         functions = {name: result._as_function() for name, result in (self.functions or {}).items()} or None

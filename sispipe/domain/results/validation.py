@@ -16,7 +16,7 @@ class MarkovState:
 
 @dataclass(frozen=True)
 class RepairableChain:
-    """The stage-level chain with one repair crew."""
+    """In this chain of the stages, one crew does all the repairs."""
 
     priority: tuple[str, ...]
     availability: float  # in the steady state

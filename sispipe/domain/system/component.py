@@ -16,7 +16,7 @@ RATE_LEVELS: tuple[RateChoice, ...] = ("low", "medium", "high")
 
 @dataclass(frozen=True)
 class Component:
-    """One type of unit. It has exactly one failure description, or it is an assembly of `parts`.
+    """A component is one type of unit. It has exactly one failure description, or is an assembly of `parts`.
 
     The descriptions are `pfd`, `failure_rates_per_hour`, `lambda_du_per_hour` (with `lambda_dd_per_hour`) and
     `reliability_range`. A row that gives only a supplier's `pfd_avg` or `pfh_per_hour` gets its `lambda_du_per_hour`
@@ -76,18 +76,17 @@ class Component:
 
     @property
     def source(self) -> str | None:
-        """Where its figures come from."""
         return self.details.get("source")
 
     @property
     def wear_out_hours(self) -> float | None:
-        """The age at which it has made its B10d operations."""
+        """At this age it has made its B10d operations."""
         b10d, operations_per_year = self.details.get("b10d"), self.details.get("operations_per_year")
         return b10d / operations_per_year * HOURS_PER_YEAR if b10d and operations_per_year else None
 
     @property
     def devices(self) -> tuple["Component", ...]:
-        """The devices in series that make up one channel of this type."""
+        """These stand in series in one channel of this type."""
         return self.parts or (self,)
 
     @property
@@ -108,7 +107,7 @@ class Component:
 
     @property
     def has_own_certificate_rates(self) -> bool:
-        """Whether the row itself gives its dangerous rates, so that its SFF and coverage follow from them."""
+        """It is true if the row itself gives its dangerous rates, so that its SFF and coverage follow from them."""
         return self.lambda_du_per_hour is not None and self.rate_source is None
 
     @property
@@ -117,7 +116,7 @@ class Component:
 
     @property
     def for_pfh(self) -> "Component":
-        """The device as the PFH sees it, which differs where its maker prints a PFH beside other figures.
+        """The PFH sees another device where its maker prints a PFH beside other figures.
 
         Beside a PFD or a PFDavg, that PFH is the undetected rate. Beside an MTTFd or a B10d, it counts if it is the
         higher, and the dangerous rate as a whole is then no lower than either.
@@ -148,11 +147,11 @@ class Component:
 
     @property
     def detections_per_hour(self) -> float:
-        """How often its diagnostics find a dangerous failure, and so may trip the process."""
+        """So often its diagnostics find a dangerous failure, which may trip the process."""
         return max(self.lambda_dd_per_hour, self.for_pfh.lambda_dd_per_hour)
 
     def chosen_rates_per_hour(self, choice: RateChoice) -> tuple[float, ...]:
-        """The `failure_rate` values that `model.rates` selects: all that the row gives for `mean`, else one."""
+        """Return the rates that `model.rates` selects: all that the row gives for `mean`, else one."""
         if choice == "mean" or len(self.failure_rates_per_hour) <= 1:
             return self.failure_rates_per_hour
         return (self.failure_rates_per_hour[RATE_LEVELS.index(choice)],)

@@ -22,7 +22,7 @@ class StageDesign:
         return f"{self.vote}oo{len(self.units)}"
 
     def describe_units(self) -> str:
-        """For example `2 x PT-A + PT-B`."""
+        """Write them as `2 x PT-A + PT-B`."""
         return " + ".join(name if count == 1 else f"{count} x {name}" for name, count in Counter(self.units).items())
 
     def to_dict(self) -> dict[str, Any]:
@@ -50,11 +50,10 @@ class Design:
         }
 
     def of_stages(self, names: Iterable[str]) -> "Design":
-        """The part of a plant's design that one function needs."""
         return Design({name: self.stages[name] for name in names})
 
     def describe(self, *, brief: bool = False) -> str:
-        """One line: the unit counts, then each stage. A brief one leaves out the stages' names."""
+        """Write the unit counts and then each stage on one line. A brief one leaves out the stages' names."""
         counts = [len(stage.units) for stage in self.stages.values()]
         parts = [("" if brief else f"{name}: ") + _describe_stage(stage) for name, stage in self.stages.items()]
         if self.links is not None:

@@ -10,7 +10,7 @@ from sispipe.domain.target import Target
 
 @dataclass(frozen=True)
 class Subsystem:
-    """Stages under one name. Without a vote they are in series, and the name only gives a subtotal."""
+    """A subsystem is stages under one name. Without a vote they are in series, and it only gives a subtotal."""
 
     name: str
     stages: tuple[str, ...]
@@ -33,7 +33,7 @@ def stages_of(block: str | Subsystem) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Printed:
-    """A result that a register prints. It is only compared with the one that is computed."""
+    """A result that a register prints is only compared with the one that is computed."""
 
     figure: Literal["pfd_avg", "pfh", "sil"]
     value: float
@@ -56,10 +56,10 @@ class SafetyFunction:
 
     @cached_property
     def holders(self) -> Mapping[str, Subsystem]:
-        """By stage: the voted subsystem that it is in, if any."""
+        """This maps each stage of a voted subsystem to that subsystem."""
         return {stage: subsystem for subsystem in self.voted_subsystems for stage in subsystem.stages}
 
     @property
     def blocks(self) -> tuple[str | Subsystem, ...]:
-        """What stands in series, in order: each voted subsystem, and each stage outside them."""
+        """These stand in series, in this order: each voted subsystem, and each stage outside them."""
         return tuple(dict.fromkeys(self.holders.get(stage, stage) for stage in self.stages))

@@ -26,7 +26,7 @@ _BETA_FACTORS: Mapping[str, Mapping[int, tuple[float, ...]]] = {
 
 @dataclass(frozen=True)
 class Stage:
-    """One set of hardware, designed once and paid for once."""
+    """A stage is one set of hardware, designed once and paid for once."""
 
     name: str
     components: tuple[Component, ...]  # one with a reliability range is the only one of its stage
@@ -65,29 +65,29 @@ class Stage:
 
     @cached_property
     def likeness(self) -> Hashable:
-        """Equal for stages that differ only in their names and tags, and so have the same options and figures."""
+        """It is equal for stages that differ only in names and tags, and so have the same options and figures."""
         settings = (getattr(self, field.name) for field in fields(self) if field.name not in _NOT_IN_LIKENESS)
         return *map(id, self.components), *settings
 
     def offers(self, vote: int, units: int) -> bool:
-        """Whether a search may choose that KooN, given that K is one of `votes` and N is within the bounds."""
+        """Return whether a search may choose that KooN, given that K is one of `votes` and N is within the bounds."""
         is_named = self.votings is None or (vote, units) in self.votings
         return vote <= units and is_named and self.beta_factor(vote, units) is not None
 
     def beta_factor(self, vote: int, units: int) -> float | None:
-        """What `beta_by_vote` multiplies beta and beta_d by. None: its table lacks that redundant vote."""
+        """Return what `beta_by_vote` multiplies the betas by, or None if its table lacks that redundant vote."""
         if self.beta_by_vote == "none" or vote >= units:
             return 1.0
         by_vote = _BETA_FACTORS[self.beta_by_vote].get(units)
         return None if by_vote is None else by_vote[vote - 1]
 
     def cautious_beta_factor(self, vote: int, voters: int) -> float:
-        """The same for a vote that nobody can choose to avoid. One that the table lacks gets the table's highest."""
+        """A vote that nobody can choose to avoid, and that the table lacks, gets the table's highest factor."""
         return self.beta_factor(vote, voters) or max(map(max, _BETA_FACTORS[self.beta_by_vote].values()))
 
     @cached_property
     def device_betas(self) -> tuple[float, ...]:
-        """By type, the highest beta that its devices state. Empty if none does."""
+        """Each type has the highest beta that its devices state. It is empty if none does."""
         betas = tuple(max(device.beta or 0.0 for device in component.devices) for component in self.components)
         return betas if any(betas) else ()
 
@@ -97,19 +97,18 @@ class Stage:
 
     @cached_property
     def is_synchronous(self) -> bool:
-        """Whether all channels are always tested at the same instants, and none is replaced."""
+        """It is true if all channels are always tested at the same instants, and none is replaced."""
         replaced = any(device.life_hours for device in self.devices)
         return not (self.staggered_tests or self.test_bypass_hours or replaced)
 
     @cached_property
     def for_pfh(self) -> "Stage":
-        """The stage with the rates that its PFH is computed from. That is this very stage, unless suppliers differ."""
+        """Its PFH is computed from the rates of this stage, which is the same one unless makers print a PFH."""
         components = tuple(component.for_pfh for component in self.components)
         return self if components == self.components else replace(self, components=components)
 
     @property
     def needs_budgets(self) -> bool:
-        """Whether nothing else bounds its units."""
         return self.max_units is None and self.max_per_type is None
 
     @property

@@ -48,7 +48,7 @@ def about_drift(evaluator: Evaluator, chosen: Evaluation) -> Iterator[str]:
 
 
 def _loss(target: Target, chosen: Evaluation, other: Evaluation) -> str | None:
-    """In words, the limit that the design keeps and its other evaluation misses. With no limit, that is its SIL."""
+    """Name the limit that the design keeps and its other evaluation misses. With no limit, that is its SIL."""
     for limit in target.limits_to_keep(chosen.sil):
         if chosen.figure(limit.figure) <= limit.ceiling < other.figure(limit.figure):
             return f"{figure_text(limit.figure, other.figure(limit.figure), 3)}, which misses {limit.source}"
