@@ -1,12 +1,11 @@
 """What hazards ask of the functions that they credit, as constraints of a plant's program.
 
-A condition on one function is a limit on its PFDavg. One on several has a split: a choice without a price, whose
+A condition on one function is a limit on its PFDavg. Where a cause credits several, it has a split: a free choice whose
 options say how much each of the functions may be credited with. The splits cover every way to keep the condition by the
 product of the credits, which is never more than the true chance of failing together. So the program is a relaxation,
 and checked_search.py holds its solutions against the true frequencies.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -24,7 +23,7 @@ from sispipe.search.dominance import non_dominated
 from sispipe.search.plant.solvers.program import Constraint, Picks, Program
 from sispipe.search.tolerances import BOUND_MARGIN, SAMPLING_ERROR
 
-_STEPS = {1: 96, 2: 64, 3: 20}  # of one function's credit, by the number of functions in the split
+_STEPS = {2: 64, 3: 20}  # of one function's credit, by the number of functions in the split
 _BISECTIONS = 30
 _LEAST_CREDITS = np.array([least_credit(sil) for sil in range(MAX_SIL + 1)])
 
@@ -128,13 +127,23 @@ class Splits:
             return
         for names in several:
             self._add_split(condition, names, room)
-        loads = {}
-        for (name, *others), demands in condition.demands_per_year.items():
-            if not others:
-                steps = self._steps(name, _STEPS[1], room / demands)
-                loads[self._choice({name: steps[1:]})] = demands * steps[:-1, None]
-        if loads:
-            self._others.append(Constraint(loads, np.array([room]), condition.hazard.name))
+        alone = {names[0]: demands for names, demands in condition.demands_per_year.items() if len(names) == 1}
+        if alone:
+            self._others.append(Constraint(self._added_up(alone, room), np.array([room]), condition.hazard.name))
+
+    def _added_up(self, demands_per_year: Mapping[str, float], room: float) -> dict[int, Floats]:
+        """Return loads that add up to no more than the frequency of the causes which each credit one function.
+
+        A PFDavg is concave in its load, so it is at least the chord up to the highest credit that the room allows.
+        """
+        loads: dict[int, Floats] = {}
+        for name, demands in demands_per_year.items():
+            credit = self._credits[name]
+            highest = min(credit.range[1], room / demands)
+            slope = highest / float(credit.load_of(np.array(highest)))
+            for at, own in credit.loads.items():
+                loads[at] = loads.get(at, 0.0) + demands * slope * own[:, None]
+        return loads
 
     def _add_split(self, condition: Condition, names: Functions, room: float) -> None:
         """Step through the credits of all but the last function, and find the most that each step leaves for that."""
@@ -156,18 +165,14 @@ class Splits:
             is_kept = fits(middle := np.sqrt(low * high))
             low, high = np.where(is_kept, middle, low), np.where(is_kept, high, middle)
         corners = np.column_stack([*upper, high])[is_possible]
-        self._choice(dict(zip(names, corners[non_dominated(-corners)].T, strict=True)))
-
-    def _steps(self, name: str, count: int, at_most: float = math.inf) -> Floats:
-        least, most = self._credits[name].range
-        return np.geomspace(least, max(min(most, at_most), least), count + 1)
-
-    def _choice(self, highest_credits: Mapping[str, Floats]) -> int:
-        split = len(self._costs)
-        for name, highest in highest_credits.items():
-            self._costs[split] = np.zeros(len(highest))
+        corners, split = corners[non_dominated(-corners)], len(self._costs)
+        self._costs[split] = np.zeros(len(corners))
+        for name, highest in zip(names, corners.T, strict=True):
             self._of_function[name].append(self._credits[name].within(split, highest))
-        return split
+
+    def _steps(self, name: str, count: int) -> Floats:
+        least, most = self._credits[name].range
+        return np.geomspace(least, max(most, least), count + 1)
 
 
 def shared_stage_constraints(condition: Condition, credits: Mapping[str, Credit], room: float) -> Iterator[Constraint]:
