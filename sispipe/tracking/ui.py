@@ -51,7 +51,8 @@ def serving(store: Store, port: int) -> Iterator[subprocess.Popen[bytes]]:
                 if server.poll() is not None or time.monotonic() > end:
                     log.seek(0)
                     last_words = log.read().decode(errors="replace").strip().splitlines()[-_SHOWN_LOG_LINES:]
-                    raise TrackingError("\n".join(["The MLflow server did not start. It said:", *last_words]))
+                    when = f" within {_START_SECONDS:g} s, so try again" if server.poll() is None else ""
+                    raise TrackingError("\n".join([f"The MLflow server did not start{when}. It said:", *last_words]))
                 time.sleep(0.1)
             yield server
         finally:

@@ -39,7 +39,7 @@ class Unstated:
 
 def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstated]:
     """Yield every kind whose cautious value is worse than its default, whether or not the designs lack it."""
-    cautious, table = study.model.cautious, "register" if study.register else "catalog"
+    cautious = study.model.cautious
     stated_hours = (
         stage.proof_test_hours or 0.0
         for design in designs
@@ -68,7 +68,7 @@ def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstate
             shown_step=-0.001,
             text=given_percent,
             condition="the proof tests of {names} find at least {value} of the dangerous undetected failures",
-            remedy=f"Give proof_test_coverage in the {table}.",
+            remedy="Give proof_test_coverage in each device's row.",
             changed=_with_coverage,
         ),
         Unstated(
@@ -92,7 +92,7 @@ def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstate
             shown_step=1.0,
             text=lambda hours: f"{amount(hours)} h",
             condition="{names} {is} repaired within {value} on average",
-            remedy=f"Give mttr_hours in the {table}.",
+            remedy="Give mttr_hours in each device's row.",
             changed=_with_repair_time,
         ),
         Unstated(
@@ -105,7 +105,7 @@ def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstate
             text=duration,
             condition="{names} {is} replaced or overhauled at least every {value}",
             remedy="Set model.mission_hours"
-            + ("." if study.model.is_simplified else f", or give life_hours in the {table}."),
+            + ("." if study.model.is_simplified else ", or give life_hours in each device's row."),
             changed=_with_life,
         ),
     )

@@ -1,4 +1,4 @@
-"""optimizer=nsga2: an approximate Pareto front by DEAP's NSGA-II, on the encoding of genome.py.
+"""optimizer=nsga2: an approximate Pareto front by NSGA-II, in a loop of our own on the encoding of genome.py.
 
 Individuals survive by their non-dominated rank, then by their crowding distance. The front that is returned holds the
 best of all designs that were evaluated, and is not known to be complete. NSGA-II is due to Deb, Pratap, Agarwal and
