@@ -1,22 +1,18 @@
-"""Plants of hundreds and thousands of functions: the proof beside a plain HiGHS model, and the whole command."""
+"""Plants of hundreds and thousands of functions, and their proof beside a plain HiGHS model."""
 
 import math
 import random
-import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 from multiprocessing import get_context
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
-import yaml
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
 from benchmarks.certificates import certificate_study, wide_row
-from benchmarks.measuring import Row, peak_megabytes, run_command, same, seconds
+from benchmarks.measuring import Row, peak_megabytes, same, seconds
 from sispipe.analysis.plant import PlantEvaluator
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.system.design import StageDesign
@@ -192,16 +188,6 @@ def plants():
         f"500 functions: {seconds(ours)}, {megabytes:.0f} MB",
         "proven, in about 10 times the time and memory",
         is_large_proven and large <= 12 * ours and large_megabytes <= 12 * megabytes,
-    )
-    with TemporaryDirectory() as folder:
-        Path(folder, "plant.yaml").write_text(yaml.safe_dump(generated_plant(500), sort_keys=False), encoding="utf-8")
-        elapsed, megabytes = run_command([sys.executable, "-m", "sispipe", "plant.yaml"], folder)
-    yield Row(
-        "The whole command for 500 functions, with validation, report and MLflow",
-        f"{seconds(elapsed)}, {megabytes:.0f} MB",
-        f"The search alone: {seconds(ours)}",
-        "60 s",
-        elapsed <= 60,
     )
 
 

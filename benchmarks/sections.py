@@ -1,6 +1,6 @@
 """The parts of the benchmark, by name."""
 
-from benchmarks import against_release, certificates, commands, evolution, exact_search, plants, sweeps
+from benchmarks import against_release, certificates, commands, evolution, exact_search, plants, sweeps, whole_commands
 from benchmarks.problems import REFERENCE_DATA
 from scripts import releases
 
@@ -23,11 +23,13 @@ SECTIONS = {
         commands.start,
         commands.catalog,
         sweeps.sweep,
-        sweeps.full_sweep,
+        whole_commands.full_sweep,
+        whole_commands.plant_command,
+        whole_commands.large_plant_command,
     )
 }
 NEED_REFERENCE_DATA = {"fyffe", "networks", "against_release", "ga"}
-NEED_HISTORY = {"against_release", "full_sweep"}
+NEED_HISTORY = {"against_release", "full_sweep", "plant_command", "large_plant_command"}
 
 
 def missing_for(name):

@@ -1,4 +1,4 @@
-"""One job: solve, write the files, tell the user, and only then track."""
+"""One job: solve, tell the user, write the files, and only then track."""
 
 import os
 import traceback
@@ -17,7 +17,7 @@ from sispipe.domain.errors import InputError
 from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.settings import TrackingSettings
 from sispipe.domain.study import Study
-from sispipe.output.console import new_console, print_line, print_result, progress_bar
+from sispipe.output.console import new_console, print_line, print_result, progress_bar, shown_path
 from sispipe.output.credentials import without_credentials
 from sispipe.output.run_folder import ERROR_FILE, JobFailure, RunRecord, write_run
 from sispipe.output.sweep.job_row import BAD_INPUT, FAILED, JobRow
@@ -54,18 +54,16 @@ class Job:
     def typed_overrides(self) -> list[str]:
         return [without_credentials(str(override)) for override in self.overrides]
 
-    def solve(self, sweep: str | None, progress: Progress | None = None) -> tuple[Study, Result]:
+    def solve(self, sweep: str | None, progress: Progress | None = None) -> tuple[Study, Result, RunRecord]:
         study = study_from_sources(self.composer.sources(self.overrides))
         record = RunRecord.of(study, self.typed_overrides, sweep, self.home / STORE_FOLDER)
-        result = run_study(study, progress)
-        write_run(self.folder, study, result, self._with_origin(record, study.tracking), progress)
-        return study, result
+        return study, run_study(study, progress), self._with_origin(record, study.tracking)
 
-    def report(self, study: Study, result: Result) -> None:
+    def report(self, study: Study, result: Result, progress: Progress | None = None) -> None:
         if study.report:
             from sispipe.output.report import write_run_report  # slow to import, and the answer is printed first
 
-            write_run_report(self.folder, study, result)
+            write_run_report(self.folder, study, result, progress)
 
     def record_failure(self, row: JobRow, sweep: str) -> TrackingSettings:
         """Writes what MLflow needs of a job that has no result, and returns the tracking that the job asked for."""
@@ -77,9 +75,14 @@ class Job:
         self._with_origin(record, tracking).write(self.folder)
         return tracking
 
-    def track(self, tracking: TrackingSettings, on_start: Callable[[str], None] = lambda _: None) -> Logged:
+    def track(
+        self,
+        tracking: TrackingSettings,
+        on_start: Callable[[str], None] = lambda _: None,
+        progress: Progress | None = None,
+    ) -> Logged:
         with chdir(self.home):
-            return log_folder(self.folder, tracking.uri, is_new=True, on_start=on_start)
+            return log_folder(self.folder, tracking.uri, is_new=True, on_start=on_start, progress=progress)
 
     def _with_origin(self, record: RunRecord, tracking: TrackingSettings) -> RunRecord:
         """Adds what `sispipe-log` needs to find the same store from another shell or another place."""
@@ -96,15 +99,23 @@ def run_alone(job: Job) -> int:
     console = new_console()
     try:
         with progress_bar(console, "Working") as progress:
-            study, result = job.solve(None, progress)
+            study, result, record = job.solve(None, progress)
     except (InputError, KeyboardInterrupt):
         _remove_if_empty(job.folder, job.home)
         raise
-    print_result(console, study, result, job.folder)
-    job.report(study, result)
+    try:
+        print_result(console, study, result)
+    finally:  # a reader that closes the pipe, as `head` does, must not cost the result
+        with progress_bar(console, "Writing the files") as progress:
+            write_run(job.folder, study, result, record, progress)
+    print_line(console, f"Files: {shown_path(job.folder)}")
+    with progress_bar(console, "Writing the report") as progress:
+        job.report(study, result, progress)
     if study.tracking.kind != "none":
         try:
-            print_line(console, f"MLflow: {where_to_see(job.track(study.tracking))}")
+            with progress_bar(console, "Logging to MLflow") as progress:
+                logged = job.track(study.tracking, progress=progress)
+            print_line(console, f"MLflow: {where_to_see(logged)}")
         except TrackingError as error:
             print_line(new_console(stderr=True), f"Warning: {how_to_log_later(error, job.folder)}", "yellow")
         except KeyboardInterrupt:
@@ -118,7 +129,8 @@ def run_in_sweep(job: Job, sweep_folder: Path, sweep: SweepRecord) -> JobRow:
     number = int(HydraConfig.get().job.num)
     tracking = None
     try:
-        study, result = job.solve(sweep.name)
+        study, result, record = job.solve(sweep.name)
+        write_run(job.folder, study, result, record)
         tracking = study.tracking  # the result is saved, and is logged even if the report fails
         job.report(study, result)
         row = JobRow.of(number, job.typed_overrides, job.folder, study, result)

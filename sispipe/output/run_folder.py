@@ -3,7 +3,7 @@
 import re
 import time
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
@@ -17,6 +17,8 @@ from sispipe.domain.table_source import CatalogSource
 from sispipe.output.credentials import shareable_config, without_credentials
 from sispipe.output.fault_tree import fault_tree_xml
 from sispipe.output.fault_tree.joint import joint_fault_tree_xml
+from sispipe.output.fault_tree.stages import KnownStages
+from sispipe.output.progress import counting
 from sispipe.output.user_text import safe_names
 from sispipe.output.writing import csv_text, read_json, write_atomically, write_json, yaml_text
 
@@ -126,8 +128,9 @@ def write_run(folder: Path, study: Study, result: Result, record: RunRecord, pro
         if source.content is not None:
             config[key] = {**config[key], "file": copy}
     write_atomically(folder / CONFIG_FILE, f"# To repeat this run: sispipe {CONFIG_FILE}\n{yaml_text(config)}")
-    _write_fault_trees(folder, study, result, progress)
-    _write_joint_fault_trees(folder, study, result)
+    for file, xml in _fault_trees(study, result, progress):
+        (folder / file).parent.mkdir(exist_ok=True)
+        write_atomically(folder / file, xml)
     write_json(folder / RESULT_FILE, result.to_dict())
 
 
@@ -165,25 +168,18 @@ def _copy_name(key: str, source: CatalogSource) -> str:
     return f"{key}{suffix if suffix in ('.tsv', '.txt', '.xlsx', '.xlsm') else '.csv'}"
 
 
-def _write_fault_trees(folder: Path, study: Study, result: Result, progress: Progress | None) -> None:
-    files = fault_tree_files(study)
-    for done, function in enumerate(study.functions, start=1):
-        chosen = (result if result.functions is None else result.functions[function.name]).chosen
-        if chosen is not None:
-            path = folder / files[function.name]
-            path.parent.mkdir(exist_ok=True)
-            write_atomically(path, fault_tree_xml(study.of_function(function), chosen.design))
-        if progress is not None and len(files) > 1:
-            progress(done, len(files))
-
-
-def _write_joint_fault_trees(folder: Path, study: Study, result: Result) -> None:
-    functions = {function.name: function for function in study.functions}
-    designs = {name: own.chosen.design for name, own in (result.functions or {}).items() if own.chosen}
-    for names, path in joint_fault_tree_files(study).items():
+def _fault_trees(study: Study, result: Result, progress: Progress | None) -> Iterator[tuple[str, str]]:
+    """Yield the path and the XML for each function that has a design, and then for each set that a cause credits."""
+    files, functions = fault_tree_files(study), {function.name: function for function in study.functions}
+    results = result.functions or {study.function.name: result}
+    designs = {name: own.chosen.design for name, own in results.items() if own.chosen}
+    known: KnownStages = {}
+    for name in counting(designs, progress):
+        yield files[name], fault_tree_xml(study.of_function(functions[name]), designs[name], known)
+    for names, file in counting(joint_fault_tree_files(study).items(), progress):
         if designs.keys() >= set(names):
             design = Design({stage: own for name in names for stage, own in designs[name].stages.items()})
-            write_atomically(folder / path, joint_fault_tree_xml(study, [functions[name] for name in names], design))
+            yield file, joint_fault_tree_xml(study, [functions[name] for name in names], design, known)
 
 
 def _remove_earlier_results(folder: Path) -> None:

@@ -2,7 +2,7 @@
 
 import json
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum
@@ -10,8 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sispipe.domain.results.result import Progress
 from sispipe.domain.settings import TrackingSettings
-from sispipe.output.run_folder import RunRecord
+from sispipe.output.progress import counting
+from sispipe.output.run_folder import FAULT_TREE_FOLDER, RunRecord
 from sispipe.tracking.destination import store_of
 from sispipe.tracking.failures import DeletedExperimentError, failures_explained
 from sispipe.tracking.retries import with_retries
@@ -55,6 +57,7 @@ def log_folder(
     restore_experiment: bool = False,
     include_deleted: bool = False,
     on_start: Callable[[str], None] = lambda _: None,
+    progress: Progress | None = None,
 ) -> Logged:
     """Raises TrackingError. `uri` and `experiment_name` take the place of the run's own.
 
@@ -76,7 +79,7 @@ def log_folder(
         elif not (active or include_deleted) and (earlier or entry.has_receipt()):
             outcome = Outcome.DELETED
         elif is_open:
-            entry.log(active[0] if active else None, on_start)
+            entry.log(active[0] if active else None, on_start, progress)
             outcome = Outcome.LOGGED
         else:
             raise DeletedExperimentError(
@@ -145,13 +148,14 @@ class _Entry:
     def has_receipt(self) -> bool:
         return self._receipts.is_file() and self._receipt in self._receipts.read_bytes()
 
-    def log(self, unfinished: "Run | None", on_start: Callable[[str], None]) -> None:
+    def log(self, unfinished: "Run | None", on_start: Callable[[str], None], progress: Progress | None) -> None:
         """The status is set last, so a run that has its final status is whole."""
         run_id = None
         try:
             run_id = (unfinished or with_retries(self._new_run)).info.run_id
             on_start(run_id)
-            self._send_contents(run_id)
+            for upload in counting([*self._uploads_of_figures(run_id), *self._uploads_of_files(run_id)], progress):
+                with_retries(upload)
             with_retries(lambda: self._client.set_terminated(run_id, self._data.status, self._data.ended_ms))
         except BaseException:
             key = self._data.record.key
@@ -170,22 +174,29 @@ class _Entry:
         record = self._data.record
         return self._client.create_run(self._experiment_id, record.started_ms, self._data.tags, record.name)
 
-    def _send_contents(self, run_id: str) -> None:
+    def _uploads_of_figures(self, run_id: str) -> Iterator[Callable[[], object]]:
         from mlflow.entities import Dataset, DatasetInput, Metric, Param
 
         data = self._data
         params = [Param(key, value) for key, value in data.params.items()]
         metrics = [Metric(key, value, data.record.started_ms, step) for key, value, step in data.metrics]
         while params or metrics:
-            batch = metrics[:_METRICS_PER_BATCH], params[:_PARAMS_PER_BATCH]
-            with_retries(partial(self._client.log_batch, run_id, *batch))
+            yield partial(self._client.log_batch, run_id, metrics[:_METRICS_PER_BATCH], params[:_PARAMS_PER_BATCH])
             del metrics[:_METRICS_PER_BATCH], params[:_PARAMS_PER_BATCH]
         inputs = [
             DatasetInput(Dataset(table.name, table.digest, "local", json.dumps({"uri": table.artifact})))
             for table in data.datasets
         ]
         if inputs:
-            with_retries(partial(self._client.log_inputs, run_id, inputs))
-        for file in data.artifacts:
+            yield partial(self._client.log_inputs, run_id, inputs)
+
+    def _uploads_of_files(self, run_id: str) -> Iterator[Callable[[], object]]:
+        """A local store takes the fault trees much faster as one folder, which must hold no file of the user's."""
+        files, trees = self._data.artifacts, self._folder / FAULT_TREE_FOLDER
+        own_trees = {file.name for file in files if file.parent.name == FAULT_TREE_FOLDER}
+        if self._store.file and own_trees and own_trees == {file.name for file in trees.iterdir()}:
+            yield partial(self._client.log_artifacts, run_id, str(trees), FAULT_TREE_FOLDER)
+            files = [file for file in files if file.parent.name != FAULT_TREE_FOLDER]
+        for file in files:
             subfolder = file.parent.as_posix() if file.parent.name else None
-            with_retries(partial(self._client.log_artifact, run_id, str(self._folder / file), subfolder))
+            yield partial(self._client.log_artifact, run_id, str(self._folder / file), subfolder)

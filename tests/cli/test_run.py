@@ -162,3 +162,11 @@ def test_the_wheel_runs_in_an_empty_folder(tmp_path):
     )
     assert ([path.name for path in work.iterdir()], len(list(work.glob("**/report.html")))) == (["outputs"], 1)
     assert run(work, program=tmp_path / "site" / "bin" / "sispipe-init", environment=installed).returncode == 0
+
+
+def test_the_answer_is_printed_even_if_no_file_can_be_written(tmp_path):
+    (tmp_path / "out" / "result.json").mkdir(parents=True)
+    ended = subprocess.run(
+        [BIN / "sispipe", "hydra.run.dir=out", *QUICK], cwd=tmp_path, capture_output=True, text=True, check=False
+    )
+    assert ended.returncode and "PFDavg" in ended.stdout and "Files:" not in ended.stdout

@@ -3,7 +3,6 @@
 import io
 from dataclasses import replace
 from html.parser import HTMLParser
-from pathlib import Path
 
 import openpyxl
 
@@ -116,10 +115,10 @@ def searched_plant():
     return replace(study, design=None), replace(result, functions=functions, plant=built, shared_stages=shared)
 
 
-def console_text(study, result, width=200, folder=Path("run")):
+def console_text(study, result, width=200):
     console = new_console()
     console.file, console.width = io.StringIO(), width
-    print_result(console, study, result, folder)
+    print_result(console, study, result)
     return console.file.getvalue()
 
 

@@ -1,6 +1,5 @@
 import io
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from rich.cells import cell_len
@@ -37,13 +36,11 @@ def test_a_missed_limit_is_named_in_words_and_its_setting_can_be_found():
 
 
 @pytest.mark.parametrize("width", [40, 60, 80])
-def test_no_line_is_wider_than_the_terminal_but_for_a_path(width):
+def test_no_line_is_wider_than_the_terminal(width):
     long_names = plant_config(["Überdruck im Abscheider " * 5 + "A", "高圧" * 40])
-    folder = Path("outputs", "a folder " * 12, "run")
     for study, result in (solved(None, "case=hipps"), reactor(), searched_plant(), solved(long_names)):
-        *lines, last = console_text(study, result, width, folder).splitlines()
+        lines = console_text(study, result, width).splitlines()
         assert max(map(cell_len, lines)) <= width
-        assert last == f"Files: {folder}"
 
 
 def test_numbers_stand_to_the_right_and_text_to_the_left():

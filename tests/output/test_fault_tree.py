@@ -10,6 +10,7 @@ import pytest
 from sispipe.output.fault_tree import fault_tree_xml, structures
 from sispipe.pipeline import run_study
 from sispipe.study import load_study
+from tests.output.support import plant_config, solved
 from tests.support import close, fixed, required_program, row
 from tests.validation import designs
 
@@ -139,3 +140,12 @@ def test_the_run_says_where_bypasses_in_series_coincide(units, is_shared, tmp_pa
         (result.pfd_avg - shared,) * 2, 2e-3
     )
     assert any("count those hours once" in text for text in tree_remarks(result)) == is_shared
+
+
+def test_like_stages_share_their_figures_and_keep_their_own_names():
+    study, result = solved(plant_config(["SIF-1", "SIF-2", "SIF-3"]))
+    known = {}
+    for function in study.functions:
+        own, design = study.of_function(function), result.functions[function.name].chosen.design
+        assert fault_tree_xml(own, design, known) == fault_tree_xml(own, design)
+    assert len(known) < len(study.stages)

@@ -156,3 +156,13 @@ def test_an_axis_has_distinct_labels_around_any_values(values):
 def test_a_runs_report_does_not_wait_for_matplotlib():
     check = "import sys, sispipe.output.report.run_page; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
+
+
+def test_what_holds_for_every_function_is_said_once(tmp_path):
+    study, result = solved(None, "case=terminal")
+    page, assumptions = Page(tmp_path, study, result), [own.assumptions for own in result.functions.values()]
+    common = set(assumptions[0]).intersection(*assumptions)
+    assert {page.text.count(text) for text in common} == {1}
+    for own, section in zip(assumptions, page.sections, strict=True):
+        assert all(text in section for text in set(own) - common)
+    assert not any(text in page.text.rpartition("Assumptions and versions")[2] for text in set(own) - common)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from pathlib import Path
 
 from rich.console import Console
 
@@ -14,10 +13,8 @@ from sispipe.output.console.layout import fits_unwrapped
 from sispipe.output.console.terminal import (
     STATUS_STYLES,
     print_figures,
-    print_line,
     print_paragraph,
     print_table,
-    shown_path,
 )
 from sispipe.output.content.designs import minimal_sets, other_designs, stage_table
 from sispipe.output.content.evidence import premise_texts, unread_table, until_text
@@ -33,10 +30,9 @@ _MOST_CATALOG_ROWS = 24
 _MOST_ROWS = 10  # of designs, of shared stages, and of misses that are explained
 _MOST_HAZARDS = 30
 _MOST_SETS = 12
-_MOST_PLANT_ASSUMPTIONS = 4
 
 
-def print_result(console: Console, study: Study, result: Result, folder: Path) -> None:
+def print_result(console: Console, study: Study, result: Result) -> None:
     run = RunOutcome(study, result)
     print_paragraph(console, study.name, "bold")
     if study.catalog.file_name or study.register or any(device.has_rate for device in study.devices):
@@ -56,7 +52,6 @@ def print_result(console: Console, study: Study, result: Result, folder: Path) -
     for text in premise_texts(run):
         print_paragraph(console, f"Provisional: {text}", "bold yellow")
     print_paragraph(console, f"{result.status}: {_last_line(run)}", STATUS_STYLES.get(run.tone, "bold red"))
-    print_line(console, f"Files: {shown_path(folder)}")
 
 
 def _print_function(console: Console, run: RunOutcome) -> None:
@@ -72,10 +67,7 @@ def _print_function(console: Console, run: RunOutcome) -> None:
 
 def _print_plant(console: Console, run: RunOutcome) -> None:
     console.print()
-    assumptions = run.result.assumptions
-    _print_notes(console, [*run.study.notes, *assumptions[:_MOST_PLANT_ASSUMPTIONS]])
-    if len(assumptions) > _MOST_PLANT_ASSUMPTIONS:
-        _print_notes(console, ["The report and result.json hold the other assumptions of each function."])
+    _print_notes(console, [*run.remarks, "The report and result.json hold the other assumptions of each function."])
     print_table(console, shared_stages_table(run, _MOST_ROWS, partial(listed, most=3)))
 
     table = _on_single_lines(console, summary_table(run), "Largest share", "Limited by")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 from sispipe.domain.formatting import sil_text
 from sispipe.domain.hazard import Hazard
@@ -242,12 +243,17 @@ class RunOutcome:
     def message(self) -> str:
         return in_words(self.result.message, self.study.target)
 
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
         return _other_warnings(self.result)
 
-    @property
+    @cached_property
     def remarks(self) -> list[str]:
-        if self.has_several_functions:
-            return [*self.study.notes, *self.result.assumptions]
-        return self.functions[0].remarks
+        """Return what holds for the study as a whole or for every one of its functions."""
+        first, *others = (outcome.remarks for outcome in self.functions)
+        if not others:
+            return first
+        # A plant's assumptions end with those that were gathered from its functions.
+        gathered = tuple({remark for outcome in self.functions for remark in outcome.result.assumptions})
+        own = takewhile(lambda text: not text.endswith(gathered), self.result.assumptions)
+        return [*self.study.notes, *own, *(text for text in first if all(text in remarks for remarks in others))]

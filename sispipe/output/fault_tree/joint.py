@@ -8,17 +8,17 @@ from sispipe.domain.formatting import joined
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.function import SafetyFunction, Subsystem
-from sispipe.output.fault_tree.stages import stage_branches
+from sispipe.output.fault_tree.stages import KnownStages, stage_branches
 from sispipe.output.fault_tree.structures import shocks_between
 from sispipe.output.fault_tree.tree import Reference, Tree
 
 
-def joint_fault_tree_xml(plant: Study, functions: Sequence[SafetyFunction], design: Design) -> str:
+def joint_fault_tree_xml(plant: Study, functions: Sequence[SafetyFunction], design: Design, known: KnownStages) -> str:
     """`design` holds the stages of these functions. Each stage is in the tree once, however many of them need it."""
     stages = tuple(map(plant.stage, design.stages))
     study = replace(plant, stages=stages, functions=tuple(functions), design=design, whole=plant)
     tree = Tree(joined([function.name for function in functions]), calendar_of(study, design))
-    branches = stage_branches(tree, study, design)
+    branches = stage_branches(tree, study, design, known)
     causes = {name: [branch.gate()] for name, branch in branches.items()}
     subsystems = dict.fromkeys(subsystem for function in functions for subsystem in function.voted_subsystems)
     ids = {subsystem: f"subsystem{number}" for number, subsystem in enumerate(subsystems, start=1)}

@@ -1,10 +1,10 @@
 """The branch of the tree that stands for one stage, under the mission model or under the models with tests."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 
 from sispipe.analysis.batch import StageBatch
 from sispipe.analysis.models.average import AverageStage
-from sispipe.analysis.models.common_cause import DangerousFailures
 from sispipe.analysis.models.failure_model import FailureModel
 from sispipe.analysis.models.mission import MissionStage
 from sispipe.analysis.models.tested.exposure import Upkeep
@@ -18,12 +18,27 @@ from sispipe.output.fault_tree.shocks import CommonCause
 from sispipe.output.fault_tree.tree import Reference, Tree
 
 
+class _TestedChannels:
+    """These are the figures behind the events of a tested stage. They hold no name, so like stages share them."""
+
+    def __init__(self, model: FailureModel, batch: StageBatch) -> None:
+        self.rates = model.rates
+        self.shocks = shocks_of(batch, self.rates)
+        self.first_test_hours: list[float] = first_test_hours(batch, self.rates)[0].tolist()
+        self.upkeeps = channel_upkeeps(batch, self.rates)[0]
+
+
+KnownStages = dict[tuple[Hashable, StageDesign], _TestedChannels]  # of one plant, by likeness and design
+
+
 class StageBranch(ABC):
     _model_type: type[FailureModel]
 
-    def __init__(self, tree: Tree, study: Study, stage: Stage, design: StageDesign, number: int) -> None:
+    def __init__(
+        self, tree: Tree, study: Study, stage: Stage, design: StageDesign, number: int, known: KnownStages
+    ) -> None:
         self.id = f"stage{number}"
-        self._tree, self._stage, self._design = tree, stage, design
+        self._tree, self._stage, self._design, self._known = tree, stage, design, known
         self.model, self.batch = self._model_type(study, stage, None), StageBatch.of_units(stage, design)
         self.common_cause = CommonCause(tree, self.id, f"{stage.name}: common cause", len(design.units), design.vote)
         by_channel = zip(self._add_failures(), self.common_cause.by_channel, strict=True)
@@ -75,18 +90,20 @@ class _TestedBranch(StageBranch):
     _model_type = AverageStage
 
     def _add_failures(self) -> list[list[Reference]]:
-        batch, rates, stage, proof_hours = self.batch, self.model.rates, self._stage, self._design.proof_test_hours
+        stage, proof_hours = self._stage, self._design.proof_test_hours
         assert proof_hours is not None
-        shocks, own = shocks_of(batch, rates), []
-        for place, first_hours in enumerate(first_test_hours(batch, rates)[0].tolist()):
+        if (key := (stage.likeness, self._design)) not in self._known:
+            self._known[key] = _TestedChannels(self.model, self.batch)
+        channels, own = self._known[key], []
+        for place, first_hours in enumerate(channels.first_test_hours):
             schedule = Schedule(proof_hours, stage.partial_test_hours, first_hours, stage.test_bypass_hours)
-            own.append(self._own_failures(place, shocks.failures, schedule))
-        self.common_cause.add_tested(shocks, channel_upkeeps(batch, rates)[0])
+            own.append(self._own_failures(place, channels, schedule))
+        self.common_cause.add_tested(channels.shocks, channels.upkeeps)
         return own
 
-    def _own_failures(self, place: int, failures: DangerousFailures, schedule: Schedule) -> list[Reference]:
-        rates, unit, kind = self.model.rates, self._unit_events(place), self.batch.channel_types[0, place]
-        causes = []
+    def _own_failures(self, place: int, channels: _TestedChannels, schedule: Schedule) -> list[Reference]:
+        rates, unit, kind = channels.rates, self._unit_events(place), self.batch.channel_types[0, place]
+        failures, causes = channels.shocks.failures, []
         for number, devices in enumerate(rates.replaced_together, start=1):  # of an assembly, those with one life
             events = unit if number == 1 else Events(self._tree, f"{unit.name}_life{number}", unit.label)
             causes += events.undetected(
@@ -99,9 +116,9 @@ class _TestedBranch(StageBranch):
         return causes + unit.constant(failures.constant.own[0, place]) + unit.bypassed(schedule)
 
 
-def stage_branches(tree: Tree, study: Study, design: Design) -> dict[str, StageBranch]:
+def stage_branches(tree: Tree, study: Study, design: Design, known: KnownStages) -> dict[str, StageBranch]:
     branch = _TestedBranch if study.model.has_tests else _MissionBranch
     return {
-        name: branch(tree, study, study.stage(name), stage, number)
+        name: branch(tree, study, study.stage(name), stage, number, known)
         for number, (name, stage) in enumerate(design.stages.items(), start=1)
     }

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from xml.etree import ElementTree
-from xml.etree.ElementTree import Element, SubElement
+from html import escape
 
 from sispipe.domain.calendar import Calendar
 
@@ -44,43 +43,44 @@ class Tree:
 
     def __init__(self, name: str, calendar: Calendar) -> None:
         self.calendar = calendar
-        label = f"{name}; mission time {calendar.total_hours:.10g} h"
-        self._root = Element("opsa-mef")
-        self._gates = SubElement(self._root, "define-fault-tree", name="safety_function")
-        SubElement(self._gates, "label").text = label
-        self._data = SubElement(self._root, "model-data")
+        self._label = f"{name}; mission time {calendar.total_hours:.10g} h"
+        self._gates: list[str] = []
+        self._data: list[str] = []
         self._parameter_names: dict[Parameter, str] = {}
 
     def gate(self, name: str, label: str, least: int, causes: Sequence[Reference]) -> Reference:
         """It is true when at least `least` of the causes are."""
-        element = _definition(self._gates, "define-gate", name, label)
+        lines = [f'<{kind} name="{cause}" />' for kind, cause in causes]
         if 1 < least < len(causes):
-            element = SubElement(element, "atleast", min=str(least))
+            lines = _element("atleast", lines, f' min="{least}"')
         elif len(causes) > 1:
-            element = SubElement(element, "or" if least == 1 else "and")
-        for kind, cause in causes:
-            SubElement(element, kind, name=cause)
+            lines = _element("or" if least == 1 else "and", lines)
+        self._gates += _definition("define-gate", name, label, lines)
         return "gate", name
 
     def event(self, name: str, label: str, probability: Expression) -> Reference:
-        self._write(_definition(self._data, "define-basic-event", name, label), probability)
+        self._define("define-basic-event", name, label, probability)
         return "basic-event", name
 
     def xml(self) -> str:
-        ElementTree.indent(self._root)
-        return ElementTree.tostring(self._root, encoding="unicode", xml_declaration=True) + "\n"
+        """It is put together from lines of text, because ElementTree would take most of the time of a plant's trees."""
+        gates = _definition("define-fault-tree", "safety_function", self._label, self._gates)
+        lines = _element("opsa-mef", gates + _element("model-data", self._data))
+        return "\n".join(["<?xml version='1.0' encoding='utf-8'?>", *lines, ""])
 
-    def _write(self, parent: Element, expression: Expression) -> None:
+    def _define(self, tag: str, name: str, label: str, value: Expression) -> None:
+        place = len(self._data)  # ahead of the parameters that it is the first to use
+        self._data[place:place] = _definition(tag, name, label, self._lines(value))
+
+    def _lines(self, expression: Expression) -> list[str]:
         if expression is NOW:
             expression = self._clock
         if isinstance(expression, Formula):
-            element = SubElement(parent, expression.operator)
-            for argument in expression.arguments:
-                self._write(element, argument)
-        elif isinstance(expression, Parameter):
-            SubElement(parent, "parameter", name=self._name_of(expression))
-        else:
-            SubElement(parent, "float", value=repr(float(expression)))
+            arguments = [line for argument in expression.arguments for line in self._lines(argument)]
+            return _element(expression.operator, arguments)
+        if isinstance(expression, Parameter):
+            return [f'<parameter name="{self._name_of(expression)}" />']
+        return [f'<float value="{float(expression)!r}" />']
 
     @cached_property
     def _clock(self) -> Expression:
@@ -98,11 +98,15 @@ class Tree:
     def _name_of(self, parameter: Parameter) -> str:
         if parameter not in self._parameter_names:
             name = self._parameter_names[parameter] = f"time{len(self._parameter_names) + 1}"
-            self._write(_definition(self._data, "define-parameter", name, parameter.label), parameter.value)
+            self._define("define-parameter", name, parameter.label, parameter.value)
         return self._parameter_names[parameter]
 
 
-def _definition(parent: Element, tag: str, name: str, label: str) -> Element:
-    element = SubElement(parent, tag, name=name)
-    SubElement(element, "label").text = label
-    return element
+def _definition(tag: str, name: str, label: str, content: list[str]) -> list[str]:
+    return _element(tag, [f"<label>{escape(label, quote=False)}</label>", *content], f' name="{name}"')
+
+
+def _element(tag: str, content: list[str], attributes: str = "") -> list[str]:
+    if not content:
+        return [f"<{tag}{attributes} />"]
+    return [f"<{tag}{attributes}>", *[f"  {line}" for line in content], f"</{tag}>"]

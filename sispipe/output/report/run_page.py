@@ -7,7 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from sispipe.domain.formatting import listed
-from sispipe.domain.results.result import Result
+from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import figure_label
 from sispipe.output.content import designs, evidence, inputs, sharing
@@ -17,6 +17,7 @@ from sispipe.output.content.materials import materials_tables
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
 from sispipe.output.content.overview import headline, summary_table
 from sispipe.output.content.proof_tests import proof_test_table
+from sispipe.output.progress import counting
 from sispipe.output.report import sections
 from sispipe.output.report.figures import run_charts
 from sispipe.output.report.figures.block_diagram import block_diagram
@@ -37,13 +38,16 @@ _PAGE_CHARACTERS = 135  # that fit across A4 in a dense table
 _WIDEST_COLUMN_CHARACTERS = 22  # longer cells wrap
 
 
-def write_run_report(folder: Path, study: Study, result: Result) -> None:
-    """Writes report.html, and results.xlsx beside it."""
+def write_run_report(folder: Path, study: Study, result: Result, progress: Progress | None = None) -> None:
+    """Write report.html, and results.xlsx beside it."""
     run = RunOutcome(study, result)
-    template, own = ("plant.html", _of_plant) if run.has_several_functions else ("function.html", _of_function)
-    page = templates().get_template(template).render(_of_any_run(run) | own(run))
+    if run.has_several_functions:
+        template, own = "plant.html", _of_plant(run, progress)
+    else:
+        template, own = "function.html", _of_function(run)
+    page = templates().get_template(template).render(_of_any_run(run) | own)
     write_atomically(folder / REPORT_FILE, printable(page))
-    write_atomically(folder / WORKBOOK_FILE, workbook_bytes(run))
+    write_atomically(folder / WORKBOOK_FILE, workbook_bytes(run, progress if run.has_several_functions else None))
 
 
 def _of_any_run(run: RunOutcome) -> dict[str, Any]:
@@ -102,12 +106,15 @@ def _function_anchors(study: Study) -> dict[str, str]:
     return {function.name: f"function-{place}" for place, function in enumerate(study.functions, start=1)}
 
 
-def _of_plant(run: RunOutcome) -> dict[str, Any]:
+def _of_plant(run: RunOutcome, progress: Progress | None) -> dict[str, Any]:
     anchors, of_hazards, trees = _function_anchors(run.study), hazard_anchors(run), fault_tree_files(run.study)
     return {
         "summary_anchors": [anchors[outcome.function.name] for outcome in run.misses_first],
         # One at a time, so that a large plant does not hold them all.
-        "sections": (_section(run, outcome, trees[outcome.function.name], of_hazards) for outcome in run.functions),
+        "sections": (
+            _section(run, outcome, trees[outcome.function.name], of_hazards)
+            for outcome in counting(run.functions, progress)
+        ),
         "shared_stages": sharing.shared_stages_table(run),
         "usage": sharing.usage_table(run),
         "usage_style": "matrix" if sharing.fits_a_matrix(run) else "",
@@ -132,6 +139,8 @@ def _section(
         "diagram": block_diagram(run, outcome),
         "stages": designs.stage_table(outcome, run.stages_of(outcome), in_full=True),
         "rejected": designs.rejected_table(outcome.study, outcome.result, _MOST_DESIGN_ROWS),
+        "warnings": [text for text in outcome.warnings if text not in run.warnings],
+        "remarks": [text for text in outcome.remarks if text not in run.remarks],
     }
 
 

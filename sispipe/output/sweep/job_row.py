@@ -56,6 +56,7 @@ class JobRow:
     is_provisional: bool = False
     hazards: int = 0
     hazards_met: int = 0
+    test_intervals: str | None = None  # of the stages, in their order
 
     @classmethod
     def of(cls, job: int, overrides: Sequence[str], folder: Path, study: Study, result: Result) -> "JobRow":
@@ -96,6 +97,7 @@ class JobRow:
             is_provisional=result.provisional,
             hazards=len(hazards),
             hazards_met=sum(hazard.status == "ok" for hazard in hazards),
+            test_intervals=None if is_plant else ", ".join(str(stage.proof_test_hours) for stage in stages) or None,
         )
 
     @property

@@ -97,9 +97,11 @@ class Summary:
 
     def jobs_table(self, most_design_characters: int) -> TextTable:
         first_plant = next((row for row in self.rows if row.plant_stages), self.rows[0])
+        intervals_differ = len({row.test_intervals for row in self.rows} - {None}) > 1
 
         def design(row: JobRow) -> str | None:
-            texts = row.changes_from(first_plant) or row.designs
+            # The third and shortest text has only the votes, and would hide how the jobs differ.
+            texts = row.changes_from(first_plant) or (row.designs[:2] if intervals_differ else row.designs)
             fitting = [text for text in texts if len(text) <= most_design_characters]
             return next(iter([*fitting, *texts[-1:]]), None)
 

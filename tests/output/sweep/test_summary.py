@@ -40,6 +40,12 @@ def test_the_table_names_the_votes_and_the_minimised_figure():
         assert (job["Design"][: len(design)], job["Lifecycle cost (minimised)"][:6]) == (design, "88,478")
 
 
+def test_a_narrow_table_keeps_the_test_intervals_where_the_jobs_differ_in_them():
+    study = {"catalog": {"components": [row("s", "plain", 1, lambda_du=1e-6)]}, "target": {"sil": 1}}
+    summary = solved(study, *([f"architecture.proof_test_hours={hours}"] for hours in (4380, 8760)))
+    assert [job["Design"] for job in cells(summary.jobs_table(5))] == ["1oo1, 6 months", "1oo1, 1 year"]
+
+
 def test_a_plant_is_shown_by_what_differs_from_the_first_job():
     offers = [row("s", "plain", 1, lambda_du=1e-6), row("s", "good", 5, lambda_du=1e-7)]
     plant = {
