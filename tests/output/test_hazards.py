@@ -32,7 +32,7 @@ def shown(study, result):
     run = RunOutcome(study, result)
     table = summary_table(run)
     rows = {cells[0]: dict(zip(table.headers, cells, strict=True)) for cells in table.rows}
-    return headline(run), rows, console_text(study, result, width=1000).splitlines()[-2]
+    return headline(run), rows, console_text(study, result, width=1000).splitlines()[-1]
 
 
 def test_a_hazard_that_is_not_kept_leads_although_every_function_meets_its_target(tmp_path):

@@ -26,12 +26,12 @@ def plant():
 
 def test_the_console_says_so_in_the_summary_and_the_last_line():
     lines = console_text(*function()).splitlines()
-    assert lines[-2].startswith("ok: PROVISIONAL until proof_test_hours is given.")
-    assert lines[-3] == f"Provisional: {SENTENCE} Set architecture.proof_test_hours."
+    assert lines[-1].startswith("ok: PROVISIONAL until proof_test_hours is given.")
+    assert lines[-2] == f"Provisional: {SENTENCE} Set architecture.proof_test_hours."
     assert_mentions(next(line for line in lines if line.startswith("Integrity")), "PROVISIONAL")
 
     lines = console_text(*plant()).splitlines()
-    assert lines[-2].startswith("ok: PROVISIONAL in 1 of 2 functions")
+    assert lines[-1].startswith("ok: PROVISIONAL in 1 of 2 functions")
     summary = [line.split()[:2] for line in lines if line.startswith(("Open ", "Settled "))]
     assert summary == [["Open", "PROVISIONAL"], ["Settled", "met"]]
 

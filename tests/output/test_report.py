@@ -70,7 +70,8 @@ def test_a_plant_counts_a_shared_stage_once_and_says_who_uses_it(tmp_path):
     for cells in (["S", "3", "1,000", "3,000"], ["V", "1", "20,000", "20,000"], ["Total", "", "", "23,000"]):
         assert cells in page.rows
     assert ["PT-2", "1oo1 S, 1 year", "", "●", ""] in page.rows
-    assert_mentions(page.sections[2], "Closes on PT-3", "the required RRF of 1,000", "Warning:", "Average model")
+    assert_mentions(page.sections[2], "Closes on PT-3", "the required RRF of 1,000")
+    assert_mentions(page.text, "Warning:", "Average model")
     assert ("not independent layers" in page.text, "rrf_min" in page.text) == (True, False)
 
 

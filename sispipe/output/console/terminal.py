@@ -80,10 +80,10 @@ def progress_bar(console: Console, label: str) -> Iterator[Progress]:
         console=console,
         transient=True,
     )
-    task = bar.add_task(label)
+    task, is_terminal = bar.add_task(label), console.is_terminal
 
     def advance(done: int, total: int) -> None:
-        if console.is_terminal:
+        if is_terminal:
             if bar.finished:  # the next step of the run has begun, and its clock must run
                 bar.reset(task)
             bar.update(task, completed=done, total=total)

@@ -17,7 +17,7 @@ from sispipe.validation.markov.parts import StageInParts
 from sispipe.validation.markov.solution import Course, Solution, any_down, curve_of
 from sispipe.validation.markov.state_space import TooManyStatesError, most_states
 from sispipe.validation.remembering import remembered
-from sispipe.validation.structures.structure import Block, Structure
+from sispipe.validation.structures.structure import Block, SingleStage, Structure
 from sispipe.validation.structures.traces import Chains, Trace
 
 _CURVE_PHASES = 130  # at most
@@ -65,16 +65,32 @@ def _in_the_long_run(blocks: Sequence[Block], deadline: Deadline) -> tuple[float
 
     Those with bypasses share one, so that hours in which several are down by plan count once.
     """
-    groups = [[block] for block in blocks if not block.has_bypass] + [[block for block in blocks if block.has_bypass]]
+    means = [
+        _long_run_of_stage(next(iter(block.stages.values())), deadline)
+        if isinstance(block, SingleStage)
+        else _long_run_of_blocks([block], deadline)
+        for block in blocks
+        if not block.has_bypass
+    ]
+    if with_bypasses := [block for block in blocks if block.has_bypass]:
+        means.append(_long_run_of_blocks(with_bypasses, deadline))
     pfd_avg = pfh = 0.0
-    for group in filter(None, groups):
-        stages = [stage for block in group for stage in block.stages.values()]
-        mesh = mesh_of(stages, long_run_of(stages))
-        chains = _TestedChains(mesh, deadline)
-        traces, downs = zip(*(_solve_block(block, chains, mesh) for block in group), strict=True)
-        own_pfd_avg, own_pfh = _means(traces, any_down(downs), mesh)
+    for own_pfd_avg, own_pfh in means:
         pfd_avg, pfh = pfd_avg + (1 - pfd_avg) * own_pfd_avg, pfh + own_pfh
     return pfd_avg, pfh
+
+
+@remembered(lambda _: 0)
+def _long_run_of_stage(stage: StageHardware, deadline: Deadline) -> tuple[float, float]:
+    return _long_run_of_blocks([SingleStage({"stage": stage})], deadline)
+
+
+def _long_run_of_blocks(blocks: Sequence[Block], deadline: Deadline) -> tuple[float, float]:
+    stages = [stage for block in blocks for stage in block.stages.values()]
+    mesh = mesh_of(stages, long_run_of(stages))
+    chains = _TestedChains(mesh, deadline)
+    traces, downs = zip(*(_solve_block(block, chains, mesh) for block in blocks), strict=True)
+    return _means(traces, any_down(downs), mesh)
 
 
 def _solve_block(block: Block, chains: Chains, mesh: Mesh) -> tuple[Trace, Floats]:
@@ -98,10 +114,10 @@ class _TestedChains:
         return self._mesh.pieces
 
     def trace(self, stage: StageHardware) -> Trace:
-        if stage not in self._traces:
+        if (trace := self._traces.get(stage)) is None:
             self.deadline.check()
-            self._traces[stage] = _stage_trace(stage, self._mesh, self.deadline)
-        return self._traces[stage]
+            trace = self._traces[stage] = _stage_trace(stage, self._mesh, self.deadline)
+        return trace
 
     def down_sets(self, stage: StageHardware, piece: slice) -> tuple[Floats, Floats]:
         if stage not in self._parts:
