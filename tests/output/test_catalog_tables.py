@@ -13,7 +13,7 @@ def tables_of(tmp_path, headers, cells, **settings):
 def test_each_column_is_accounted_for(tmp_path):
     headers = "λDU [FIT];λDD [FIT];λD [FIT];SIL;MTBF;λDU70%;Notes;Tproof;Hersteller"
     cells = "100;50;150;2;90 years;120;ask;1 year;Muster"
-    columns, unread, _, further, given, _ = tables_of(tmp_path, headers, cells, columns={"Tproof": "ignore"})
+    columns, unread, _, _, further, given, _ = tables_of(tmp_path, headers, cells, columns={"Tproof": "ignore"})
     assert [(row["Read as"], row["Remark"]) for row in columns[3:]] == [
         ("lambda_du", "FIT"),
         ("lambda_dd", "FIT"),
@@ -40,4 +40,4 @@ def test_a_printed_figure_stands_beside_that_of_one_unit_at_its_interval(tmp_pat
 
 
 def test_a_share_near_one_keeps_its_digits(tmp_path):
-    assert tables_of(tmp_path, "λDU;SFF", "1e-7;99.997%")[2][0]["SFF"] == "99.997%"
+    assert tables_of(tmp_path, "λDU;SFF", "1e-7;99.997%")[3][0]["SFF"] == "99.997%"

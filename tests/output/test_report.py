@@ -47,7 +47,7 @@ def test_installed_units_that_are_kept_cost_nothing(reactor_page):
 
 def test_the_plan_gives_each_channel_its_time(reactor_page):
     start = next(place for place, cells in enumerate(reactor_page.rows) if "Proof test every" in cells)
-    staggered, bypassed, valves = (cells[3:] for cells in reactor_page.rows[start + 1 : start + 4])
+    staggered, bypassed, valves = ([cells[3], *cells[6:]] for cells in reactor_page.rows[start + 1 : start + 4])
     assert staggered == ["1 year", "100%", "PT-1A: 1 year\nPT-1B: 4 months\nPT-1C: 8 months", *"----"]
     assert bypassed[2:] == ["channel 1: 18 months\nchannel 2: 18 months + 4 h", "4 h", "-", "-", "TT-A every 5 years"]
     assert valves == ["2 years", "80% to 100%", "2 years", "-", "3 months", "50% to 90%", "-"]
