@@ -47,7 +47,7 @@ def test_installed_units_that_are_kept_cost_nothing(reactor_page):
 
 def test_the_plan_gives_each_channel_its_time(reactor_page):
     start = next(place for place, cells in enumerate(reactor_page.rows) if "Proof test every" in cells)
-    staggered, bypassed, valves = (cells[3:] for cells in reactor_page.rows[start + 1 : start + 4])
+    staggered, bypassed, valves = ([cells[3], *cells[6:]] for cells in reactor_page.rows[start + 1 : start + 4])
     assert staggered == ["1 year", "100%", "PT-1A: 1 year\nPT-1B: 4 months\nPT-1C: 8 months", *"----"]
     assert bypassed[2:] == ["channel 1: 18 months\nchannel 2: 18 months + 4 h", "4 h", "-", "-", "TT-A every 5 years"]
     assert valves == ["2 years", "80% to 100%", "2 years", "-", "3 months", "50% to 90%", "-"]
@@ -70,7 +70,8 @@ def test_a_plant_counts_a_shared_stage_once_and_says_who_uses_it(tmp_path):
     for cells in (["S", "3", "1,000", "3,000"], ["V", "1", "20,000", "20,000"], ["Total", "", "", "23,000"]):
         assert cells in page.rows
     assert ["PT-2", "1oo1 S, 1 year", "", "●", ""] in page.rows
-    assert_mentions(page.sections[2], "Closes on PT-3", "the required RRF of 1,000", "Warning:", "Average model")
+    assert_mentions(page.sections[2], "Closes on PT-3", "the required RRF of 1,000")
+    assert_mentions(page.text, "Warning:", "Average model")
     assert ("not independent layers" in page.text, "rrf_min" in page.text) == (True, False)
 
 
@@ -156,3 +157,13 @@ def test_an_axis_has_distinct_labels_around_any_values(values):
 def test_a_runs_report_does_not_wait_for_matplotlib():
     check = "import sys, sispipe.output.report.run_page; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
+
+
+def test_what_holds_for_every_function_is_said_once(tmp_path):
+    study, result = solved(None, "case=terminal")
+    page, assumptions = Page(tmp_path, study, result), [own.assumptions for own in result.functions.values()]
+    common = set(assumptions[0]).intersection(*assumptions)
+    assert {page.text.count(text) for text in common} == {1}
+    for own, section in zip(assumptions, page.sections, strict=True):
+        assert all(text in section for text in set(own) - common)
+    assert not any(text in page.text.rpartition("Assumptions and versions")[2] for text in set(own) - common)
