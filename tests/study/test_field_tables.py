@@ -84,3 +84,9 @@ def test_what_each_channel_holds_is_said_in_words(tmp_path):
 def test_a_greek_code_page_is_named_as_an_encoding(header, tmp_path):
     (tmp_path / "sheet.csv").write_bytes(f"Model;{header}\nX;1e-7".encode("cp1253"))
     assert_mentions(error_of({"catalog": {"file": tmp_path / "sheet.csv"}}), "encodings", "UTF-8")
+
+
+def test_a_condition_in_the_label_of_a_rating_is_listed_as_unread(tmp_path):
+    (tmp_path / "sheet.csv").write_text("Model;λDU;SIL capability (redundant)\nX;1e-7;3", encoding="utf-8")
+    study = {"catalog": {"file": tmp_path / "sheet.csv"}, "architecture": {"units": 1}}
+    assert_mentions(error_of(study, "strict=true"), "the label of", "(redundant)")

@@ -59,6 +59,11 @@ def demand_per_year(study):
     return study.hazards[0].causes[0].without_functions_per_year
 
 
+def test_layers_with_like_names_count_once_they_are_mapped(load):
+    study = load(one_cause("PSV;Relief valve", "0.1;0.01"), columns={"PSV": "layer", "Relief valve": "layer"})
+    assert demand_per_year(study) == pytest.approx(0.1 * 0.1 * 0.01)
+
+
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [
@@ -155,6 +160,10 @@ def test_columns_may_repeat_their_name_or_be_mapped(load):
         (one_cause("IPL 1", "1 in 10 years"), "row 2.*unit"),
         (one_cause("IPL 1;IPL 1 PFD", "SIF-1;0.01"), "row 2.*count twice"),
         (one_cause("IPL 1;IPL 1 PFD", "0.1;0.1"), "count twice"),
+        (one_cause("Occupancy;Probability of presence", "0.1;0.1"), "count twice"),
+        (one_cause("Ignition 1;Ignition 2", "0.1;0.3"), "count twice"),
+        (one_cause("Alarm;Alarms PFD", "0.1;0.1"), "count twice"),
+        (one_cause("PSV;Relief valve PFD", "0.01;0.01"), "count twice"),
         (one_cause("", "", ("Frequency", "0.1")), r"row 2.*has no unit.*\(per year\)"),
         (one_cause("", "", ("Frequency", "< 0.1*")), "row 2.*has no unit"),
         (one_cause("", "", ("Frequency", "1 in 10")), "row 2.*has no unit"),

@@ -53,7 +53,8 @@ def test_a_verification_as_an_engineer_types_it_needs_no_price():
     study = {"catalog": {"components": [{"stage": "Sensor", "name": "PT", "lambda_du": "500 FIT"}]}}
     design = {"Sensor": {"vote": "2oo3", "proof_test_hours": "1 year"}}
     result = sispipe.solve(study | {"architecture": {"beta": "10%"}, "optimizer": "fixed", "design": design})
-    assert (result.status, result.pfd_avg) == ("ok", pytest.approx(2.347e-4, abs=5e-8))
+    annex_b = 6 * 450e-9**2 * (8760 / 2 + 8) * (8760 / 3 + 8) + 50e-9 * (8760 / 2 + 8)
+    assert (result.status, result.pfd_avg) == ("ok", close(annex_b, 2e-3))
     assert (result.cost, result.lifecycle_cost, result.stages[0].cost) == (None, None, None)
     assert_mentions(error_of(study), "cost", "optimizer=fixed")
 

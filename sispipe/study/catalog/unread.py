@@ -1,6 +1,7 @@
 """The account of a table: each cell that holds a figure is used, ignored at the user's word, or listed here.
 
-A figure is anything with a digit in it, or a time in words. So no knowledge of a sheet's wording is needed.
+A figure is anything with a digit in it, so no knowledge of a sheet's wording is needed. A time or a condition in words
+counts too.
 """
 
 import re
@@ -19,7 +20,11 @@ from sispipe.study.tables.table import Cell, Table, is_numbering
 _MOST_CELLS = 50  # of one entry
 _NO_FIGURE = re.compile(r"\b(?:(?:din|iec|iso|en|cei)[ /]?)+[0-9]{4,5}(?:[-:][0-9]+)*|\b1 ?/ ?h", re.IGNORECASE)
 _PART_OF_A_NAME = re.compile(r"\b(?:t ?1|b ?10|1oo1|0-1)(?![0-9])|[(\[ ][1-9]\)", re.IGNORECASE)  # or a footnote mark
-
+_CONDITION = re.compile(
+    r"\b(?:(?:low|high)[ -]demand|continuous (?:mode|demand)|(?:un)?tested|never|every|turnarounds?|overhaul\w*"
+    r"|redundan\w+|only|unless|provided that|must|assum\w+|exclud\w+|not includ\w+)\b",
+    re.IGNORECASE,
+)
 
 Unused = Mapping[int, Iterable[Cell]]  # by place, the cells of a column that is read which had no part after all
 
@@ -37,7 +42,7 @@ def unread_in(
 
 
 def holds_figure(text: str) -> bool:
-    return re.search(r"\d", _NO_FIGURE.sub("", text)) is not None or any(kinds_in(text, None))
+    return bool(re.search(r"\d", _NO_FIGURE.sub("", text)) or _CONDITION.search(text)) or any(kinds_in(text, None))
 
 
 def _asides(table: Table, plan: ColumnPlan, rate_title: str | None) -> Iterator[tuple[str, str]]:
@@ -57,12 +62,8 @@ def _columns(table: Table, plan: ColumnPlan, unused: Unused, needed: Collection[
             cells = [cell for cell in table.column(place) if cell is not None]
             speaks = written is not None and holds_figure(written.text)
             is_count = not any(table.headers[:place]) and is_numbering(cells)
-            yield (
-                title,
-                _joined(
-                    text for text in map(str, dict.fromkeys(cells)) if speaks or (holds_figure(text) and not is_count)
-                ),
-            )
+            texts = map(str, dict.fromkeys(cells))
+            yield title, _joined(text for text in texts if speaks or (holds_figure(text) and not is_count))
             continue
         if place in plan.adopted or _has_unread_figure(header):
             yield f"the label of {title}", header.text if header.unit in header.text else f"{header.text} {header.unit}"
@@ -74,6 +75,8 @@ def _has_unread_figure(header: Header) -> bool:
     """A label may hold a condition, such as the temperature or the confidence at which a rate holds."""
     if header.rank == MAPPED_RANK or header.quantity in ("amount", "money") or header.name in ("layer", "modifier"):
         return False
+    if header.quantity == "word" and _CONDITION.search(header.unit):  # as in `SIL capability (redundant)`
+        return True
     text = header_without_marks(f"{header.text} ({header.unit})")
     text = re.sub(r"(?<=[a-z]) ?[1-9]\b", "", text, count=1) if header.part else text  # as in `Sensor 2 tag`
     text = DURATION.sub(" ", text) if header.interval_hours else text
@@ -91,7 +94,7 @@ def _with_further_figures(table: Table, place: int, header: Header) -> Iterator[
             is_unread = len(re.findall(r"\d+", _NO_FIGURE.sub("", text))) > 1 or bool(re.search(r"\(.*\d", text))
         else:
             is_unread = any(kind != "a vote" or not header.part for kind in kinds_in(text, None))
-        if is_unread:
+        if is_unread or (header.quantity == "text" and _CONDITION.search(text)):
             yield text
 
 

@@ -28,6 +28,13 @@ _WORDS = {
         "conditional|condition|event|personnel|person|people|operator|in|affected|area",
     ),
 }
+# Headers with the words of one entry credit the same thing. One cause meets each of these modifiers only once.
+_SYNONYMS = ("alarms?", "relief|psv|prv", "dikes?|dykes?|bund")
+_ONCE_FOR_A_CAUSE = (
+    "ignition",
+    "occupancy|presence|(?:personnel|person|people|operator) present",
+    "vulnerability|fatal",
+)
 
 
 def _combination(text: str) -> str:
@@ -85,7 +92,10 @@ def credit_named(text: str, kind: str) -> str | None:
     rest = re.sub(rf"\b(?:{telling}|{general}|{others}|{_FILLERS}|\d+)\b", "", words)
     if rest.strip() or len(numbers) > 1 or not (told or re.search(rf"\b(?:{general})\b", words)):
         return None
-    return " ".join(numbers or told)
+    if once := [meaning for meaning in _ONCE_FOR_A_CAUSE if re.search(meaning, words)]:
+        return " ".join(once)
+    meanings = {next((alike for alike in _SYNONYMS if re.fullmatch(alike, word)), word) for word in told}
+    return " ".join(numbers or sorted(meanings))
 
 
 class _WorksheetVocabulary(Vocabulary):

@@ -78,5 +78,6 @@ def _problems(table: Table, plan: ColumnPlan) -> Iterator[str]:
         if which and (other := first.setdefault((header.name, which), header)) is not header:
             yield (
                 f"{table.source}: the columns {other.text!r} and {header.text!r} seem to give one {header.name}, which "
-                "would count twice. Map the one with the lower values to ignore in lopa.columns."
+                f"would count twice. Keep one that holds for the whole, or, if they are independent, map both to "
+                f"{header.name} in lopa.columns."
             )

@@ -12,7 +12,7 @@ from sispipe.study.notation.text import folded
 from sispipe.study.register.combining import Combiner, Settings, copied
 from sispipe.study.register.devices import MOST_SUGGESTIONS, Devices
 from sispipe.study.register.hardware import Hardware
-from sispipe.study.register.tags import channel_tags
+from sispipe.study.register.tags import channel_tags, names_several
 
 
 class PlantStages:
@@ -102,8 +102,12 @@ class PlantStages:
         counts = {channels for _, channels in votings}
         if counts != {None}:
             return counts.pop() if len(counts) == 1 else None
-        if len(tags := channel_tags(stage.tag)) > 1:
-            problem = f"{stage.tag!r} lists {len(tags)} tags, so it needs a vote such as 1oo{len(tags)}. Give it one."
+        if names_several(stage.tag):
+            count = len(channel_tags(stage.tag)) or "N"
+            problem = (
+                f"{stage.tag!r} names several devices, so it needs a vote: 1oo{count} if one is enough, or "
+                f"{count}oo{count} if all must work. Give it one."
+            )
             self._rows.report(stage.row, None, problem)
         return min(needed for needed, _ in votings)
 

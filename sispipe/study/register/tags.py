@@ -5,6 +5,11 @@ import re
 _SEPARATOR = re.compile(r" ?[,;/&+] ?| and |(?:(?<=[0-9])|(?<=[0-9][A-Z])) (?=(?:[0-9]+-)?[A-Z]{1,6}[- ]?[0-9])")
 _WHOLE_TAG = re.compile(r"(?:[0-9]+[-_]?)?[A-Za-z]{1,6}[-_ ]?[0-9][-_0-9]*[A-Za-z]?")
 _ENDING = re.compile(r"[0-9]*[A-Za-z]?")
+_TAG = r"\b[A-Z]{1,6}-?[0-9]+[A-Z]?"
+_SEVERAL = re.compile(
+    rf"{_TAG}(?: ?(?:\.{{2,3}}|…|~|[,/&+]) ?| (?:to|thru|through|bis|à|and) )(?:{_TAG}|[0-9]+|[A-Z])\)?$"
+    rf"|^[2-9] ?(?:[x×]|off) [A-Za-z]|{_TAG} \(?(?:[x×] ?[2-9]|[2-9] ?(?:[x×]|off|pcs))\)?$"
+)
 
 
 def channel_tags(text: str) -> list[str]:
@@ -24,6 +29,11 @@ def listed_tags(text: str) -> list[str]:
     """As `channel_tags`, but a cell that is not clear still gives one entry for each thing that it seems to list."""
     parts = [part for part in _SEPARATOR.split(text) if part]
     return channel_tags(text) or (parts if any(map(_WHOLE_TAG.search, parts)) else [text])
+
+
+def names_several(text: str) -> bool:
+    """Tell whether the cell is a list, a range such as `XV-1 to XV-4`, or a count such as `4 x XV-1`."""
+    return len(channel_tags(text)) > 1 or _SEVERAL.search(text) is not None
 
 
 def _without_ending_like(ending: str, tag: str) -> str | None:

@@ -11,7 +11,7 @@ from sispipe.study.notation.text import folded
 from sispipe.study.register.columns import DEVICE_SIL, FOR_ALL, PRINTED_COLUMNS, STAGE_COLUMNS
 from sispipe.study.register.hardware import Hardware
 from sispipe.study.register.rows import OF_FUNCTION, RegisterRows
-from sispipe.study.register.tags import channel_tags
+from sispipe.study.register.tags import channel_tags, names_several
 from sispipe.study.tables.column_mapping import target_name
 
 _OWNERS = ((OF_FUNCTION, "of the function"), (STAGE_COLUMNS, "of the stage"), (PRINTED_COLUMNS, "only compared"))
@@ -47,7 +47,8 @@ def register_notes(rows: RegisterRows, hardware: Mapping[str, Hardware]) -> Iter
         vote = stage.figures.whole_vote or (given and given.value)
         for tag in tags:
             stages_by_tag[folded(tag)].append(stage.name)
-        if len(tags) > 1 and isinstance(vote, str) and not vote.endswith(f"oo{len(tags)}"):
+        is_miscounted = not str(vote).endswith(f"oo{len(tags)}") if tags else vote == "1oo1"
+        if isinstance(vote, str) and is_miscounted and names_several(stage.tag):
             miscounted.append(repr(stage.tag))
     if miscounted:
         yield f"The number of tags is not that of the vote's channels, and the vote counts: {listed(miscounted)}."

@@ -92,7 +92,10 @@ def test_a_radar_with_failures_high_and_low(path):
 def test_an_actuator_with_a_footnote_and_a_suffix(path):
     times = {"MRT": "72 hours", "MTTR_ESD": "437 hours"}
     rows = sheet({"λDU": "186 FIT", "λDD ¹⁾": "240 FIT", "λS": "0 FIT", "PTC": "90 %", **times})
-    assert solve(path, rows).pfd_avg == close(1.661e-3, FOUR_DIGITS)
+    # The mean of 1 - exp(-x) to second order. What the yearly tests miss stays for ten years.
+    mean = 186e-9 * (0.9 * (4380 + 72) + 0.1 * 43800) + 240e-9 * 437
+    variance = (186e-9 * 8760) ** 2 * (1 + 0.1**2 * (10**2 - 1)) / 12
+    assert solve(path, rows).pfd_avg == close(mean - (mean**2 + variance) / 2, 1e-4)
 
 
 @pytest.mark.parametrize("rate_unit", ["per_hour", "per_million_hours"])

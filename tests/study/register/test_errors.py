@@ -52,7 +52,13 @@ D,,,PLC
         ("tag,vote,pfd\nPT,1002,1e-3", "with the letter o"),
         ("tag,vote,Qty,pfd\nPT,1oo2,3,1e-3", "needs a vote Koo3"),
         ("tag,Qty,pfd\nPT,2,1e-3", "needs a vote Koo2"),
-        ('tag,pfd\n"XV-1, 2",1e-3', "lists 2 tags"),
+        ('tag,pfd\n"XV-1, 2",1e-3', "names several devices"),
+        *(
+            (f'{headers}\n{before}"{tags}",1e-3', "NooN if all must work")
+            for tags in ("XV-101 to XV-104", "XV-1..4", "4 x XV-1", "XV-1 (x4)", "UV-101, 2")
+            for headers, before in (("tag,pfd", ""), ("sif,sensor tag,sensor pfd,FE tag,FE pfd", "A,PT-1,1e-3,"))
+            if not (before and "," in tags)  # side by side, a list is read as stages in series
+        ),
         ("tag,Test interval,lambda_du\nPT,12,1e-7", "may not be in hours"),
         ("group,tag,name,vote,pfd\nP,PT-1A,T,1oo2,1e-3\nP,PT-1B,T,1oo2,1e-3", "A row stands for all channels"),
         ("sif,group,tag,pfd\nA,Sensor,PT-1,1e-3\nB,Sensor,PT-2,1e-3", "'PT-2' here and 'PT-1' in row 2"),

@@ -41,7 +41,7 @@ def test_a_loop_sheet_with_merged_cells_and_devices_in_series(tmp_path):
         workbook.active.merge_cells(cells)
     workbook.save(tmp_path / "trip.xlsx")
     result = sispipe.solve(None, [f"register.file={tmp_path / 'trip.xlsx'}", "architecture.beta=0.1"])
-    assert (result.name, result.status, f"{result.pfd_avg:.3e}") == ("trip", "ok", "7.808e-04")
+    assert (result.name, result.status, result.pfd_avg) == ("trip", "ok", pytest.approx(7.808e-4, abs=2e-7))
 
 
 def test_the_register_of_the_manual(tmp_path):

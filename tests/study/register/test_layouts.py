@@ -95,7 +95,7 @@ def test_several_tags_with_no_vote_are_in_series(tags, tmp_path):
         ("Tag;λDU;Barrier\nPT-1;1e-7;Zener", "may hold hardware"),
         ("SIF;Tag;λDU;Then\nA;PT-1;1e-7;Main contactor\nB;PT-2;1e-7;Horn", "such as 'Main contactor'"),
         ("Tag;λDU;Remarks\nPT-1;1e-7;3oo3", "may hold hardware"),
-        ("Group;Tag;λDU\nvalves;XV-1;1e-6\n;XV-2", "lists 2 tags"),
+        ("Group;Tag;λDU\nvalves;XV-1;1e-6\n;XV-2", "names several devices"),
         ("Tag;Model;Voting;λDU;PFD\nPT;T;1oo2;1e-7\n;B;;;1e-3", "such a figure for each of its devices"),
     ],
 )
@@ -178,3 +178,24 @@ def test_a_groups_figure_keeps_its_tolerance_its_price_and_its_trips(tmp_path):
 @pytest.mark.parametrize("change", ["vote=1oo3", "vote=1oo2", "units=2", "proof_test_hours=17520"])
 def test_a_groups_figure_is_not_stretched_to_another_design(change, tmp_path):
     assert "its whole 1oo2, tested every 1 year" in error_of(tmp_path, GROUP, [f"architecture.stages.XV.{change}"])
+
+
+@pytest.mark.parametrize(
+    "words", ["Burner trip (continuous mode)", "Valves are tested at turnarounds", "For clean service only"]
+)
+@pytest.mark.parametrize(
+    "form",
+    [
+        "{}\nTag;λDU\nXV;1e-7",
+        "Tag;λDU\nXV;1e-7\nNote: {}",
+        "Tag;λDU;Remarks\nXV;1e-7;{}",
+        "Tag;λDU;Source\nXV;1e-7;{}",
+    ],
+)
+def test_a_condition_in_words_is_listed_as_unread(form, words, tmp_path):
+    assert words in error_of(tmp_path, form.format(words), ["strict=true"])
+
+
+@pytest.mark.parametrize("tag", ["XV-101-2", "Valve X2", "Amplifier 4..20 mA", "PT-1 / barrier"])
+def test_one_tag_is_not_taken_for_several(tag, tmp_path):
+    assert len(load(tmp_path, f"Tag;λDU\n{tag};1e-7").stages[0].units) == 1
