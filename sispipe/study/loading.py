@@ -19,7 +19,7 @@ from sispipe.study.building.functions import build_subsystems, check_names_diffe
 from sispipe.study.building.stages import StageList
 from sispipe.study.building.supplier_figures import with_supplier_rates
 from sispipe.study.building.validator_settings import validator_settings
-from sispipe.study.catalog.loading import Catalog, load_catalog, no_catalog
+from sispipe.study.catalog.loading import NO_CATALOG, Catalog, load_catalog
 from sispipe.study.catalog.rows import UNNAMED
 from sispipe.study.config.composition.composer import compose
 from sispipe.study.config.composition.sources import Sources
@@ -72,7 +72,7 @@ def _study_with_register(sources: Sources, config: dict[str, Any]) -> Study:
     figures = FigureNames(config)
     if config["catalog"]["file"] is None and not config["catalog"]["components"]:
         _check_has_no_settings("catalog", config, CATALOG)
-        catalog = no_catalog()
+        catalog = NO_CATALOG
     else:
         catalog = load_catalog(config["catalog"], figures.needed_columns)
     register = load_register(config, catalog, figures.needed_columns, sources.command_line)

@@ -16,12 +16,10 @@ _brief.maxstring = _brief.maxother = 80
 
 
 def shown(value: Any) -> str:
-    """A user's value, cut short if it is long."""
     return "null" if value is None else _brief.repr(value)
 
 
 def choose_from(word: str, choices: Iterable[str], most: int = _MOST_CHOICES) -> str:
-    """The remedy for a word that is not among the choices."""
     choices = list(choices)
     by_folded = {choice.casefold(): choice for choice in choices}
     alike = difflib.get_close_matches(word[:100].casefold(), by_folded, n=_MOST_CHOICES)

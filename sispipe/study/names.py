@@ -41,7 +41,6 @@ def check_distinct(key: str, names: Iterable[str], what: str) -> None:
 
 
 def units_named(key: str, given: int | list[str], offers: Iterable[Component]) -> tuple[str, ...]:
-    """The units are given as a list of devices, or as a count where there is only one to choose."""
     spelling = {folded(component.name): component.name for component in offers}
     if isinstance(given, int):
         if len(spelling) > 1:

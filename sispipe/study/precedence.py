@@ -11,7 +11,6 @@ from sispipe.study.config.schema import STAGE_SETTINGS
 
 
 def overridden_in_vain(sources: Sources, study: Study) -> Iterator[str]:
-    """A note for each such key. It is an error if the key reaches nothing."""
     architecture, functions = study.config["architecture"], study.config["functions"]
     stage_count = sum(stage.same_as is None for stage in study.stages)
     for key in (key for key in sources.changed.get("architecture") or () if key in STAGE_SETTINGS):

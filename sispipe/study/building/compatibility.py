@@ -167,7 +167,6 @@ def _of_schedules(study: Study) -> Iterator[str]:
 
 
 def _key_of(study: Study, stage: Stage, setting: str, value: float) -> str:
-    """Where the study gives a stage that setting."""
     for name, given in (study.config["design"] or {}).items():
         if folded(name) == folded(stage.name) and given.get(setting) == value:
             return f"design.{stage.name}.{setting}"

@@ -22,8 +22,6 @@ _BUILT_IN = {
 
 
 class FigureNames:
-    """Names match whatever their case, as headers do."""
-
     def __init__(self, config: Mapping[str, Any]) -> None:
         self._target = config["target"]
         self._budgets = {name: limit for name, limit in self._target["budgets"].items() if limit is not None}
@@ -56,7 +54,6 @@ class FigureNames:
         return (named - {*self.formulas, PFD, PFH}) | self._coefficients
 
     def resources(self, catalog: Catalog) -> tuple[str, ...]:
-        """Each formula, and each other numeric column that is not a mere coefficient."""
         for name, formula in self.formulas.items():
             for column in sorted(formula.names - {UNIT_COUNT, UNIT_RELIABILITY, COST, *catalog.columns}):
                 raise InputError(

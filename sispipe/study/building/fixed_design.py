@@ -54,7 +54,6 @@ def _leaves_no_choice(stage: Stage) -> bool:
 
 
 def _units_and_vote(key: str, given: Mapping[str, Any], stage: Stage) -> tuple[tuple[str, ...], int]:
-    """A vote such as 2oo3 also tells the number of units."""
     vote, count = (None, None) if given["vote"] is None else voting_of(given["vote"])
     counts = {units for needed, units in stage.votings or () if vote in (None, needed)}
     if given["units"] is not None:

@@ -23,7 +23,6 @@ def build_subsystems(settings: Mapping[str, Any], names: StageNames) -> list[Sub
 
 
 def only_function(name: str, stages: Sequence[str], subsystems: Sequence[Subsystem], target: Target) -> SafetyFunction:
-    """A study without `functions` has one, which needs every stage."""
     _check_each_stage_once(_KEY, [stage for subsystem in subsystems for stage in subsystem.stages])
     _check_size("The study", stages)
     return SafetyFunction(name, tuple(stages), target, tuple(subsystems))
@@ -81,7 +80,7 @@ def _function(
 
 
 def _covering(printed: Printed, stages: Sequence[str]) -> Printed | None:
-    """With the study's spelling of its stages. None if the command line has taken them out of the function."""
+    """Give it the study's spelling of its stages. Return None if the command line has taken them out."""
     named = set(map(folded, printed.stages))
     covered = tuple(stage for stage in stages if not named or folded(stage) in named)
     return replace(printed, stages=covered) if covered else None

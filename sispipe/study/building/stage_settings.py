@@ -25,8 +25,6 @@ def no_partial_coverage(key: str, where: str) -> InputError:
 
 
 class StageSettings:
-    """A stage's own settings over those that hold for all."""
-
     def __init__(self, name: str, shared: Mapping[str, Any], own: Mapping[str, Any], model: Model) -> None:
         own = {key: value for key, value in own.items() if value is not None or key not in ASSUMED_SETTINGS}
         values = {**shared, **own}
@@ -60,7 +58,7 @@ class StageSettings:
         return replace(stage, assumed=frozenset(self._assumed.keys() - ({"beta"} if has_betas else set())))
 
     def _take_interval_of(self, offers: tuple[Component, ...]) -> None:
-        """The longest that their table gives, which is the safe side whichever of them is chosen."""
+        """Return the longest that their table gives, which is the safe side whichever of them is chosen."""
         stated = [max(device.proof_test_hours or 0.0 for device in offer.devices) for offer in offers]
         self._values["proof_test_hours"] = max(hours or self._assumed["proof_test_hours"] for hours in stated)
         if all(stated):

@@ -19,8 +19,6 @@ _ALLOWED_BESIDE_SAME_AS = {"same_as", "tags"}
 
 
 class StageList:
-    """The catalog's stages, those that `uses` makes of its rows, and the twins of both."""
-
     def __init__(self, offered: Mapping[str, tuple[Component, ...]], architecture: Mapping[str, Any]) -> None:
         given = architecture["stages"]
         if max(len(offered), len(given)) > MAX_PLANT_STAGES:
@@ -48,7 +46,7 @@ class StageList:
         self._own = self.names.resolve_keys(_KEY, given)
 
     def standing(self, named: Collection[str]) -> list[str]:
-        """All stages in order, but for mere lists of offers: those that others use, and that nothing else names."""
+        """Return all stages in order, but for mere lists of offers, which others use and nothing else names."""
         standing = []
         for name, _, _ in self._in_order():
             if name in named or name in self._twins or name in self._users.get(name, [name]):
@@ -86,7 +84,7 @@ class StageList:
         return [twin for twins in self._twins.values() for twin in twins]
 
     def _in_order(self) -> Iterator[tuple[str, str, str | None]]:
-        """Each stage with the catalog's stage that has its rows and, for a twin, the stage that it follows."""
+        """Return each stage with the catalog's stage that has its rows and, for a twin, the stage that it follows."""
         for rows in self._offered:
             for name in dict.fromkeys([rows, *self._users.get(rows, ())]):
                 yield name, rows, None

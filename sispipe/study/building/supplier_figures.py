@@ -53,7 +53,7 @@ def _with_rate(component: Component, shortest_interval_hours: float) -> Componen
 
 
 def _failures_per_interval(pfd_avg: float) -> float:
-    """The x at which 1 - (1 - exp(-x)) / x is the average. Of the two ends of the bracket it is the safe one."""
+    """Return the x at which 1 - (1 - exp(-x)) / x is the average. Of the two ends of the bracket it is the safe one."""
     low, high = 2 * pfd_avg, 2 * pfd_avg / (1 - pfd_avg)
     for _ in range(_BISECTIONS if pfd_avg else 0):
         middle = (low + high) / 2

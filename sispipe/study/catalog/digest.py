@@ -63,7 +63,7 @@ def _component_text(component: Component) -> str:
 
 @cache
 def _later_fields(kind: type) -> tuple[list[str], Callable[[Component], Any], tuple[Any, ...]]:
-    """Their names, a getter and their defaults. They are sorted, so the order of their declaration does not count."""
+    """Return their names, a getter and their defaults, sorted so that the order of declaration does not count."""
     defaults = {
         field.name: field.default if field.default_factory is MISSING else field.default_factory()
         for field in fields(kind)

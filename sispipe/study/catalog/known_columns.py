@@ -9,14 +9,12 @@ from sispipe.study.tables.headers import Vocabulary
 
 
 def _part_rate(letters: str, words: str, **more: Any) -> Column:
-    """One of the four parts into which a certificate divides its failures."""
     reserved = f"{letters}, l{letters}, {words}, lambda {words}, {words} failure rate"
     description, wider = f"{words.capitalize()} failures", f"lambda_{letters[0]}"
     return Column("rate", description, f"total {words} failures", reserved=reserved, narrows=wider, **more)
 
 
 def _idle_rate(description: str, spellings: str, with_unit: str = "") -> Column:
-    """It has no part in the calculation, but explains a total or an SFF."""
     description += "; only serves to check the other figures"
     return Column("rate", description, spellings, with_unit=with_unit, field=COMBINED, is_dispensable=True)
 

@@ -8,11 +8,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from sispipe.domain.errors import InputError
 from sispipe.domain.system.component import Component
 from sispipe.domain.table_source import CatalogSource
 from sispipe.study.catalog.assemblies import with_assemblies
-from sispipe.study.catalog.declarations import shown_columns
 from sispipe.study.catalog.devices.descriptions import EXPERIENCE, FAILURE_COLUMNS
 from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.digest import catalog_sha256
@@ -20,17 +18,17 @@ from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
 from sispipe.study.catalog.planning.plan import ColumnPlan, Planner
 from sispipe.study.catalog.planning.remedy import RefusedTableError, lines_to_paste, loaded_or_refused
 from sispipe.study.catalog.rows import UNNAMED, RowReader
+from sispipe.study.catalog.shown_columns import shown_columns
 from sispipe.study.catalog.understood import column_uses, reading_notes
 from sispipe.study.catalog.unread import unread_in
-from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
 from sispipe.study.messages import choose_from
-from sispipe.study.notation.text import read_bytes
 from sispipe.study.tables.column_mapping import ColumnMapping
-from sispipe.study.tables.table import Aside, Table, inline_table, too_many_rows
-from sispipe.study.tables.table_files import check_no_sheet, read_table
+from sispipe.study.tables.table import Aside, Table, inline_table, with_checked_size
+from sispipe.study.tables.table_files import check_no_sheet, table_of_file
 from sispipe.study.tables.totals import total_label
 
 _MOST_HEADERS = 8
+_HOW_TO_FILL = "List the components there, or name a table with catalog.file."
 _HOW_TO_IGNORE = "To ignore a column, map its header to that word in catalog.columns. Keep the more cautious figure."
 
 
@@ -45,9 +43,7 @@ class Catalog:
     way_to_stages: str = ""  # where it lacks stages, the mapping of a column that could name them
 
 
-def no_catalog() -> Catalog:
-    """Return the empty catalog of a study whose register holds all its devices."""
-    return Catalog({}, (), CatalogSource(shown_columns=shown_columns()), ())
+NO_CATALOG = Catalog({}, (), CatalogSource(shown_columns=shown_columns()), ())
 
 
 @contextmanager
@@ -71,37 +67,26 @@ def load_catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -
 
 
 def _catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -> Catalog:
-    file = None if settings["file"] is None else Path(settings["file"])
-    content = None if file is None else read_bytes(file, "catalog file", MAX_CATALOG_BYTES)
     mapping = ColumnMapping("catalog", CATALOG_VOCABULARY, settings["columns"])
-    table = _without_totals(_table(settings, file, content, mapping))
+    table = _without_totals(with_checked_size(_table(settings, mapping), _HOW_TO_FILL))
     plan = Planner(table, mapping, needed_columns, settings["rate_unit"]).plan()
     devices = DeviceReader(table, plan, settings, needed_columns)
     rows = RowReader(table, devices)
     row_problems = rows.read_all()
-    if plan.has_votes and file:  # what its rows lack for a catalog may be beside the point
-        raise RefusedTableError(plan.problems, plan, _pointer_to_register(file))
-    missing = [
-        *_missing_names(table, plan, rows),
-        *_missing_columns(table, plan, settings["rate_unit"], needed_columns),
-    ]
+    if plan.has_votes and table.file_name:  # what its rows lack for a catalog may be beside the point
+        raise RefusedTableError(plan.problems, plan, _pointer_to_register(Path(settings["file"])))
+    missing = [*_missing_names(table, plan, rows), *_missing_columns(table, plan, needed_columns)]
+    missing += idle_rate_unit(table, plan, settings["rate_unit"])
     # A header that is not understood may be the encoding's doing.
     encoding_notes = [table.encoding_note] if table.encoding_note and (plan.problems or missing) else []
     if problems := [*plan.problems, *missing, *row_problems, *encoding_notes]:
         may_ignore = not plan.proposals and any("ignore" in problem for problem in row_problems)
         raise RefusedTableError(problems, plan, _HOW_TO_IGNORE if may_ignore else None)
     stages = with_assemblies(rows.stages, settings["assemblies"])
-    source = CatalogSource(
-        catalog_sha256(stages),
-        file.name if file else None,
-        content,
-        shown_columns(),
-        column_uses(table, plan, devices, needed_columns),
-        devices.cells.currencies.code,
-        unread_in(
-            table, file.name if file else table.source, plan, devices.unused, needed_columns, devices.units.rate_title
-        ),
-    )
+    sha256, currency = catalog_sha256(stages), devices.cells.currencies.code
+    uses = column_uses(table, plan, devices, needed_columns)
+    unread = unread_in(table, plan, devices.unused, needed_columns, devices.units.rate_title)
+    source = CatalogSource(sha256, table.file_name, table.content, shown_columns(), uses, currency, unread)
     notes = (*reading_notes(table, plan, devices), *_without_stages(devices, rows))
     if "stage" in devices.titles or rows.device_count == 1:
         return Catalog(stages, devices.amounts, source, notes)
@@ -128,17 +113,11 @@ def _without_totals(table: Table) -> Table:
     return replace(table, rows=[row for row in table.rows if row[0] not in totals], asides=asides)
 
 
-def _table(settings: Mapping[str, Any], file: Path | None, content: bytes | None, mapping: ColumnMapping) -> Table:
-    if file is None or content is None:
-        check_no_sheet(settings["sheet"], mapping.section)
-        table = inline_table(settings["components"], "catalog.components", mapping)
-    else:
-        table = read_table(content, file.name, settings["sheet"], mapping)
-    if not table.rows:
-        raise InputError(f"{table.source} has no rows. List the components there, or name a table with catalog.file.")
-    if len(table.rows) > MAX_CATALOG_ROWS:
-        raise too_many_rows(table.source)
-    return table
+def _table(settings: Mapping[str, Any], mapping: ColumnMapping) -> Table:
+    if settings["file"] is not None:
+        return table_of_file(settings, mapping, "catalog file")
+    check_no_sheet(settings["sheet"], mapping.section)
+    return inline_table(settings["components"], "catalog.components", mapping)
 
 
 def _missing_names(table: Table, plan: ColumnPlan, rows: RowReader) -> Iterator[str]:
@@ -157,7 +136,7 @@ def _missing_names(table: Table, plan: ColumnPlan, rows: RowReader) -> Iterator[
         )
 
 
-def _missing_columns(table: Table, plan: ColumnPlan, rate_unit: str, needed: Collection[str]) -> Iterator[str]:
+def _missing_columns(table: Table, plan: ColumnPlan, needed: Collection[str]) -> Iterator[str]:
     known = {header.name: header.column for header in plan.used.values() if header.column}
     if "cost" in needed and "cost" not in known:
         yield (
@@ -170,7 +149,6 @@ def _missing_columns(table: Table, plan: ColumnPlan, rate_unit: str, needed: Col
             f"{table.source} has no failure data. Add a column such as reliability, pfd, pfd_avg, pfh, failure_rate or "
             "lambda_du, or map a header to one with catalog.columns."
         )
-    yield from idle_rate_unit(table, plan, rate_unit)
 
 
 def idle_rate_unit(table: Table, plan: ColumnPlan, rate_unit: str) -> Iterator[str]:

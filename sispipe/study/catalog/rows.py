@@ -34,7 +34,6 @@ class RowReader:
         self.needs_names = False  # a stage has several devices, and the table no names
 
     def read_all(self) -> list[str]:
-        """The problems. One that many rows share is told once."""
         for number, cells in self._table.rows:
             self._read(number, cells)
         problems = []

@@ -72,7 +72,6 @@ def _use(header: Header, devices: DeviceReader, needed: Collection[str]) -> Colu
 
 
 def _unit(header: Header, devices: DeviceReader) -> str:
-    """Return the unit that the table gives for the whole column. A cell may have its own."""
     if header.unit or header.quantity != "rate" or (header.column and header.column.own_unit):
         return header.unit if header.is_figure else ""
     return "" if devices.units.rate_unit == "per_hour" else _RATE_UNITS[devices.units.rate_unit]

@@ -30,15 +30,10 @@ Unused = Mapping[int, Iterable[Cell]]  # by place, the cells of a column that is
 
 
 def unread_in(
-    table: Table,
-    file_name: str,
-    plan: ColumnPlan,
-    unused: Unused,
-    needed: Collection[str] = (),
-    rate_title: str | None = None,
+    table: Table, plan: ColumnPlan, unused: Unused, needed: Collection[str] = (), rate_title: str | None = None
 ) -> tuple[Unread, ...]:
     entries = [*_asides(table, plan, rate_title), *_columns(table, plan, unused, needed)]
-    return tuple(Unread(file_name, place, text) for place, text in entries if text)
+    return tuple(Unread(table.file_name or table.source, place, text) for place, text in entries if text)
 
 
 def holds_figure(text: str) -> bool:

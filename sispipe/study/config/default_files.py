@@ -26,13 +26,12 @@ def defaults_by_kind(group: str) -> dict[str, dict[str, Any]]:
 
 
 def set_by_option(file: Path) -> dict[str, Any]:
-    """The keys that picking this option sets."""
     content = read_yaml(file, may_be_empty=True)
     return {"kind": content["kind"]} if is_file_of_a_kind(file, content) else content
 
 
 def comment_on(group: str, kind: str, key: str) -> str:
-    """The comment that ends the key's line in the kind's file, or else the one on the line above."""
+    """Return the comment that ends the key's line in the kind's file, or else the one on the line above."""
     text = (CONF_DIR / group / f"{kind}.yaml").read_text(encoding="utf-8")
     line = rf"^{re.escape(key)}:"
     found = re.search(rf"{line}.*?\s# *(.+)", text, re.MULTILINE) or re.search(rf"^# *(.+)\n{line}", text, re.MULTILINE)

@@ -31,7 +31,6 @@ class Group(Section):
         return Section({**self.settings, **self._own_settings(checked_mapping(key, value))})(key, value)
 
     def idle_keys(self, values: Mapping[str, Any], kind: Any) -> list[str]:
-        """The keys that are set but cannot take effect under this kind."""
         return [
             key
             for key, setting in self.settings.items()
@@ -39,7 +38,7 @@ class Group(Section):
         ]
 
     def _own_settings(self, given: Mapping[str, Any]) -> Mapping[str, Setting]:
-        """Nothing for an unknown kind, which the check then reports together with any other problem."""
+        """Return nothing for an unknown kind, which the check then reports together with any other problem."""
         kind = given.get("kind", self.settings["kind"].default)
         return self.settings_by_kind.get(str(kind).strip().lower(), {})
 

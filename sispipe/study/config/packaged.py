@@ -9,7 +9,7 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 
 
 def _shipped(name: str) -> Path:
-    """Inside the package in a wheel, beside it in a checkout."""
+    """The folder is inside the package in a wheel, and beside it in a checkout."""
     return _PACKAGE / name if (_PACKAGE / name).is_dir() else _PACKAGE.parent / name
 
 
@@ -22,7 +22,7 @@ def group_options(group: str, config_dirs: Iterable[Path] = ()) -> list[str]:
 
 
 def option_summaries(group: str) -> dict[str, str]:
-    """Each packaged option's one line: the comment that opens its file, after Hydra's `# @package` header."""
+    """Return each packaged option's one line: the comment that opens its file, after Hydra's `# @package` header."""
     summaries = {}
     for option in group_options(group):
         lines = (CONF_DIR / group / f"{option}.yaml").read_text(encoding="utf-8").splitlines()

@@ -32,7 +32,7 @@ def seconds(checker: Checker) -> Checker:
 
 @takes("K or KooN")
 def vote(key: str, value: Any) -> int | str:
-    """K alone, or the text KooN."""
+    """Return K alone, or the text KooN."""
     if not isinstance(value, str) or not re.search("[a-z]", value, re.IGNORECASE):
         return int(_plain_vote(key, value))
     match = _VOTING.fullmatch(value.strip())
@@ -42,7 +42,7 @@ def vote(key: str, value: Any) -> int | str:
 
 
 def voting_of(checked_vote: int | str) -> Voting | tuple[int, None]:
-    """K, and N if the vote names it."""
+    """Return K, and N if the vote names it."""
     needed, _, channels = str(checked_vote).partition("oo")
     return (int(needed), int(channels)) if channels else (int(needed), None)
 

@@ -54,7 +54,6 @@ _arc = tuple_of("[from, to, stage or null]", name, name, optional(name))
 
 
 def _cell(key: str, value: Any) -> Any:
-    """The catalog reader checks cells, as it does a file's."""
     if value is None or isinstance(value, str | bool):
         return str(value) if isinstance(value, bool | str) else None
     if not isinstance(value, Real):
@@ -328,6 +327,5 @@ STUDY = Section(with_defaults(_STUDY, {key: value for key, value in shared_defau
 
 
 def idle_keys(group: str, values: Mapping[str, Any], kind: Any) -> list[str]:
-    """The keys of a group that are set but cannot take effect under this kind."""
     section = GROUPS[group]
     return section.idle_keys(values, kind) if isinstance(section, Group) else []

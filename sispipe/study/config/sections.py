@@ -18,8 +18,6 @@ class Setting:
 
 
 class Section(Checker):
-    """A mapping with known keys."""
-
     def __init__(self, settings: Mapping[str, Setting], *, fill_defaults: bool = True) -> None:
         super().__init__(self._checked, "mapping")
         self.settings, self._fill_defaults = settings, fill_defaults
@@ -60,7 +58,6 @@ class Section(Checker):
 
 
 def with_defaults(settings: Mapping[str, Setting], defaults: Mapping[str, Any]) -> dict[str, Setting]:
-    """The settings, with the checked value of each that `defaults` lists."""
     return {
         key: replace(setting, default=setting.check(key, defaults[key])) if key in defaults else setting
         for key, setting in settings.items()

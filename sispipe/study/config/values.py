@@ -21,7 +21,7 @@ _FAR_ABOVE_ANY_USE = 1e7
 
 
 class Checker:
-    """A type of value. Every scalar may come as text, since that is how files are read."""
+    """It checks one type of value. Every scalar may come as text, since that is how files are read."""
 
     def __init__(self, check: Check, form: str, unit: str = "") -> None:
         self._check = check
@@ -77,7 +77,6 @@ def _range_text(lowest: float, highest: float, above: bool) -> str:
 
 
 def _plural(form: str) -> str:
-    """Of the form's first noun."""
     return re.sub(r"^(list|mapping|name|row|column|(whole )?number)\b", r"\g<0>s", form)
 
 
@@ -154,7 +153,7 @@ def tuple_of(form: str, *checkers: Checker) -> Checker:
 
 
 def one_or_choice(checker: Checker) -> Checker:
-    """A value, or a list of them for the optimizer to choose from."""
+    """Accept a value, or a list of them for the optimizer to choose from."""
     several = list_of(checker, MAX_CHOICES, least=1)
 
     @takes(f"{checker.form}, or a list to choose from", checker.unit)
@@ -165,7 +164,6 @@ def one_or_choice(checker: Checker) -> Checker:
 
 
 def one_or_list(checker: Checker, most: int) -> Checker:
-    """A list, which may be written as its only entry."""
     several = list_of(checker, most)
 
     @takes(f"{checker.form}, or a list of them", checker.unit)
@@ -176,8 +174,6 @@ def one_or_list(checker: Checker, most: int) -> Checker:
 
 
 def mapping_of(checker: Checker) -> Checker:
-    """A mapping whose keys are the user's own names."""
-
     @takes(f"{_plural(checker.form)}, by name", checker.unit)
     def check(key: str, value: Any) -> dict[str, Any]:
         given = checked_mapping(key, value)

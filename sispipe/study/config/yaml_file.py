@@ -51,7 +51,6 @@ def read_yaml(path: Path, *, may_be_empty: bool = False) -> dict[str, Any]:
 
 
 def as_number(text: Any) -> Any:
-    """The number that a scalar spells in the usual way. Anything else is returned as it is."""
     if not isinstance(text, str) or not _NUMBER.fullmatch(text):
         return text
     return int(text) if text.removeprefix("-").isdecimal() else float(text)

@@ -1,7 +1,6 @@
 """The hazards of a worksheet, together with what the study says of them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from sispipe.domain.errors import InputError
@@ -16,15 +15,14 @@ from sispipe.study.catalog.understood import table_notes
 from sispipe.study.catalog.unread import unread_in
 from sispipe.study.config.composition.sources import flattened, merged
 from sispipe.study.config.schema import STUDY
-from sispipe.study.limits import MAX_CATALOG_BYTES
 from sispipe.study.lopa.columns import LOPA_VOCABULARY
 from sispipe.study.lopa.plan import worksheet_plan
 from sispipe.study.lopa.rows import WorksheetRows
 from sispipe.study.messages import raise_problems
-from sispipe.study.notation.text import folded, read_bytes, tidy
+from sispipe.study.notation.text import folded, tidy
 from sispipe.study.tables.column_mapping import ColumnMapping
 from sispipe.study.tables.table import Table
-from sispipe.study.tables.table_files import read_table
+from sispipe.study.tables.table_files import table_of_file
 
 _MOST_KEYS = 20
 
@@ -47,9 +45,8 @@ def load_hazards(config: Mapping[str, Any], functions: Sequence[SafetyFunction])
     settings = config["lopa"]
     if settings["file"] is None:
         return Worksheet(build_hazards(config["hazards"], functions))
-    file, mapping = Path(settings["file"]), ColumnMapping("lopa", LOPA_VOCABULARY, settings["columns"])
-    content = read_bytes(file, "LOPA worksheet", MAX_CATALOG_BYTES)
-    table = read_table(content, file.name, settings["sheet"], mapping)
+    mapping = ColumnMapping("lopa", LOPA_VOCABULARY, settings["columns"])
+    table = table_of_file(settings, mapping, "LOPA worksheet")
     plan = worksheet_plan(table, mapping)
     raise_problems(plan.problems, table.encoding_note)
     cells = CellReader(table_units(table, plan.used, {**settings, "rate_unit": "per_year"}), "lopa", ())
@@ -76,8 +73,9 @@ def load_hazards(config: Mapping[str, Any], functions: Sequence[SafetyFunction])
         for place, header in enumerate(table.headers)
         if header
     )
-    unread = unread_in(table, file.name, plan, rows.unused)
-    return Worksheet(hazards, CatalogSource("", file.name, content, column_uses=uses, unread=unread), tuple(notes))
+    unread = unread_in(table, plan, rows.unused)
+    source = CatalogSource("", table.file_name, table.content, column_uses=uses, unread=unread)
+    return Worksheet(hazards, source, tuple(notes))
 
 
 def _modified_twice(hazards: Mapping[str, Any], rows: WorksheetRows) -> Iterator[str]:

@@ -86,11 +86,8 @@ class WorksheetRows:
             self.origins[f"hazards.{self._hazard}.causes.{named['cause']}"] = number
 
     def _credits(self, number: int, values: Mapping[int, Any], cells: Mapping[int, Cell]) -> dict[str, Any]:
-        cause: dict[str, Any] = {
-            "layers": {},
-            "modifiers": {},
-            "functions": values.get(self._places.get("functions", -1), []),
-        }
+        functions = values.get(self._places.get("functions", -1), [])
+        cause: dict[str, Any] = {"layers": {}, "modifiers": {}, "functions": functions}
         for place, header in self._plan.used.items():
             if header.name not in CREDITS or place not in values:
                 continue
@@ -98,7 +95,7 @@ class WorksheetRows:
             own = cause[f"{header.name}s"]
             is_repeated = self._plan.titles.count(header.text) > 1 or folded(name) in map(folded, own)
             own[f"{name} ({self._table.line} {place + 1})" if is_repeated else name] = values[place]
-            if cause["functions"] and values[place] < 1 and self._is_a_function(header, cause["functions"], cells):
+            if functions and values[place] < 1 and self._is_a_function(header, functions, cells):
                 self._report(
                     number,
                     f"column {header.text!r} seems to credit the row's own function, which would count twice. Leave "

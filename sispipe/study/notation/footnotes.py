@@ -30,7 +30,7 @@ _ANY_RAISED = re.compile(f"{_RAISED}|{_RAISED_LETTER}")
 
 
 def without_final_mark(text: str) -> str:
-    """`48²` and `48 FIT*` without their marks. `10²` stays as it is, since it could be a hundred."""
+    """`48²` and `48 FIT*` lose their marks. `10²` stays as it is, since it could be a hundred."""
     if text.isascii():
         return text.rstrip("* ")
     bare = _AT_THE_END.sub("", text).rstrip()

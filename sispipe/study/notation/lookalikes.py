@@ -31,7 +31,6 @@ def could_be_same_quantity(first: str, second: str) -> bool:
 
 
 def is_misspelling(written: str, meant: str) -> bool:
-    """Word for word, and of the same quantity."""
     words, right_words = _words(written), _words(meant)
     if len(words) != len(right_words) or not could_be_same_quantity(written, meant):
         return False
@@ -39,7 +38,6 @@ def is_misspelling(written: str, meant: str) -> bool:
 
 
 def is_near(written: str, known: str) -> bool:
-    """By their letters alone, whatever they mean."""
     return (
         min(len(known), len(written)) >= 4
         and abs(len(known) - len(written)) <= 2
@@ -70,7 +68,7 @@ def _is_slip(written: str, meant: str) -> bool:
 
 
 def _edit_distance(first: str, second: str) -> int:
-    """Insertions, deletions, substitutions and swaps of neighbours."""
+    """Count insertions, deletions, substitutions and swaps of neighbours."""
     from rapidfuzz.distance import OSA  # slow to import, and most runs meet no unknown name
 
     return OSA.distance(first, second)

@@ -8,7 +8,7 @@ from typing import Literal
 
 from sispipe.study.notation.footnotes import has_doubtful_mark, without_final_mark
 from sispipe.study.notation.text import with_plain_widths
-from sispipe.study.notation.units import CURRENCY, TIME_UNIT, hours_in
+from sispipe.study.notation.units import CURRENCY, TIME_UNIT, hours_in_age
 
 DecimalMark = Literal["point", "comma"]
 
@@ -42,11 +42,10 @@ class TypedNumber:
 
     @property
     def proves(self) -> DecimalMark | None:
-        """The decimal mark that the writer must be using."""
         return next(iter(self.readings)) if len(self.readings) == 1 else None
 
     def value(self, mark: DecimalMark | None) -> Decimal | None:
-        """None where it depends on the decimal mark and that is not known."""
+        """Return None where it depends on the decimal mark and that is not known."""
         if mark in self.readings:
             return self.readings[mark]
         values = set(self.readings.values())
@@ -86,15 +85,13 @@ def typed_number(text: str) -> TypedNumber | None:
 
 
 def period_as_time(text: str) -> str:
-    """`Annually`, `every 2 years` and `6-monthly` as a number with its unit. Any other text stays as it is."""
+    """Turn `Annually`, `every 2 years` and `6-monthly` into a number with its unit. Other text stays as it is."""
     bare = re.sub(r"^every |(?<=month)ly$|(?<=year)ly$|(?<=annual)ly$|(?<=quarter)ly$|(?<=week)ly$", "", text.lower())
     return _PERIODS.get(bare) or (text if bare == text.lower() else bare)
 
 
 def typed_hours(text: str) -> Decimal | None:
-    """A time with its unit, such as `6 months` or `1-year`. None for anything else, or where the number is unclear."""
+    """Read a time such as `6 months` or `1-year`. Return None for anything else, or where the number is unclear."""
     number = typed_number(text)
-    value, hours = (
-        (number.value(None), hours_in("year" if number.unit == "a" else number.unit)) if number else (None, None)
-    )
+    value, hours = (number.value(None), hours_in_age(number.unit)) if number else (None, None)
     return None if value is None or hours is None else value * hours

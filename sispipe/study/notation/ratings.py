@@ -29,7 +29,7 @@ _TOLERANCE = re.compile(r"(?:hft[ :=]*)?([0-3])(?:[.,]0+)?")
 
 
 def device_type(text: str) -> str:
-    """`Type B`, `A (only hardware)`."""
+    """Read text such as `Type B` or `A (only hardware)`."""
     plain, remark = _without_remark(text)
     match = _DEVICE_TYPE.fullmatch(plain)
     if match is None or set(re.findall(r"\b[ab]\b", remark)) - {match[1]} or _DOUBT.search(remark):
@@ -45,7 +45,7 @@ def is_device_type(text: str) -> bool:
 
 
 def integrity_level(text: str) -> int:
-    """`SC 3`, `SIL 2 capable`. Of several, as in `SIL 2 (1oo1), SIL 3 (1oo2)`, the lowest holds in any case."""
+    """Read `SC 3` or `SIL 2 capable`. Of several, as in `SIL 2 (1oo1), SIL 3 (1oo2)`, the lowest always holds."""
     plain, remark = (_CONDITION.sub(" ", part) for part in _without_remark(text))
     levels = _LEVEL.findall(plain)
     if not levels or plain.startswith("-") or _AROUND_A_LEVEL.sub("", _LEVEL.sub("", plain)) or _DOUBT.search(remark):
@@ -59,7 +59,7 @@ def integrity_level(text: str) -> int:
 
 
 def fault_tolerance(text: str) -> int:
-    """`1`, `HFT = 0`, `0 (1oo1)`. Any other remark, or a footnote, could be a condition for it."""
+    """Read `1`, `HFT = 0` or `0 (1oo1)`. Any other remark, or a footnote, could be a condition for it."""
     plain, remark = _without_remark(text)
     match = _TOLERANCE.fullmatch(plain)
     if match is None or (remark and match[1] != "0" and not re.fullmatch(r"[12]oo[23]d?|intern(?:al|e)?", remark)):

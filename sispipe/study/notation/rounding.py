@@ -12,13 +12,13 @@ _NOISE = 1e-9  # of binary arithmetic, a spreadsheet's included
 
 
 def without_bound(text: str) -> tuple[str, Bound | None]:
-    """`< 0.1` as its number and its sign."""
+    """Split `< 0.1` into its number and its sign."""
     match = None if text[:1].isdigit() else _BOUND.match(text)
     return (text, None) if match is None else (text[match.end() :], "<" if match["upper"] else ">")
 
 
 def last_digit(printed: Decimal) -> Decimal:
-    """The value of one in the last place that counts. The zero of 2150 may only fill its place."""
+    """Return the value of one in the last place that counts. The zero of 2150 may only fill its place."""
     _, digits, exponent = printed.as_tuple()
     assert isinstance(exponent, int)
     if exponent == 0:
@@ -28,7 +28,7 @@ def last_digit(printed: Decimal) -> Decimal:
 
 
 class Span(NamedTuple):
-    """A figure that is not negative, with the least and the most that it may stand for."""
+    """A span is a figure that is not negative, with the least and the most that it may stand for."""
 
     value: float
     low: float
@@ -49,7 +49,6 @@ class Span(NamedTuple):
         return Span(*(1 / end if end else 1e300 for end in (self.value, self.high, self.low)))
 
     def share_beside(self, rest: "Span") -> "Span":
-        """This one's share of the sum of the two."""
         return Span(
             self.value / (self.value + rest.value) if self.value else 0.0,
             self.low / (self.low + rest.high) if self.low else 0.0,

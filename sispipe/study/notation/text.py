@@ -46,7 +46,7 @@ def read_bytes(path: Path, role: str, max_bytes: int) -> bytes:
 
 
 def decode(content: bytes, file_name: str) -> tuple[str, str]:
-    """The text, with every line end as a newline, and the encoding that it was in."""
+    """Return the text, with every line end as a newline, and the encoding that it was in."""
     for encoding in _candidate_encodings(content):
         try:
             text = content.decode(encoding)
@@ -74,7 +74,6 @@ def _candidate_encodings(content: bytes) -> list[str]:
 
 
 def tidy(text: str) -> str:
-    """Drop invisible characters and stray spaces, and bring accents into one form."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return " ".join(text.split())
@@ -86,7 +85,7 @@ def with_plain_widths(text: str) -> str:
 
 
 def plain_letters(text: str) -> str:
-    """Lower case, with accents dropped and superscripts, subscripts and minus signs in their plain form."""
+    """Lower the case, drop accents, and give superscripts, subscripts and minus signs their plain form."""
     if text.isascii():
         return text.lower()
     decomposed = unicodedata.normalize("NFKD", text).casefold().replace("−", "-").replace("–", "-")
@@ -94,7 +93,7 @@ def plain_letters(text: str) -> str:
 
 
 def identifier(text: str) -> str:
-    """A header as a name that budgets and formulas can use: `Floor area` is floor_area."""
+    """Return a header as a name that budgets and formulas can use: `Floor area` is floor_area."""
     return "_".join(re.findall(r"[^\W_]+", plain_letters(text).replace("λ", " lambda ")))
 
 
@@ -109,5 +108,4 @@ def checked_name(text: str) -> str:
 
 
 def folded(name: str) -> str:
-    """The form in which names are compared."""
     return tidy(name).casefold()

@@ -69,13 +69,11 @@ CURRENCY = re.compile("|".join([*map(re.escape, _CURRENCY_SIGNS), *_CURRENCY_COD
 
 @lru_cache(1000)
 def rate_unit(text: str) -> str | None:
-    """The key in RATE_UNITS_PER_HOUR that the text stands for."""
     compact = _compact(text)
     return next((unit for unit, pattern in _RATE_PATTERNS.items() if pattern.fullmatch(compact)), None)
 
 
 def mentions_other_rate_unit(text: str) -> bool:
-    """Tell whether free text, such as a title, speaks of a rate that is not per hour."""
     return bool(_OTHER_RATE_UNIT.search(plain_letters(text)))
 
 
@@ -110,13 +108,11 @@ def percent(text: str) -> str | None:
 
 @lru_cache(1000)
 def currency(text: str) -> str | None:
-    """A code such as EUR, or kEUR for thousands."""
     match = re.fullmatch(rf"([km]?)({CURRENCY.pattern})", _compact(text))
     return None if match is None else match[1] + _CURRENCY_SIGNS.get(match[2], match[2]).upper()
 
 
 def unit_spans(text: str, meaning: Callable[[str], object]) -> list[tuple[int, int]]:
-    """Return the start and the end of each longest run of words that is a unit."""
     words, spans = list(_WORD.finditer(text)), []
     while words:
         start = words[0].start()
@@ -129,7 +125,6 @@ def unit_spans(text: str, meaning: Callable[[str], object]) -> list[tuple[int, i
 
 
 def units_in(text: str, meaning: Callable[[str], object]) -> tuple[list[str], str]:
-    """The units, and the text without them."""
     spans, rest = unit_spans(text, meaning), text
     for start, end in spans:
         rest = rest[:start] + " " * (end - start) + rest[end:]

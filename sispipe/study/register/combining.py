@@ -6,13 +6,7 @@ from typing import Any
 
 from sispipe.study.config.composition.sources import flattened
 from sispipe.study.notation.text import folded
-from sispipe.study.register.rows import (
-    Given,
-    RegisterRows,
-    is_same,
-    plain_value,
-    shown_value,
-)
+from sispipe.study.register.rows import Given, RegisterRows, is_same, plain_value, shown_value
 
 Settings = dict[str, Any]
 
@@ -43,7 +37,6 @@ class Combiner:
 
 
 def copied(by_name: Mapping[str, Settings]) -> tuple[dict[str, Settings], dict[str, str]]:
-    """Return a copy of the settings, and the spelling of each folded name."""
     return {name: dict(settings) for name, settings in by_name.items()}, {folded(name): name for name in by_name}
 
 

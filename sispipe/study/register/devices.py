@@ -36,7 +36,6 @@ _NEED_FAILURE_DATA = {name for name, column in COLUMNS.items() if column.field =
 
 
 def devices_by_name(catalog: Mapping[str, Sequence[Component]]) -> dict[str, dict[str, Component]]:
-    """Index the catalog's devices by folded name, and then by stage."""
     by_name: dict[str, dict[str, Component]] = defaultdict(dict)
     for stage, components in catalog.items():
         for component in (*components, *(part for whole in components for part in whole.parts)):
@@ -54,7 +53,7 @@ class Devices:
         self.drawn_on: set[str] = set()  # the catalog's stages in which a name was found
 
     def channel(self, stage: str, given: Sequence[DeviceRow]) -> Component | None:
-        """The devices in series. None if they have problems, which are reported."""
+        """Return the devices in series. None if they have problems, which are reported."""
         found = [self._device(stage, row, is_alone=len(given) == 1) for row in given]
         devices = [device for device in found if device is not None]
         if len(devices) < len(found):

@@ -92,7 +92,7 @@ def _channel(rows: RegisterRows, devices: Devices, stage: Hardware) -> Component
 def _fill_blanks(
     rows: RegisterRows, name: str, settings: dict[str, Given], mentions: Sequence[Mention], devices: Sequence[DeviceRow]
 ) -> None:
-    """With what its functions give for all their stages. Where they differ, the highest is on the safe side."""
+    """Fill in what its functions give for all their stages. Where they differ, the highest is on the safe side."""
     by_column: dict[str, list[Given]] = defaultdict(list)
     for number, shared in (entry for mention in mentions for entry in mention.shared.items()):
         for column in (column for column in shared.values if column in STAGE_COLUMNS and column not in settings):
@@ -141,7 +141,6 @@ def _listed(mention: Mention) -> str:
 
 
 def _settle_vote(rows: RegisterRows, name: str, settings: dict[str, Given]) -> None:
-    """Gives the vote the form that it has in a study, and takes the number of channels into it."""
     vote, count = settings.get("vote"), settings.pop("units", None)
     votes = vote.value.split(",") if vote else []
     if count is not None:

@@ -3,10 +3,8 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
-from sispipe.domain.errors import InputError
 from sispipe.domain.formatting import listed
 from sispipe.domain.table_source import CatalogSource
 from sispipe.study.catalog.devices.reader import DeviceReader
@@ -15,8 +13,6 @@ from sispipe.study.catalog.loading import Catalog, idle_rate_unit
 from sispipe.study.catalog.planning.remedy import Entries, RefusedTableError, loaded_or_refused
 from sispipe.study.catalog.understood import reading_notes
 from sispipe.study.catalog.unread import unread_in
-from sispipe.study.limits import MAX_CATALOG_BYTES, MAX_CATALOG_ROWS
-from sispipe.study.notation.text import read_bytes
 from sispipe.study.register.columns import GROUP_COLUMNS, REGISTER_VOCABULARY
 from sispipe.study.register.combining import Combiner
 from sispipe.study.register.devices import Devices, devices_by_name
@@ -28,10 +24,12 @@ from sispipe.study.register.plant_stages import PlantStages
 from sispipe.study.register.rows import RegisterRows, for_reading
 from sispipe.study.register.understood import register_column_uses, register_notes
 from sispipe.study.tables.column_mapping import ColumnMapping
-from sispipe.study.tables.table import Table, too_many_rows
-from sispipe.study.tables.table_files import read_table
+from sispipe.study.tables.table import Table, with_checked_size
+from sispipe.study.tables.table_files import table_of_file
 
 _KEY_IN_A_MESSAGE = re.compile(r"\b(?:architecture\.stages|functions)\.[^\n]+?\.[a-z_]+(?= )")
+
+Settings = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -55,9 +53,7 @@ class Register:
         return _KEY_IN_A_MESSAGE.sub(located, message)
 
 
-def load_register(
-    config: Mapping[str, Any], catalog: Catalog, needed: Collection[str], command_line: Mapping[str, Any]
-) -> Register:
+def load_register(config: Settings, catalog: Catalog, needed: Collection[str], command_line: Settings) -> Register:
     """`needed` names the columns that a budget or a formula reads."""
     return loaded_or_refused(
         lambda columns: _register(config, columns, catalog, needed, command_line), config["register"]["columns"]
@@ -65,16 +61,12 @@ def load_register(
 
 
 def _register(
-    config: Mapping[str, Any],
-    columns: Entries,
-    catalog: Catalog,
-    needed: Collection[str],
-    command_line: Mapping[str, Any],
+    config: Settings, columns: Entries, catalog: Catalog, needed: Collection[str], command_line: Settings
 ) -> Register:
     settings, in_catalog = config["register"], devices_by_name(catalog.stages)
-    file, mapping = Path(settings["file"]), ColumnMapping("register", REGISTER_VOCABULARY, columns)
-    content = read_bytes(file, "register file", MAX_CATALOG_BYTES)
-    margins = Margins(_checked(read_table(content, file.name, settings["sheet"], mapping)), mapping)
+    mapping = ColumnMapping("register", REGISTER_VOCABULARY, columns)
+    table = table_of_file(settings, mapping, "register file")
+    margins = Margins(with_checked_size(table, "Give it one for each device of each stage of each function."), mapping)
     table = margins.table
     plan = for_reading(RegisterPlanner(table, mapping, needed, settings["rate_unit"], in_catalog).plan())
     reader = DeviceReader(table, plan, settings, ())
@@ -115,23 +107,15 @@ def _register(
     )
     architecture = {**config["architecture"], "stages": stages.settings, "subsystems": functions.subsystems}
     uses = tuple(register_column_uses(rows, plan, needed))
-    unread = unread_in(table, file.name, plan, reader.unused, needed, reader.units.rate_title)
+    unread = unread_in(table, plan, reader.unused, needed, reader.units.rate_title)
     return Register(
-        CatalogSource(sha256, file.name, content, column_uses=uses, unread=unread),
+        CatalogSource(sha256, table.file_name, table.content, column_uses=uses, unread=unread),
         whole,
         {"functions": functions.settings, "architecture": architecture},
         combiner.overruled,
         {key: (row, reader.titles.get(column or "")) for key, (row, column) in combiner.origins.items()},
         table,
     )
-
-
-def _checked(table: Table) -> Table:
-    if len(table.rows) > MAX_CATALOG_ROWS:
-        raise too_many_rows(table.source)
-    if not table.rows:
-        raise InputError(f"{table.source} has no rows. Give it one for each device of each stage of each function.")
-    return table
 
 
 def _of_the_whole(rows: RegisterRows, catalog: Catalog) -> Iterator[str]:

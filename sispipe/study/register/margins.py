@@ -99,7 +99,6 @@ class Margins:
     def _pairs(
         self, cells: Sequence[Cell], names: Collection[str], *, is_result: bool = False
     ) -> tuple[list[Pair], list[Cell]]:
-        """The labels of these columns, each with its value, and the other cells."""
         left: list[Cell] = [cell for cell in cells if cell is not None]
         pairs, rest = [], []
         while left:

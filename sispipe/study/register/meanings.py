@@ -55,9 +55,8 @@ class RegisterPlanner(Planner):
         self._parts = dict.fromkeys(header.part for header in known if is_of_a_stage(header.part))
 
     def plan(self) -> ColumnPlan:
-        for place, header in [
-            (place, header) for place, header in self._headers.items() if header.part == UNCLEAR_PART
-        ]:
+        unclear = {place: header for place, header in self._headers.items() if header.part == UNCLEAR_PART}
+        for place, header in unclear.items():
             choices = ", ".join(dict.fromkeys(target_name(header.name, part) for part in self._parts))
             self._refuse(header, f"could belong to any of the groups. Map it to one of {choices}.", None)
             del self._headers[place]
@@ -81,7 +80,6 @@ class RegisterPlanner(Planner):
         ]
 
     def _texts(self, place: int) -> list[str]:
-        """One for each row; empty where the cell is blank."""
         return ["" if is_blank(cell) else plain_text(cell) for cell in self._table.column(place)]
 
     def _check_rivals(self) -> None:
@@ -94,7 +92,7 @@ class RegisterPlanner(Planner):
                     self._refuse(other, reason, None if name == "tag" else IGNORE)
 
     def _name_stages_by_tags(self, part: str) -> bool:
-        """Unless there is a column of stages. False if there is neither."""
+        """A column of stages comes before the tags. Return False if there is neither."""
         for place, header in [] if self._named("stage", part) else self._named("tag", part):
             self._headers[place] = REGISTER_VOCABULARY.renamed(header, "stage")
         return bool(self._named("stage", part))
@@ -182,7 +180,7 @@ class RegisterPlanner(Planner):
                 self._refuse(header, reason, f"{group}.tag" if group else None)
 
     def _hardware_in(self, header: Header, texts: list[str]) -> str | None:
-        """A cell that could be a tag, a vote or a device. Left out, it would be missing from its function."""
+        """Return a cell that could be a tag, a vote or a device. Left out, it would be missing from its function."""
         words = words_of(header)
         if votes := [text for text in texts if "a vote" in kinds_in(text, 0)]:
             return votes[0]

@@ -11,10 +11,7 @@ from sispipe.study.notation.text import folded
 from sispipe.study.register.combining import Combiner, Settings, copied
 from sispipe.study.register.hardware import Hardware
 from sispipe.study.register.printed import of_columns, of_totals
-from sispipe.study.register.rows import (
-    OF_FUNCTION,
-    FunctionRows,
-)
+from sispipe.study.register.rows import OF_FUNCTION, FunctionRows
 
 
 class PlantFunctions:

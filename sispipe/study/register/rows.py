@@ -53,7 +53,7 @@ class DeviceRow(NamedTuple):
 
 @dataclass
 class Mention:
-    """The rows of one stage in one function."""
+    """A mention is the rows of one stage in one function."""
 
     name: str
     row: int
@@ -158,7 +158,6 @@ class RegisterRows:
         return self.table.row(number)
 
     def add(self, settings: dict[str, Given], new: Iterable[tuple[str, Given]], owner: str) -> None:
-        """A value may be repeated, but not changed."""
         for column, given in new:
             first = settings.setdefault(column, given)
             if first is not given and not is_same(first.value, given.value):
@@ -268,17 +267,14 @@ class RegisterRows:
             self.add({"subsystem": stage.subsystem}, [("subsystem", subsystem)], f"the stage {stage.name!r}")
 
     def _check_cells(self, row: RowValues) -> None:
-        """Drops the values that stand for nothing, and those that could be misread."""
         for column in ("name", "uses", "subsystem", "tag"):
             if column in row.values and is_blank(row.values[column]):
                 del row.values[column], row.places[column]
         for column in ("function", "stage", "subsystem", "name"):
             text = row.values.get(column)
-            if (
-                text is not None
-                and column in row.places
-                and (is_blank(text) or (column != "name" and NOT_A_NAME.match(text)) or text == '"')
-            ):
+            if text is None or column not in row.places:
+                continue
+            if is_blank(text) or (column != "name" and NOT_A_NAME.match(text)) or text == '"':
                 del row.values[column]
                 self.devices.pass_over(row, column)
                 if len(row.places) > 1:  # alone, it is a comment

@@ -72,7 +72,7 @@ def _without_part(header: Header) -> Header:
 
 
 def _own_part(hardware: Sequence[Header], groups: Collection[str]) -> str:
-    """That of a plain `Tag` which comes before all others. It holds the sensors, if they have no other."""
+    """Return that of a plain `Tag` which comes before all others. It holds the sensors, if they have no other."""
     tags = [header for header in hardware if header.name in _NAMES_A_STAGE]
     if not tags or tags[0].part:
         return ""
@@ -123,7 +123,6 @@ class SideBySide:
         self._given: set[tuple[str, str]] = set()  # each function with the groups in which it has any cell
 
     def rows(self, function: str, cells: Sequence[Cell]) -> Iterator[RowValues]:
-        """One for each stage that the cells speak of."""
         for part, places in self.places.items():
             own, group = only([*cells, *[None] * max(places)][: max(places) + 1], places), part.partition(" ")[0]
             above, stages = self._above.get((function, part), ([], [" ".join([function, *part.split()])]))
@@ -144,12 +143,11 @@ class SideBySide:
                 )
 
     def lacking(self, function: str) -> list[str]:
-        """The groups that are left blank. That may mean `as above`, and leaving them out would flatter the function."""
+        """Return the blank groups. A blank may mean `as above`, and leaving it out would flatter the function."""
         groups = dict.fromkeys(part.partition(" ")[0] for part in self.places)
         return [group for group in groups if group and (function, group) not in self._given]
 
     def _stages(self, row: RowValues) -> list[str]:
-        """Several tags with no vote are stages in series."""
         values = row.values
         text = values.get("stage", "")
         if beside := _VOTE_BESIDE_TAGS.search(text):

@@ -27,7 +27,7 @@ _OF_EACH_CHANNEL = ("cost", "test_cost", "lambda_s", *SAFE_PARTS)
 
 
 class StageFigures:
-    """Changes the rows and the settings of one stage so that they describe one channel and its vote."""
+    """It changes the rows and the settings of one stage so that they describe one channel and its vote."""
 
     def __init__(
         self, rows: RegisterRows, devices: Devices, name: str, settings: dict[str, Given], given: Sequence[DeviceRow]

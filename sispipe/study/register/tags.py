@@ -26,7 +26,7 @@ def channel_tags(text: str) -> list[str]:
 
 
 def listed_tags(text: str) -> list[str]:
-    """As `channel_tags`, but a cell that is not clear still gives one entry for each thing that it seems to list."""
+    """Unlike `channel_tags`, give an unclear cell one entry for each thing that it seems to list."""
     parts = [part for part in _SEPARATOR.split(text) if part]
     return channel_tags(text) or (parts if any(map(_WHOLE_TAG.search, parts)) else [text])
 

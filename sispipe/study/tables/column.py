@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from sispipe.domain.table_source import Quantity
 from sispipe.study.notation.rounding import Bound
@@ -10,7 +11,7 @@ from sispipe.study.notation.units import cycles_in, hours_in, hours_in_age, no_u
 COMBINED = "combined"  # in place of a field: the row's rules turn the value into other fields
 
 # By quantity, what a unit means: None for one that is not understood. Prices and amounts take any unit.
-UNIT_MEANINGS: Mapping[Quantity, Callable[[str], object]] = {
+UNIT_MEANINGS: Mapping[Quantity, Callable[[str], Any]] = {
     "rate": rate_unit,
     "share": percent,
     "hours": hours_in,

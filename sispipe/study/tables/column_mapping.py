@@ -15,7 +15,7 @@ IGNORE = "ignore"
 
 
 def target_problem(target: str, vocabulary: Vocabulary) -> str | None:
-    """What is wrong with the right-hand side of an entry. It is written like a header, so it may have a unit."""
+    """Return what is wrong with the right-hand side of an entry. It is written like a header, so it may have a unit."""
     header = vocabulary.header_of(target)
     if target.casefold() != IGNORE and not header.is_known:
         return choose_from(target, [IGNORE, *vocabulary.columns], most=len(vocabulary.columns) + 1)
@@ -23,7 +23,7 @@ def target_problem(target: str, vocabulary: Vocabulary) -> str | None:
 
 
 def target_name(column: str, part: str) -> str:
-    """The right-hand side of an entry for that column, such as `sensor.vote`. A part's own mark follows a space."""
+    """Return the right-hand side of an entry, such as `sensor.vote`. A part's own mark follows a space."""
     group = part.partition(" ")[0]
     return f"{group}.{column}" if group else column
 
@@ -63,7 +63,6 @@ class ColumnMapping:
         return bool(self._targets([title]))
 
     def with_entries(self, proposals: Mapping[str, str], titles: Sequence[str]) -> dict[str, str]:
-        """The present entries, with the proposed ones in place of those for the same headers."""
         kept = {key: to for key, to in self._entries.items() if proposals.keys().isdisjoint(_titles_named(key, titles))}
         return {**kept, **proposals}
 
@@ -78,7 +77,6 @@ class ColumnMapping:
         return f"columns: {{{', '.join(f'{_quoted(key)}: {_quoted_if_needed(to)}' for key, to in entries)}}}"
 
     def key_of(self, title: str, titles: Sequence[str]) -> str | None:
-        """The config key by which the command line maps that header."""
         keys = (key for key in (identifier(title), title) if not re.search("[.=]", key))
         return next((f"{self.setting}.{key}" for key in keys if _titles_named(key, titles) == [title]), None)
 

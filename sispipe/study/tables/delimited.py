@@ -12,13 +12,7 @@ from sispipe.domain.errors import InputError
 from sispipe.study.notation.text import LEGACY_ENCODING, decode
 from sispipe.study.tables.column_mapping import ColumnMapping
 from sispipe.study.tables.layout import Score, layout_score, table_of_rows
-from sispipe.study.tables.table import (
-    HEADER_SEARCH_ROWS,
-    Row,
-    Table,
-    collect_rows,
-    text_cell,
-)
+from sispipe.study.tables.table import HEADER_SEARCH_ROWS, Row, Table, collect_rows, text_cell
 
 _DELIMITERS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)

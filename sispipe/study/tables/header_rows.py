@@ -48,7 +48,7 @@ class HeaderRows:
         return has_symbols or (fills_a_gap and (under_first in ("", first) or len(known) > 1))
 
     def _join(self, row: Row, *, is_main: bool) -> bool:
-        """Takes the row into the titles, and says whether any of it belongs there."""
+        """Take the row into the titles, and tell whether any of it belongs there."""
         number, upper = row[0], _texts(row[1])
         first = next(place for place, text in enumerate(self.titles) if text)
         upper += [""] * (first - len(upper))
@@ -87,7 +87,7 @@ class HeaderRows:
         return {place: start for start, end in zip(filled, ends, strict=True) for place in range(start, end)}
 
     def _names(self, upper: str, place: int, first: int) -> bool:
-        """Whether a cell over a blank is that column's title. At the left of a catalog it may be a mere caption."""
+        """Tell whether a cell over a blank is that column's title. At a catalog's left it may be a caption."""
         may_be_any = place > first or "vote" in self._mapping.vocabulary.columns
         is_telling = self._header(upper).is_known or self._mapping.is_mapped(upper) or may_be_any
         return is_telling and self._has_data(place)

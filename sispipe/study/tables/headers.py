@@ -58,7 +58,6 @@ class Header:
 
     @property
     def is_figure(self) -> bool:
-        """Tell whether it holds a number that bears on failures."""
         return self.quantity in UNIT_MEANINGS
 
     @property
@@ -81,7 +80,7 @@ class _Spelling(NamedTuple):
 
 
 class Vocabulary:
-    """The columns that one kind of table may have, under all their names. Of two with one spelling, the later wins."""
+    """It knows the columns of one kind of table by all their names. Of two with one spelling, the later wins."""
 
     examples = "name, cost and lambda_du"  # for a message about a table without headers
 
@@ -101,12 +100,12 @@ class Vocabulary:
         return replace(header, name=name, column=self.columns[name])
 
     def resource_name(self, text: str) -> str:
-        """The name under which a column with this header is a resource, or the figure that it reserves."""
+        """Return the name under which a column with this header is a resource, or the figure that it reserves."""
         header = self.header_of(text)
         return unknown_header(text).name if header.is_tentative else header.name
 
     def columns_near(self, header: Header) -> dict[str, bool]:
-        """The known columns whose names are a letter or two away, and whether the header is a misspelling of each."""
+        """Return the known columns that are a letter or two away, and whether the header is a misspelling of each."""
         near: dict[str, bool] = {}
         for label, unit in _with_trailing_units(header.name):
             written = _squeezed(label)
@@ -186,7 +185,7 @@ def _label_and_bracket(text: str) -> tuple[str, str]:
 
 
 def _with_trailing_units(text: str) -> list[tuple[str, str]]:
-    """Each way to read the text as a label and a unit without brackets: `lambda_du_fit`, `Price in EUR`."""
+    """Return each way to read the text as a label and a unit without brackets: `lambda_du_fit`, `Price in EUR`."""
     splits = [(text, "")]
     for gap in re.finditer(r"[ _,]+(?:(?:in|en)[ _])?|(?=/)", text[:100]):
         unit = text[gap.end() :]

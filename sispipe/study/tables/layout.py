@@ -27,7 +27,7 @@ from sispipe.study.tables.transposed import known_headers, most_known_labels, tr
 
 
 class Score(NamedTuple):
-    """How many known columns a line names. One alone could be a title, and scores nothing."""
+    """It counts the known columns that a line names. One alone could be a title, and scores nothing."""
 
     reserved: int = 0  # by their reserved spellings, in a row
     known: int = 0
@@ -64,7 +64,7 @@ def _score(headers: Sequence[Header]) -> Score:
 
 
 def _labels_that_beat(score: Score, rows: Sequence[Row], start: int, mapping: ColumnMapping) -> int:
-    """How many known labels a transposed table has; 0 for any other. A row with a name and a figure is a header."""
+    """Count the known labels of a transposed table, or return 0. A row with a name and a figure is a header."""
     quantities = {header.quantity for header in known_headers(rows[start][1], mapping)} if score.known else set()
     if len(rows) > MAX_CATALOG_COLUMNS or ("name" in quantities and quantities & {"rate", "share"}):
         return 0
@@ -117,8 +117,5 @@ def _untitled_names(headers: Sequence[Header | None], body: Sequence[Row]) -> in
     """Makers leave the corner of a table blank, above the names."""
     place = next(place for place, header in enumerate(headers) if header) - 1
     cells = [cells[place] if 0 <= place < len(cells) else None for _, cells in body]
-    return (
-        place
-        if cells and all(cells) and not all(str(cell).isdigit() and len(str(cell)) < 3 for cell in cells)
-        else None
-    )
+    are_row_numbers = all(str(cell).isdigit() and len(str(cell)) < 3 for cell in cells)
+    return place if all(cells) and not are_row_numbers else None

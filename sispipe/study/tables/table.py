@@ -22,7 +22,7 @@ _FOOTNOTE = re.compile(r"(?:[⁽(]?[¹²³⁰-⁹]+[⁾)]?|[(\[]?[1-9a-c][)\]]|[
 
 
 class StoredNumber(NamedTuple):
-    """A number that needs no parsing: from a spreadsheet cell or a config."""
+    """A number from a spreadsheet cell or a config needs no parsing."""
 
     value: Decimal  # in percent, where the format shows a percentage
     format: NumberFormat = NumberFormat()
@@ -30,7 +30,6 @@ class StoredNumber(NamedTuple):
 
     @property
     def plain(self) -> str:
-        """The words that its number format adds are left out."""
         return self.text or f"{self.value}{'%' if self.format.is_percentage else ''}"
 
     def __str__(self) -> str:
@@ -38,15 +37,13 @@ class StoredNumber(NamedTuple):
 
 
 class RaisedText(str):
-    """A spreadsheet's text with its raised parts as superscripts, so that they are not taken for digits."""
+    """A spreadsheet's raised text is kept as superscripts, so that it is not taken for digits."""
 
     plain: str  # with nothing raised
 
 
 @dataclass(frozen=True)
 class Unreadable:
-    """A cell that holds something, but nothing usable."""
-
     problem: str
     remedy: str = "Put a value there."
     is_date: bool = False
@@ -61,7 +58,7 @@ Merged = Mapping[tuple[int, int], int]  # the last place of a cell that is merge
 
 
 class Aside(NamedTuple):
-    """Cells that are neither headers nor under one: a title, a footnote, a column of remarks."""
+    """These cells are neither headers nor under one: a title, a footnote, a column of remarks."""
 
     place: str
     cells: Sequence[Cell]
@@ -84,14 +81,14 @@ class Table:
     titles: Sequence[str] = ()  # the text around the table, which may give the unit of its rates
     asides: Sequence[Aside] = ()  # with the headers and the rows, they hold every cell of the source
     is_transposed: bool = False  # in the file, each header begins a line and each of `rows` is a column
+    file_name: str | None = None
+    content: bytes | None = None
 
     @property
     def line(self) -> str:
-        """What the user sees the cells of one header as."""
         return "row" if self.is_transposed else "column"
 
     def worded(self, problem: str) -> str:
-        """A problem that speaks of a header's column, as the user sees the table."""
         return re.sub(r"\bcolumn(?=s? ['\"])", self.line, problem)
 
     def places_of(self, *names: str) -> list[int]:
@@ -103,7 +100,6 @@ class Table:
         return [cells[place] if place < len(cells) else None for _, cells in self.rows]
 
     def row(self, number: int) -> str:
-        """How a message names a row, where it is clear which table is meant."""
         return f"{'column' if self.is_transposed else 'row'} {number}"
 
     def place(self, row_number: int) -> str:
@@ -111,7 +107,6 @@ class Table:
 
 
 def collect_rows(rows: Iterable[Row], source: str) -> list[Row]:
-    """The rows that hold anything, without their empty tails."""
     kept: list[Row] = []
     for number, cells in rows:
         width = len(cells)
@@ -125,11 +120,19 @@ def collect_rows(rows: Iterable[Row], source: str) -> list[Row]:
         if width:
             kept.append((number, cells[:width]))
         if len(kept) > MAX_CATALOG_ROWS + HEADER_SEARCH_ROWS:
-            raise too_many_rows(source)
+            raise _too_many_rows(source)
     return kept
 
 
-def too_many_rows(source: str) -> InputError:
+def with_checked_size(table: Table, remedy_if_empty: str) -> Table:
+    if not table.rows:
+        raise InputError(f"{table.source} has no rows. {remedy_if_empty}")
+    if len(table.rows) > MAX_CATALOG_ROWS:
+        raise _too_many_rows(table.source)
+    return table
+
+
+def _too_many_rows(source: str) -> InputError:
     return InputError(
         f"{source} passes the limit of {MAX_CATALOG_ROWS:,} rows. Remove those that the study does not need."
     )
@@ -174,13 +177,12 @@ def only(cells: Sequence[Cell], places: Collection[int]) -> list[Cell]:
 
 
 def is_numbering(cells: Sequence[Cell]) -> bool:
-    """Tell whether the cells only count their lines: 1, 2, 3."""
     texts = dict.fromkeys(str(cell).rstrip(".") for cell in cells if cell is not None)
     return list(texts) == [str(count) for count in range(1, len(texts) + 1)]
 
 
 def plain_text(cell: Cell) -> str:
-    """A cell as a name, which does not depend on how the cell is formatted."""
+    """Return a cell as a name, which does not depend on how the cell is formatted."""
     return cell.plain if isinstance(cell, StoredNumber | RaisedText) else str(cell)
 
 

@@ -14,7 +14,7 @@ _WORDS_OF_A_TOTAL = re.compile(
 
 
 def total_label(cells: Sequence[Cell], telling: Collection[int], names: Collection[str] = ()) -> str | None:
-    """The cell that calls the row a total, and says no more than of what, which may be one of the `names`.
+    """Return the cell that calls the row a total, and says no more than of what, which may be one of the `names`.
 
     A total that is missed is added as a device, which errs on the safe side. A device that is taken for one would
     not, so the places in `telling`, which name or vote a device, must hold nothing else.

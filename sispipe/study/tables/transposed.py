@@ -85,7 +85,7 @@ def transposed_table(rows: Sequence[Row], source: str, mapping: ColumnMapping, m
 
 
 def _known_labels(rows: Sequence[Row], mapping: ColumnMapping) -> list[int]:
-    """By place, how many columns are named there with a value after them."""
+    """Count, by place, the columns that are named there with a value after them."""
     columns = ([cells[place] for _, cells in rows if any(cells[place + 1 :])] for place in range(_MOST_LABEL_COLUMNS))
     return [len({header.name for header in known_headers(cells, mapping)}) for cells in columns]
 
@@ -178,7 +178,7 @@ class _Sheet:
         return ", ".join(part for part in self._label_parts(cells) if part not in label)
 
     def unused_columns(self) -> Iterator[Aside]:
-        """The remarks that gave neither a unit nor an interval, and the numbers before the labels."""
+        """Return the remarks that gave neither a unit nor an interval, and the numbers before the labels."""
         for place in self.places("remark"):
             remarks = (cells[place] for _, cells in self.lines if f"({cells[place]})" not in self.label(cells))
             yield Aside(self.title(place), [cell for cell in remarks if not is_unit(unit_text(cell))])
@@ -223,7 +223,7 @@ class _Sheet:
         return any(header.interval_hours for header in known_headers([text], self._mapping))
 
     def _heading(self, grid: Sequence[tuple[int, list[Cell]]]) -> tuple[int, list[Cell]] | None:
-        """The row above the figures that says what the columns hold, or names the devices beside a blank corner."""
+        """Find the row above the figures that says what the columns hold, or names devices beside a blank corner."""
         for number, cells in grid:
             label, others = cells[self.label_place], cells[self.label_place + 1 :]
             is_known = self._is_known(str(label))
@@ -244,7 +244,6 @@ class _Sheet:
 
 
 def _is_number(cell: Cell) -> bool:
-    """A line may be numbered as 3 or 3.1."""
     return str(cell).rstrip(".").replace(".", "").isdigit()
 
 

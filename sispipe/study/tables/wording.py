@@ -74,13 +74,9 @@ class Wordings:
                     self._by_words[meaning].add(name)
             for spelling in filter(None, column.with_unit.split(", ")):
                 self._with_unit[_meaning(_words(spelling))].add(name)
-        self._key_words = {
-            *self._by_letters,
-            *(word for words in (*self._by_words, *self._with_unit) for word in words),
-        }
+        self._key_words = set(self._by_letters).union(*self._by_words, *self._with_unit)
 
     def read(self, text: str) -> tuple[str, str] | None:
-        """Return the column and the unit that the text names."""
         text = plain_letters(_LOST_LAMBDA.sub("λ", re.sub(r"(?<!\w)ß", "β", text))).replace("_", " ")
         words = _words(text)
         if len(words) > _MOST_WORDS or self._key_words.isdisjoint(_meaning(words)):
@@ -98,10 +94,8 @@ class Wordings:
 
     def likeness(self, text: str) -> Likeness:
         words = _words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))[:_MOST_WORDS]
-        meaning, runs = (
-            _meaning(words),
-            {"".join(words[start:end]) for end in range(len(words) + 1) for start in range(end)},
-        )
+        meaning = _meaning(words)
+        runs = {"".join(words[start:end]) for end in range(len(words) + 1) for start in range(end)}
         return {
             name: (
                 max(
@@ -137,7 +131,7 @@ class Wordings:
 
 
 def _without_units(text: str) -> Iterator[tuple[str, str, str]]:
-    """Each way to take one unit from the text, as its quantity, the unit and the rest. It may be written twice."""
+    """Yield each way to take one unit, which may be written twice, from the text: its quantity, it and the rest."""
     for quantity, meaning in UNIT_MEANINGS.items():
         # The d of `MTTF d` means dangerous.
         spans = [(start, end) for start, end in unit_spans(text, meaning) if text[start - 1 : end] != " d"]

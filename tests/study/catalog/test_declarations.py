@@ -4,8 +4,8 @@ import shutil
 import subprocess
 import sys
 
+from scripts.column_tables import catalog_columns
 from sispipe.domain.system.component import Component
-from sispipe.study.catalog.declarations import REFERENCE_HEADERS, reference_rows
 from sispipe.study.catalog.devices.reader import DeviceReader
 from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.catalog.planning.plan import Planner
@@ -18,14 +18,14 @@ from tests.support import ROOT, assert_mentions
 SHOW = """
 from sispipe.output.catalog_tables import catalog_tables
 from sispipe.study import load_study
-from sispipe.study.catalog.declarations import reference_rows
+from scripts.column_tables import catalog_columns
 rows = [{"stage": "s", "name": "u", "cost": 1, "pfd": 0.1, "Farbe": "red"}]
-print(catalog_tables(load_study({"catalog": {"components": rows}}), None, 9), reference_rows())
+print(catalog_tables(load_study({"catalog": {"components": rows}}), None, 9), catalog_columns())
 """
 
 
 def test_a_column_that_passes_through_is_one_line(tmp_path):
-    for folder in ("sispipe", "conf"):
+    for folder in ("sispipe", "conf", "scripts"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     module = tmp_path / "sispipe" / "study" / "catalog" / "known_columns.py"
     declared = 'COLUMNS = {"colour": Column("text", "Of the housing", "farbe"),'
@@ -35,7 +35,8 @@ def test_a_column_that_passes_through_is_one_line(tmp_path):
 
 
 def test_the_rows_for_the_docs():
-    rows = {name: dict(zip(REFERENCE_HEADERS[1:], cells, strict=True)) for name, *cells in reference_rows()}
+    headers, table = catalog_columns()
+    rows = {name: dict(zip(headers[1:], cells, strict=True)) for name, *cells in table}
     assert list(rows) == [f"`{name}`" for name in COLUMNS]
     assert [rows[f"`{name}`"]["Default"] for name in ("mttr_hours", "proof_test_coverage", "pfd")] == ["8", "1", ""]
     assert [rows[f"`{name}`"]["Unit"] for name in ("pfh", "life_hours")] == ["per hour", "hours"]

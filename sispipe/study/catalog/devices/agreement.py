@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from sispipe.domain.formatting import scientific
 from sispipe.domain.system.component import HOURS_PER_YEAR
-from sispipe.study.catalog.devices.descriptions import IDLE_RATES, SAFE_PARTS, SIGNAL_FAULTS
+from sispipe.study.catalog.devices.descriptions import IDLE_RATES, SAFE_PARTS, SIGNAL_FAULTS, splitter_of
 from sispipe.study.notation.rounding import Span, exactly
 
 _NOTHING = exactly(0.0)
@@ -26,8 +26,6 @@ _FORMULA_SLACK = 0.02  # the simplified equations differ from the exact mean
 
 
 class Printed(NamedTuple):
-    """A cell, as it is compared with others."""
-
     title: str
     text: str
     span: Span
@@ -46,14 +44,7 @@ class Agreement:
         self, basis: str | None, repeats: frozenset[str], cells: Mapping[str, Printed], titles: Callable[[str], str]
     ) -> None:
         self._basis, self._repeats, self._cells, self._title = basis, repeats, cells, titles
-        self._splitter = next(
-            (
-                name
-                for name in ("lambda_dd", "lambda_dd_internal", "lambda_d", "dc")
-                if name in cells and name != self._basis
-            ),
-            None,
-        )
+        self._splitter = splitter_of(basis, cells)
 
     def problems(self, averages: Sequence[tuple[Printed, float | None]], fault_tolerance: int) -> Iterator[str]:
         """`averages` are the row's PFDs, each with its interval in hours."""
@@ -114,7 +105,7 @@ class Agreement:
 
     @cached_property
     def _detected(self) -> Span:
-        """Without any failures high and low that are given beside it."""
+        """Failures high and low that are given beside it are left out."""
         if self._splitter == "lambda_d":
             return self._span("lambda_d").minus(self._undetected)
         if self._splitter != "dc":
@@ -188,7 +179,7 @@ class Agreement:
         )
 
     def _possible_average(self, interval_hours: float | None) -> Span:
-        """What one unit has with perfect tests, and the range that a maker's other assumptions could give."""
+        """Return what one unit has with perfect tests, and the range that a maker's other assumptions could give."""
         hours = interval_hours or HOURS_PER_YEAR
         rate, cells = self._undetected, self._cells
         failures = rate.low * hours * (1 - self._span("partial_test_coverage").high)

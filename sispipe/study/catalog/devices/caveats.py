@@ -24,7 +24,7 @@ PARTIAL_COVERAGE_UNUSED = (
 def assumes_partial_tests(header: Header) -> bool:
     """Tell whether the label of a failure figure speaks of those tests anywhere, other than to rule them out."""
     label = _WITHOUT.sub("", f"{header.text} {header.leftover}")
-    is_mentioned = _PARTIAL_TESTS.search(label) or _WITH_PARTIAL_TESTS.search(label)
+    is_mentioned = _PARTIAL_TESTS.search(label) or speaks_of_partial_tests(label)
     return (header.quantity == "rate" or "pfd" in header.name) and bool(is_mentioned)
 
 
@@ -36,7 +36,6 @@ def caveats_of(name: str, figures: Mapping[str, Cell], has_partial_credit: bool)
     """`figures` are the row's cells that bear on safety, by header."""
     if has_partial_credit or speaks_of_partial_tests(name):
         yield _PARTIAL_TESTS_ASSUMED
-    if marked := [
-        title for title, cell in figures.items() if isinstance(cell, str) and without_final_mark(cell) != cell
-    ]:
+    marked = [title for title, cell in figures.items() if isinstance(cell, str) and without_final_mark(cell) != cell]
+    if marked:
         yield f"the footnote of {listed(map(shown, marked))} was not read. Check that its condition is met."

@@ -14,15 +14,8 @@ from sispipe.study.notation.footnotes import has_doubtful_mark
 from sispipe.study.notation.numbers import period_as_time, typed_number
 from sispipe.study.notation.rounding import Bound, Span, last_digit, without_bound
 from sispipe.study.notation.text import checked_name, plain_letters
-from sispipe.study.notation.units import (
-    RATE_UNITS_PER_HOUR,
-    cycles_in,
-    hours_in,
-    hours_in_age,
-    no_unit,
-    rate_unit,
-    times_per_year,
-)
+from sispipe.study.notation.units import RATE_UNITS_PER_HOUR, rate_unit
+from sispipe.study.tables.column import UNIT_MEANINGS
 from sispipe.study.tables.headers import Header
 from sispipe.study.tables.table import Cell, StoredNumber, Unreadable, plain_text
 
@@ -33,13 +26,6 @@ _LOWEST_CONVERTED_RATE_PER_HOUR = Decimal("1e-13")  # once in a billion years
 _SHORTEST_AGE_HOURS = 730
 _SHORTEST_BARE_AGE = 8760  # a smaller number without a unit is more likely in years
 _COARSEST_SHARE_DIGIT = 0.01  # a workbook stores 90% as 0.9
-_FACTORS: dict[str, Callable[[str], Decimal | None]] = {
-    "hours": hours_in,
-    "age": hours_in_age,
-    "frequency": times_per_year,
-    "cycles": cycles_in,
-    "factor": no_unit,
-}
 
 Meaning = TypeVar("Meaning")
 
@@ -113,9 +99,8 @@ class CellReader:
             return header.column.parse(text)
         except ValueError as error:
             number = typed_number(text)
-            raise (ImpossibleValueError if number and not number.unit else ValueError)(
-                f"is not valid. {error}"
-            ) from None
+            kind = ImpossibleValueError if number and not number.unit else ValueError
+            raise kind(f"is not valid. {error}") from None
 
     def _number(self, cell: Cell, header: Header) -> tuple[Decimal, str, Bound | None]:
         if isinstance(cell, StoredNumber):
@@ -150,7 +135,7 @@ class CellReader:
         if header.quantity == "rate":
             return number / RATE_UNITS_PER_HOUR[self._rate_unit(unit, header)]
         if header.quantity != "share":
-            return number * _one_unit(unit, header, _FACTORS[header.quantity], _ONE)
+            return number * _one_unit(unit, header, UNIT_MEANINGS[header.quantity], _ONE)
         if unit not in ("", "%"):
             raise ValueError("is not a number, or has a unit that does not fit. Write a fraction such as 0.9, or 90%.")
         return number / 100 if "%" in (unit, header.unit) else number

@@ -1,6 +1,6 @@
 """Which of a row's columns describe how its device fails, and which only repeat that."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 THREE_RATES = ("failure_rate_low", "failure_rate_medium", "failure_rate_high")
@@ -80,9 +80,14 @@ def _basis(given: frozenset[str]) -> str | None:
     return next((column for column in bases if column in given), None)
 
 
+def splitter_of(basis: str | None, given: Collection[str]) -> str | None:
+    """Return the column that tells the detected dangerous failures from the undetected ones."""
+    splitters = ("lambda_dd", "lambda_dd_internal", "lambda_d", "dc")
+    return next((column for column in splitters if column in given and column != basis), None)
+
+
 def _with_rates(basis: str, given: frozenset[str]) -> Description:
-    splitters = ("lambda_dd", "lambda_dd_internal", *(["lambda_d"] if basis == "lambda_du" else []), "dc")
-    used = {basis, *SIGNAL_FAULTS, next((column for column in splitters if column in given), "")}
+    used = {basis, *SIGNAL_FAULTS, splitter_of(basis, given)}
     wear = {"b10d", "operations_per_year"}
     idle = given & {"mtbf_hours", *(() if wear <= given else wear)}
     repeats = given & _CHECKABLE - used - idle - (wear if basis == "b10d" else set())

@@ -40,7 +40,6 @@ class Currencies:
 
     @property
     def code(self) -> str | None:
-        """The one that all prices are in, if the table names it."""
         return next(iter(self._first_seen), None)
 
     @property

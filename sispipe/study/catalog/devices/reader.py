@@ -91,7 +91,7 @@ class DeviceReader:
         return row
 
     def pass_over(self, row: RowValues, *columns: str) -> None:
-        """Records that the row's cells in these columns have no part in the result."""
+        """Record that the row's cells in these columns have no part in the result."""
         for place in (row.places[column] for column in columns if column in row.places):
             self.unused[place][row.cells[place]] = None
 
@@ -117,7 +117,6 @@ class DeviceReader:
         return None if row.problems else self._component(row, values, description)
 
     def table_problems(self) -> Iterator[str]:
-        """Yield the problems that show only once all rows are read."""
         if seen := self.cells.currencies.conflict:
             yield f"{self._table.source} has mixed currencies: {seen}. Convert the prices to one currency."
 
@@ -168,7 +167,7 @@ class DeviceReader:
         return (*caveats_of(name, figures, has_partial_credit), *self._table.caveats, *row.caveats)
 
     def _averages_of(self, row: RowValues, values: dict[str, Any], description: Description) -> list[Average]:
-        """Leaves the one that counts in `values`, with its interval."""
+        """Leave the average that counts in `values`, with its interval."""
         places = [place for place in self._averages if place < len(row.cells) and not is_blank(row.cells[place])]
         if "pfd" in description.repeats:
             places.append(row.places["pfd"])
@@ -195,11 +194,8 @@ class DeviceReader:
     def _printed_figure(self, cell: Cell, place: int) -> Printed:
         header = self._headers[place]
         span, text = self.cells.span(cell, header), str(cell)
-        if (
-            header.quantity == "rate"
-            and span.value
-            and (header.unit or self.units.rate_unit) not in ("per_hour", "1/h")
-        ):
+        is_per_hour = (header.unit or self.units.rate_unit) in ("per_hour", "1/h")
+        if header.quantity == "rate" and span.value and not is_per_hour:
             text += f" ({span.value:.4g} per hour)"
         return Printed(header.text, text, span)
 

@@ -38,14 +38,12 @@ def table_units(table: Table, used: Mapping[int, Header], settings: Mapping[str,
     if unit == "per_hour":
         unit, title = _unit_in_title(table, used) or (unit, None)
         hint = None if title else _unit_hint(table, used)
-    return TableUnits(
-        unit, title, hint, mark, None if marks else table.usual_mark, is_auto and len(firm | tentative) > 1
-    )
+    has_both_marks = is_auto and len(firm | tentative) > 1
+    return TableUnits(unit, title, hint, mark, None if marks else table.usual_mark, has_both_marks)
 
 
 def _proven_marks(table: Table, places: Iterable[int]) -> set[DecimalMark]:
-    """The decimal marks that the numbers in these columns give away."""
-    cells = {row[place] for place in places for _, row in table.rows if place < len(row)}
+    cells = {cell for place in places for cell in table.column(place)}
     texts = (cell for cell in cells if isinstance(cell, str) and not cell.isdigit())
     numbers = (typed_number(without_bound(text)[0]) for text in texts)
     return set(filter(None, (number.proves for number in numbers if number is not None)))
@@ -61,7 +59,7 @@ def _unit_in_title(table: Table, used: Mapping[int, Header]) -> tuple[str, str] 
     if len(stated) != 1 or "per_hour" in stated:
         return None
     places = [place for place, header in used.items() if header.quantity == "rate" and not header.unit]
-    for cell in {row[place] for place in places for _, row in table.rows if place < len(row)}:
+    for cell in {cell for place in places for cell in table.column(place)}:
         number = typed_number(cell.plain if isinstance(cell, StoredNumber) else without_bound(str(cell))[0])
         is_bare = number and not number.unit and not (isinstance(cell, StoredNumber) and cell.format.label)
         if number and is_bare and min(number.readings.values()) > HIGHEST_RATE_PER_HOUR:
@@ -70,9 +68,8 @@ def _unit_in_title(table: Table, used: Mapping[int, Header]) -> tuple[str, str] 
 
 
 def _unit_hint(table: Table, used: Mapping[int, Header]) -> str | None:
-    """The first title, header or remark that speaks of a rate unit other than per hour."""
     unread = [place for place in range(len(table.headers)) if place not in used or used[place].quantity == "text"]
-    remarks = dict.fromkeys(cells[place] for place in unread for _, cells in table.rows if place < len(cells))
+    remarks = dict.fromkeys(cell for place in unread for cell in table.column(place))
     headers = (
         f"{header.text} {header.unit}" if header.unit not in header.text else header.text
         for header in table.headers

@@ -76,10 +76,8 @@ def likely_meanings(
     reader = _reader(table, {place: with_stated_unit(vocabulary.header_of("lambda_du"), text)}, default_unit)
     likeness = vocabulary.wordings.likeness(text)
     named, likeness = {name for name, (words, _) in likeness.items() if words}, _on_offer(likeness, written, taken)
-    most_words, is_best_case = (
-        max(likeness.values(), default=(0, 0))[0],
-        _BEST_CASE.search(plain_letters(text)) is not None,
-    )
+    most_words = max(likeness.values(), default=(0, 0))[0]
+    is_best_case = _BEST_CASE.search(plain_letters(text)) is not None
     found, order = [], [*_USUAL, *_BY_FORM, *likeness]
     for name in sorted(likeness.keys() - taken, key=lambda name: (*map(neg, likeness[name]), order.index(name))):
         header = replace(written, name=name, unit="", column=vocabulary.columns[name], is_tentative=False)
@@ -107,7 +105,7 @@ def most_cautious(table: Table, rivals: Mapping[int, Header], default_unit: str)
 
 
 def _on_offer(likeness: Likeness, written: Header, taken: Collection[str]) -> Likeness:
-    """Without the meanings that another says more safely. Targets are only for a header that asks for something."""
+    """Leave out the meanings that another says more safely, and targets unless the header asks for something."""
     for name, alike in ((name, alike) for name, alike in _ALSO_NAMED_AS.items() if name in likeness):
         likeness[name] = max(likeness[other] for other in (name, *alike))
     withheld = {name for name in likeness if _NOT_OFFERED.fullmatch(name) or f"group_{name}" in likeness}
@@ -129,7 +127,7 @@ def _reader(table: Table, headers: Mapping[int, Header], default_unit: str) -> C
 
 
 def _values(reader: CellReader, header: Header, cells: Sequence[Cell]) -> list[Any]:
-    """Empty unless the column can be read under that header."""
+    """Return nothing unless the column can be read under that header."""
     try:
         return [reader.read(cell, header) for cell in cells] if header.has_fitting_unit else []
     except ValueError:

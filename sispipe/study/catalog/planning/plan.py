@@ -54,7 +54,6 @@ class ColumnPlan:
 
     @classmethod
     def of(cls, table: Table, mapping: ColumnMapping) -> "ColumnPlan":
-        """Begin a plan with what the user has said of the table."""
         titles = [header.text for header in table.headers if header is not None]
         asides = [name for aside in table.asides for name in (aside.place, aside.text[:MAX_NAME_CHARACTERS])]
         ignored = mapping.ignored([*titles, *asides])
@@ -116,7 +115,6 @@ class Planner:
         return [cells[place] if place < len(cells) else None for cells in self._rows]
 
     def _different_cells(self, place: int) -> list[Cell]:
-        """Each different content once."""
         return [cell for cell in dict.fromkeys(self._cells(place)) if not is_blank(cell)]
 
     def _refuse(self, header: Header, reason: str, proposal: str | None) -> None:
@@ -202,11 +200,8 @@ class Planner:
         sign = safety_sign(header, filled, units_in_use)
         present = {known.name for known in self._plan.used.values() if known.is_known}
         # In a catalog with stages, a harmless column of numbers stays a resource, whatever it is.
-        if (
-            filled
-            and (sign or near or "stage" not in present)
-            and (reason := reason_to_do_without(header, filled, present))
-        ):
+        may_be_idle = filled and (sign or near or "stage" not in present)
+        if may_be_idle and (reason := reason_to_do_without(header, filled, present)):
             self._plan.idle[header.text] = reason
         elif len(meant) == 1:
             name = f"group_{meant[0]}" if f"group_{meant[0]}" in self._mapping.vocabulary.columns else meant[0]
@@ -240,14 +235,12 @@ class Planner:
         vocabulary = self._mapping.vocabulary
         near = vocabulary.columns_near(header) if filled else {}
         has_numbers = bool(near) and any(map(is_bare_number, filled))
+        of_values = {name for name in near if vocabulary.columns[name].quantity != "name"}
         return {
             name: is_misspelt
             for name, is_misspelt in near.items()
-            if (is_misspelt or (vocabulary.columns[name].quantity != "name" and name not in ("weight", "currency")))
-            and (
-                (name, header.part) not in self._by_name
-                or (has_numbers and vocabulary.columns[name].quantity != "name")
-            )
+            if (is_misspelt or name in of_values - {"weight", "currency"})
+            and ((name, header.part) not in self._by_name or (has_numbers and name in of_values))
         }
 
     def _is_resource(self, header: Header, cells: list[Cell]) -> bool:

@@ -52,8 +52,6 @@ class Sign(NamedTuple):
 
 
 class UnitsInUse(NamedTuple):
-    """Those in which the table's known columns are read."""
-
     rates: Collection[str]
     hours: Collection[Decimal | None]
 
@@ -87,7 +85,7 @@ def safety_sign(header: Header, cells: Collection[Cell], units_in_use: UnitsInUs
 
 
 def is_only_safety_figures(cells: Collection[Cell]) -> bool:
-    """For a column whose header says nothing: every cell is a vote, a SIL, a rate, a time or a percentage."""
+    """Tell whether every cell is a vote, a SIL, a rate, a time or a percentage."""
     return bool(cells) and all(any(kinds_in(str(cell), 0)) for cell in cells)
 
 
@@ -143,7 +141,7 @@ def kinds_in(text: str, most_other_words: int | None) -> Iterator[Kind]:
 
 
 def _kinds_of_other_unit(text: str, units_in_use: UnitsInUse) -> Iterator[Kind]:
-    """A column of units, such as `days`, without which the rates or the times beside it would be misread."""
+    """Find a column of units, such as `days`, without which the rates or the times beside it would be misread."""
     if len(text) > 1 and units_in_use.rates and rate_unit(text) not in (None, *units_in_use.rates):
         yield "a rate"
     if len(text) > 1 and units_in_use.hours and hours_in(text) not in (None, *units_in_use.hours):
@@ -151,7 +149,7 @@ def _kinds_of_other_unit(text: str, units_in_use: UnitsInUse) -> Iterator[Kind]:
 
 
 def _is_figure(cell: Cell, *, is_identifier: bool) -> bool:
-    """A number in any dress, such as `< 0.1`, `8-24` or `3 shifts`, but not a price or a physical quantity."""
+    """Tell whether it is a number, such as `< 0.1`, `8-24` or `3 shifts`, and no price or physical quantity."""
     if is_bare_number(cell) or (isinstance(cell, Unreadable) and not cell.is_date):
         return True
     if is_identifier or isinstance(cell, Unreadable):

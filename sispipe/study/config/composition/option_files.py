@@ -49,18 +49,15 @@ class OptionFile:
 
 @dataclass(frozen=True)
 class Picked:
-    """The files that one choice of options comes to."""
-
     files: tuple[OptionFile, ...]
     choices: Mapping[str, str]  # as in hydra.runtime.choices
 
     def part(self, key: str) -> dict[str, Any]:
-        """What the files together hold under `case` or `hydra`."""
         parts = (checked_mapping(f"{key} in {file.path}", file.content.get(key)) for file in self.files)
         return reduce(merged, parts, {})
 
     def changes(self, typed_groups: Collection[str]) -> tuple[dict[str, Any], dict[str, Any]]:
-        """What an experiment or a primary config sets, and what the options of these groups set on top of it."""
+        """Return what an experiment or a primary config sets, and what the options of these groups set on top of it."""
         preset: dict[str, Any] = {}
         typed: dict[str, Any] = {}
         for file in self.files:
@@ -73,8 +70,6 @@ class Picked:
 
 
 class OptionFolders:
-    """Those that the study names, and then `folders`, in the order in which they are searched."""
-
     def __init__(
         self, config_name: str, folders: Sequence[Path], study: StudyFile | None, for_hydra: Sequence[str]
     ) -> None:
@@ -100,7 +95,6 @@ class OptionFolders:
 
     @cached_property
     def folders(self) -> tuple[Path, ...]:
-        """The folders of `hydra.searchpath` are among them."""
         sources = self._primary_runtime.config_sources if self._primary_runtime else ()
         named = (
             Path(source.path).absolute() if source.schema == "file" else Path(str(files(source.path.replace("/", "."))))
@@ -115,7 +109,6 @@ class OptionFolders:
         return _found_in((*self._study_folders, *self._own_folders), self.config_name) == PACKAGED_CONFIG
 
     def picked(self, options: Sequence[Override], *, with_case: bool) -> Picked:
-        """Each choice of options is composed once, however many jobs share it."""
         arguments = tuple(self.arguments(options, with_case))
         if self.is_packaged and arguments == ("~case",):
             return Picked((), {})  # a study by itself needs no Hydra
@@ -129,14 +122,13 @@ class OptionFolders:
         return self._picked[arguments]
 
     def composed_by_hydra(self, options: Sequence[Override], *, with_case: bool) -> DictConfig:
-        """Only its `hydra` node is of use."""
         self.picked(options, with_case=with_case)  # checks the files first
         with own_hydra():
             return self.loader.load_configuration(self.config_name, self.arguments(options, with_case), RunMode.RUN)
 
     @cached_property
     def _primary_runtime(self) -> Any:
-        """What only a composition can tell of a user's own primary config or search path: its groups and folders."""
+        """Only a composition can tell this of a user's own primary config or search path: its groups and folders."""
         if self.is_packaged and not self._search_path:
             return None
         with own_hydra():
@@ -154,7 +146,7 @@ class OptionFolders:
         return [*arguments, *self._for_hydra]
 
     def _file_of(self, entry: ResultDefault) -> OptionFile | None:
-        """None for one of Hydra's own."""
+        """Return None for one of Hydra's own."""
         name, package = str(entry.config_path).removesuffix(".yaml"), entry.package or ""
         path = _found_in(self.folders, name)
         if path is None:

@@ -72,7 +72,7 @@ class Override:
         return override
 
     def __str__(self) -> str:
-        """In the one spelling that names a run: `~target.sil` is `target.sil=null`, and `++seed=1` is `seed=1`."""
+        """Use the one spelling that names a run: `~target.sil` is `target.sil=null`, and `++seed=1` is `seed=1`."""
         return _unescaped(self.escaped.removeprefix("++"))
 
     @property
@@ -94,7 +94,6 @@ class Override:
 
     @property
     def value(self) -> Any:
-        """Of one that is no sweep."""
         return _unescaped(self._parsed.value())
 
     @property
@@ -108,7 +107,6 @@ class Override:
             ) from None
 
     def choices(self, folders: Sequence[Path] = ()) -> list["Override"]:
-        """One override for each value that it sweeps over."""
         if not self.is_sweep:
             return [self]
         if not self._parsed.is_discrete_sweep():
@@ -137,7 +135,6 @@ class Override:
         return f"{self.text.partition('=')[0]}={','.join(values)}"
 
     def with_paths_changed(self, change: Callable[[str], str]) -> "Override":
-        """Itself, unless it names a file."""
         if self.is_option or not any(f"{key}.".startswith(f"{self.key}.") for key in PATH_KEYS):
             return self
         values = [choice.value for choice in self.choices()]
@@ -145,7 +142,7 @@ class Override:
         return self if changed == values else self._with_escaped_value(_escaped(",".join(map(in_grammar, changed))))
 
     def as_parameter(self) -> tuple[str, str | None]:
-        """Its entry in `hydra.sweeper.params`, from which `typed` gives the same override again."""
+        """Return its entry in `hydra.sweeper.params`, from which `typed` gives the same override again."""
         key, equals, value = self.escaped.partition("=")
         if not self.is_option and self.key not in PACKAGED_GROUPS:
             key = key.removeprefix("++")
@@ -163,7 +160,7 @@ def is_for_hydra(argument: str) -> bool:
 
 
 def in_grammar(value: Any) -> str:
-    """Plain data as the value of an override. Text that could be taken for anything else is quoted."""
+    """Return plain data as the value of an override. Text that could be taken for anything else is quoted."""
     if isinstance(value, Mapping):
         entries = (_SPECIAL_IN_KEY.sub(r"\\\g<0>", str(key)) + ":" + in_grammar(item) for key, item in value.items())
         return "{" + ",".join(entries) + "}"

@@ -19,7 +19,7 @@ _BY_NAME = (
 
 @dataclass(frozen=True)
 class Sources:
-    """What one job's config is made of, as unchecked plain data. None of its text has been expanded."""
+    """One job's config is made of these, as unchecked plain data. None of their text has been expanded."""
 
     base: Mapping[str, Any]  # the case, or the study in its place
     changes: tuple[Mapping[str, Any], ...] = ()  # each wins over those before it; the last is the command line
@@ -28,7 +28,6 @@ class Sources:
 
     @property
     def changed(self) -> Mapping[str, Any]:
-        """All that is set on top of the base."""
         return _combined(self.changes)
 
     @property
@@ -39,7 +38,6 @@ class Sources:
         return _combined((self.base, *self.changes))
 
     def config(self) -> dict[str, Any]:
-        """The checked config, with every default filled in."""
         config: dict[str, Any] = STUDY("", self.unchecked_config())
         return config
 

@@ -37,11 +37,11 @@ class StudyFile:
         self.folder = self.path.parent if self.path else home
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the content, which may hold credentials: a launcher may save what it pickles."""
+        """Leave out the content, which may hold credentials: a launcher may save what it pickles."""
         return {name: value for name, value in vars(self).items() if not name.startswith("_content")}
 
     def settings(self) -> dict[str, Any]:
-        """Its keys over those of the options that it picks, with absolute paths."""
+        """Return its keys over those of the options that it picks, with absolute paths."""
         content = self._content
         for entry in self._defaults:
             if not isinstance(entry, Mapping) and entry != "_self_":
@@ -57,7 +57,6 @@ class StudyFile:
 
     @property
     def case(self) -> str | None:
-        """The case that it changes, if it names one."""
         case = self._picks.get("case", self._content_if_readable.get("case"))
         return None if case is None else plain_word("case", case)
 

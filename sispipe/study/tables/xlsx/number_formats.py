@@ -29,7 +29,6 @@ class NumberFormat(NamedTuple):
 
     @property
     def label(self) -> str:
-        """The words beside the number, which may be its unit."""
         return f"{self.before.strip(_DECORATION)} {self.after.strip(_DECORATION)}".strip()
 
 

@@ -47,7 +47,7 @@ class WorkbookParts:
                     element.clear()
 
     def text_of(self, item: Element) -> str | None:
-        """Of a shared or inline string: plain text, or runs that each have their own font."""
+        """A shared or inline string is plain text, or runs that each have their own font."""
         text_tag = self.namespace + "t"
         start, runs = item.findtext(text_tag, ""), item.findall(self.namespace + "r")
         if not runs:
@@ -65,7 +65,7 @@ class WorkbookParts:
         return ElementTree.fromstring(self._archive.read(path))
 
     def _relationships(self, path: str) -> dict[str, tuple[str, str]]:
-        """By id, the kind and the path of each part that this one refers to."""
+        """Return, by id, the kind and the path of each part that this one refers to."""
         folder, name = posixpath.split(path)
         listing = posixpath.join(folder, "_rels", f"{name}.rels")
         return {

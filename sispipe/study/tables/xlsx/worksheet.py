@@ -36,7 +36,7 @@ class Worksheet:
         self.may_be_out_of_date = False  # a formula's value was used, though the workbook awaits calculation
 
     def rows(self, most: int) -> Iterator[Row]:
-        """The first rows that hold anything. A cell that is merged downwards stands in each of its rows."""
+        """Return the first rows that hold anything. A cell that is merged downwards stands in each of its rows."""
         stored = self._stored_rows(most)
         carried: dict[int, tuple[int, Cell]] = {}  # by place: a merged cell's last row and value
         for number, filled in stored:
