@@ -45,7 +45,9 @@ def catalog_tables(study: Study, in_use: Design | None, most_rows: int) -> list[
 def _unread_table(unread: Sequence[Unread]) -> TextTable:
     advice = "Check that none of these is a condition of the figures. To use one, give it as a column or a setting."
     rows = [(entry.file, entry.place, entry.text) for entry in unread]
-    return TextTable("Not read, though it holds a figure", ["File", "Place", "Text"], rows, notes=[advice])
+    return TextTable(
+        "Not read, though it holds a figure or a condition", ["File", "Place", "Text"], rows, notes=[advice]
+    )
 
 
 def _functions_table(study: Study, most_rows: int) -> TextTable:

@@ -59,8 +59,8 @@ def test_a_settled_result_has_no_word_of_it(tmp_path):
 
 
 def test_figures_that_were_not_read_are_shown_word_for_word(tmp_path):
-    study, result = function()
-    result = replace(result, unread=(Unread("offers.csv", "row 1", "=Valid for <3> years"),))
+    (study, result), unread = function(), (Unread("offers.csv", "row 1", "=Valid for <3> years"),)
+    study, result = replace(study, catalog=replace(study.catalog, unread=unread)), replace(result, unread=unread)
     assert_mentions(console_text(study, result), "=Valid for <3> years", "Not read")
     assert ["offers.csv", "row 1", "=Valid for <3> years"] in Page(tmp_path, study, result).rows
     assert records(workbook_of(tmp_path, study, result)["Not read"])[0]["Text"] == "=Valid for <3> years"

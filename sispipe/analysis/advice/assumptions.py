@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from sispipe.analysis.advice.tree_limits import tree_limits
 from sispipe.domain.formatting import duration, listed
@@ -58,6 +59,9 @@ def _of_upkeep(study: Study) -> Iterator[str]:
         names = [stage.name for stage in study.stages if applies(stage)]
         return "every stage" if len(names) == len(study.stages) > 1 else listed(names)
 
+    def is_scaled_by(table: str, stage: Stage) -> bool:
+        return stage.beta_by_vote == table
+
     if names := stages_with(lambda stage: stage.on_detected == "shutdown"):
         yield (
             f"In {names}, a loss to detected failures alone shuts the process down. That is not counted in the PFH, "
@@ -72,7 +76,7 @@ def _of_upkeep(study: Study) -> Iterator[str]:
     if names := stages_with(lambda stage: stage.test_bypass_hours):
         yield f"In {names}, each channel is out of service during its proof test, and only one at a time."
     for table, source in (("iec61508", "IEC 61508-6, Table D.5"), ("pds", "the PDS handbook")):
-        if names := listed(stage.name for stage in study.stages if stage.beta_by_vote == table):
+        if names := stages_with(partial(is_scaled_by, table)):
             yield f"The beta of {names} is that of 1oo2. Other votes scale it by the factors of {source}."
 
 

@@ -17,7 +17,7 @@ from sispipe.output.console.terminal import (
     print_table,
 )
 from sispipe.output.content.designs import minimal_sets, other_designs, stage_table
-from sispipe.output.content.evidence import premise_texts, unread_table, until_text
+from sispipe.output.content.evidence import premise_texts, until_text
 from sispipe.output.content.hazards import hazards_table
 from sispipe.output.content.inputs import device_tables
 from sispipe.output.content.key_figures import run_figures
@@ -35,10 +35,9 @@ _MOST_SETS = 12
 def print_result(console: Console, study: Study, result: Result) -> None:
     run = RunOutcome(study, result)
     print_paragraph(console, study.name, "bold")
-    if study.catalog.file_name or study.register or any(device.has_rate for device in study.devices):
+    if study.catalog.file_name or study.register or study.unread or any(device.has_rate for device in study.devices):
         for table in device_tables(run, _MOST_CATALOG_ROWS):
             print_table(console, table)
-    print_table(console, unread_table(run, _MOST_ROWS))
     (_print_plant if run.has_several_functions else _print_function)(console, run)
     if run.hazards:
         _print_hazards(console, run)

@@ -2,7 +2,6 @@
 
 from sispipe.domain.formatting import joined, listed
 from sispipe.output.content.outcomes import RunOutcome
-from sispipe.output.tables import TextTable, counted
 
 
 def provisional_text(run: RunOutcome) -> str | None:
@@ -26,18 +25,9 @@ def until_text(run: RunOutcome) -> str:
     return f"until {', and '.join(steps)}"
 
 
-def unread_table(run: RunOutcome, most_rows: int) -> TextTable:
-    unread = run.result.unread
-    rows = [(entry.file, entry.place, entry.text) for entry in unread[:most_rows]]
-    notes = ["They have no part in the result. Give any that bears on it as a column or a setting."] * bool(rows)
-    return TextTable(
-        counted("Figures that were not read", len(rows), len(unread)), ["File", "Place", "Text"], rows, notes=notes
-    )
-
-
 def unread_text(run: RunOutcome) -> str | None:
     unread = run.result.unread
     if not unread:
         return None
     places = listed((entry.place for entry in unread), 3, "; ")
-    return f"figures in {listed(entry.file for entry in unread)}: {places}"
+    return f"in {listed(entry.file for entry in unread)}: {places}"

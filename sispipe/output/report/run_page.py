@@ -60,7 +60,6 @@ def _of_any_run(run: RunOutcome) -> dict[str, Any]:
         "footer": _footer(study),
         "headline": headline(run),
         "premises": evidence.premise_texts(run),
-        "unread": evidence.unread_table(run, _MOST_CATALOG_ROWS),
         "key_figures": list(run_figures(run, in_full=True)),
         "summary": summary_table(run),
         "missed_rows": range(sum(outcome.status != "ok" for outcome in run.functions)),
