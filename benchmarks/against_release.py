@@ -1,4 +1,4 @@
-"""The textbook problems beside release 1.0.0. Both run in processes of their own, and take each problem in turn."""
+"""The textbook problems beside release 1.1.0. Both run in processes of their own, and take each problem in turn."""
 
 import json
 import subprocess
@@ -31,14 +31,14 @@ def against_release():
         "hipps, with the default 5 alternatives": [(None, ["case=hipps"], 5)],
     }
     with ExitStack() as stack:
-        checkouts = releases.ROOT, stack.enter_context(releases.unpacked(releases.FIRST))
+        checkouts = releases.ROOT, stack.enter_context(releases.unpacked(releases.WITH_PLANTS))
         solvers = [stack.enter_context(_solver(checkout)) for checkout in checkouts]
         for work, group in groups.items():
             tries = max(_TRIES // len(group), _MIN_TRIES)
             pairs = [[_seconds(solver, problem) for solver in solvers] for problem in group for _ in range(tries)]
             ours, theirs = map(median, zip(*pairs, strict=True))
             ratio = median(released / own for own, released in pairs)
-            peer = f"Release 1.0.0: {seconds(theirs)}, {ratio:.2f} times as long"
+            peer = f"Release 1.1.0: {seconds(theirs)}, {ratio:.2f} times as long"
             yield Row(work, f"median {seconds(ours)}", peer, "at most 10% slower", 1.1 * ratio >= 1)
 
 

@@ -6,6 +6,7 @@ import sys
 import time
 from dataclasses import dataclass
 from functools import _lru_cache_wrapper
+from types import FunctionType
 
 import sispipe
 
@@ -23,7 +24,7 @@ def solved(study, *overrides, alternatives=0):
     """The result, and the seconds of its search from cold caches, set-up included."""
     for module in [module for name, module in sys.modules.items() if name.startswith("sispipe.")]:
         for value in vars(module).values():
-            if isinstance(value, _lru_cache_wrapper):
+            if isinstance(value, _lru_cache_wrapper | FunctionType) and hasattr(value, "cache_clear"):
                 value.cache_clear()
     result = sispipe.solve(study, [f"optimizer.alternatives={alternatives}", *overrides])
     return result, result.timings["optimize_seconds"]
