@@ -1,6 +1,7 @@
 """`make bench`, or `make bench ARGS="fyffe networks"` for some sections.
 
-It prints a table, of which docs/performance.md holds some rows. All else goes to standard error: the time of each section, and the targets.
+It prints a table, of which docs/performance.md holds some rows. All else goes to standard error: the time of
+each section, and the targets.
 """
 
 import argparse
