@@ -11,12 +11,12 @@ from sispipe.domain.study import Study
 from sispipe.domain.target import PFD, PFH, Target
 from sispipe.validation import validate
 
-_LEAST_CHECK_SECONDS = 3.0  # so that a search with a very short limit still has its design checked
+LEAST_CHECK_SECONDS = 3.0  # so that a search with a very short limit still has its design checked
 
 
 def check_deadline(study: Study, extra_seconds: float = 0.0) -> Deadline:
     """The validation and all work after it have the time limit anew, as the search may use up its own."""
-    return Deadline(max(study.optimizer.time_limit_seconds, _LEAST_CHECK_SECONDS) + extra_seconds)
+    return Deadline(max(study.optimizer.time_limit_seconds, LEAST_CHECK_SECONDS) + extra_seconds)
 
 
 def checked(

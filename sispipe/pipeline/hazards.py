@@ -17,7 +17,8 @@ from sispipe.domain.results.result import Result
 from sispipe.domain.sil import MAX_SIL, just_above, just_below, least_credit, sil_of
 from sispipe.domain.study import Study
 from sispipe.domain.system.function import SafetyFunction
-from sispipe.search.plant.outcome import Unmet
+from sispipe.pipeline.checking import LEAST_CHECK_SECONDS
+from sispipe.search import Unmet
 from sispipe.validation.hazards import HazardValidator
 
 _WORST_FIRST: Mapping[Status, str] = {
@@ -27,7 +28,6 @@ _WORST_FIRST: Mapping[Status, str] = {
 }
 _MOST_DEMANDS_PER_YEAR = 1.0  # in low demand
 _DOMINANT_SHARE = 0.5
-_LEAST_CHECK_SECONDS = 3.0  # as the work on the functions may have used up the time
 
 
 def with_hazards(
@@ -48,7 +48,8 @@ def with_hazards(
     }
     figures = {hazard.name: HazardFigures(study, hazard, designed) for hazard in study.hazards}
     hazards = {name: _result_of(own, functions, given_up.get(name)) for name, own in figures.items()}
-    validator = HazardValidator(study, functions, Deadline(max(deadline.seconds_left, _LEAST_CHECK_SECONDS)))
+    # The work on the functions may have used up the time.
+    validator = HazardValidator(study, functions, Deadline(max(deadline.seconds_left, LEAST_CHECK_SECONDS)))
     hazards = {hazard.name: _validated(hazards[hazard.name], hazard, validator) for hazard in study.hazards}
     premises = {name: premises_of_hazard(study, figures[name]) for name, own in hazards.items() if own.status == "ok"}
     hazards = {name: replace(own, provisional=bool(premises.get(name))) for name, own in hazards.items()}

@@ -34,7 +34,7 @@ def run_study(study: Study, progress: Progress | None = None) -> Result:
     started, deadline = time.perf_counter(), Deadline(study.optimizer.time_limit_seconds)
     result = (_run_function if len(study.functions) == 1 else _run_plant)(study, deadline, progress)
     if study.strict and result.provisional:
-        premises = "\n".join(f"{premise.message} {premise.remedy}" for premise in result.rests_on)
+        premises = "\n".join(premise.with_remedy for premise in result.rests_on)
         raise InputError(f"With strict=true a result must not be provisional.\n{premises}")
     timings = {**result.timings, "total_seconds": time.perf_counter() - started}
     return replace(_warning_of_premises(result), timings=timings, unread=study.unread)

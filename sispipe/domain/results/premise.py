@@ -23,6 +23,10 @@ class Premise:
     remedy: str
 
     @property
+    def with_remedy(self) -> str:
+        return f"{self.message} {self.remedy}"
+
+    @property
     def room(self) -> float:
         return abs(self.holds_to - self.assumed)
 

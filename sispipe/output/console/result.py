@@ -116,7 +116,7 @@ def _last_line(run: RunOutcome) -> str:
     text = f"{_caveat(run)}{run.message}"
     if not run.result.provisional:
         return text
-    count = sum(outcome.result.provisional for outcome in run.functions)
+    count = run.provisional_functions
     part = f" in {count:,} of {len(run.functions):,} functions" if run.has_several_functions else ""
     if hazards := sum(hazard.result.provisional for hazard in run.hazards):
         part += f" {'and' if part else 'in'} {hazards:,} of {plural(len(run.hazards), 'hazard')}"

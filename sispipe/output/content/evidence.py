@@ -6,7 +6,7 @@ from sispipe.output.content.outcomes import RunOutcome
 
 def provisional_text(run: RunOutcome) -> str | None:
     """Say how many of a plant's functions are provisional."""
-    count = sum(outcome.result.provisional for outcome in run.functions)
+    count = run.provisional_functions
     return (
         f"{count:,} of {len(run.functions):,} functions {'is' if count == 1 else 'are'} provisional" if count else None
     )
@@ -14,7 +14,7 @@ def provisional_text(run: RunOutcome) -> str | None:
 
 def premise_texts(run: RunOutcome) -> list[str]:
     """Return a sentence and its remedy for each kind of premise."""
-    return [f"{premise.message} {premise.remedy}" for premise in run.result.rests_on]
+    return [premise.with_remedy for premise in run.result.rests_on]
 
 
 def until_text(run: RunOutcome) -> str:

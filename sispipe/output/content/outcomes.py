@@ -207,6 +207,10 @@ class RunOutcome:
 
         return sorted(self.hazards, key=rank)
 
+    @property
+    def provisional_functions(self) -> int:
+        return sum(outcome.result.provisional for outcome in self.functions)
+
     @cached_property
     def misses_first(self) -> list[FunctionOutcome]:
         order = list(_VERDICTS)

@@ -51,9 +51,7 @@ def _summary(run: RunOutcome) -> Sheet[FunctionOutcome]:
         Column("Function", lambda each: each.function.name),
         Column("Description", lambda each: each.function.description or None),
         Column("Result", lambda each: each.verdict),
-        Column(
-            "Rests on", lambda each: "\n".join(f"{one.message} {one.remedy}" for one in each.result.rests_on) or None
-        ),
+        Column("Rests on", lambda each: "\n".join(one.with_remedy for one in each.result.rests_on) or None),
         _at("Demand", "study.target.demand"),
         _at("Target SIL", "study.target.sil", "0"),
         _at("Required RRF", "study.target.rrf_min", "General"),

@@ -30,7 +30,7 @@ def solve_keeping_hazards(
     with_budgets: bool = False,
     until_feasible: bool = False,
 ) -> tuple[Formulation, Solution]:
-    share = deadline.share(time_shares.HAZARD_BOUND if formulate().checks else 1.0)
+    share = deadline.share(time_shares.HAZARD_BOUND if formulate().conditions else 1.0)
     formulation, relaxed = solve_by_deepening(
         formulate, method, share, with_budgets=with_budgets, until_feasible=until_feasible
     )
