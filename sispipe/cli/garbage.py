@@ -3,7 +3,7 @@
 import gc
 from functools import cache
 
-from sispipe.cli.interrupts import interrupts_deferred
+from sispipe.tracking.interrupts import interrupts_deferred
 
 # Hydra copies its config for every job, so at Python's default the collector takes about a tenth of a sweep.
 _ALLOCATIONS_PER_COLLECTION = 20_000

@@ -16,7 +16,6 @@ from sispipe.output.progress import counting
 from sispipe.output.run_folder import FAULT_TREE_FOLDER, RunRecord
 from sispipe.tracking.destination import store_of
 from sispipe.tracking.failures import DeletedExperimentError, failures_explained
-from sispipe.tracking.retries import with_retries
 from sispipe.tracking.run_data import RunData
 from sispipe.tracking.runs_view import RUN_KEY_TAG
 from sispipe.tracking.store import Store, preload_mlflow
@@ -69,10 +68,10 @@ def log_folder(
         client, experiment = store.open(experiment_name or data.experiment_name)
         is_open = experiment.lifecycle_stage == "active"
         if restore_experiment and not is_open:
-            with_retries(lambda: client.restore_experiment(experiment.experiment_id))
+            store.ask(lambda: client.restore_experiment(experiment.experiment_id))
             is_open = True
         entry = _Entry(store, client, experiment, folder, data)
-        earlier = [] if is_new else with_retries(entry.earlier_runs)
+        earlier = [] if is_new else store.ask(entry.earlier_runs)
         active = [run for run in earlier if run.info.lifecycle_stage == "active"]
         if any(run.info.status == data.status for run in active):
             outcome = Outcome.ALREADY_THERE
@@ -152,11 +151,11 @@ class _Entry:
         """The status is set last, so a run that has its final status is whole."""
         run_id = None
         try:
-            run_id = (unfinished or with_retries(self._new_run)).info.run_id
+            run_id = (unfinished or self._store.ask(self._new_run)).info.run_id
             on_start(run_id)
             for upload in counting([*self._uploads_of_figures(run_id), *self._uploads_of_files(run_id)], progress):
-                with_retries(upload)
-            with_retries(lambda: self._client.set_terminated(run_id, self._data.status, self._data.ended_ms))
+                self._store.ask(upload)
+            self._store.ask(lambda: self._client.set_terminated(run_id, self._data.status, self._data.ended_ms))
         except BaseException:
             key = self._data.record.key
             _try_briefly(self._store, partial(_mark_as_killed, self._client, self._experiment_id, key, run_id))

@@ -6,18 +6,19 @@ import shlex
 import sqlite3
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 from urllib.parse import quote, unquote
 
 from sispipe.output.console import shown_path
 from sispipe.output.credentials import without_credentials
 from sispipe.tracking.draft import draft_of
+from sispipe.tracking.interrupts import interrupts_deferred
 from sispipe.tracking.relocation import ARTIFACTS_FOLDER, bring_artifacts_home, former_artifact_folders
 from sispipe.tracking.retries import with_retries
 from sispipe.tracking.runs_view import KIND_TAG, MACHINE_LEARNING_KIND, VIEW_STATE, VIEW_TAG
@@ -26,6 +27,8 @@ from sispipe.tracking.schema import Schema, schema_of
 if TYPE_CHECKING:
     from mlflow import MlflowClient
     from mlflow.entities import Experiment
+
+_Answer = TypeVar("_Answer")
 
 URI_VARIABLE = "MLFLOW_TRACKING_URI"
 STORE_FOLDER = "outputs"
@@ -119,12 +122,19 @@ class Store:
         with self._creation_lock():
             self._create_file()
             client = mlflow.MlflowClient(uri)
-            experiment = with_retries(lambda: self._found_or_created(client, experiment_name))
+            experiment = self.ask(lambda: self._found_or_created(client, experiment_name))
         if experiment.tags.get(VIEW_TAG) != VIEW_STATE:
             with suppress(mlflow.MlflowException):  # a shared server may forbid it, and the run matters more
-                with_retries(lambda: client.set_experiment_tag(experiment.experiment_id, VIEW_TAG, VIEW_STATE))
+                self.ask(lambda: client.set_experiment_tag(experiment.experiment_id, VIEW_TAG, VIEW_STATE))
         self.adopt_new_place()
         return client, experiment
+
+    def ask(self, request: Callable[[], _Answer]) -> _Answer:
+        """Make one request of the store. It must be safe to repeat, as a busy server is asked again."""
+        if self.file is None:
+            return with_retries(request)
+        with interrupts_deferred():  # a transaction that is cut into can keep the file locked until the process ends
+            return request()
 
     def check_schema(self) -> None:
         if self.file is None or (schema := schema_of(self.file)) is Schema.CURRENT:

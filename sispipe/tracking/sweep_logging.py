@@ -16,10 +16,10 @@ from sispipe.output.sweep.summary import SUMMARY_FILE, Summary
 from sispipe.study.config.schema import STUDY
 from sispipe.tracking.description import DESCRIPTION_TAG, LINE_BREAK
 from sispipe.tracking.failures import failures_explained
-from sispipe.tracking.retries import with_retries
 from sispipe.tracking.run_data import as_params, damage_explained
 from sispipe.tracking.run_logging import Logged
 from sispipe.tracking.runs_view import RUN_KEY_TAG, runs_link
+from sispipe.tracking.store import Store
 from sispipe.tracking.sweep_view import MetricValues, SweepView, SweptKey
 
 if TYPE_CHECKING:
@@ -44,19 +44,21 @@ def log_sweep(folder: Path, beside: Logged) -> SweepView | None:
     summary = Summary(list(rows.values()), is_sampled=sweep.is_sampled)
     names = {key: _param_name(key, summary) for key in summary.varied_keys}
     view = SweepView(sweep.key, records[0].started_ms, _title(records, summary))
-    with failures_explained(beside.store):
-        client, experiment = beside.store.open(beside.experiment_name)
-        runs = [run for run in _runs_in(view, client, beside.experiment_id) if run.data.tags.get(RUN_KEY_TAG) in rows]
+    with failures_explained(store := beside.store):
+        client, experiment = store.open(beside.experiment_name)
+        found = _runs_in(view, store, client, beside.experiment_id)
+        runs = [run for run in found if run.data.tags.get(RUN_KEY_TAG) in rows]
         if not runs:
             return None
-        links = _with_files_logged(view, folder, client, runs[0])
+        links = _with_files_logged(view, folder, store, client, runs[0])
         for run in runs:
             row = rows[run.data.tags[RUN_KEY_TAG]]
-            _amend(client, run, as_params({name: summary.value(row, key) for key, name in names.items()}), links)
+            values = as_params({name: summary.value(row, key) for key, name in names.items()})
+            store.ask(partial(_amend, client, run, values, links))
         swept = [_swept_key(key, name, summary, runs) for key, name in names.items()]
         state = view.state(swept, _metric_values(runs), [run.data.tags for run in runs])
         if experiment.tags.get(view.tag) != state:
-            with_retries(lambda: client.set_experiment_tag(beside.experiment_id, view.tag, state))
+            store.ask(lambda: client.set_experiment_tag(beside.experiment_id, view.tag, state))
     return view
 
 
@@ -80,22 +82,22 @@ def _title(records: Sequence[RunRecord], summary: Summary) -> str:
     return f"{title} over {listed(map(summary.short_key, summary.varied_keys))}" if summary.varied_keys else title
 
 
-def _runs_in(view: SweepView, client: "MlflowClient", experiment_id: str) -> Iterator["Run"]:
+def _runs_in(view: SweepView, store: Store, client: "MlflowClient", experiment_id: str) -> Iterator["Run"]:
     search = partial(client.search_runs, [experiment_id], view.filter, order_by=["attributes.start_time ASC"])
-    page = with_retries(search)
+    page = store.ask(search)
     yield from page
     while page.token:
-        page = with_retries(partial(search, page_token=page.token))
+        page = store.ask(partial(search, page_token=page.token))
         yield from page
 
 
-def _with_files_logged(view: SweepView, folder: Path, client: "MlflowClient", holder: "Run") -> str:
+def _with_files_logged(view: SweepView, folder: Path, store: Store, client: "MlflowClient", holder: "Run") -> str:
     """Returns the links to the view and the files, as Markdown. They hold wherever the store is served."""
     experiment_id, run_id = holder.info.experiment_id, holder.info.run_id
     links = [f"[all its runs]({runs_link('', experiment_id, view.key).removeprefix('/')})"]
     for name, label in _LINKED_FILES.items():
         if (folder / name).is_file():
-            with_retries(partial(client.log_artifact, run_id, str(folder / name), _ARTIFACT_FOLDER))
+            store.ask(partial(client.log_artifact, run_id, str(folder / name), _ARTIFACT_FOLDER))
             links.append(f"[{label}](#/experiments/{experiment_id}/runs/{run_id}/artifacts/{_ARTIFACT_FOLDER}/{name})")
     return ", ".join(links)
 
@@ -109,7 +111,7 @@ def _amend(client: "MlflowClient", run: "Run", swept_values: Mapping[str, str], 
     new, count = _LINE_OF_LINKS.subn(f"Sweep: {links}", old)
     new = new if count else f"{old}{LINE_BREAK}Sweep: {links}"
     if params or new != old:
-        with_retries(lambda: client.log_batch(run.info.run_id, params=params, tags=[RunTag(DESCRIPTION_TAG, new)]))
+        client.log_batch(run.info.run_id, params=params, tags=[RunTag(DESCRIPTION_TAG, new)])
 
 
 def _metric_values(runs: Sequence["Run"]) -> MetricValues:
