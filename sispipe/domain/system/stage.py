@@ -97,9 +97,9 @@ class Stage:
 
     @cached_property
     def is_synchronous(self) -> bool:
-        """It is true if all channels are always tested at the same instants, and none is replaced."""
-        replaced = any(device.life_hours for device in self.devices)
-        return not (self.staggered_tests or self.test_bypass_hours or replaced)
+        """It is true if all channels are always tested, and replaced, at the same instants."""
+        lives_hours = {device.life_hours for device in self.devices}
+        return len(lives_hours) == 1 and not (self.staggered_tests or self.test_bypass_hours)
 
     @cached_property
     def for_pfh(self) -> "Stage":

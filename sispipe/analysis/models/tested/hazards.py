@@ -15,13 +15,14 @@ from sispipe.analysis.models.tested.shocks import CERTAIN_HAZARD, Hazards, Shock
 def shocks_of(batch: StageBatch, rates: StageRates) -> Shocks:
     stage, types = batch.stage, batch.channel_types
     is_tested_together = not (stage.staggered_tests or stage.test_bypass_hours)
+    is_replaced_together = batch.lowest(rates.shortest_life_hours) == batch.highest(rates.life_hours)
     return Shocks(
         batch,
         dangerous_failures(batch, rates),
         coverages=(batch.lowest(rates.partial_coverage), batch.lowest(rates.proof_coverage)),
         mrt_hours=rates.mrt_hours[types],
         mttr_hours=rates.mttr_hours[types],
-        is_mended_at_once=(batch.lowest(rates.shortest_life_hours) == math.inf) & is_tested_together,
+        is_mended_at_once=is_replaced_together & is_tested_together,
     )
 
 

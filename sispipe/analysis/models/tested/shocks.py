@@ -9,7 +9,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask, distinct_rows
 from sispipe.analysis.models.common_cause import DangerousFailures, Shock
-from sispipe.analysis.models.tested.exposure import Exposures, Upkeep, by_distinct, shares_by_test
+from sispipe.analysis.models.tested.exposure import REPAIR_COLUMN, Exposures, Upkeep, by_distinct, shares_by_test
 from sispipe.analysis.models.tested.recovery import critical_hours, recovery_hours
 from sispipe.analysis.models.voting import ChannelStates, JointOutage, Vote, either
 
@@ -51,7 +51,7 @@ class Shocks:
     coverages: tuple[Floats, Floats]  # the lowest of any channel, of partial tests and of proof tests
     mrt_hours: Floats  # these two are also by channel
     mttr_hours: Floats
-    is_mended_at_once: Mask  # whether one test or overhaul always serves all the channels
+    is_mended_at_once: Mask  # whether one test, replacement or overhaul always serves all the channels
 
     @cached_property
     def critical(self) -> Floats:
@@ -70,7 +70,7 @@ class Shocks:
         """Add the other shocks to the channels' `own` hazards. `upkeeps` holds an Upkeep's row by row and channel."""
         hazards = Hazards.without_shocks(own)
         if self.is_mended_at_once.any():
-            for channels, hazard in self._mended_at_once(upkeeps[self.is_mended_at_once.argmax(), 0], exposures):
+            for channels, hazard in self._mended_at_once(upkeeps[:, 0], exposures):
                 hazards.add(self.voters, channels, hazard)
         if not self.is_mended_at_once.all():
             for channels, hazard in self._mended_apart(upkeeps, exposures):
@@ -97,17 +97,17 @@ class Shocks:
     def _repair_hours(self) -> Sequence[Floats]:
         return [recovery_hours(self.voters, shock, self.mrt_hours) for shock in self.failures.undetected.shocks]
 
-    def _mended_at_once(self, row: Floats, exposures: Exposures) -> Iterator[tuple[Mask, Floats]]:
-        """One test finds all the channels that a shock has failed. All these rows have the same tests."""
-        first = Upkeep.of_row(*row.tolist())
+    def _mended_at_once(self, upkeeps: Floats, exposures: Exposures) -> Iterator[tuple[Mask, Floats]]:
+        """One test finds all the channels that a shock has failed. `upkeeps` holds the first channel's, by row."""
+        schedule = Upkeep.of_row(*upkeeps[0].tolist()).schedule
+        renewals = upkeeps[:, REPAIR_COLUMN + 1 :].T
 
-        def exposure(repair: float, partial: float, proof: float) -> Floats:
-            upkeep = Upkeep(first.schedule, repair, first.life_hours, first.overhaul_hours)
-            return exposures.undetected(upkeep, partial, proof)
+        def exposure(repair: float, life: float, overhaul: float, partial: float, proof: float) -> Floats:
+            return exposures.undetected(Upkeep(schedule, repair, life, overhaul), partial, proof)
 
         for shock, repair_hours in zip(self.failures.undetected.shocks, self._repair_hours, strict=True):
             rate = shock.rate * self.is_mended_at_once
-            yield shock.channels, rate[:, None] * by_distinct(exposure, repair_hours, *self.coverages)
+            yield shock.channels, rate[:, None] * by_distinct(exposure, repair_hours, *renewals, *self.coverages)
 
     def _mended_apart(self, upkeeps: Floats, exposures: Exposures) -> Iterator[tuple[Mask, Floats]]:
         """A test or a replacement mends one channel alone, so a shock leaves ever smaller sets of channels down."""
