@@ -119,6 +119,8 @@ class StageBatch:
 
 def distinct_rows(rows: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
     """Return the distinct rows, and where each row stands among them. It is several times quicker than `np.unique`."""
+    if len(rows) == 1:
+        return rows, np.zeros(1, dtype=np.intp)
     order = np.lexsort(rows.T)
     ordered = rows[order]
     is_new = np.ones(len(rows), dtype=bool)

@@ -89,13 +89,10 @@ class Evaluator:
     def _integrity_limits(self, design: Design) -> dict[str, int | None]:
         if not self.study.limits_integrity:
             return {"route": None, "systematic_capability": None}
-        judged = self.redundancies(design).values()
-        (route,), (capability,) = self.integrity_sils(
-            design,
-            np.array([[stage.fault_tolerance for stage in judged]]),
-            np.array([[stage.is_redundant for stage in judged]]),
-        )
+        judged = self.redundancies(design)
+        by_stage = (self.stage(name, stage).integrity_sils(judged[name]) for name, stage in design.stages.items())
+        route, capability = map(min, zip(*by_stage, strict=True))
         return {
-            "route": None if self.study.target.route == "none" else int(route),
+            "route": None if self.study.target.route == "none" else route,
             "systematic_capability": int(capability) if math.isfinite(capability) else None,
         }

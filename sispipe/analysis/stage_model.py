@@ -1,7 +1,7 @@
 """All figures of one stage, under the study's model, for a batch of ways to build it."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -65,6 +65,15 @@ class EvaluatedStage:
         self.figures = model.figures(self.batch)
         tolerance = int(model.integrity.fault_tolerance(self.batch)[0])
         self.redundancy = Redundancy(tolerance, is_redundant=len(design.units) > design.vote)  # its own
+        self._known_sils: dict[Redundancy, tuple[int, float]] = {}
+
+    def integrity_sils(self, judged: Redundancy) -> tuple[int, float]:
+        """Return what the route and the systematic capability allow it, with its redundancy within the function."""
+        if judged not in self._known_sils:
+            route = self._model.integrity.route_sil(self.batch, np.array([judged.fault_tolerance]))
+            capability = self._model.integrity.capability_sil(self.batch, np.array([judged.is_redundant]))
+            self._known_sils[judged] = int(route[0]), float(capability[0])
+        return self._known_sils[judged]
 
     def value(self, name: str) -> float | None:
         return float(self.figures.values[name][0]) if name in self.figures.values else None
@@ -73,6 +82,25 @@ class EvaluatedStage:
     def states(self) -> ChannelStates:
         """The channels stand in the order of the design's `units`."""
         return self._model.failures.channel_states(StageBatch.of_units(self._model.stage, self._design))
+
+    def figures_with(self, states: ChannelStates) -> StageFigures:
+        """Return its figures with the chance of being down that follows from these states, by their rows."""
+        down = states.stage_down(self._design.vote)
+        if self._model.shared_grid is None:
+            down = (down @ self._model.failures.grid_of(self.batch).weights)[:, None]
+        return replace(self.figures, down=down, states=states)
+
+    @cached_property
+    def by_states(self) -> StageFigures:
+        return self.figures_with(self.states)
+
+    @cached_property
+    def with_each_unit_failed_and_perfect(self) -> StageFigures:
+        """These figures have two rows for each unit."""
+        variants = self.states[np.zeros(2 * len(self._design.units), dtype=np.intp)]
+        for place in range(len(self._design.units)):
+            variants.own[2 * place, place], variants.own[2 * place + 1, place] = 1.0, 0.0
+        return self.figures_with(variants)
 
     @cached_property
     def common_cause_pfd(self) -> float:

@@ -5,12 +5,13 @@ from bisect import bisect_left
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache, reduce
-from operator import attrgetter
-from typing import NamedTuple
+from itertools import compress
+from operator import attrgetter, ne
+from typing import Any, NamedTuple
 
-import numpy as np
 from cachetools import LRUCache, cached
 
+from sispipe.analysis.batch import Floats
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.integrity import Redundancy
 from sispipe.analysis.stage_model import FAILURE_MODELS
@@ -79,9 +80,13 @@ class Change(NamedTuple):
         return replace(changed, stages=tuple(pair[is_new] for pair, is_new in zip(pairs, touches, strict=True)))
 
 
+def tested_every(hours: float, block: Block) -> Block:
+    return block.with_stages(lambda stage: replace(stage, proof_test_hours=(hours,)))
+
+
 class WhatIf:
     def __init__(self, evaluator: Evaluator, chosen: Evaluation) -> None:
-        self._evaluator, self.study = evaluator, (study := evaluator.study)
+        self.evaluator, self.study = evaluator, (study := evaluator.study)
         self.chosen, design = chosen, chosen.design
         stages = {name: _as_built(study.stage(name), stage) for name, stage in design.stages.items()}
         if study.architecture.kind == "series":
@@ -92,10 +97,12 @@ class WhatIf:
                 for block in study.function.blocks
             ]
             summands = evaluator.structure.summands(design, evaluator.stage_figures(design))
-            self.unchanged = [{name: float(part[name][0]) for name in _FIGURES if name in part} for part in summands]
+            self.unchanged = list(map(_first_row, summands))
         else:
             self.blocks = [Block(tuple(stages.values()), study.model, links=design.links)]
             self.unchanged = [_figures_of(chosen)]
+        self._places = {stage.name: place for place, block in enumerate(self.blocks) for stage in block.stages}
+        self._in_series: Callable[[Any, Any], Any] = FAILURE_MODELS[study.model.kind].in_series
 
     @property
     def is_credited(self) -> bool:
@@ -108,21 +115,45 @@ class WhatIf:
 
     @cached_property
     def redundancies(self) -> Mapping[str, Redundancy]:
-        return self._evaluator.redundancies(self.chosen.design)
+        return self.evaluator.redundancies(self.chosen.design)
+
+    def figures(self, change: Change | None) -> Figures:
+        """Return the function's figures with the change made to each of its blocks."""
+        parts = self.unchanged.copy()
+        if change is not None:
+            names = self._places.keys() & (self._places if change.only_in is None else change.only_in)
+            for place in {self._places[name] for name in names}:
+                changed = _evaluated(self.evaluator, self.blocks[place], self._kinds[place], change)
+                parts[place] = changed or parts[place]
+        totals = {name: math.fsum(part[name] for part in parts) for name in parts[0] if name != PFD}
+        return totals | {PFD: reduce(self._in_series, [part[PFD] for part in parts])}
+
+    def altered_by(self, change: Change) -> dict[str, tuple[str, ...]]:
+        """Return the stages and the voted subsystems that the change alters, each with the stages it stands for."""
+        altered: dict[str, tuple[str, ...]] = {}
+        for block, kind in zip(self.blocks, self._kinds, strict=True):
+            *by_stage, alters_the_vote = _alterations(block, kind, change)
+            altered |= {stage.name: (stage.name,) for stage in compress(block.stages, by_stage)}
+            if block.subsystem is not None and alters_the_vote:
+                altered[block.subsystem.name] = block.subsystem.stages
+        return altered
 
     @cached_property
     def _kinds(self) -> list[object]:
         return [_kind_of(_likeness(self.study, block)) for block in self.blocks]
 
-    def figures(self, change: Change | None) -> Figures:
-        """Return the function's figures with the change made to each of its blocks."""
-        parts = [
-            (change and any(change.touches(block)) and _evaluated(self.study, block, kind, change)) or figures
-            for block, kind, figures in zip(self.blocks, self._kinds, self.unchanged, strict=True)
-        ]
-        totals = {name: math.fsum(part[name] for part in parts) for name in parts[0]}
-        in_series = FAILURE_MODELS[self.study.model.kind].in_series
-        return totals | {PFD: float(reduce(in_series, np.array([part[PFD] for part in parts])))}
+
+class WhatIfs:
+    """A function's chosen design is taken apart once, for its premises, its hazards and its headroom."""
+
+    def __init__(self, evaluator_of: Callable[[SafetyFunction], Evaluator]) -> None:
+        self._evaluator_of = evaluator_of
+        self._known: dict[str, WhatIf] = {}
+
+    def of(self, function: SafetyFunction, chosen: Evaluation) -> WhatIf:
+        if function.name not in self._known:
+            self._known[function.name] = WhatIf(self._evaluator_of(function), chosen)
+        return self._known[function.name]
 
 
 class Crossing(NamedTuple):
@@ -186,7 +217,11 @@ def design_of(built: Stage) -> StageDesign:
     return StageDesign(built.units or (), built.votes[0], max(built.proof_test_hours, default=None))
 
 
-def _figures_of(evaluation: Evaluation) -> dict[str, float]:
+def _first_row(values: Mapping[str, Floats]) -> Figures:
+    return {name: float(values[name][0]) for name in _FIGURES if name in values}
+
+
+def _figures_of(evaluation: Evaluation) -> Figures:
     return {name: value for name in _FIGURES if (value := evaluation.figure(name)) is not None}
 
 
@@ -198,12 +233,14 @@ _DEVICE_DATA = _fields_but(Component, "name", "cost", "test_cost", "columns", "d
 _STAGE_DATA = _fields_but(Stage, "name", "components", "units", "tags", "uses")
 
 
+def device_likeness(device: Component) -> Hashable:
+    return _DEVICE_DATA(device), _DEVICE_DATA(device.for_pfh)
+
+
 def likeness_of(built: Stage) -> Hashable:
     """Stages that differ only in names and prices have the same figures, and a plant has many of them."""
     units = (built.component(name).devices for name in built.units or ())
-    return _STAGE_DATA(built), *(
-        tuple((_DEVICE_DATA(one), _DEVICE_DATA(one.for_pfh)) for one in each) for each in units
-    )
+    return _STAGE_DATA(built), *(tuple(map(device_likeness, devices)) for devices in units)
 
 
 def _likeness(study: Study, block: Block) -> Hashable:
@@ -220,11 +257,26 @@ def _kind_of(likeness: Hashable) -> object:
     return object()
 
 
+@cached(LRUCache(_REMEMBERED_BLOCKS), lambda block, kind, change: (kind, *change[:2], change.touches(block)))
+def _alterations(built: Block, kind: object, change: Change) -> tuple[bool, ...]:
+    """Return whether the change alters each stage of the block, and last its subsystem."""
+    block = change(built)
+    return *map(ne, block.stages, built.stages), block.subsystem != built.subsystem
+
+
 @cached(LRUCache(_REMEMBERED_BLOCKS), lambda _, block, kind, change: (kind, *change[:2], change.touches(block)))
-def _evaluated(study: Study, built: Block, kind: object, change: Change) -> Figures | None:
+def _evaluated(evaluator: Evaluator, built: Block, kind: object, change: Change) -> Figures | None:
     """Return None if the change leaves the block as it is."""
-    if (block := change(built)) == built:
-        return None
+    study, is_lone_stage = evaluator.study, built.subsystem is None and evaluator.study.architecture.kind == "series"
+    if change.apply is tested_every and is_lone_stage and not study.architecture.formulas:
+        (stage,) = built.stages  # this is just another design of it, and the search has prepared its model
+        design = replace(design_of(stage), proof_test_hours=change.value)
+        return _first_row(evaluator.stage(stage.name, design).figures.values)
+    block = change(built)
+    return None if block == built else _figures_alone(study, block)
+
+
+def _figures_alone(study: Study, block: Block) -> Figures:
     designs = {one.name: design_of(one) for one in block.stages}
     design, target = Design(designs, block.links), Target(demand="high" if study.target.needs_pfh else "low")
     function = SafetyFunction(study.name, tuple(designs), target, (block.subsystem,) if block.subsystem else ())

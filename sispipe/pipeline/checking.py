@@ -9,7 +9,7 @@ from sispipe.domain.results.validation import SOLVER_NOISE, Validation
 from sispipe.domain.sil import sil_of
 from sispipe.domain.study import Study
 from sispipe.domain.target import PFD, PFH, Target
-from sispipe.validation import validate
+from sispipe.validation import ReadStages, validate
 
 LEAST_CHECK_SECONDS = 3.0  # so that a search with a very short limit still has its design checked
 
@@ -20,11 +20,11 @@ def check_deadline(study: Study, extra_seconds: float = 0.0) -> Deadline:
 
 
 def checked(
-    evaluator: Evaluator, candidate: Evaluation, deadline: Deadline, *, in_detail: bool = True
+    evaluator: Evaluator, candidate: Evaluation, deadline: Deadline, of_plant: ReadStages | None = None
 ) -> tuple[Evaluation, Validation | None]:
-    """The candidate's SIL is capped by what the validator's own figure earns."""
-    target = evaluator.study.target
-    validation = validate(evaluator.study, candidate, deadline, evaluator.structure.stage_order, in_detail=in_detail)
+    """The candidate's SIL is capped by what the validator's own figure earns. A plant's functions get no details."""
+    target, order = evaluator.study.target, evaluator.structure.stage_order
+    validation = validate(evaluator.study, candidate, deadline, order, in_detail=of_plant is None, read=of_plant)
     if validation is None or validation.verdict == "inconclusive":
         return candidate, validation
     found, claimed = getattr(validation, target.risk_figure), candidate.figure(target.risk_figure)

@@ -9,6 +9,7 @@ from sispipe.analysis.advice.insight import insight_of
 from sispipe.analysis.advice.premises import Evidence, evidence_for
 from sispipe.analysis.advice.warnings import warnings_of
 from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.what_if import WhatIfs
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.results.evaluation import Evaluation, Insight
 from sispipe.domain.results.result import Rejection, Result, Status
@@ -19,7 +20,9 @@ from sispipe.pipeline.selection import Selection
 from sispipe.search import Problem, explain_unreachable
 
 
-def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, check_deadline: Deadline) -> Result:
+def conclude(
+    evaluator: Evaluator, what_ifs: WhatIfs, selection: Selection, deadline: Deadline, check_deadline: Deadline
+) -> Result:
     """`deadline` is the search's, and `check_deadline` that of the work after it."""
     study, outcome = evaluator.study, selection.outcome
     chosen, validation, closest = selection.chosen, selection.validation, None
@@ -37,7 +40,7 @@ def conclude(evaluator: Evaluator, selection: Selection, deadline: Deadline, che
     else:
         status, message = "ok", _ok_message(study, selection)
     insight = Insight() if chosen is None else insight_of(evaluator, chosen, check_deadline)
-    evidence = evidence_for(evaluator, chosen, is_met=status == "ok")
+    evidence = evidence_for(what_ifs, study, chosen, is_met=status == "ok")
     fit = [design for design in outcome.front if design not in selection.unfit]
     front = [evaluator.evaluate(design) for design in takewhile(lambda _: not check_deadline.has_passed, fit)]
     front_complete = outcome.front_complete and len(front) == len(outcome.front)

@@ -1,13 +1,12 @@
 """From the results of the functions to those of the hazards, and to the verdict on the run as a whole."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from sispipe.analysis.advice.premises import premises_of_hazard
-from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.hazards import HazardFigures
-from sispipe.analysis.what_if import WhatIf
+from sispipe.analysis.what_if import WhatIfs
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.formatting import listed, plural, scientific, sil_text
 from sispipe.domain.hazard import Hazard
@@ -16,7 +15,6 @@ from sispipe.domain.results.premise import Premise, merged, tightest_of_each_kin
 from sispipe.domain.results.result import Result
 from sispipe.domain.sil import MAX_SIL, just_above, just_below, least_credit, sil_of
 from sispipe.domain.study import Study
-from sispipe.domain.system.function import SafetyFunction
 from sispipe.pipeline.checking import LEAST_CHECK_SECONDS
 from sispipe.search import Unmet
 from sispipe.validation.hazards import HazardValidator
@@ -31,18 +29,14 @@ _DOMINANT_SHARE = 0.5
 
 
 def with_hazards(
-    study: Study,
-    result: Result,
-    evaluator_of: Callable[[SafetyFunction], Evaluator],
-    given_up: Mapping[str, Unmet],
-    deadline: Deadline,
+    study: Study, result: Result, what_ifs: WhatIfs, given_up: Mapping[str, Unmet], deadline: Deadline
 ) -> Result:
     """`given_up` holds the hazards that the search could not keep, and why."""
     if not study.hazards:
         return result
     functions = dict(result.functions or {study.function.name: result})
     designed = {
-        function.name: WhatIf(evaluator_of(function), chosen)
+        function.name: what_ifs.of(function, chosen)
         for function in study.functions
         if function.name in study.hazards_by_function and (chosen := functions[function.name].chosen)
     }

@@ -1,33 +1,25 @@
 """Adds each stage's headroom to a finished result."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from sispipe.analysis.advice.headroom import StageHeadroom
-from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.hazards import HazardFigures
-from sispipe.analysis.what_if import WhatIf
+from sispipe.analysis.what_if import WhatIfs
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.study import Study
-from sispipe.domain.system.function import SafetyFunction
 
 
 def with_headroom(
-    study: Study,
-    result: Result,
-    evaluator_of: Callable[[SafetyFunction], Evaluator],
-    deadline: Deadline,
-    progress: Progress | None,
+    study: Study, result: Result, what_ifs: WhatIfs, deadline: Deadline, progress: Progress | None
 ) -> Result:
     """A stage has none if a function or a hazard that uses it misses its target already."""
     if not study.model.has_tests:
         return result
     results = result.functions or {study.function.name: result}
-    built = {
-        one.name: WhatIf(evaluator_of(one), chosen) for one in study.functions if (chosen := results[one.name].chosen)
-    }
+    built = {one.name: what_ifs.of(one, chosen) for one in study.functions if (chosen := results[one.name].chosen)}
     kept = {
         hazard.name: HazardFigures(study, hazard, built)
         for hazard in study.hazards

@@ -9,13 +9,15 @@ from sispipe.analysis.advice.insight import insight_of
 from sispipe.analysis.advice.premises import evidence_for
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.plant import PlantEvaluator
+from sispipe.analysis.what_if import WhatIfs
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.formatting import listed
 from sispipe.domain.results.evaluation import Insight
 from sispipe.domain.results.plant import PlantFigures, SharedStage
 from sispipe.domain.results.premise import merged
-from sispipe.domain.results.result import Result, Status
+from sispipe.domain.results.result import Progress, Result, Status
 from sispipe.domain.study import Study
+from sispipe.output.progress import counting
 from sispipe.pipeline.checking import is_confirmed
 from sispipe.pipeline.conclusion import design_warnings, rejected_message, without_target
 from sispipe.pipeline.plant_selection import PlantSelection
@@ -35,9 +37,19 @@ _NOT_INDEPENDENT = (
 _ALLOWED_FOR = " The frequencies of the hazards take this into account."
 
 
-def conclude_plant(plant: PlantEvaluator, selection: PlantSelection, search: PlantSearch, deadline: Deadline) -> Result:
+def conclude_plant(
+    plant: PlantEvaluator,
+    what_ifs: WhatIfs,
+    selection: PlantSelection,
+    search: PlantSearch,
+    deadline: Deadline,
+    progress: Progress | None,
+) -> Result:
     study, outcome = plant.study, selection.outcome
-    results = {function.name: _function_result(plant.of(function), selection, deadline) for function in study.functions}
+    results = {
+        function.name: _function_result(plant.of(function), what_ifs, selection, deadline)
+        for function in counting(study.functions, progress)
+    }
     figures = plant.evaluate(outcome.design, (each for each in study.functions if each.name in selection.checks))
     shared = tuple(
         SharedStage(name, tuple(user.name for user in users), search.holding_functions(outcome, name))
@@ -82,7 +94,7 @@ def _bound_and_gap(
     return outcome.bound, outcome.gap
 
 
-def _function_result(evaluator: Evaluator, selection: PlantSelection, deadline: Deadline) -> Result:
+def _function_result(evaluator: Evaluator, what_ifs: WhatIfs, selection: PlantSelection, deadline: Deadline) -> Result:
     study = evaluator.study
     rejected = tuple(selection.rejected.get(study.name, ()))
     if (unmet := selection.outcome.unmet.get(study.name)) is not None and not rejected:
@@ -96,7 +108,8 @@ def _function_result(evaluator: Evaluator, selection: PlantSelection, deadline: 
         status, message, rejected = "infeasible", f"This design misses the target: {'; '.join(shortfalls)}.", ()
     elif not is_confirmed(validation):
         status, message = "rejected", rejected_message(study, rejected)
-    insight, evidence = insight_of(evaluator, chosen, deadline), evidence_for(evaluator, chosen, is_met=status == "ok")
+    insight = insight_of(evaluator, chosen, deadline)
+    evidence = evidence_for(what_ifs, study, chosen, is_met=status == "ok")
     return Result(
         study.name,
         status,

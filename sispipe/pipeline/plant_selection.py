@@ -14,6 +14,7 @@ from sispipe.domain.system.design import Design
 from sispipe.domain.system.function import SafetyFunction
 from sispipe.pipeline.checking import check_deadline, checked, is_confirmed, misses_target
 from sispipe.search import PlantOutcome, PlantSearch
+from sispipe.validation import ReadStages
 
 _CHECK_SECONDS_PER_FUNCTION = 0.05  # on top of the time limit, so that a large plant is checked in full
 
@@ -32,6 +33,7 @@ class PlantSelector:
         self._plant, self._study, self._deadline, self._progress = plant, plant.study, deadline, progress
         self.search = PlantSearch(plant, deadline, progress)
         self._known: dict[tuple[str, Design], tuple[Evaluation, Validation | None]] = {}
+        self._read_stages: ReadStages = {}
         self.optimize_seconds = self.validate_seconds = 0.0
 
     @cached_property
@@ -83,6 +85,6 @@ class PlantSelector:
         design = plant_design.of_stages(function.stages)
         if (function.name, design) not in self._known:
             evaluator = self._plant.of(function)
-            check = checked(evaluator, evaluator.evaluate(design), self.check_deadline, in_detail=False)
+            check = checked(evaluator, evaluator.evaluate(design), self.check_deadline, self._read_stages)
             self._known[function.name, design] = check
         return self._known[function.name, design]

@@ -8,6 +8,7 @@ from typing import Any
 
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.plant import PlantEvaluator
+from sispipe.analysis.what_if import WhatIfs
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.errors import InputError
 from sispipe.domain.results.result import Progress, Result
@@ -51,22 +52,23 @@ def _run_function(study: Study, deadline: Deadline, progress: Progress | None) -
     evaluator = Evaluator(study)
     set_up_seconds = time.perf_counter() - started
     selector, selection, given_up = select_keeping_hazards(evaluator, deadline, progress)
-    result = conclude(evaluator, selection, deadline, selector.check_deadline)
+    what_ifs = WhatIfs(lambda _: evaluator)
+    result = conclude(evaluator, what_ifs, selection, deadline, selector.check_deadline)
     if study.plant_target is not None:
         own = replace(result, name=study.function.name)
         result = replace(result, functions={own.name: own}, shared_stages=())
-    result = with_hazards(study, result, lambda _: evaluator, given_up, selector.check_deadline)
-    result = with_headroom(study, result, lambda _: evaluator, selector.check_deadline, progress)
+    result = with_hazards(study, result, what_ifs, given_up, selector.check_deadline)
+    result = with_headroom(study, result, what_ifs, selector.check_deadline, progress)
     return _timed(result, set_up_seconds + selection.optimize_seconds, selection.validate_seconds)
 
 
 def _run_plant(study: Study, deadline: Deadline, progress: Progress | None) -> Result:
     plant = PlantEvaluator(study)
     selector = PlantSelector(plant, deadline, progress)
-    selection = selector.select()
-    result = conclude_plant(plant, selection, selector.search, selector.check_deadline)
-    result = with_hazards(study, result, plant.of, selection.outcome.given_up, selector.check_deadline)
-    result = with_headroom(study, result, plant.of, selector.check_deadline, progress)
+    selection, what_ifs = selector.select(), WhatIfs(plant.of)
+    result = conclude_plant(plant, what_ifs, selection, selector.search, selector.check_deadline, progress)
+    result = with_hazards(study, result, what_ifs, selection.outcome.given_up, selector.check_deadline)
+    result = with_headroom(study, result, what_ifs, selector.check_deadline, progress)
     return _timed(result, selector.optimize_seconds, selector.validate_seconds)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from sispipe.analysis.batch import StageBatch
 from sispipe.analysis.hazards import HazardFigures
 from sispipe.analysis.integrity import StageIntegrity
-from sispipe.analysis.what_if import Block, Change, Crossing, Figures, WhatIf, crossing, design_of
+from sispipe.analysis.what_if import Block, Change, Crossing, Figures, WhatIf, crossing, design_of, tested_every
 from sispipe.domain.formatting import HOURS_PER_MONTH
 from sispipe.domain.sil import just_above
 from sispipe.domain.system.component import Component
@@ -52,12 +52,11 @@ class StageHeadroom:
         if any(device.pfd for device in self._built.devices):
             return None
         (own_hours,), model = self._built.proof_test_hours, self._model
-        longer = (hours for hours in _INTERVALS_HOURS if hours > just_above(own_hours))
-        values = [own_hours, *(hours for hours in longer if model.is_long_run or hours <= model.mission_hours)]
-
+        last = None if model.is_long_run else bisect_right(_INTERVALS_HOURS, model.mission_hours)
+        values = [own_hours, *_INTERVALS_HOURS[bisect_right(_INTERVALS_HOURS, just_above(own_hours)) : last]]
         due, limited_by = list(self._claims), None
         while due and len(values) > 1:
-            if found := self._crossing(claim := due.pop(), values, _tested_every):
+            if found := self._crossing(claim := due.pop(), values, tested_every):
                 values, limited_by = values[: values.index(found.last_kept) + 1], claim.name
                 # The longer interval may have fallen better among their other tests, so the rest are asked again.
                 due = [one for one in self._claims if one is not claim]
@@ -99,10 +98,6 @@ class StageHeadroom:
             return claim.figures(None if value == values[0] else Change(change, value, self._twins))
 
         return crossing(values, figures_at, claim.limits)
-
-
-def _tested_every(hours: float, block: Block) -> Block:
-    return block.with_stages(lambda stage: replace(stage, proof_test_hours=(hours,)))
 
 
 def _worse_by(factor: float, block: Block) -> Block:

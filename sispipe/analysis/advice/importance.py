@@ -2,15 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import reduce
 
 import numpy as np
 
-from sispipe.analysis.batch import Floats
 from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.models.voting import ChannelStates
-from sispipe.analysis.stage_model import FAILURE_MODELS, StageFigures
+from sispipe.analysis.stage_model import FAILURE_MODELS
 from sispipe.analysis.structures.series import Series
 from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.results.evaluation import StageInsight, SubsystemInsight, UnitImportance
@@ -94,35 +92,22 @@ class _ChangedStates:
 
     def __init__(self, evaluator: Evaluator, design: Design, deadline: Deadline) -> None:
         deadline.check()
-        self._evaluator, self._design, self._deadline = evaluator, design, deadline
-        self._states = {name: evaluator.stage(name, stage).states for name, stage in design.stages.items()}
-        figures = {name: self._figures(name, states) for name, states in self._states.items()}
+        self._design, self._deadline = design, deadline
+        self._stages = {name: evaluator.stage(name, stage) for name, stage in design.stages.items()}
+        figures = {name: stage.by_states for name, stage in self._stages.items()}
         self._pfd_of = evaluator.structure.what_if(design, figures, deadline)
         self._pfd = float(self._pfd_of(*next(iter(figures.items())))[0])
 
     def gain_if_perfect(self, name: str) -> float:
-        states = self._states[name]
-        perfect = ChannelStates(np.zeros_like(states.own), np.zeros_like(states.shock))
-        return max(self._pfd - float(self._pfd_with(name, perfect)[0]), 0.0)
+        self._deadline.check()
+        stage = self._stages[name]
+        perfect = ChannelStates(np.zeros_like(stage.states.own), np.zeros_like(stage.states.shock))
+        return max(self._pfd - float(self._pfd_of(name, stage.figures_with(perfect))[0]), 0.0)
 
     def unit_importances(self, name: str) -> tuple[UnitImportance, ...]:
-        units = self._design.stages[name].units
-        variants = self._states[name][np.zeros(2 * len(units), dtype=np.intp)]
-        for place in range(len(units)):
-            variants.own[2 * place, place], variants.own[2 * place + 1, place] = 1.0, 0.0
-        pfd = self._pfd_with(name, variants)
+        self._deadline.check()
+        pfd = self._pfd_of(name, self._stages[name].with_each_unit_failed_and_perfect).reshape(-1, 2).tolist()
         return tuple(
             UnitImportance(unit, max(failed - working, 0.0), max(1 - working / self._pfd, 0.0) if self._pfd else 0.0)
-            for unit, (failed, working) in zip(units, pfd.reshape(-1, 2).tolist(), strict=True)
+            for unit, (failed, working) in zip(self._design.stages[name].units, pfd, strict=True)
         )
-
-    def _pfd_with(self, name: str, states: ChannelStates) -> Floats:
-        self._deadline.check()
-        return self._pfd_of(name, self._figures(name, states))
-
-    def _figures(self, name: str, states: ChannelStates) -> StageFigures:
-        model, stage = self._evaluator.stages[name], self._design.stages[name]
-        down, evaluated = states.stage_down(stage.vote), self._evaluator.stage(name, stage)
-        if model.shared_grid is None:
-            down = (down @ model.failures.grid_of(evaluated.batch).weights)[:, None]
-        return replace(evaluated.figures, down=down, states=states)

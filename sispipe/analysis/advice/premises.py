@@ -6,9 +6,8 @@ from functools import partial
 
 from sispipe.analysis.advice.printed_results import compare_with_printed
 from sispipe.analysis.advice.unstated import Unstated, unstated_inputs
-from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.hazards import HazardFigures
-from sispipe.analysis.what_if import Block, Change, Crossing, Figures, WhatIf, crossing
+from sispipe.analysis.what_if import Change, Crossing, Figures, WhatIf, WhatIfs, crossing
 from sispipe.domain.formatting import joined, listed, sil_text
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.results.premise import Premise
@@ -28,16 +27,16 @@ class Evidence:
     warnings: list[str] = field(default_factory=list)
 
 
-def evidence_for(evaluator: Evaluator, chosen: Evaluation | None, *, is_met: bool) -> Evidence:
+def evidence_for(what_ifs: WhatIfs, study: Study, chosen: Evaluation | None, *, is_met: bool) -> Evidence:
     """The mission model is exempt, as it has none of these inputs. A design that misses has no target to lose."""
-    study, evidence = evaluator.study, Evidence()
+    evidence = Evidence()
     if chosen is None or not study.model.has_tests:
         return evidence
-    target, what_if = study.target, WhatIf(evaluator, chosen)
+    target, what_if = study.target, what_ifs.of(study.function, chosen)
     limits = what_if.limits if is_met else ()
     harmless, lowering_sil = [], []
     for kind in unstated_inputs(study, [chosen.design]):
-        if not (lacking := _lacking(what_if.blocks, kind)):
+        if not (lacking := _lacking([what_if], kind)):
             continue
         figures_at = partial(_figures_at, what_if, kind)
         if limits and (found := crossing(kind.values, figures_at, limits)):
@@ -50,7 +49,7 @@ def evidence_for(evaluator: Evaluator, chosen: Evaluation | None, *, is_met: boo
         evidence.assumptions.append(_about_defaults(harmless, limits))
     if lowering_sil:
         evidence.warnings.append(f"SIL {chosen.sil} rests on what was not given: {'; '.join(lowering_sil)}.")
-    printed, differences = compare_with_printed(evaluator, chosen, what_if, limits)
+    printed, differences = compare_with_printed(what_if, limits)
     evidence.rests_on += printed
     evidence.warnings += differences
     return evidence
@@ -61,12 +60,10 @@ def premises_of_hazard(study: Study, figures: HazardFigures) -> list[Premise]:
     if not study.model.has_tests:
         return []
     limits = [figures.limit]
-    blocks = [block for function in figures.functions.values() for block in function.blocks]
-
     return [
         _premise(kind, lacking, found)
         for kind in unstated_inputs(study, [function.chosen.design for function in figures.functions.values()])
-        if (lacking := _lacking(blocks, kind))
+        if (lacking := _lacking(figures.functions.values(), kind))
         and (found := crossing(kind.values, partial(_figures_at, figures, kind), limits))
     ]
 
@@ -75,15 +72,10 @@ def _figures_at(subject: WhatIf | HazardFigures, kind: Unstated, value: float) -
     return subject.figures(None if value == kind.assumed else Change(kind.changed, value))
 
 
-def _lacking(blocks: Iterable[Block], kind: Unstated) -> dict[str, tuple[str, ...]]:
+def _lacking(functions: Iterable[WhatIf], kind: Unstated) -> dict[str, tuple[str, ...]]:
     """Return the stages and the voted subsystems that lack the input, each with the stages that it stands for."""
-    lacking: dict[str, tuple[str, ...]] = {}
-    for block in blocks:
-        changed = kind.changed(kind.cautious, block)
-        lacking |= {old.name: (old.name,) for old, new in zip(block.stages, changed.stages, strict=True) if old != new}
-        if block.subsystem is not None and changed.subsystem != block.subsystem:
-            lacking[block.subsystem.name] = block.subsystem.stages
-    return lacking
+    change = Change(kind.changed, kind.cautious)
+    return {name: stages for function in functions for name, stages in function.altered_by(change).items()}
 
 
 def _premise(kind: Unstated, lacking: dict[str, tuple[str, ...]], found: Crossing) -> Premise:

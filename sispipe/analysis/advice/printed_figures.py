@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, partial
 from typing import NamedTuple
 
+from cachetools import LRUCache, cached
+
 from sispipe.analysis.evaluator import Evaluator
+from sispipe.analysis.what_if import device_likeness
 from sispipe.domain.formatting import duration
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.sil import just_below
@@ -18,6 +20,7 @@ from sispipe.domain.system.stage import Stage
 from sispipe.domain.target import PFD, PFH, Target
 
 _MOST_TESTS = 10_000
+_REMEMBERED_DEVICES = 5_000
 
 
 class PrintedFigure(NamedTuple):
@@ -32,19 +35,19 @@ def printed_figures(study: Study, stage: Stage, device: Component) -> Iterator[P
     if not device.has_own_certificate_rates:
         return
     usual_hours = min(stage.proof_test_hours, default=HOURS_PER_YEAR)
-    one_unit = cache(partial(_one_unit, study, device))  # the two figures often have the same interval
     if device.pfd_avg is not None:
         hours = device.pfd_avg_interval_hours or usual_hours
         label = f"PFDavg at {duration(hours)}" + ("" if device.pfd_avg_interval_hours else " (none printed)")
-        own = one_unit(hours)
+        own = _one_unit(study, device, hours)
         yield PrintedFigure(PFD, label, device.pfd_avg, own.pfd_avg if own else None)
     if device.pfh_per_hour is not None:
-        own = one_unit(usual_hours)
+        own = _one_unit(study, device, usual_hours)
         yield PrintedFigure(PFH, "PFH", device.pfh_per_hour, own.pfh if own else None)
 
 
+@cached(LRUCache(_REMEMBERED_DEVICES), lambda study, device, hours: (study.model, device_likeness(device), hours))
 def _one_unit(study: Study, device: Component, interval_hours: float) -> Evaluation | None:
-    """As makers work it out: over whole test intervals from new, and with a shutdown on a detected failure."""
+    """Makers work it out over whole test intervals from new, and with a shutdown on a detected failure."""
     model = study.model if study.model.has_tests else replace(study.model, kind="average", mission_hours=OVERHAUL_HOURS)
     if not 1 / _MOST_TESTS < interval_hours / model.mission_hours < _MOST_TESTS:
         return None

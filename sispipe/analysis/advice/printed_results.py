@@ -5,12 +5,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sispipe.analysis.advice.printed_figures import printed_figures
-from sispipe.analysis.evaluator import Evaluator
 from sispipe.analysis.what_if import Change, WhatIf
 from sispipe.domain.formatting import listed, scientific, sil_text
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.results.premise import Premise
-from sispipe.domain.study import Study
 from sispipe.domain.system.component import Component
 from sispipe.domain.system.function import Printed
 from sispipe.domain.target import Limit, figure_text
@@ -34,16 +32,14 @@ class _Difference(NamedTuple):
     device: Component | None = None  # where its maker prints the figure
 
 
-def compare_with_printed(
-    evaluator: Evaluator, chosen: Evaluation, what_if: WhatIf, limits: Sequence[Limit]
-) -> tuple[list[Premise], list[str]]:
+def compare_with_printed(what_if: WhatIf, limits: Sequence[Limit]) -> tuple[list[Premise], list[str]]:
     """Return the premise that the printed results make, if they would lose a limit, and warnings of the others."""
-    study = evaluator.study
-    differences = [*_of_the_sheet(evaluator, chosen, what_if), *_of_the_makers(study, what_if)]
+    study, chosen = what_if.study, what_if.chosen
+    differences = [*_of_the_sheet(what_if), *_of_the_makers(what_if)]
     premises: list[Premise] = []
     for limit in limits:
         higher = [one for one in differences if one.figure == limit.figure and one.factor > 1]
-        if higher and _as_printed(what_if, higher, chosen) > limit.ceiling:
+        if higher and _as_printed(what_if, higher) > limit.ceiling:
             stages = tuple(dict.fromkeys(stage for one in higher for stage in one.stages))
             message = f"{limit.claim} does not hold as printed: {listed((one.text for one in higher), 3, '; ')}."
             remedy = " ".join(dict.fromkeys(one.remedy for one in higher))
@@ -67,10 +63,10 @@ def _is_whole(stages: Sequence[str], chosen: Evaluation) -> bool:
     return set(stages) >= chosen.design.stages.keys()
 
 
-def _of_the_sheet(evaluator: Evaluator, chosen: Evaluation, what_if: WhatIf) -> Iterator[_Difference]:
-    for printed in evaluator.study.function.printed:
-        if printed.figure in what_if.unchanged[0] and (own := _own_figure(evaluator, chosen, what_if, printed)):
-            part = "" if _is_whole(printed.stages, chosen) else f" for {listed(printed.stages)}"
+def _of_the_sheet(what_if: WhatIf) -> Iterator[_Difference]:
+    for printed in what_if.study.function.printed:
+        if printed.figure in what_if.unchanged[0] and (own := _own_figure(what_if, printed)):
+            part = "" if _is_whole(printed.stages, what_if.chosen) else f" for {listed(printed.stages)}"
             text = (
                 f"the sheet prints {figure_text(printed.figure, printed.value, 3)}{part} in {printed.place}, but its "
                 f"figures give {scientific(own)}"
@@ -80,8 +76,9 @@ def _of_the_sheet(evaluator: Evaluator, chosen: Evaluation, what_if: WhatIf) -> 
             yield _Difference(printed.figure, printed.stages, factor, text, _OF_A_SHEET, is_large)
 
 
-def _own_figure(evaluator: Evaluator, chosen: Evaluation, what_if: WhatIf, printed: Printed) -> float:
+def _own_figure(what_if: WhatIf, printed: Printed) -> float:
     """A subtotal of some stages of a voted subsystem is theirs alone, without the vote."""
+    evaluator, chosen = what_if.evaluator, what_if.chosen
     if _is_whole(printed.stages, chosen):
         return chosen.figure(printed.figure)
     total = 0.0
@@ -92,8 +89,8 @@ def _own_figure(evaluator: Evaluator, chosen: Evaluation, what_if: WhatIf, print
     return total
 
 
-def _of_the_makers(study: Study, what_if: WhatIf) -> Iterator[_Difference]:
-    stages = [stage for block in what_if.blocks for stage in block.stages]
+def _of_the_makers(what_if: WhatIf) -> Iterator[_Difference]:
+    study, stages = what_if.study, [stage for block in what_if.blocks for stage in block.stages]
     used = {id(device): (study.stage(stage.name), device) for stage in stages for device in stage.devices}
     for offered_in, device in used.values():
         for figure in printed_figures(study, offered_in, device):
@@ -108,9 +105,9 @@ def _of_the_makers(study: Study, what_if: WhatIf) -> Iterator[_Difference]:
                 yield _Difference(figure.name, names, factor, text, _OF_A_MAKER, is_large, device)
 
 
-def _as_printed(what_if: WhatIf, higher: Sequence[_Difference], chosen: Evaluation) -> float:
+def _as_printed(what_if: WhatIf, higher: Sequence[_Difference]) -> float:
     """Return the function's figure by the makers, by the sheet's subtotals or by its total, whichever is highest."""
-    figure = higher[0].figure
+    figure, chosen = higher[0].figure, what_if.chosen
 
     def as_the_maker_has_it(device: Component) -> Component:
         factor = max((one.factor for one in higher if one.device == device), default=None)

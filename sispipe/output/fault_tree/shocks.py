@@ -1,14 +1,12 @@
 """The events of the common cause under one vote: among a stage's channels, or a subsystem's stages."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from sispipe.analysis.batch import Floats, Mask
 from sispipe.analysis.models.common_cause import Shock
 from sispipe.analysis.models.tested.exposure import Upkeep
-from sispipe.analysis.models.tested.recovery import recovery_hours
 from sispipe.analysis.models.tested.shocks import Shocks
 from sispipe.analysis.models.voting import ChannelStates
 from sispipe.output.fault_tree.events import Events
@@ -30,26 +28,27 @@ class CommonCause:
                 events = self._events(channels)
                 self._add(channels, [self._tree.event(events.name, events.label, probability)])
 
-    def add_tested(self, shocks: Shocks, upkeeps: Floats) -> None:
-        """Add the shocks of one row. `upkeeps` holds the row of each channel's Upkeep."""
-        failures, by_channel = shocks.failures, [Upkeep.of_row(*row) for row in upkeeps.tolist()]
-        for shock in _merged(failures.undetected.shocks):
-            self._add_undetected(shock, shocks, by_channel)
-        for shock in failures.detected.shocks:
-            repair_hours = recovery_hours(shocks.voters, shock, shocks.mttr_hours)[0]
+    def add_tested(self, shocks: Shocks, upkeeps: Sequence[Upkeep]) -> None:
+        """Add the shocks of one row. `upkeeps` holds each channel's."""
+        failures = shocks.failures
+        for shock, repair_hours in _merged(failures.undetected.shocks, shocks.repair_hours):
+            self._add_undetected(shock, repair_hours, shocks.coverages, upkeeps)
+        for shock, (repair_hours,) in zip(failures.detected.shocks, shocks.restoration_hours, strict=True):
             self._add(shock.channels[0], self._events(shock.channels[0]).detected(shock.rate[0], repair_hours))
         for shock in failures.constant.shocks:
             self._add(shock.channels[0], self._events(shock.channels[0]).constant(shock.rate[0]))
 
-    def _add_undetected(self, shock: Shock, shocks: Shocks, upkeeps: Sequence[Upkeep]) -> None:
-        events, (partial, proof) = self._events(shock.channels[0]), (float(share[0]) for share in shocks.coverages)
+    def _add_undetected(
+        self, shock: Shock, repair_hours: float, coverages: Sequence[Floats], upkeeps: Sequence[Upkeep]
+    ) -> None:
+        events, (partial, proof) = self._events(shock.channels[0]), (float(share[0]) for share in coverages)
         struck = {place: upkeeps[place] for place in np.flatnonzero(shock.channels[0]).tolist()}
         (schedule, *renewal), *others = {(one.schedule, one.life_hours, one.overhaul_hours) for one in struck.values()}
         if others:
             for place, causes in lingering_shock(events, shock.rate[0], (partial, proof), struck).items():
                 self.by_channel[place] += causes
         else:
-            upkeep = Upkeep(schedule, recovery_hours(shocks.voters, shock, shocks.mrt_hours)[0], *renewal)
+            upkeep = Upkeep(schedule, repair_hours, *renewal)
             self._add(shock.channels[0], events.undetected(shock.rate[0], partial, proof, upkeep))
 
     def _events(self, channels: Mask) -> Events:
@@ -66,9 +65,10 @@ class CommonCause:
                 self.by_channel[place] += causes
 
 
-def _merged(shocks: Sequence[Shock]) -> list[Shock]:
-    """Shocks that strike the same channels become one."""
-    alike = defaultdict(list)
-    for shock in shocks:
-        alike[shock.channels.tobytes()].append(shock)
-    return [Shock(same[0].channels, np.sum([shock.rate for shock in same], axis=0)) for same in alike.values()]
+def _merged(shocks: Sequence[Shock], repair_hours: Sequence[Floats]) -> Iterable[tuple[Shock, float]]:
+    """Shocks that strike the same channels become one, and they all take as long to repair."""
+    merged: dict[bytes, tuple[Shock, float]] = {}
+    for shock, (hours,) in zip(shocks, repair_hours, strict=True):
+        earlier = merged.get(key := shock.channels.tobytes())
+        merged[key] = shock if earlier is None else Shock(shock.channels, earlier[0].rate + shock.rate), hours
+    return merged.values()

@@ -2,14 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
+from dataclasses import replace
+from functools import cached_property
 
 from sispipe.analysis.batch import StageBatch
 from sispipe.analysis.models.average import AverageStage
 from sispipe.analysis.models.failure_model import FailureModel
 from sispipe.analysis.models.mission import MissionStage
 from sispipe.analysis.models.tested.exposure import Upkeep
-from sispipe.analysis.models.tested.hazards import channel_upkeeps, first_test_hours, shocks_of
+from sispipe.analysis.models.tested.hazards import channel_upkeeps, shocks_of
 from sispipe.analysis.models.tested.schedule import Schedule
+from sispipe.analysis.models.tested.shocks import Shocks
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import Design, StageDesign
 from sispipe.domain.system.stage import Stage
@@ -18,17 +21,22 @@ from sispipe.output.fault_tree.shocks import CommonCause
 from sispipe.output.fault_tree.tree import Reference, Tree
 
 
-class _TestedChannels:
-    """These are the figures behind the events of a tested stage. They hold no name, so like stages share them."""
+class _StageFigures:
+    """These are the figures behind the events of a stage. They hold no name, so like stages share them."""
 
-    def __init__(self, model: FailureModel, batch: StageBatch) -> None:
-        self.rates = model.rates
-        self.shocks = shocks_of(batch, self.rates)
-        self.first_test_hours: list[float] = first_test_hours(batch, self.rates)[0].tolist()
-        self.upkeeps = channel_upkeeps(batch, self.rates)[0]
+    def __init__(self, model: FailureModel, design: StageDesign) -> None:
+        self.model, self.batch = model, StageBatch.of_units(model.stage, design)
+
+    @cached_property
+    def shocks(self) -> Shocks:
+        return shocks_of(self.batch, self.model.rates)
+
+    @cached_property
+    def upkeeps(self) -> list[Upkeep]:
+        return [Upkeep.of_row(*row) for row in channel_upkeeps(self.batch, self.model.rates)[0].tolist()]
 
 
-KnownStages = dict[tuple[Hashable, StageDesign], _TestedChannels]  # of one plant, by likeness and design
+KnownStages = dict[tuple[Hashable, StageDesign], _StageFigures]  # of one plant, by likeness and design
 
 
 class StageBranch(ABC):
@@ -38,8 +46,10 @@ class StageBranch(ABC):
         self, tree: Tree, study: Study, stage: Stage, design: StageDesign, number: int, known: KnownStages
     ) -> None:
         self.id = f"stage{number}"
-        self._tree, self._stage, self._design, self._known = tree, stage, design, known
-        self.model, self.batch = self._model_type(study, stage, None), StageBatch.of_units(stage, design)
+        if (key := (stage.likeness, design)) not in known:
+            known[key] = _StageFigures(self._model_type(study, stage, None), design)
+        self._tree, self._stage, self._design, self._figures = tree, stage, design, known[key]
+        self.model, self.batch = self._figures.model, self._figures.batch
         self.common_cause = CommonCause(tree, self.id, f"{stage.name}: common cause", len(design.units), design.vote)
         by_channel = zip(self._add_failures(), self.common_cause.by_channel, strict=True)
         self.units = [self._unit(place, own + shared) for place, (own, shared) in enumerate(by_channel)]
@@ -90,20 +100,15 @@ class _TestedBranch(StageBranch):
     _model_type = AverageStage
 
     def _add_failures(self) -> list[list[Reference]]:
-        stage, proof_hours = self._stage, self._design.proof_test_hours
-        assert proof_hours is not None
-        if (key := (stage.likeness, self._design)) not in self._known:
-            self._known[key] = _TestedChannels(self.model, self.batch)
-        channels, own = self._known[key], []
-        for place, first_hours in enumerate(channels.first_test_hours):
-            schedule = Schedule(proof_hours, stage.partial_test_hours, first_hours, stage.test_bypass_hours)
-            own.append(self._own_failures(place, channels, schedule))
-        self.common_cause.add_tested(channels.shocks, channels.upkeeps)
+        upkeeps, bypass_hours = self._figures.upkeeps, self._stage.test_bypass_hours
+        schedules = (replace(upkeep.schedule, bypass_hours=bypass_hours) for upkeep in upkeeps)
+        own = [self._own_failures(place, schedule) for place, schedule in enumerate(schedules)]
+        self.common_cause.add_tested(self._figures.shocks, upkeeps)
         return own
 
-    def _own_failures(self, place: int, channels: _TestedChannels, schedule: Schedule) -> list[Reference]:
-        rates, unit, kind = channels.rates, self._unit_events(place), self.batch.channel_types[0, place]
-        failures, causes = channels.shocks.failures, []
+    def _own_failures(self, place: int, schedule: Schedule) -> list[Reference]:
+        rates, unit, kind = self.model.rates, self._unit_events(place), self.batch.channel_types[0, place]
+        failures, causes = self._figures.shocks.failures, []
         for number, devices in enumerate(rates.replaced_together, start=1):  # of an assembly, those with one life
             events = unit if number == 1 else Events(self._tree, f"{unit.name}_life{number}", unit.label)
             causes += events.undetected(

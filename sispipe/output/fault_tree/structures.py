@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from sispipe.analysis.models.common_cause import device_beta
+from sispipe.analysis.models.tested.exposure import Upkeep
 from sispipe.analysis.structures.diagram import Diagram
 from sispipe.analysis.structures.network import Network
 from sispipe.analysis.structures.subsystem import VotedSubsystem
@@ -51,7 +52,7 @@ def shocks_between(
         betas = [device_beta(stage.batch) for stage in stages]
         if study.model.has_tests:
             shocks, upkeeps = voted.shocks(as_channels, betas)
-            common_cause.add_tested(shocks, upkeeps[0])
+            common_cause.add_tested(shocks, [Upkeep.of_row(*row) for row in upkeeps[0].tolist()])
         else:
             common_cause.add_fixed(voted.states(as_channels, betas, np.zeros((1, len(stages), 1))))
     return common_cause

@@ -1,6 +1,6 @@
 """From a study and a design to the hardware of each stage."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from sispipe.domain.study import Model, Study
@@ -11,13 +11,20 @@ from sispipe.validation.hardware.common_cause import betas_of, shocks_of, withou
 from sispipe.validation.hardware.records import Channel, Hardware, StageHardware
 from sispipe.validation.hardware.subsystems import common_cause_name, common_cause_of
 
+# By likeness and design, so that the like stages of a plant are read once.
+ReadStages = dict[tuple[Hashable, StageDesign], tuple[list[Channel], StageHardware]]
 
-def hardware_of(study: Study, design: Design, read_channel: ChannelReader, *, for_pfh: bool = False) -> Hardware:
-    hardware, channels = {}, {}
+
+def hardware_of(
+    study: Study, design: Design, read_channel: ChannelReader, read: ReadStages | None = None, *, for_pfh: bool = False
+) -> Hardware:
+    hardware, channels, read = {}, {}, {} if read is None else read
     for name, stage_design in design.stages.items():
         stage = study.stage(name).for_pfh if for_pfh else study.stage(name)
-        channels[name] = _channels(stage, stage_design, study.model, read_channel)
-        hardware[name] = _stage_hardware(stage, stage_design, channels[name])
+        if (key := (stage.likeness, stage_design)) not in read:
+            whole = _channels(stage, stage_design, study.model, read_channel)
+            read[key] = whole, _stage_hardware(stage, stage_design, whole)
+        channels[name], hardware[name] = read[key]
     for subsystem in study.function.voted_subsystems:
         if common_cause := common_cause_of(study, design, subsystem, channels):
             hardware[common_cause_name(subsystem, design)] = common_cause

@@ -62,7 +62,7 @@ class Shocks:
 
     def with_detected(self, hazards: Hazards, exposures: Exposures) -> Hazards:
         """Add the detected shocks to these hazards, and return them."""
-        for shock, hours in zip(self.failures.detected.shocks, self._detected_hours, strict=True):
+        for shock, hours in zip(self.failures.detected.shocks, self.restoration_hours, strict=True):
             hazards.add(self.voters, shock.channels, shock.rate[:, None] * by_distinct(exposures.detected, hours))
         return hazards
 
@@ -90,11 +90,13 @@ class Shocks:
         return ChannelStates(down, -np.expm1(-shock), (*hidden.outages, *detected.outages))
 
     @cached_property
-    def _detected_hours(self) -> Sequence[Floats]:
+    def restoration_hours(self) -> Sequence[Floats]:
+        """Each detected shock lasts so long, by row."""
         return [recovery_hours(self.voters, shock, self.mttr_hours) for shock in self.failures.detected.shocks]
 
     @cached_property
-    def _repair_hours(self) -> Sequence[Floats]:
+    def repair_hours(self) -> Sequence[Floats]:
+        """Each undetected shock lasts so long after the test that finds it, by row."""
         return [recovery_hours(self.voters, shock, self.mrt_hours) for shock in self.failures.undetected.shocks]
 
     def _mended_at_once(self, upkeeps: Floats, exposures: Exposures) -> Iterator[tuple[Mask, Floats]]:
@@ -105,7 +107,7 @@ class Shocks:
         def exposure(repair: float, life: float, overhaul: float, partial: float, proof: float) -> Floats:
             return exposures.undetected(Upkeep(schedule, repair, life, overhaul), partial, proof)
 
-        for shock, repair_hours in zip(self.failures.undetected.shocks, self._repair_hours, strict=True):
+        for shock, repair_hours in zip(self.failures.undetected.shocks, self.repair_hours, strict=True):
             rate = shock.rate * self.is_mended_at_once
             yield shock.channels, rate[:, None] * by_distinct(exposure, repair_hours, *renewals, *self.coverages)
 
