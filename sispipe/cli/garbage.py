@@ -1,5 +1,6 @@
-"""Keeps Python's garbage collector from taking a large share of a sweep."""
+"""Keeps Python's garbage collector from taking a large share of a command."""
 
+import atexit
 import gc
 from functools import cache
 
@@ -7,15 +8,22 @@ from sispipe.tracking.interrupts import interrupts_deferred
 
 # Hydra copies its config for every job, so at Python's default the collector takes about a tenth of a sweep.
 _ALLOCATIONS_PER_COLLECTION = 20_000
+_PARTIAL_COLLECTIONS_PER_FULL_ONE = 100
 
 
 def collect_rarely() -> None:
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
 
 
+def skip_full_collections() -> None:
+    """A single run keeps its result and its libraries to the end, so a full collection, even at exit, is in vain."""
+    gc.set_threshold(*gc.get_threshold()[:2], _PARTIAL_COLLECTIONS_PER_FULL_ONE)
+    atexit.register(gc.freeze)
+
+
 @cache
 def exempt_loaded_modules() -> None:
-    """For the end of a process's first job, when the libraries are loaded. Later calls do nothing.
+    """Call it at the end of a process's first job, when the libraries are loaded. Later calls do nothing.
 
     A worker of joblib runs a full collection every second, and going through MLflow's objects each time would take a
     quarter of its work. The process also ends sooner.

@@ -21,7 +21,7 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig, OmegaConf
 
 from sispipe.cli.exits import OK
-from sispipe.cli.garbage import collect_rarely, exempt_loaded_modules
+from sispipe.cli.garbage import collect_rarely, exempt_loaded_modules, skip_full_collections
 from sispipe.cli.job import Job, run_alone, run_in_sweep
 from sispipe.cli.job_configs import JobConfigs
 from sispipe.cli.sweep import Sweep
@@ -37,6 +37,7 @@ _MINIMIZE = "minimize"
 
 
 def launch_single_run(composer: Composer) -> int:
+    skip_full_collections()
     (job,) = composer.jobs()
     outcomes: list[int | Exception] = []
 

@@ -47,6 +47,7 @@ _NOT_IN_NAME = (
 _OPTION_THAT_SPEAKS = re.compile(r"^(target|optimizer|model|architecture|validator)=(?!none)")
 _MOST_NAME_CHARACTERS = 200
 _MOST_FILE_NAME_BYTES = 200
+_MOST_FUNCTIONS_INDENTED = 100
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,7 @@ def write_run(folder: Path, study: Study, result: Result, record: RunRecord, pro
     for file, xml in _fault_trees(study, result, progress):
         (folder / file).parent.mkdir(exist_ok=True)
         write_atomically(folder / file, xml)
-    write_json(folder / RESULT_FILE, result.to_dict())
+    write_json(folder / RESULT_FILE, result.to_dict(), is_large=len(study.functions) > _MOST_FUNCTIONS_INDENTED)
 
 
 def fault_tree_files(study: Study) -> dict[str, str]:

@@ -5,8 +5,7 @@ import io
 import json
 import os
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,25 +20,18 @@ class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[mi
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    with _replacing(path) as temporary:
-        temporary.write_bytes(content.encode("utf-8", "replace") if isinstance(content, str) else content)
-
-
-def write_json(path: Path, data: Any) -> None:
-    """Piece by piece, since the whole text of a large plant's result would take ten times its size in memory."""
-    with _replacing(path) as temporary, temporary.open("w", encoding="utf-8", errors="replace", newline="") as file:
-        json.dump(data, file, indent=1, allow_nan=False, ensure_ascii=False)
-        file.write("\n")
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
     temporary = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
     try:
-        yield temporary
+        temporary.write_bytes(content.encode("utf-8", "replace") if isinstance(content, str) else content)
         os.replace(temporary, path)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def write_json(path: Path, data: Any, *, is_large: bool = False) -> None:
+    """A large file is not indented, which would take four times as long."""
+    layout: dict[str, Any] = {"separators": (",\n", ": ")} if is_large else {"indent": 1}
+    write_atomically(path, json.dumps(data, allow_nan=False, ensure_ascii=False, **layout) + "\n")
 
 
 def read_json(path: Path) -> Any:
@@ -47,7 +39,7 @@ def read_json(path: Path) -> Any:
 
 
 def read_yaml(path: Path) -> Any:
-    """For files that `yaml_text` wrote."""
+    """Read a file that `yaml_text` wrote."""
     return yaml.load(path.read_bytes(), Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 

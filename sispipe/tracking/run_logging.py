@@ -153,7 +153,9 @@ class _Entry:
         try:
             run_id = (unfinished or self._store.ask(self._new_run)).info.run_id
             on_start(run_id)
-            for upload in counting([*self._uploads_of_figures(run_id), *self._uploads_of_files(run_id)], progress):
+            # MLflow reads the whole run back before the first file, so a plant's many metrics come after the files.
+            first, *others = self._uploads_of_figures(run_id)
+            for upload in counting([first, *self._uploads_of_files(run_id), *others], progress):
                 self._store.ask(upload)
             self._store.ask(lambda: self._client.set_terminated(run_id, self._data.status, self._data.ended_ms))
         except BaseException:

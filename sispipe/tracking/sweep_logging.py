@@ -110,8 +110,10 @@ def _amend(client: "MlflowClient", run: "Run", swept_values: Mapping[str, str], 
     old = run.data.tags.get(DESCRIPTION_TAG, "")
     new, count = _LINE_OF_LINKS.subn(f"Sweep: {links}", old)
     new = new if count else f"{old}{LINE_BREAK}Sweep: {links}"
-    if params or new != old:
+    if params:
         client.log_batch(run.info.run_id, params=params, tags=[RunTag(DESCRIPTION_TAG, new)])
+    elif new != old:  # it takes half as long as a batch
+        client.set_tag(run.info.run_id, DESCRIPTION_TAG, new)
 
 
 def _metric_values(runs: Sequence["Run"]) -> MetricValues:

@@ -117,14 +117,14 @@ _FUNCTION_KEYS = (
 
 
 def _plain(value: Any) -> Any:
+    if value is None or isinstance(value, (str, int)):
+        return value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, Evaluation | Rejection):
+    if isinstance(value, (tuple, list)):
+        return [_plain(item) for item in value]
+    if isinstance(value, (Evaluation, Rejection)):
         return _plain(value.to_dict())
     if is_dataclass(value):
-        return {item.name: _plain(getattr(value, item.name)) for item in fields(value)}
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value]
+        return {name: _plain(getattr(value, name)) for name in value.__dataclass_fields__}
+    return {key: _plain(item) for key, item in value.items()}

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import groupby
 from pathlib import Path
 
 from rich import progress
@@ -63,8 +64,9 @@ def print_table(console: Console, table: TextTable, row_styles: Iterable[str] = 
         print_paragraph(console, part.title, "bold")
         print_line(console, aligned_lines(part.headers, widths, part.is_numeric, is_header=True), "bold")
         print_line(console, ("-" if console.options.ascii_only else "─") * (sum(widths) + 2 * len(widths) - 2))
-        for place, row in enumerate(part.rows):
-            print_line(console, aligned_lines(row, widths, part.is_numeric), styles.get(place, ""))
+        for style, places in groupby(range(len(part.rows)), styles.get):  # Rich is slow to print rows one by one
+            lines = (aligned_lines(part.rows[place], widths, part.is_numeric) for place in places)
+            print_line(console, "\n".join(lines), style or "")
     if table.notes:
         print_paragraph(console, " ".join(table.notes), "dim")
 
