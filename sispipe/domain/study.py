@@ -84,6 +84,7 @@ class Study:
     # Where the study names its functions, and so is a plant: the objective, the budgets and the default target.
     plant_target: Target | None = None
     hazards: tuple[Hazard, ...] = ()
+    hazard_warnings: tuple[str, ...] = ()  # of credit that may not be due
     name: str
     seed: int
     resources: tuple[str, ...] = ()  # figures that add up besides cost: a formula, or a column of every component

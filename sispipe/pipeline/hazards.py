@@ -68,7 +68,7 @@ def with_hazards(
         functions=None if study.plant_target is None else functions,
         shared_stages=None if study.plant_target is None else result.shared_stages or (),
         hazards=hazards,
-        warnings=(*result.warnings, *_about_demand_rates(study)),
+        warnings=(*result.warnings, *study.hazard_warnings, *_about_demand_rates(study)),
     )
 
 

@@ -158,6 +158,7 @@ def _study(config: Mapping[str, Any], catalog: Catalog, figures: FigureNames) ->
         functions=functions,
         plant_target=target if config["functions"] else None,
         hazards=worksheet.hazards,
+        hazard_warnings=worksheet.warnings,
         lopa=worksheet.source,
         resources=resources,
         architecture=architecture,

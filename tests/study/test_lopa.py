@@ -1,6 +1,7 @@
 """Hazards from a LOPA worksheet."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -222,3 +223,101 @@ def test_the_example_is_verified_and_its_run_folder_repeats_it(tmp_path):
     assert all(hazard["frequency_per_year"] <= hazard["tolerable_per_year"] for hazard in hazards.values())
     assert sispipe.solve(tmp_path / "kept" / "config.yaml").to_dict()["hazards"] == hazards
     assert {dataset.name for dataset in RunData.read(tmp_path / "kept").datasets} == {"register", "catalog", "lopa"}
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "words"),
+    [
+        ("PSV;IPL 1 description;IPL 1 PFD", "0.01;PSV-101;0.01", "'IPL 1 PFD' seems to credit the same as 'PSV'"),
+        ("Ignition;CM 1 description;CM 1", "0.3;Probability of ignition;0.3", "the same as 'Ignition'"),
+        ("IPL description;IPL PFD", "SIF-1 closes the inlet;0.01", "own function"),
+        ("IPL;IPL PFD", "SIF-1;0.01", "own function"),
+        ("Safeguard;IPL 1", "sif 1;0.01", "own function"),
+        ("Description;IPL 1;Description;IPL 2", "Dike;0.01;SIF-1;0.01", "'IPL 2' seems to credit the row's own"),
+    ],
+)
+def test_a_credit_that_all_but_surely_counts_twice_is_refused(load, headers, cells, words):
+    with pytest.raises(InputError, match=f"row 2.*{words}.*Leave that cell blank"):
+        load(one_cause(headers, cells))
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "words"),
+    [
+        ("BPCS;IPL 1", "0.1;0.01", "may be the same one.*'BPCS' and 'IPL 1' in H, C"),
+        ("PSV;IPL 1 PSV", "0.1;0.01", "may be the same one"),
+        ("PSV;IPL 1 description;IPL 1", "0.1;Relief valve;0.01", "may be the same one"),
+        ("PSV tag;PSV;IPL 1 tag;IPL 1;Dike", "PSV-1;0.1;PSV-2;0.1;0.1", "may be the same one"),
+        ("IPL 1 tag;IPL 1;IPL 2 tag;IPL 2", "CV-12;0.1;CV-12;0.01", "may be the same one"),
+        ("Occupancy;IPL 1 description;IPL 1", "0.1;Low occupancy;0.01", "may be the same one"),
+        ("Enabling condition;Time at risk", "0.1;0.01", "may be the same one"),
+        ("Safeguards;IPL 1", "SIF-1, check valve;0.001", "may be a function.*'IPL 1' in H, C"),
+        ("Description;IPL PFD", "SIF-1 closes the inlet;0.001", "may be a function"),
+        ("IPL 1 description;IPL 1", "High level trip;0.001", "may be a function"),
+        ("BPCS", "0.001", "PFD below 0.1"),
+        ("IPL 1 description;IPL 1", "LIC-7;0.001", "PFD below 0.1"),
+    ],
+)
+def test_a_credit_in_doubt_counts_with_a_warning(load, headers, cells, words):
+    study = load(one_cause(headers, cells))
+    assert demand_per_year(study) == pytest.approx(0.1 * 0.001)
+    (warning,) = study.hazard_warnings
+    assert re.search(words, warning)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("BPCS;Alarm;PSV;Ignition", "0.1;0.1;0.1;0.1"),
+        ("IPL 1;IPL 2;Ignition", "0.1;0.1;0.1"),
+        ("BPCS;IPL 1", "0.1;1"),
+        ("PSV;IPL 1 description;IPL 1", "0.01;Dike;0.01"),
+        ("Safeguards;PSV", "SIF-1, PSV-2;0.01"),
+        ("CM 1 description;CM 1", "Campaigns with the SIS in service;0.5"),
+    ],
+)
+def test_credits_that_are_plainly_different_get_no_warning(load, headers, cells):
+    assert not load(one_cause(headers, cells)).hazard_warnings
+
+
+def test_the_hazards_of_a_study_file_are_doubted_too():
+    causes = {
+        "Level control fails": {"per_year": 0.1, "layers": {"BPCS": 0.1}},
+        "Wrong tank": {"per_year": 0.1, "layers": {"BPCS": 0.1, "Alarm from LT-1B": 0.1}, "functions": ["SIF-1"]},
+        "LT-1A sticks": {"per_year": 0.1, "functions": ["SIF-1"]},
+    }
+    study = {
+        "catalog": {"components": [{"stage": "LT-1", "name": "u", "cost": 1, "lambda_du": 1e-6}]},
+        "architecture": {"units": 1},
+        "functions": {"SIF-1": {"stages": ["LT-1"]}},
+        "hazards": {name: {"tolerable_per_year": 0.1, "causes": causes} for name in ("Overflow", "Over-flow")},
+    }
+    warnings = "\n".join(sispipe.solve(study).warnings)
+    assert re.search(
+        r"failure of control.*: 'BPCS' in Overflow, Level control fails; [^;]*Level control fails\.", warnings
+    )
+    assert "'Alarm from LT-1B' in Overflow, Wrong tank; the cause in Overflow, LT-1A sticks" in warnings
+    assert re.search("do not add up.*'Overflow' and 'Over-flow'", warnings)
+
+
+def test_a_layer_that_the_study_adds_may_be_one_of_the_worksheet(load):
+    study = load(one_cause("Relief valve PFD", "0.01"), "hazards.H.causes.C.layers.PSV=0.01")
+    assert "'Relief valve PFD' and 'PSV'" in study.hazard_warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Hazard;TMEL;Cause;Enabling condition;Frequency (/yr)\nH;1e-5;C;0.5;0.1\n",
+        "Hazard;TMEL;Cause;Mitigated;;IPL 1\n;;;Frequency (/yr);Risk\nH;1e-5;C;0.1;low;0.5\n",
+    ],
+)
+def test_a_frequency_that_may_hold_a_credit_is_read_only_once_it_is_mapped(load, text):
+    with pytest.raises(InputError, match=re.escape('under `lopa`: columns: {"Frequency (/yr)": per_year}')):
+        load(text)
+    assert demand_per_year(load(text, columns={"Frequency (/yr)": "per_year"})) == pytest.approx(0.1 * 0.5)
+
+
+def test_safeguards_that_are_headed_as_no_ipl_earn_nothing(load):
+    study = load("Hazard;TMEL;Cause;IEF (/yr);Safeguards (non-IPL);;SIF\n;;;;Alarm;Dike\nH;1e-5;C;0.1;0.1;0.1;SIF-1\n")
+    assert (demand_per_year(study), len(study.unread)) == (0.1, 2)

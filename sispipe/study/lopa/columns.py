@@ -5,6 +5,8 @@ if every one of its words is known to belong to a layer or a modifier.
 """
 
 import re
+from collections.abc import Iterable
+from functools import lru_cache
 
 from sispipe.study.notation.footnotes import header_without_marks
 from sispipe.study.notation.text import plain_letters
@@ -12,6 +14,8 @@ from sispipe.study.tables.column import Column
 from sispipe.study.tables.headers import Header, Vocabulary, unknown_header
 
 CREDITS = ("layer", "modifier")
+NUMBERED = re.compile(r"(?:(ipl|layer)|cm|modifier)_?([0-9]+)")
+CONTROL = "bpcs|dcs|(?<!access )control(?:lers?|s)?(?! room)|loop|[flpt]d?(?:ic|cv)"
 
 _FILLERS = "probability|prob|p|of|the|for|factor|value"
 # By kind: the words that only name the kind, those that say which one it is, and those that may go along.
@@ -35,6 +39,7 @@ _ONCE_FOR_A_CAUSE = (
     "occupancy|presence|(?:personnel|person|people|operator) present",
     "vulnerability|fatal",
 )
+_KINDS = (CONTROL, *_SYNONYMS, *_ONCE_FOR_A_CAUSE, "enabling|time at risk")
 
 
 def _combination(text: str) -> str:
@@ -84,10 +89,25 @@ COLUMNS = {
 }
 
 
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", plain_letters(text)))
+
+
+def mentions(text: str, names: Iterable[str], pattern: str = "") -> bool:
+    """Return whether one of the names, or the pattern, stands in the text as whole words."""
+    wanted = "|".join(filter(None, [*map(_words, names), pattern]))
+    return bool(wanted and re.search(rf"(?<!non )\b(?:{wanted})\b", _words(text)))
+
+
+@lru_cache(10_000)
+def kinds_in(text: str) -> frozenset[str]:
+    return frozenset(kind for kind in _KINDS if mentions(text, (), kind))
+
+
 def credit_named(text: str, kind: str) -> str | None:
     """Return what tells this layer or modifier from others: its number, its words, or nothing. None: it is not one."""
     general, telling, others = _WORDS[kind]
-    words = " ".join(re.findall(r"[^\W\d_]+|\d+", plain_letters(header_without_marks(text))))
+    words = _words(header_without_marks(text))
     numbers, told = re.findall(r"\d+", words), re.findall(rf"\b(?:{telling})\b", words)
     rest = re.sub(rf"\b(?:{telling}|{general}|{others}|{_FILLERS}|\d+)\b", "", words)
     if rest.strip() or len(numbers) > 1 or not (told or re.search(rf"\b(?:{general})\b", words)):

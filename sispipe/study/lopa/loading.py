@@ -16,6 +16,7 @@ from sispipe.study.catalog.unread import unread_in
 from sispipe.study.config.composition.sources import flattened, merged
 from sispipe.study.config.schema import STUDY
 from sispipe.study.lopa.columns import LOPA_VOCABULARY
+from sispipe.study.lopa.doubts import doubts
 from sispipe.study.lopa.plan import worksheet_plan
 from sispipe.study.lopa.rows import WorksheetRows
 from sispipe.study.messages import raise_problems
@@ -29,6 +30,7 @@ _MOST_KEYS = 20
 
 class Worksheet(NamedTuple):
     hazards: tuple[Hazard, ...]
+    warnings: tuple[str, ...]
     source: CatalogSource | None = None
     notes: tuple[str, ...] = ()
 
@@ -44,7 +46,8 @@ def only_written(checked: Any, written: Any) -> Any:
 def load_hazards(config: Mapping[str, Any], functions: Sequence[SafetyFunction]) -> Worksheet:
     settings = config["lopa"]
     if settings["file"] is None:
-        return Worksheet(build_hazards(config["hazards"], functions))
+        hazards = build_hazards(config["hazards"], functions)
+        return Worksheet(hazards, doubts(hazards, functions, {}))
     mapping = ColumnMapping("lopa", LOPA_VOCABULARY, settings["columns"])
     table = table_of_file(settings, mapping, "LOPA worksheet")
     plan = worksheet_plan(table, mapping)
@@ -75,7 +78,7 @@ def load_hazards(config: Mapping[str, Any], functions: Sequence[SafetyFunction])
     )
     unread = unread_in(table, plan, rows.unused)
     source = CatalogSource("", table.file_name, table.content, column_uses=uses, unread=unread)
-    return Worksheet(hazards, source, tuple(notes))
+    return Worksheet(hazards, doubts(hazards, functions, rows.descriptions), source, tuple(notes))
 
 
 def _modified_twice(hazards: Mapping[str, Any], rows: WorksheetRows) -> Iterator[str]:

@@ -19,17 +19,22 @@ _REQUIRED = {
     "per_year": "their frequency before any layer",
 }
 _NO_UNIT = ("pfd", "pfdavg", "probability")  # in a row of units
+# The words above a header which say that it is not what it seems.
+_DISOWNED = {
+    "per_year": r"(?<!un)(?<!un-)mitigated|residual|intermediate|tolera|target",
+    "layer": r"(?:non|not)[ -]?ipl",
+}
 
 
 def worksheet_plan(table: Table, mapping: ColumnMapping) -> ColumnPlan:
     plan = ColumnPlan.of(table, mapping)
     by_name: dict[str, dict[int, Header]] = defaultdict(dict)
     for place, header in enumerate(table.headers):
-        if header and header.is_known:
+        if header and header.is_known and not _is_disowned(header):
             by_name[header.name][place] = replace(header, unit="") if header.unit.lower() in _NO_UNIT else header
     for kind in CREDITS:
         plan.used |= _credited(table, by_name.pop(kind, {}))
-    # A bare `Frequency` to the right of a layer is what is left after that layer.
+    # A bare `Frequency` to the right of a credit may be what is left after it.
     first_credit = min(plan.used, default=len(table.headers))
     by_name["per_year"] = {
         at: one for at, one in by_name["per_year"].items() if at < first_credit or not one.is_tentative
@@ -47,6 +52,11 @@ def worksheet_plan(table: Table, mapping: ColumnMapping) -> ColumnPlan:
     plan.passed_over = {at: header for at, header in enumerate(table.headers) if header and at not in plan.used}
     plan.problems += map(table.worded, _problems(table, plan))
     return plan
+
+
+def _is_disowned(header: Header) -> bool:
+    words = _DISOWNED.get(header.name)
+    return bool(words and header.is_tentative and re.search(words, header.leftover, re.IGNORECASE))
 
 
 def _credited(table: Table, headers: dict[int, Header]) -> dict[int, Header]:
@@ -68,7 +78,15 @@ def _credited(table: Table, headers: dict[int, Header]) -> dict[int, Header]:
 def _problems(table: Table, plan: ColumnPlan) -> Iterator[str]:
     names = {header.name for header in plan.used.values()}
     for name, meaning in (entry for entry in _REQUIRED.items() if entry[0] not in names):
-        yield f"{table.source} has no column {name!r}, for {meaning}. Add it, or map a header to it with lopa.columns."
+        remedy = "Add it, or map a header to it with lopa.columns."
+        if bare := next(
+            (header.text for header in plan.passed_over.values() if header.is_known and header.name == name), None
+        ):
+            remedy = (
+                f"The column {bare!r} may already hold a modifier or a layer, which would count twice. If it holds "
+                f"none, add this line under `lopa`: {plan.mapping.in_the_study_file({bare: name}, plan.titles)}"
+            )
+        yield f"{table.source} has no column {name!r}, for {meaning}. {remedy}"
     first: dict[tuple[str, str], Header] = {}
     for header in plan.used.values():
         if header.is_figure and not header.has_fitting_unit:

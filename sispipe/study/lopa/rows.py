@@ -1,8 +1,9 @@
 """From the rows of a worksheet to hazards, in the form that the config gives them."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from sispipe.domain.hazard import MAX_CREDITED_FUNCTIONS
@@ -10,7 +11,7 @@ from sispipe.study.catalog.devices.cells import CellReader
 from sispipe.study.catalog.planning.plan import ColumnPlan
 from sispipe.study.catalog.planning.safety_signs import is_bare_number
 from sispipe.study.catalog.rows import NOT_A_NAME
-from sispipe.study.lopa.columns import CREDITS
+from sispipe.study.lopa.columns import CREDITS, NUMBERED, credit_named, kinds_in, mentions
 from sispipe.study.messages import shown
 from sispipe.study.notation.numbers import typed_number
 from sispipe.study.notation.rounding import without_bound
@@ -23,8 +24,14 @@ _OF_THE_HAZARD = ("tolerable_per_year", "beta", "combine")
 _ONE_IN = re.compile(r"(?:1|once) ?(?:in|every|per|an?|/|:) ?(?P<count>[0-9][0-9.,e ]*?)?(?: ?(?P<time>[a-z]+))?")
 _DITTO = re.compile(r"ditto|idem|do\.?|same|(?:same )?as above|see above|cont(?:inued|'?d)?\.?", re.IGNORECASE)
 _SAYS_PER_YEAR = re.compile("per_year|tmel|target_mitigated_event_likelihood")
-_NUMBERED = re.compile(r"(?:ipl|layer)_?([0-9]+)")
+_DESCRIBES = re.compile("(?:(?:existing|independent|protection|layers?|ipls?|safeguards?|descriptions?|of|name)_?)+")
+_LIST = re.compile("[,;+&/]| and ")
 _PLAIN = Header("", "")  # reads a number as it stands
+
+
+@lru_cache(1_000)
+def _subject(title: str) -> set[object]:
+    return {(bool(layer), number) for layer, number in NUMBERED.findall(identifier(title))} or {*kinds_in(title)}
 
 
 class WorksheetRows:
@@ -38,6 +45,7 @@ class WorksheetRows:
         self.hazards: dict[str, dict[str, Any]] = {}
         self.origins: dict[str, int] = {}  # by config key, the row that gave it
         self.unused: dict[int, list[Cell]] = {place: [] for place in plan.used}  # the cells of totals
+        self.descriptions: dict[tuple[str, str, str], str] = {}  # by hazard, cause and credit
         self.problems: list[str] = []
 
     def read(self, number: int, given: Sequence[Cell]) -> None:
@@ -74,7 +82,8 @@ class WorksheetRows:
                     f"{self._table.row(first)}. Give it once; if in doubt, keep the more demanding.",
                 )
         if named.keys() - {"hazard", *_OF_THE_HAZARD}:
-            self._add_cause(number, hazard["causes"], named, self._credits(number, values, cells))
+            cause = self._credits(number, (self._hazard, named.get("cause", "")), values, cells)
+            self._add_cause(number, hazard["causes"], named, cause)
 
     def _add_cause(self, number: int, causes: dict[str, Any], named: Mapping[str, Any], cause: dict[str, Any]) -> None:
         if missing := [self._plan.used[self._places[name]].text for name in ("cause", "per_year") if name not in named]:
@@ -85,32 +94,62 @@ class WorksheetRows:
             causes[named["cause"]] = {"per_year": named["per_year"], **cause}
             self.origins[f"hazards.{self._hazard}.causes.{named['cause']}"] = number
 
-    def _credits(self, number: int, values: Mapping[int, Any], cells: Mapping[int, Cell]) -> dict[str, Any]:
+    def _credits(
+        self, number: int, names: tuple[str, str], values: Mapping[int, Any], cells: Mapping[int, Cell]
+    ) -> dict[str, Any]:
         functions = values.get(self._places.get("functions", -1), [])
         cause: dict[str, Any] = {"layers": {}, "modifiers": {}, "functions": functions}
-        for place, header in self._plan.used.items():
-            if header.name not in CREDITS or place not in values:
-                continue
+        credits = {at: header for at, header in self._plan.used.items() if header.name in CREDITS and at in values}
+        for place, header in credits.items():
             name = re.sub(rf"^{header.name} ?: ?(?=.)", "", header.text, flags=re.IGNORECASE)
             own = cause[f"{header.name}s"]
-            is_repeated = self._plan.titles.count(header.text) > 1 or folded(name) in map(folded, own)
-            own[f"{name} ({self._table.line} {place + 1})" if is_repeated else name] = values[place]
-            if functions and values[place] < 1 and self._is_a_function(header, functions, cells):
+            if self._plan.titles.count(header.text) > 1 or folded(name) in map(folded, own):
+                name = f"{name} ({self._table.line} {place + 1})"
+            own[name] = values[place]
+            said = {at: str(cells[at]) for at in self._describing(place, credits) if at in cells}
+            self.descriptions[*names, name] = description = "; ".join(said.values())
+            twin = self._twin(place, description, credits, values)
+            if functions and self._is_a_function(header, said, functions):
+                twin = "the row's own function"
+            if twin and values[place] < 1:
                 self._report(
                     number,
-                    f"column {header.text!r} seems to credit the row's own function, which would count twice. Leave "
-                    "that cell blank.",
+                    f"column {header.text!r} seems to credit {twin}, which would count twice. Leave that cell blank "
+                    "or, if it is something else, correct its description.",
                 )
         return cause
 
-    def _is_a_function(self, layer: Header, functions: Sequence[str], cells: Mapping[int, Cell]) -> bool:
-        """Judge by the layer's header, and by the cells that describe the layer of that number."""
-        texts, which = [layer.text, layer.leftover], _NUMBERED.findall(identifier(layer.text))
-        for place, header in self._plan.passed_over.items():
-            if which and _NUMBERED.findall(identifier(header.text)) == which:
-                texts.append(str(cells.get(place, "")))
-        names = "|".join(re.escape(identifier(name)) for name in functions)
-        return any(re.search(rf"(?<!non)_(?:si[fsl][0-9]*|{names})_", f"_{identifier(text)}_") for text in texts)
+    def _describing(self, place: int, credits: Mapping[int, Header]) -> Iterator[int]:
+        """A column describes the credit with its number or kind. A plain one describes the nearest without a kind."""
+        unnamed = [at for at, header in credits.items() if header.name == "layer" and not kinds_in(header.text)]
+        for at, column in self._plan.passed_over.items():
+            if _DESCRIBES.fullmatch(identifier(column.text)):
+                if place == min(reversed(unnamed), key=lambda other: abs(other - at), default=None):
+                    yield at
+            elif _subject(column.text) and _subject(column.text) == _subject(credits[place].text):
+                yield at
+
+    def _twin(self, place: int, description: str, credits: Mapping[int, Header], values: Mapping[int, Any]) -> str:
+        """Return the credit of equal value whose header says just what the description does."""
+        which = credits[place].is_tentative and credit_named(re.sub(r"\d", "", description), credits[place].name)
+        for at, other in credits.items():
+            is_alike = which and values[at] == values[place] and credit_named(other.text, other.name) == which
+            if is_alike and not any(self._describing(at, credits)):
+                return f"the same as {other.text!r}"
+        return ""
+
+    def _is_a_function(self, credit: Header, said: Mapping[int, str], functions: Sequence[str]) -> bool:
+        """A plain description may list several safeguards, or be that of the functions beside it."""
+        own, plain = [credit.text, credit.leftover], ""
+        for at, text in said.items() if credit.name == "layer" else ():
+            title = identifier(self._plan.passed_over[at].text)
+            if NUMBERED.search(title):
+                own.append(text)
+            elif title != "description" or abs(at - self._places["functions"]) > 1:
+                plain = identifier(text)
+        is_alone = credit.is_tentative and not kinds_in(credit.text) and not _LIST.search(";".join(said.values()))
+        is_named = any(f"{plain}_".startswith(f"{identifier(name)}_") for name in functions)
+        return (is_alone and is_named) or any(mentions(text, functions, "si[fsl]") for text in own)
 
     def _value(self, cell: Cell, header: Header) -> Any:
         """Raise ValueError with the rest of a sentence that begins with the cell's content."""
