@@ -86,18 +86,17 @@ class HazardFigures:
                 shares[stage] = shares.get(stage, 0.0) + cause.share * part
         return dict(sorted(shares.items(), key=lambda entry: -entry[1]))
 
-    def highest_credit(self, function: str) -> float:
-        """Return the highest PFDavg of the function that keeps the hazard, with the others as designed.
+    def frequency_with(self, least_credits: Mapping[str, float]) -> float:
+        """Return the frequency a year if these functions earn no better credit than that."""
+        return self._frequency_in_proportion(
+            {name: max(self._credits[name], own) for name, own in least_credits.items()}
+        )
 
-        It is zero if none does. The chance that it is down together with others is taken to change in proportion.
-        """
-        now = self._credits[function]
+    def highest_credit(self, function: str) -> float:
+        """Return the highest PFDavg of the function that keeps the hazard, with the others as designed, or zero."""
 
         def keeps(credit: float) -> bool:
-            together = {
-                names: chance * (credit / now if function in names else 1) for names, chance in self._together.items()
-            }
-            return self._frequency({**self._credits, function: credit}, together) <= self.hazard.tolerable_per_year
+            return self._frequency_in_proportion({function: credit}) <= self.hazard.tolerable_per_year
 
         low, high = _LEAST_PFD, 1.0
         if keeps(high) or not keeps(low):
@@ -117,6 +116,15 @@ class HazardFigures:
 
     def _credit(self, function: str, pfd_avg: float) -> float:
         return min(max(pfd_avg, least_credit(self.functions[function].chosen.sil)), 1.0)
+
+    def _frequency_in_proportion(self, credits: Mapping[str, float]) -> float:
+        """The chance that a function is down together with others is taken to change in proportion to its credit."""
+        factors = {name: credit / self._credits[name] for name, credit in credits.items()}
+        together = {
+            names: chance * math.prod(factors.get(name, 1.0) for name in names)
+            for names, chance in self._together.items()
+        }
+        return self._frequency({**self._credits, **credits}, together)
 
     def _all_down(self, change: Change | None) -> dict[Functions, float]:
         def blocks_of(name: str) -> list[Block]:

@@ -207,6 +207,35 @@ def test_a_sheets_own_results_are_compared(printed, expected):
     assert as_printed(*printed) == expected
 
 
+@pytest.mark.parametrize(
+    ("credited", "printed", "is_provisional"),
+    [
+        ("a", [("pfd_avg", 5.2e-3, "a")], False),
+        ("a", [("pfd_avg", 5.3e-3, "a")], True),
+        ("a", [("sil", 1, "a")], True),
+        ("ab", [("pfd_avg", 5.2e-3, "a")], False),
+        ("ab", [("pfd_avg", 5.2e-3, "a"), ("pfd_avg", 5.2e-3, "b")], True),
+    ],
+)
+def test_printed_results_are_tried_against_a_hazard(credited, printed, is_provisional):
+    """Each function has 4.37e-3, both together 4/3 of its square, and the hazard has a fifth to spare."""
+    own = sawtooth(1e-6, YEAR)
+    tolerable = 1.2 * 0.1 * (own if credited == "a" else 4 / 3 * own**2)
+    cause = {"per_year": 0.1, "functions": list(credited)}
+    config = study_of(
+        *(row(stage, "V", lambda_du=1e-6, **DEVICE) for stage in "ab"),
+        architecture=STAGE,
+        functions={name: {"stages": [name]} for name in "ab"},
+        hazards={"Burst": {"tolerable_per_year": tolerable, "beta": 0, "causes": {"Blocked outlet": cause}}},
+    )
+    loaded, records = load_study(config), {name: (Printed(*rest, "row 9", (name,)),) for *rest, name in printed}
+    functions = tuple(replace(one, printed=records.get(one.name, ())) for one in loaded.functions)
+    result = run_study(replace(loaded, functions=functions))
+    assert (result.status, result.hazards["Burst"].provisional) == ("ok", is_provisional)
+    if is_provisional:
+        assert_mentions(result.rests_on[0].message, "Burst does not hold as printed", "row 9")
+
+
 @pytest.mark.parametrize("case", sorted(path.stem for path in (ROOT / "conf" / "case").glob("*.yaml")))
 def test_no_shipped_case_leaves_an_input_to_a_default(case):
     if load_study(None, [f"case={case}"]).model.has_tests:

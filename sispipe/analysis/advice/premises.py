@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from sispipe.analysis.advice.printed_results import compare_with_printed
+from sispipe.analysis.advice.printed_results import compare_with_printed, printed_against_hazard
 from sispipe.analysis.advice.unstated import Unstated, unstated_inputs
 from sispipe.analysis.hazards import HazardFigures
 from sispipe.analysis.what_if import Change, Crossing, Figures, WhatIf, WhatIfs, crossing
@@ -60,12 +60,13 @@ def premises_of_hazard(study: Study, figures: HazardFigures) -> list[Premise]:
     if not study.model.has_tests:
         return []
     limits = [figures.limit]
-    return [
+    unstated = [
         _premise(kind, lacking, found)
         for kind in unstated_inputs(study, [function.chosen.design for function in figures.functions.values()])
         if (lacking := _lacking(figures.functions.values(), kind))
         and (found := crossing(kind.values, partial(_figures_at, figures, kind), limits))
     ]
+    return unstated + printed_against_hazard(figures)
 
 
 def _figures_at(subject: WhatIf | HazardFigures, kind: Unstated, value: float) -> Figures:

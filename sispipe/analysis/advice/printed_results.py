@@ -5,13 +5,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sispipe.analysis.advice.printed_figures import printed_figures
+from sispipe.analysis.hazards import HazardFigures
 from sispipe.analysis.what_if import Change, WhatIf
 from sispipe.domain.formatting import listed, scientific, sil_text
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.results.premise import Premise
+from sispipe.domain.sil import least_credit
 from sispipe.domain.system.component import Component
 from sispipe.domain.system.function import Printed
-from sispipe.domain.target import Limit, figure_text
+from sispipe.domain.target import PFD, Limit, figure_text
 
 _LARGE_FACTOR_OF_A_SHEET = 1.5
 _LARGE_FACTOR_OF_A_MAKER = 2.0  # makers' other assumptions often explain less than that
@@ -40,10 +42,7 @@ def compare_with_printed(what_if: WhatIf, limits: Sequence[Limit]) -> tuple[list
     for limit in limits:
         higher = [one for one in differences if one.figure == limit.figure and one.factor > 1]
         if higher and _as_printed(what_if, higher) > limit.ceiling:
-            stages = tuple(dict.fromkeys(stage for one in higher for stage in one.stages))
-            message = f"{limit.claim} does not hold as printed: {listed((one.text for one in higher), 3, '; ')}."
-            remedy = " ".join(dict.fromkeys(one.remedy for one in higher))
-            premises.append(Premise("printed", stages, chosen.figure(limit.figure), limit.ceiling, message, remedy))
+            premises.append(_premise(limit, chosen.figure(limit.figure), higher))
             differences = [one for one in differences if one not in higher]
     warnings = [f"{one.text[0].upper()}{one.text[1:]}. {one.remedy}" for one in differences if one.is_large]
     needed_sil = max((limit.sil for limit in limits), default=0)
@@ -57,6 +56,31 @@ def compare_with_printed(what_if: WhatIf, limits: Sequence[Limit]) -> tuple[list
     if len(premises) > 1:
         premises = [replace(premises[0], message=" ".join(premise.message for premise in premises))]
     return premises, warnings
+
+
+def printed_against_hazard(hazard: HazardFigures) -> list[Premise]:
+    """Return the premise that the printed results of all its functions make, if they would lose the hazard."""
+    credits, doubts = {}, []
+    for name, function in hazard.functions.items():
+        differences = *_of_the_sheet(function), *_of_the_makers(function)
+        higher = [one for one in differences if one.figure == PFD and one.factor > 1]
+        credits[name] = _as_printed(function, higher) if higher else 0.0
+        for printed in function.study.function.printed:
+            if printed.figure == "sil" and printed.value < function.chosen.sil:
+                credits[name] = max(credits[name], least_credit(int(printed.value)))
+                text = f"the sheet prints {sil_text(int(printed.value))} in {printed.place}"
+                higher.append(_Difference("sil", printed.stages, 1.0, text, _OF_A_SHEET, is_large=False))
+        doubts += higher
+    if doubts and hazard.frequency_with(credits) > hazard.limit.ceiling:
+        return [_premise(hazard.limit, hazard.frequency_per_year, doubts)]
+    return []
+
+
+def _premise(limit: Limit, computed: float, higher: Sequence[_Difference]) -> Premise:
+    stages = tuple(dict.fromkeys(stage for one in higher for stage in one.stages))
+    message = f"{limit.claim} does not hold as printed: {listed((one.text for one in higher), 3, '; ')}."
+    remedy = " ".join(dict.fromkeys(one.remedy for one in higher))
+    return Premise("printed", stages, computed, limit.ceiling, message, remedy)
 
 
 def _is_whole(stages: Sequence[str], chosen: Evaluation) -> bool:
