@@ -45,7 +45,7 @@ def _check_applies(problem: Problem) -> None:
     types = sum(len(decision.stage.components) for decision in problem.decisions)
     obstacles = {
         "wiring": bool(structure.linked_stages),
-        f"model={study.model.kind}": not structure.model_traits.takes_fractional_counts,
+        f"model={study.model.kind}": study.model.has_tests,
         "a voted subsystem": bool(study.function.voted_subsystems),
         "voting or common cause": not all(is_plain_parallel(stage, study.model) for stage in study.stages),
         "a route or spurious trips": study.target.route != "none" or study.has_safe_rates,

@@ -31,7 +31,6 @@ from sispipe.search.plant.options.choice_tables import ChoiceTables
 from sispipe.search.plant.options.choices import choices_of
 from sispipe.search.plant.options.uses import totalled_figures
 from sispipe.search.plant.solvers.program import Constraint, Picks, Program
-from sispipe.search.space.models import MODEL_TRAITS
 from sispipe.search.tolerances import CEILING_MARGIN
 
 Excluded = Mapping[str, Collection[Design]]  # by function
@@ -128,7 +127,7 @@ class Formulation:
             for use_key in sorted(use_key for use_key in choice.users if use_key.is_for_credit):
                 for user in choice.users[use_key]:
                     by_sil[user.name][at, use_key.block].append(table.loads[use_key][:, 0])
-        adds_pfds = MODEL_TRAITS[self._plant.study.model.kind].adds_pfds
+        adds_pfds = self._plant.study.model.is_simplified
         return {
             one.name: Credit.of(by_sil[one.name], one.target.ceiling(PFD), self.missing, adds_pfds=adds_pfds)
             for one in self.functions
@@ -200,7 +199,7 @@ class Formulation:
 
     def _ceilings(self, function: SafetyFunction, figures: Sequence[str]) -> Floats:
         ceilings = np.array([function.target.ceiling(figure) for figure in figures])
-        if PFD in figures and not MODEL_TRAITS[self._plant.study.model.kind].adds_pfds:
+        if PFD in figures and not self._plant.study.model.is_simplified:
             ceilings[figures.index(PFD)] = hazard(ceilings[figures.index(PFD)])
         return ceilings * (1 + CEILING_MARGIN)
 

@@ -17,7 +17,6 @@ from sispipe.domain.system.design import Design, Link, StageDesign
 from sispipe.domain.system.stage import MAX_CHANNELS, MAX_UNITS
 from sispipe.domain.target import COST, LIFECYCLE_COST, PFD, PFH, TRIPS
 from sispipe.search.space.decisions import Decision, decisions_of
-from sispipe.search.space.models import MODEL_TRAITS
 from sispipe.search.space.points import COST_COLUMN, RISK_COLUMN, Contribution
 from sispipe.search.space.voted_block import VotedBlock
 
@@ -32,19 +31,18 @@ class Structure:
     PFD column therefore holds the cumulative hazard, -ln(1 - PFD).
     """
 
-    max_units = MAX_UNITS  # in one stage, whatever the model
+    max_units = MAX_UNITS  # in one stage, under a model without tests
     instants = 0  # the width of `Contribution.down`
     linked_stages: Sequence[tuple[str, str]] = ()  # the pairs of stages between which the links are chosen too
     subsystems: Sequence[VotedBlock] = ()
 
     def __init__(self, evaluator: Evaluator, figures: tuple[str, ...]) -> None:
         self.evaluator, self.study, self.figures = evaluator, evaluator.study, figures
-        self.model_traits = MODEL_TRAITS[self.study.model.kind]
-        self.decisions = decisions_of(evaluator, min(self.max_units, self.model_traits.max_units))
+        self.decisions = decisions_of(evaluator, MAX_CHANNELS if self.study.model.has_tests else self.max_units)
         self.lone_decisions = [decision for decision in self.decisions if decision.subsystem is None]
         is_money = np.array([figure in (COST, LIFECYCLE_COST) for figure in figures])
         self.link_point = self.study.architecture.link_cost * is_money  # what one link adds
-        self._pfd_as_hazard = not self.model_traits.adds_pfds
+        self._pfd_as_hazard = not self.study.model.is_simplified  # simplified equations add the PFDs themselves
 
     @property
     def blocks(self) -> list[Decision | VotedBlock]:
@@ -94,7 +92,7 @@ class Structure:
 
     def rows_per_batch(self, decision: Decision, proof_test_hours: float | None, units: int) -> int:
         """Return how many options of up to so many units can be evaluated at once in bounded memory."""
-        has_grid = self.model_traits.has_time_grid
+        has_grid = not self.study.model.is_simplified
         cells = len(decision.model.failures.grid(proof_test_hours).hours) if has_grid else _CELLS_WITHOUT_TIME_GRID
         curves = min(units, 20) + (2**units if decision.is_tested_apart and self.study.model.has_tests else 0)
         return max(1, _MAX_BATCH_CELLS // (cells * curves))
