@@ -6,7 +6,7 @@ filter are in Chinneck, Feasibility and Infeasibility in Optimization (2008).
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 import numpy as np
 
@@ -36,11 +36,7 @@ def given_up(formulation: Formulation, deadline: Deadline) -> dict[str, Unmet]:
             "the functions with which it shares stages. Raise optimizer.time_limit_seconds, or offer fewer options."
         )
         return dict.fromkeys(names or [functions[-1].name], Unmet("not_found", message))
-    by_function = defaultdict(list)
-    for constraint in program.constraints:
-        by_function[constraint.owner].append(constraint)
-    kept = dict.fromkeys(name for name in by_function if name not in names)
-    conflicts = _Conflicts(formulation, by_function, kept, deadline)
+    conflicts = _Conflicts(formulation, names, deadline)
     return {name: Unmet("infeasible", conflicts.message(name)) for name in names}
 
 
@@ -52,16 +48,13 @@ def _liftable(constraint: Constraint, switch: int) -> Constraint:
 
 
 class _Conflicts:
-    def __init__(
-        self,
-        formulation: Formulation,
-        constraints: Mapping[str, list[Constraint]],
-        kept: Collection[str],
-        deadline: Deadline,
-    ) -> None:
-        self._formulation, self._program = formulation, formulation.program
-        self._constraints, self._kept, self._deadline = constraints, kept, deadline
-        self._usable = {name: self._usable_options(name) for name in constraints}
+    def __init__(self, formulation: Formulation, given_up: Collection[str], deadline: Deadline) -> None:
+        self._formulation, self._program, self._deadline = formulation, formulation.program, deadline
+        self._constraints: dict[str, list[Constraint]] = defaultdict(list)  # by function
+        for constraint in self._program.constraints:
+            self._constraints[constraint.owner].append(constraint)
+        self._kept = dict.fromkeys(name for name in self._constraints if name not in given_up)
+        self._usable = {name: self._usable_options(name) for name in self._constraints}
 
     def message(self, name: str) -> str:
         rivals, choices = self._direct_rivals(name)

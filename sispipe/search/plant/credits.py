@@ -23,6 +23,9 @@ from sispipe.search.dominance import non_dominated
 from sispipe.search.plant.solvers.program import Constraint, Picks, Program
 from sispipe.search.tolerances import BOUND_MARGIN, SAMPLING_ERROR
 
+# By choice and block: its loads from no SIL upwards, infinite where an option does not allow that SIL.
+LoadsBySil = Mapping[tuple[int, int], Sequence[Floats]]
+
 _STEPS = {2: 64, 3: 20}  # of one function's credit, by the number of functions in the split
 _BISECTIONS = 30
 _LEAST_CREDITS = np.array([least_credit(sil) for sil in range(MAX_SIL + 1)])
@@ -42,7 +45,7 @@ def with_highest_credits(functions: Iterable[SafetyFunction], conditions: Iterab
 
 @dataclass(frozen=True)
 class Credit:
-    """What each option of a function's choices means for the credit that the function earns."""
+    """A credit says what each option of a function's choices means for the PFDavg that a hazard may count."""
 
     loads: Mapping[int, Floats]  # by choice and option: its part of the PFDavg, in a form that adds up
     sils: Mapping[int, Floats]  # the highest that the route and the systematic capability allow
@@ -52,28 +55,14 @@ class Credit:
     is_complete: bool  # False: options that are not listed may earn more
 
     @classmethod
-    def of(
-        cls,
-        by_sil: Mapping[tuple[int, int], Sequence[Floats]],
-        highest_pfd: float,
-        incomplete: Collection[int],
-        *,
-        adds_pfds: bool,
-    ) -> "Credit":
-        """`by_sil` holds each block's loads from no SIL upwards, infinite where an option does not allow that SIL."""
+    def of(cls, by_sil: LoadsBySil, highest_pfd: float, incomplete: Collection[int], *, adds_pfds: bool) -> "Credit":
         loads: dict[int, Floats] = {}
         sils: dict[int, Floats] = {}
         for (at, _), own in by_sil.items():
             loads[at] = loads.get(at, 0.0) + own[0]
             sils[at] = np.minimum(sils.get(at, MAX_SIL), MAX_SIL - np.isinf(own).sum(axis=0))
-        return cls(
-            loads,
-            sils,
-            {block: own[0] for block, own in by_sil.items()},
-            adds_pfds,
-            highest_pfd,
-            loads.keys().isdisjoint(incomplete),
-        )
+        by_block = {block: own[0] for block, own in by_sil.items()}
+        return cls(loads, sils, by_block, adds_pfds, highest_pfd, is_complete=loads.keys().isdisjoint(incomplete))
 
     def load_of(self, pfd: Floats) -> Floats:
         return np.where(pfd >= 1, np.inf, pfd if self.adds_pfds else hazard(pfd)) * (1 + BOUND_MARGIN)
@@ -83,7 +72,7 @@ class Credit:
 
     @cached_property
     def range(self) -> tuple[float, float]:
-        """The least and the highest credit of any design."""
+        """The credit of every design lies between these two."""
         loads = np.sum([[own.min(), own.max()] for own in self.loads.values()], axis=0)
         least, most = self.credit_of(
             np.minimum(loads, self.load_of(np.array(self.highest_pfd))),
@@ -105,7 +94,7 @@ class Credit:
 
 
 class Splits:
-    """They extend a program by what its conditions on several functions ask, within so much `room_per_year` each."""
+    """Splits extend a program by what its conditions on several functions ask, within so much `room_per_year` each."""
 
     def __init__(self, base: Program, credits: Mapping[str, Credit], room_per_year: Mapping[Condition, float]) -> None:
         self._credits, self._costs = credits, dict(base.costs)

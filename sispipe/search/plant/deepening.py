@@ -6,7 +6,6 @@ optimum of that relaxed program is a bound, and it is the proof once it is no ch
 Until then, the tables whose imaginary options it takes are listed further, which makes those options dearer.
 """
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -33,23 +32,18 @@ class _Best(NamedTuple):
 
 
 def solve_by_deepening(
-    formulate: Callable[[], Formulation],
-    method: Method,
-    deadline: Deadline,
-    *,
-    with_budgets: bool = False,
-    until_feasible: bool = False,
+    formulate: Callable[[], Formulation], method: Method, deadline: Deadline, *, until_feasible: bool = False
 ) -> tuple[Formulation, Solution]:
     """The solution's bound and proof cover every option, listed or not. Its picks are those of the formulation."""
     patience, bound = deadline.share(time_shares.LISTING_WITHOUT_SOLUTION), 0.0
     best: _Best | None = None
     while True:
         formulation = formulate()
-        program = formulation.program_with_budgets if with_budgets else formulation.program
+        program = formulation.program
         real = method(program, deadline if formulation.is_complete else deadline.share(time_shares.REAL_SOLUTION))
         if formulation.is_complete and (best is None or real.is_proven):
             return formulation, real
-        best = _better(best, formulation, program, real.picks)
+        best = _better(best, formulation, real.picks)
         if until_feasible and real.picks is not None:
             return best.unproven(bound)
 
@@ -57,11 +51,11 @@ def solve_by_deepening(
         taken = {at: float(program.costs[at][real.picks[at]]) if real.picks else 0.0 for at in least}
         too_cheap = [at for at in least if least[at] < taken[at]]  # their imaginary options are sure to be taken
         share = deadline.share(time_shares.BOUND_THAT_CANNOT_PROVE if too_cheap else time_shares.BOUND_THAT_MAY_PROVE)
-        relaxed = _solve_relaxed(formulation, program, method, share) if least else real
+        relaxed = _solve_relaxed(formulation, method, share) if least else real
         bound = max(bound, relaxed.bound)
         wanted = [at for at in least if relaxed.picks is None or relaxed.picks[at] == _IMAGINARY]
         if not wanted:
-            best = _better(best, formulation, program, relaxed.picks)
+            best = _better(best, formulation, relaxed.picks)
         if proves(bound, best.cost):
             return best.formulation, Solution(best.picks, best.cost, is_proven=True)
 
@@ -70,12 +64,12 @@ def solve_by_deepening(
         until = patience if best.picks is None else deadline.share(time_shares.DEEPER_LISTING)
         if until.has_passed or not formulation.extend(highest, until):
             if not real.is_proven:  # the rest of the time may still find a better one
-                best = _better(best, formulation, program, method(program, deadline).picks)
+                best = _better(best, formulation, method(program, deadline).picks)
             return best.unproven(bound)
 
 
-def _better(best: _Best | None, formulation: Formulation, program: Program, picks: Picks | None) -> _Best:
-    cost = math.inf if picks is None else program.cost(picks)
+def _better(best: _Best | None, formulation: Formulation, picks: Picks | None) -> _Best:
+    cost = formulation.program.cost(picks)
     return _Best(formulation, picks, cost) if best is None or cost <= best.cost else best
 
 
@@ -84,16 +78,17 @@ def _raised(cost: float, rise: float) -> float:
     return cost + float(np.clip(rise, _RISE[0] * cost, _RISE[1] * cost))
 
 
-def _solve_relaxed(formulation: Formulation, program: Program, method: Method, deadline: Deadline) -> Solution:
+def _solve_relaxed(formulation: Formulation, method: Method, deadline: Deadline) -> Solution:
+    program = formulation.program
     places = {at: int(np.searchsorted(program.costs[at], own[0], "right")) for at, own in formulation.missing.items()}
     numbers = {at: np.arange(len(costs)) for at, costs in program.costs.items()}
     numbers |= {at: np.insert(numbers[at], place, _IMAGINARY) for at, place in places.items()}
-    return method(_relaxed(formulation, program, places), deadline).renumbered(numbers)
+    return method(_relaxed(formulation, places), deadline).renumbered(numbers)
 
 
-def _relaxed(formulation: Formulation, program: Program, places: Mapping[int, int]) -> Program:
+def _relaxed(formulation: Formulation, places: Mapping[int, int]) -> Program:
     """Return the program with the imaginary options at these places, so that the costs still ascend."""
-    least, has_budget = formulation.missing, np.isfinite(formulation.budgets)
+    program, least, has_budget = formulation.program, formulation.missing, np.isfinite(formulation.budgets)
     costs = {at: np.insert(program.costs[at], place, least[at][0]) for at, place in places.items()}
     constraints = []
     for constraint in program.constraints:

@@ -48,9 +48,13 @@ class Formulation:
         conditions: Sequence[Condition] = (),
         *,
         for_all: bool = True,
+        with_budgets: bool = False,
     ) -> None:
         """Without `for_all` it also has the options that only some of the functions allow."""
         self._plant, self.functions = plant, with_highest_credits(functions, conditions)
+        # By totalled figure: its budget, which is infinite where the program keeps none.
+        budgets = [plant.study.target.ceiling(figure) for figure in totalled_figures(plant)]
+        self.budgets = np.where(with_budgets, budgets, np.inf)
         self.conditions = [condition for condition in conditions if len(condition.functions) > 1]
         credited = {name for condition in self.conditions for name in condition.functions}
         has_caps = any(plant.of(one).study.limits_integrity for one in functions if one.name in credited)
@@ -110,14 +114,13 @@ class Formulation:
 
     @cached_property
     def program(self) -> Program:
-        """The program leaves out the plant's budgets."""
         return self.program_within({condition: condition.room_per_year for condition in self.conditions})
 
-    def program_within(self, room_per_year: Mapping[Condition, float], *, with_budgets: bool = False) -> Program:
+    def program_within(self, room_per_year: Mapping[Condition, float]) -> Program:
         constraints = [*self.targets.values(), *(self._exclusion(name, design) for name, design in self._rejected)]
         program = Program({at: table.totals[:, 0] for at, table in enumerate(self.tables)}, constraints)
         program = Splits(program, self.credits, room_per_year).program if room_per_year else program
-        return self._with_budgets(program) if with_budgets else program
+        return self._with_budgets(program) if np.isfinite(self.budgets).any() else program
 
     @cached_property
     def credits(self) -> Mapping[str, Credit]:
@@ -151,42 +154,26 @@ class Formulation:
         """Return the conditions that the plant truly breaks, each with the factor by which it exceeds their room."""
         return {check.condition: factor for check in self.checks if (factor := check.excess(picks))}
 
-    def cost(self, picks: Mapping[int, int]) -> float:
-        return math.fsum(table.totals[picks[at], 0] for at, table in enumerate(self.tables))
+    def cost(self, picks: Mapping[int, int] | None) -> float:
+        return math.inf if picks is None else math.fsum(one.totals[picks[at], 0] for at, one in enumerate(self.tables))
 
     def _build(self, name: str, picks: tuple[int, ...]) -> WhatIf:
         function = self._by_name[name]
-        by_choice = zip(self.credits[name].loads, picks, strict=True)
-        stages = {
-            stage: design
-            for at, pick in by_choice
-            for stage, design in zip(self.choices[at].stages, self.tables[at].designs(pick), strict=True)
-        }
+        stages = self.stages(dict(zip(self.credits[name].loads, picks, strict=True)))
         evaluator = self._plant.of(function)
         return WhatIf(evaluator, evaluator.evaluate(Design(stages).of_stages(function.stages)))
 
-    @property
-    def budgets(self) -> Floats:
-        """There is one for each totalled figure, which is infinite if that has no budget."""
-        return np.array([self._plant.study.target.ceiling(figure) for figure in totalled_figures(self._plant)])
-
-    @property
-    def program_with_budgets(self) -> Program:
-        return self._with_budgets(self.program)
-
     def _with_budgets(self, program: Program) -> Program:
-        ceilings = self.budgets
-        columns = np.flatnonzero(np.isfinite(ceilings))
+        columns = np.flatnonzero(np.isfinite(self.budgets))
         loads = {at: np.zeros((len(costs), len(columns))) for at, costs in program.costs.items()}  # splits are free
         loads |= {at: table.totals[:, columns] for at, table in enumerate(self.tables)}
-        budgets = Constraint(loads, ceilings[columns])
-        return Program(program.costs, [*program.constraints, *[budgets] * bool(len(columns))])
+        return Program(program.costs, [*program.constraints, Constraint(loads, self.budgets[columns])])
 
     def stages(self, picks: Mapping[int, int]) -> dict[str, StageDesign]:
         return {
             stage: design
-            for at, (choice, table) in enumerate(zip(self.choices, self.tables, strict=True))
-            for stage, design in zip(choice.stages, table.designs(picks[at]), strict=True)
+            for at in sorted(at for at in picks if at < len(self.choices))  # the rest are splits
+            for stage, design in zip(self.choices[at].stages, self.tables[at].designs(picks[at]), strict=True)
         }
 
     def picks(self, stages: Mapping[str, StageDesign]) -> Picks:
@@ -195,7 +182,7 @@ class Formulation:
             at: table.numbers.get(tuple(map(stages.get, choice.stages)), 0)
             for at, (choice, table) in enumerate(zip(self.choices, self.tables, strict=True))
         }
-        return with_fitting_splits(self.program, picks) if self.conditions else picks
+        return with_fitting_splits(self.program.without_budgets(), picks) if self.conditions else picks
 
     def _ceilings(self, function: SafetyFunction, figures: Sequence[str]) -> Floats:
         ceilings = np.array([function.target.ceiling(figure) for figure in figures])

@@ -5,7 +5,6 @@ then looks for a cheaper one. That is a proof if the choices of the credited fun
 is no better on average may still be down at other times than the other function.
 """
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -23,28 +22,19 @@ _LEAST_NARROWING = 0.9
 
 
 def solve_keeping_hazards(
-    formulate: Callable[[], Formulation],
-    method: Method,
-    deadline: Deadline,
-    *,
-    with_budgets: bool = False,
-    until_feasible: bool = False,
+    formulate: Callable[[], Formulation], method: Method, deadline: Deadline, *, until_feasible: bool = False
 ) -> tuple[Formulation, Solution]:
     share = deadline.share(time_shares.HAZARD_BOUND if formulate().conditions else 1.0)
-    formulation, relaxed = solve_by_deepening(
-        formulate, method, share, with_budgets=with_budgets, until_feasible=until_feasible
-    )
+    formulation, relaxed = solve_by_deepening(formulate, method, share, until_feasible=until_feasible)
     if relaxed.picks is None or not formulation.exceeded(relaxed.picks):
         return formulation, relaxed
-    first = _by_narrowing(formulation, relaxed.picks, method, deadline, with_budgets=with_budgets)
+    first = _by_narrowing(formulation, relaxed.picks, method, deadline)
     if first is not None and (until_feasible or method is any_solution):
         return formulation, Solution(first, relaxed.bound, is_proven=False)
-    cost = math.inf if first is None else formulation.cost(first)
-    program = formulation.program_with_budgets if with_budgets else formulation.program
-    found = cheapest_checked(program, formulation.checks, cost, deadline)
-    picks = min(filter(None, [first, found.picks]), key=formulation.cost, default=None)
+    found = cheapest_checked(formulation.program, formulation.checks, formulation.cost(first), deadline)
+    picks = min(first, found.picks, key=formulation.cost)
     bound = max(relaxed.bound, found.bound if formulation.has_every_option else 0.0)
-    return formulation, Solution(picks, bound, proves(bound, formulation.cost(picks) if picks else math.inf))
+    return formulation, Solution(picks, bound, proves(bound, formulation.cost(picks)))
 
 
 def repaired(formulation: Formulation, picks: Picks, deadline: Deadline) -> Picks | None:
@@ -56,18 +46,16 @@ def repaired(formulation: Formulation, picks: Picks, deadline: Deadline) -> Pick
         options |= {at: np.array([picks[at]]) for at in range(len(formulation.choices)) if at not in checked}
         return any_solution(program.restricted(options), until).renumbered(options)
 
-    return _by_narrowing(formulation, picks, with_the_rest_fixed, deadline, with_budgets=True)
+    return _by_narrowing(formulation, picks, with_the_rest_fixed, deadline)
 
 
-def _by_narrowing(
-    formulation: Formulation, start: Picks, method: Method, deadline: Deadline, *, with_budgets: bool
-) -> Picks | None:
+def _by_narrowing(formulation: Formulation, start: Picks, method: Method, deadline: Deadline) -> Picks | None:
     room, picks = {condition: condition.room_per_year for condition in formulation.conditions}, start
     for _ in range(_MOST_NARROWINGS):
         if not (exceeded := formulation.exceeded(picks)):
             return picks
         room |= {one: room[one] * min(1 / factor, _LEAST_NARROWING) for one, factor in exceeded.items()}
-        program = formulation.program_within(room, with_budgets=with_budgets)
+        program = formulation.program_within(room)
         if (found := method(program, deadline.share(time_shares.HAZARD_NARROWING)).picks) is None:
             break
         picks = found

@@ -135,7 +135,7 @@ class PlantSearch:
         from sispipe.search.plant.solvers.budget_relaxation import cheapest_within_budgets  # it loads SciPy
 
         formulate = partial(self._formulation, unlimited)
-        formulation, solution = solve_keeping_hazards(formulate, cheapest_within_budgets, deadline, with_budgets=True)
+        formulation, solution = solve_keeping_hazards(formulate, cheapest_within_budgets, deadline)
         if solution.picks is None:
             return replace(unlimited, is_proven=unlimited.is_proven and solution.is_proven)
         design, bound = self._design(formulation.stages(solution.picks)), max(solution.bound, unlimited.bound or 0.0)
@@ -144,7 +144,7 @@ class PlantSearch:
     def _or_evolved(self, unproven: PlantOutcome, formulation: Formulation, deadline: Deadline) -> PlantOutcome:
         from sispipe.search.plant.solvers.memetic import Evolution  # it loads SciPy, which is slow
 
-        settings, program = quick_ga(self._study.optimizer), formulation.program_with_budgets
+        settings, program = quick_ga(self._study.optimizer), formulation.program
         start = formulation.picks(unproven.design.stages)
         picks = Evolution(settings, self._study.seed, None).run(program, start, time_for_ga(settings, deadline))
         if (picks := picks and repaired(formulation, preferred(program, picks), deadline)) is None:
@@ -157,11 +157,12 @@ class PlantSearch:
 
         formulation = self._formulation(first)
         start = formulation.picks({**first.design.stages, **self._evolved})
-        program = formulation.program_with_budgets
+        program = formulation.program
         evolution = Evolution(self._study.optimizer, self._study.seed, self._progress)
         picks = evolution.run(program, start, deadline)
         if picks is None and self._study.target.budgets:
-            program, evolution = formulation.program, Evolution(self._study.optimizer, self._study.seed, self._progress)
+            program = program.without_budgets()
+            evolution = Evolution(self._study.optimizer, self._study.seed, self._progress)
             picks = evolution.run(program, start, deadline)
         picks = picks and repaired(formulation, preferred(program, picks), deadline)
         self._evolved = first.design.stages if picks is None else formulation.stages(picks)
@@ -186,7 +187,8 @@ class PlantSearch:
         return [function for function in self._study.functions if function.name not in outcome.unmet]
 
     def _formulation(self, outcome: PlantOutcome) -> Formulation:
-        return Formulation(self._plant, self._tables, self._designed(outcome), self._excluded, outcome.conditions)
+        functions = self._designed(outcome)
+        return Formulation(self._plant, self._tables, functions, self._excluded, outcome.conditions, with_budgets=True)
 
     def _design(self, stages: Mapping[str, StageDesign]) -> Design:
         return Design({stage.name: stages[stage.name] for stage in self._study.stages if stage.name in stages})

@@ -28,13 +28,15 @@ from sispipe.search.plant.outcome import Unmet
 from sispipe.search.plant.solvers.decomposition import cheapest
 from sispipe.search.plant.solvers.program import Method
 
-_NO_TIME = (
+_NO_TIME = Unmet(
+    "not_found",
     "No design was found within the limits of time and size. Raise optimizer.time_limit_seconds, set "
-    "architecture.mix=false or a lower architecture.max_units, or offer fewer types."
+    "architecture.mix=false or a lower architecture.max_units, or offer fewer types.",
 )
-_IN_CONFLICT = (
+_IN_CONFLICT = Unmet(
+    "infeasible",
     "It can be kept alone, but not beside the other functions and hazards that use the same stages. Give its functions "
-    "stages of their own, or offer other devices or votes."
+    "stages of their own, or offer other devices or votes.",
 )
 
 
@@ -67,18 +69,15 @@ class SubplantSearch:
     ) -> SubplantOutcome:
         """Each of the `hazards` is one condition."""
         conditions = _conditions_of(hazards, functions)
-        if conditions and isinstance(
-            found := self._keeping(functions, conditions, excluded, deadline), SubplantOutcome
-        ):
+        found = self._keeping(functions, conditions, excluded, deadline) if conditions else None
+        if isinstance(found, SubplantOutcome):
             return found
         best = self._by_own_targets(functions, excluded, deadline)
         built = [function for function in functions if function.name not in best.unmet]
         possible, given_up = [], {}
         for condition in _conditions_of(hazards, built):
-            own, share = (
-                [one for one in built if one.name in condition.functions],
-                deadline.share(time_shares.UNKEPT_HAZARD),
-            )
+            own = [one for one in built if one.name in condition.functions]
+            share = deadline.share(time_shares.UNKEPT_HAZARD)
             if isinstance(found := self._keeping(own, [condition], excluded, share, until_feasible=True), Unmet):
                 given_up[condition.hazard.name] = found
             else:
@@ -86,15 +85,12 @@ class SubplantSearch:
         if possible and isinstance(found := self._keeping(built, possible, excluded, deadline), SubplantOutcome):
             return replace(found, unmet=best.unmet, given_up=given_up)
         for condition in possible:
-            found = self._keeping(
-                built, [*best.conditions, condition], excluded, deadline.share(time_shares.UNKEPT_HAZARD)
-            )
+            share = deadline.share(time_shares.UNKEPT_HAZARD)
+            found = self._keeping(built, [*best.conditions, condition], excluded, share)
             if isinstance(found, SubplantOutcome):
                 best = replace(found, unmet=best.unmet)
             else:
-                given_up[condition.hazard.name] = (
-                    replace(found, message=_IN_CONFLICT) if found.status == "infeasible" else found
-                )
+                given_up[condition.hazard.name] = _IN_CONFLICT if found.status == "infeasible" else found
         return replace(best, given_up=given_up)
 
     def _keeping(
@@ -111,11 +107,7 @@ class SubplantSearch:
         formulate = partial(Formulation, self._plant, self._tables, functions, excluded, conditions)
         formulation, solution = solve_keeping_hazards(formulate, self._method, deadline, until_feasible=until_feasible)
         if solution.picks is None:
-            return (
-                Unmet("infeasible", _why_unreachable(formulation))
-                if solution.is_proven
-                else Unmet("not_found", _NO_TIME)
-            )
+            return Unmet("infeasible", _why_unreachable(formulation)) if solution.is_proven else _NO_TIME
         stages, cost = formulation.stages(solution.picks), formulation.cost(solution.picks)
         return SubplantOutcome(stages, {}, cost, solution.bound, solution.is_proven, conditions)
 
@@ -143,13 +135,12 @@ class SubplantSearch:
         unmet = {}
         for function in functions:
             alone = partial(Formulation, self._plant, self._tables, [function], excluded)
-            _, solution = solve_by_deepening(
-                alone, cheapest, deadline.share(time_shares.UNMET_FUNCTION), until_feasible=True
-            )
+            share = deadline.share(time_shares.UNMET_FUNCTION)
+            _, solution = solve_by_deepening(alone, cheapest, share, until_feasible=True)
             if solution.picks is not None:
                 continue
             if not solution.is_proven:
-                unmet[function.name] = Unmet("not_found", _NO_TIME)
+                unmet[function.name] = _NO_TIME
             elif excluded.get(function.name):
                 unmet[function.name] = Unmet("infeasible", "Every design that seemed to meet the target was rejected.")
             else:

@@ -22,7 +22,7 @@ from sispipe.domain.target import PFD
 from sispipe.search import time_shares
 from sispipe.search.dominance import non_dominated
 from sispipe.search.plant.options.choices import Choice, UseKey
-from sispipe.search.plant.options.lone_stages import LoneStages
+from sispipe.search.plant.options.lone_stages import Fronts, LoneStage
 from sispipe.search.plant.options.uses import Combinations, Use
 from sispipe.search.stage_options.requirements import Requirements
 from sispipe.search.stage_options.subsystems.combination_front import SubsystemLimits
@@ -90,13 +90,13 @@ class ChoiceLister:
         uses: Mapping[UseKey, Use],
         ranks: int,
         budgets: Mapping[str, float],
-        lone: LoneStages,
+        fronts: Fronts,
         *,
         for_all: bool,
     ) -> None:
         """Without `for_all`, the options that some or all of the choice's functions forbid are listed too."""
         self.choice, self.uses, self._ranks, self._budgets = choice, uses, ranks, budgets
-        self._lone, self._for_all = lone, for_all
+        self._fronts, self._for_all = fronts, for_all
         self._members: list[Member] = []
 
     @property
@@ -169,7 +169,7 @@ class ChoiceLister:
     def _alone(self, stage: str, deadline: Deadline) -> Combinations:
         uses = [self.uses[use_key] for use_key in self.choice.use_keys_of(stage)]
         requirements = self._requirements(stage, max(use.key.sil for use in uses) * self._for_all)
-        return self._lone.options(stage, uses, requirements, self._ranks, deadline, for_all=self._for_all)
+        return LoneStage(stage, uses, requirements, self._ranks, self._for_all, self._fronts).options(deadline)
 
     def _member(self, stage: str, deadline: Deadline, *, may_prune: bool) -> Member:
         use_keys = self.choice.use_keys_of(stage)

@@ -18,7 +18,7 @@ from sispipe.search import time_shares
 from sispipe.search.dominance import rounded
 from sispipe.search.plant.options.choice_lister import ChoiceLister
 from sispipe.search.plant.options.choices import Choice, UseKey
-from sispipe.search.plant.options.lone_stages import LoneStages
+from sispipe.search.plant.options.lone_stages import Fronts
 from sispipe.search.plant.options.uses import Combinations, Use, totalled_figures
 
 _MAX_CELLS_KEPT = 80_000_000  # by the listers that may be taken up again
@@ -51,7 +51,7 @@ class ChoiceTables:
         self._known: dict[Hashable, ChoiceTable] = {}
         self._whole: dict[Hashable, ChoiceTable | None] = {}
         self._curves: LRUCache[Hashable, Floats] = LRUCache(4 * _MAX_CELLS_OF_CURVES, lambda curves: curves.size)
-        self._lone = LoneStages()
+        self._fronts: Fronts = {}
         self._unfinished: dict[Hashable, ChoiceLister] = {}  # the latest last
         self.extensions = 0
 
@@ -116,7 +116,7 @@ class ChoiceTables:
 
     def _lister(self, choice: Choice, ranks: int, *, for_all: bool) -> ChoiceLister:
         uses = {use_key: Use(self._plant, choice, use_key) for use_key in choice.users}
-        return ChoiceLister(choice, uses, ranks, self._budgets(choice), self._lone, for_all=for_all)
+        return ChoiceLister(choice, uses, ranks, self._budgets(choice), self._fronts, for_all=for_all)
 
     def _key(self, choice: Choice) -> Hashable:
         """What the budgets leave for a choice depends on the other stages of its functions."""

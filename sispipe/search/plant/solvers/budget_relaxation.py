@@ -21,7 +21,7 @@ from sispipe.search.plant.solvers.coarse_to_fine import CoarseToFine
 from sispipe.search.plant.solvers.decomposition import cheapest, preferred
 from sispipe.search.plant.solvers.elimination import TooWideError, reduced_costs
 from sispipe.search.plant.solvers.presolve import presolve
-from sispipe.search.plant.solvers.program import INFEASIBLE, PLANT, Constraint, Picks, Program, Solution
+from sispipe.search.plant.solvers.program import INFEASIBLE, Constraint, Picks, Program, Solution
 from sispipe.search.tolerances import BUDGET_MARGIN
 
 _MAX_CUTS = 60
@@ -36,10 +36,9 @@ def cheapest_within_budgets(program: Program, deadline: Deadline) -> Solution:
     presolved = presolve(program)
     if presolved is None:
         return INFEASIBLE
-    budgets = [constraint for constraint in presolved.program.constraints if constraint.owner == PLANT]
-    if not budgets:
+    if presolved.program.budgets is None:
         return cheapest(program, deadline)
-    solution = _Relaxation(presolved.program, *budgets).solve(deadline)
+    solution = _Relaxation(presolved.program, presolved.program.budgets).solve(deadline)
     picks = solution.picks and preferred(program, presolved.restored(solution.picks))
     return Solution(picks, presolved.settled_cost + solution.bound, solution.is_proven)
 
@@ -47,7 +46,6 @@ def cheapest_within_budgets(program: Program, deadline: Deadline) -> Solution:
 class _Relaxation:
     def __init__(self, program: Program, budgets: Constraint) -> None:
         self._program, self._budgets = program, budgets
-        self._others = [constraint for constraint in program.constraints if constraint is not budgets]
         self._highest_cost = math.fsum(costs[-1] for costs in program.costs.values())
         self._cost_range = (self._highest_cost - program.least_cost) or 1.0
         ranges = budgets.ranges()
@@ -84,7 +82,7 @@ class _Relaxation:
         slopes: list[list[float]] = []
         while len(slopes) < _MAX_CUTS and not (deadline.has_passed and len(slopes) > 1):
             multipliers = scaled * self._cost_range / self._ranges
-            relaxed = self._relaxed(multipliers)
+            relaxed = self._program.priced(multipliers)
             order = relaxed.ascending_order()
             solution = cheapest(relaxed.restricted(order), deadline.share(time_shares.CUTTING_PLANE))
             if (bound := solution.bound - multipliers @ self._budgets.ceilings) > self._bound:
@@ -104,24 +102,17 @@ class _Relaxation:
                 return
             scaled, highest = following, highest * (_MULTIPLIER_GROWTH if is_held_back else 1)
 
-    def _relaxed(self, multipliers: Floats) -> Program:
-        """Return the program with the budgets priced into its costs, which then no longer ascend."""
-        loads = self._budgets.loads
-        costs = {choice: own + loads[choice] @ multipliers for choice, own in self._program.costs.items()}
-        return Program(costs, self._others)
-
     def _reduced_costs(self, deadline: Deadline) -> dict[int, Floats]:
         """Return the reduced costs or, for a part too wide to eliminate, bounds that hold for any better solution."""
-        relaxed = self._relaxed(self._multipliers)
+        relaxed = self._program.priced(self._multipliers)
         reduced = {choice: costs - costs.min() for choice, costs in relaxed.costs.items()}
         parts = relaxed.parts()
         for done, part in enumerate(parts):
             try:
                 reduced |= reduced_costs(part, deadline)
             except (TooWideError, OutOfTimeError):
-                reduced |= self._by_coarse_to_fine(
-                    part, deadline.share(time_shares.twice_its_part(1, len(parts) - done))
-                )
+                share = deadline.share(time_shares.twice_its_part(1, len(parts) - done))
+                reduced |= self._by_coarse_to_fine(part, share)
         return reduced
 
     def _by_coarse_to_fine(self, part: Program, deadline: Deadline) -> dict[int, Floats]:

@@ -78,10 +78,8 @@ def cheapest_checked(program: Program, checks: Sequence[Check], cutoff: float, d
 
 
 def _by_parts(node: _Node, cutoff: float, deadline: Deadline) -> Solution:
-    nothing, every = (
-        Solution(None, cutoff, is_proven=True),
-        {at: np.arange(len(node.numbers[at])) for at in node.checked},
-    )
+    nothing = Solution(None, cutoff, is_proven=True)
+    every = {at: np.arange(len(node.numbers[at])) for at in node.checked}
     node = node.with_only({at: own[node.may_pass({at: own})] for at, own in every.items()})
     if (presolved := presolve(node.program, kept_whole=node.checked)) is None:
         return nothing

@@ -11,7 +11,6 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, Sized
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -47,13 +46,7 @@ class Ranges:
 
     def relaxed(self) -> Program:
         """Whatever holds with a real option holds with that of its range too, and costs no more."""
-        constraints = [
-            replace(one, loads={choice: self._lowest(choice, loads) for choice, loads in one.loads.items()})
-            for one in self._program.constraints
-        ]
-        return Program(
-            {choice: self._lowest(choice, costs) for choice, costs in self._program.costs.items()}, constraints
-        )
+        return self._program.mapped(self._lowest)
 
     def keep(self, options: Mapping[int, Indices]) -> None:
         """Narrow each choice to these options, which must be among those that it has left."""
@@ -78,9 +71,8 @@ class Ranges:
                 self._starts[choice] = np.union1d(starts, cut)
             elif score == 0 and len(starts) >= _FEWEST_TO_MERGE:
                 by_range = self._lowest(choice, scores[choice])
-                self._starts[choice] = np.union1d(
-                    np.delete(starts, np.minimum(by_range[1:], by_range[:-1]).argmax() + 1), cut
-                )
+                worst = np.minimum(by_range[1:], by_range[:-1]).argmax()
+                self._starts[choice] = np.union1d(np.delete(starts, worst + 1), cut)
 
     def _cuts(self, choice: int, scores: Floats) -> list[tuple[float, int, int]]:
         sizes, by_range = self.sizes(choice), self._lowest(choice, scores)
@@ -128,10 +120,9 @@ class CoarseToFine:
                     return
                 ranges.keep(self.options)
                 ranges.split(scores, elimination.scopes, _CELLS[idle_rounds])
-                has_gained = (
-                    self._cost - self._bound < (1 - _GAIN) * gap or _count(ranges.options) < (1 - _GAIN) * count
-                )
-                idle_rounds = max(idle_rounds - 1, 0) if has_gained else idle_rounds + 1
+                is_closer = self._cost - self._bound < (1 - _GAIN) * gap
+                is_smaller = _count(ranges.options) < (1 - _GAIN) * count
+                idle_rounds = max(idle_rounds - 1, 0) if is_closer or is_smaller else idle_rounds + 1
 
     @property
     def _bound(self) -> float:
@@ -145,7 +136,7 @@ class CoarseToFine:
         raise TooWideError
 
     def _offer(self, picks: Picks | None) -> None:
-        if picks is not None and (cost := self._program.cost(picks)) < self._cost:
+        if (cost := self._program.cost(picks)) < self._cost:
             self._picks, self._cost = picks, cost
 
     def _tighten(self, ranges: Ranges, elimination: Elimination) -> dict[int, Floats] | None:

@@ -9,6 +9,7 @@ SciPy loads slowly and most plants do without it, so it is imported only then.
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -79,12 +80,9 @@ def _cheapest_of_part(part: Program, deadline: Deadline) -> Solution:
     if first.is_proven:
         return first
     rest = _by_parts(part.restricted(options), _cheapest_of_tied_part, deadline).renumbered(options)
-    found = [picks for picks in (rest.picks, first.picks) if picks is not None]
-    return (
-        rest
-        if rest.is_proven
-        else Solution(min(found, key=part.cost, default=None), max(first.bound, rest.bound), is_proven=False)
-    )
+    if rest.is_proven:
+        return rest
+    return Solution(min(rest.picks, first.picks, key=part.cost), max(first.bound, rest.bound), is_proven=False)
 
 
 def _cheapest_of_tied_part(part: Program, deadline: Deadline) -> Solution:
@@ -95,8 +93,7 @@ def _cheapest_of_tied_part(part: Program, deadline: Deadline) -> Solution:
     solution = branch_and_cut(part, deadline.share(time_shares.HIGHS))
     if solution.is_proven:
         return solution
-    found = [picks for picks in (solution.picks, _local_optimum(part, _KICKS, deadline)) if picks is not None]
-    return Solution(min(found, key=part.cost, default=None), solution.bound, is_proven=False)
+    return replace(solution, picks=min(solution.picks, _local_optimum(part, _KICKS, deadline), key=part.cost))
 
 
 def _local_optimum(part: Program, kicks: int, deadline: Deadline) -> Picks | None:

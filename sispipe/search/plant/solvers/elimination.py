@@ -160,9 +160,8 @@ class Elimination:
             total = self._total(choice, rests.pop(self._results[choice]))
             lowest[choice] = total.least_by((choice,))
             for table in self._tables[choice]:
-                rests[table] = _Table(
-                    table.choices, total.least_by(table.choices) - np.nan_to_num(table.costs, posinf=0)
-                )
+                own = np.nan_to_num(table.costs, posinf=0)
+                rests[table] = _Table(table.choices, total.least_by(table.choices) - own)
         for table, pareto_list in self._pareto_lists.items():
             for choice in pareto_list.own:
                 self._deadline.check()
@@ -170,12 +169,8 @@ class Elimination:
                     lowest[choice] = np.zeros(len(program.costs[choice]))  # which understates them, and so is safe
                     continue
                 scope = *table.choices, choice
-                total = _Table(
-                    scope,
-                    ParetoList(program, pareto_list.constraint, scope).costs()
-                    + rests[table].costs[..., None]
-                    + program.costs[choice],
-                )
+                own = ParetoList(program, pareto_list.constraint, scope).costs()
+                total = _Table(scope, own + rests[table].costs[..., None] + program.costs[choice])
                 lowest[choice] = total.least_by((choice,))
         return {choice: costs - costs.min() for choice, costs in lowest.items()}
 

@@ -35,7 +35,7 @@ def branch_and_cut(program: Program, deadline: Deadline) -> Solution:
         return solution
     options = {choice: np.flatnonzero(costs <= paid) for choice, costs in extra_costs.items()}
     again = branch_and_cut(program.restricted(options), deadline).renumbered(options)
-    if again.picks is None or program.cost(again.picks) > cost:
+    if program.cost(again.picks) > cost:
         return Solution(solution.picks, min(again.bound, cost), again.is_proven)
     return again
 

@@ -18,7 +18,7 @@ from sispipe.search import time_shares
 from sispipe.search.plant.solvers.iterated_search import IteratedSearch
 from sispipe.search.plant.solvers.matrix import Matrix
 from sispipe.search.plant.solvers.presolve import presolve
-from sispipe.search.plant.solvers.program import PLANT, Picks, Program
+from sispipe.search.plant.solvers.program import Picks, Program
 
 _TOURNAMENT_SIZE = 2
 _KICKS_PER_CHILD = 2
@@ -107,21 +107,16 @@ def priced_starts(program: Program, random: np.random.Generator, deadline: Deadl
     A Lagrange multiplier moves the budgets into the cost, so that local search again works on all parts at once.
     Bisection brings it to where the plant just keeps them.
     """
-    budgets = next((constraint for constraint in program.constraints if constraint.owner == PLANT), None)
-    if budgets is None:
+    if (budgets := program.budgets) is None:
         return
-    others = [constraint for constraint in program.constraints if constraint is not budgets]
     ranges = budgets.ranges()
     scales = sum(np.ptp(costs) for costs in program.costs.values()) / np.where(ranges > 0, ranges, np.inf)
     exponents, step, picks = np.zeros(len(ranges)), _DECADES, dict.fromkeys(program.costs, 0)
     for _ in range(_STEPS):
-        costs = {
-            choice: own + budgets.loads[choice] @ (scales * 10**exponents) for choice, own in program.costs.items()
-        }
-        priced = Program(costs, others)
+        priced = program.priced(scales * 10**exponents)
         order = priced.ascending_order()
         search = IteratedSearch(Matrix(priced.restricted(order)), random)
-        last = np.array([np.argmax(order[choice] == picks[choice]) for choice in costs])
+        last = np.array([np.argmax(order[choice] == picks[choice]) for choice in program.costs])
         genes = search.recombined(search.improved(last), search.improved(np.zeros_like(last)))
         found = search.matrix.picks(search.kicked(genes, _KICKS, deadline))
         picks = {choice: int(order[choice][gene]) for choice, gene in found.items()}

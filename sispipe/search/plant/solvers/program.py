@@ -60,8 +60,21 @@ class Program:
         """No solution costs less, whatever the constraints."""
         return math.fsum(costs[0] for costs in self.costs.values())
 
-    def cost(self, picks: Mapping[int, int]) -> float:
-        return math.fsum(costs[picks[choice]] for choice, costs in self.costs.items())
+    @cached_property
+    def budgets(self) -> Constraint | None:
+        return next((one for one in self.constraints if one.owner == PLANT), None)
+
+    def cost(self, picks: Mapping[int, int] | None) -> float:
+        return math.inf if picks is None else math.fsum(costs[picks[choice]] for choice, costs in self.costs.items())
+
+    def without_budgets(self) -> "Program":
+        return Program(self.costs, [one for one in self.constraints if one is not self.budgets])
+
+    def priced(self, multipliers: Floats) -> "Program":
+        """Return the program with its budgets moved into its costs, which then no longer ascend."""
+        assert self.budgets is not None
+        costs = {choice: own + self.budgets.loads[choice] @ multipliers for choice, own in self.costs.items()}
+        return replace(self.without_budgets(), costs=costs)
 
     def ascending_order(self) -> dict[int, Indices]:
         """Return, by choice, the order of options that makes its costs ascend, to be passed to `restricted`."""
@@ -69,11 +82,15 @@ class Program:
 
     def restricted(self, options: Mapping[int, Indices]) -> "Program":
         """Return the program with only these options of each choice, in this order."""
+        return self.mapped(lambda choice, by_option: by_option[options[choice]])
+
+    def mapped(self, change: Callable[[int, Floats], Floats]) -> "Program":
+        """Return the program with other options. `change` takes a choice and its costs or loads, and gives the new."""
         constraints = [
-            replace(one, loads={choice: loads[options[choice]] for choice, loads in one.loads.items()})
+            replace(one, loads={choice: change(choice, loads) for choice, loads in one.loads.items()})
             for one in self.constraints
         ]
-        return Program({choice: costs[options[choice]] for choice, costs in self.costs.items()}, constraints)
+        return Program({choice: change(choice, costs) for choice, costs in self.costs.items()}, constraints)
 
     def parts(self) -> list["Program"]:
         """Split it into programs that share no choice. A choice that nothing constrains is in none of them."""
