@@ -39,8 +39,7 @@ def search(request: Request) -> Outcome:
     """Run the study's optimizer. Only that one is imported, as SciPy and DEAP load slowly."""
     if request.settings.kind == "exact":
         return exact_or_better(request)
-    outcome: Outcome = _module_of(request.settings.kind).optimize(request)
-    return outcome
+    return _module_of(request.settings.kind).optimize(request)
 
 
 def _module_of(kind: str) -> ModuleType:

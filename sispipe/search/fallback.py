@@ -34,11 +34,9 @@ def exact_or_better(request: Request) -> Outcome:
     from sispipe.search.evolutionary import ga
 
     problem, settings = request.problem, quick_ga(request.settings)
-    evolved = ga.optimize(
-        replace(request, deadline=time_for_ga(settings, request.deadline), progress=None, other_settings=settings)
-    )
-    designs, front = best_of(
-        problem, [*outcome.designs, *evolved.designs, *outcome.front, *evolved.front], request.count
-    )
+    deadline = time_for_ga(settings, request.deadline)
+    evolved = ga.optimize(Request(problem, request.count, deadline, other_settings=settings))
+    found = [*outcome.designs, *evolved.designs, *outcome.front, *evolved.front]
+    designs, front = best_of(problem, found, request.count)
     outcome = replace(outcome, designs=designs, front=front)
     return outcome.with_gap(problem.objective_of(designs[0])) if designs else outcome

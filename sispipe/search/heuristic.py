@@ -88,9 +88,7 @@ class HeuristicRun:
         self._history.append(Generation(generation, self._best_objective, mean, len(feasible) / len(merits)))
 
     def outcome(self) -> Outcome:
-        warnings = []
-        if self.deadline.has_passed:
-            warnings.append(NOT_REPEATABLE)
+        warnings = [NOT_REPEATABLE] if self.deadline.has_passed else []
         front = () if self.front is None else self.front.solutions
         return Outcome(self.ranking.solutions, front=front, history=self._history, warnings=warnings)
 

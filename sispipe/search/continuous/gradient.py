@@ -102,12 +102,10 @@ class _RelaxedDecision:
 
     def start(self, random: np.random.Generator | None) -> Floats:
         """Return a random start or, without a generator, the fewest units shared evenly among the types."""
-        units, shares, reliability = (
-            float(self.min_units),
-            np.full(self._types, 1 / self._types),
-            sum(_START_RELIABILITIES) / 2,
-        )
-        if random is not None:
+        if random is None:
+            units = float(self.min_units)
+            shares, reliability = np.full(self._types, 1 / self._types), sum(_START_RELIABILITIES) / 2
+        else:
             units = random.uniform(self.min_units, min(self.max_units, self.min_units + _START_UNITS_ABOVE_MIN))
             shares, reliability = random.dirichlet(np.ones(self._types)), random.uniform(*_START_RELIABILITIES)
         return np.clip(np.append(units * shares, to_log_odds(reliability))[: len(self.bounds)], *self.bounds.T)

@@ -103,9 +103,8 @@ class Exchanges:
         """Return the options to change to: some of least reduced cost, the best for the worst decisions, and any."""
         random = self._random
         considered = min(len(self._ranked_rows), len(current) + int(_CANDIDATES * 2 ** random.uniform(0, 2.5)))
-        best_overall = random.permutation(self._not_in(current, self._ranked_rows[:considered]))[
-            : _CANDIDATES * 6 // 10
-        ]
+        promising = self._not_in(current, self._ranked_rows[:considered])
+        best_overall = random.permutation(promising)[: _CANDIDATES * 6 // 10]
         worst_decisions = np.argsort(-self._reduced_costs[current], kind="stable")[: _CANDIDATES // 5]
         best_of_worst = self._starts[worst_decisions] + self._ranked_picks[self._starts[worst_decisions]]
         any_decisions = random.integers(len(current), size=_CANDIDATES - len(best_overall) - len(worst_decisions))

@@ -26,16 +26,10 @@ def optimize(request: Request) -> Outcome:
         genome.record(0, population)
         for generation in run.generations(settings["generations"], settings["stall_generations"]):
             parents = _selected(population, settings)
-            children = _with_mutation(
-                crossed(parents, genome.genes, settings["crossover"], settings["crossover_probability"]),
-                genome,
-                settings,
-            )
-            population = (
-                children
-                if settings["replacement"] == "generational"
-                else _best_of(population + children, settings["population"])
-            )
+            genes = crossed(parents, genome.genes, settings["crossover"], settings["crossover_probability"])
+            children = _with_mutation(genes, genome, settings)
+            is_elitist = settings["replacement"] == "elitist"
+            population = _best_of(population + children, settings["population"]) if is_elitist else children
             genome.record(generation, population)
     return run.outcome()
 
@@ -55,13 +49,10 @@ def _selected(population: list[Individual], settings: OptimizerSettings) -> list
     if settings["selection"] == "tournament":
         entrants = [SimpleNamespace(individual=individual, fitness=rank) for rank, individual in enumerate(worst_first)]
         return [winner.individual for winner in tools.selTournament(entrants, count, settings["tournament_size"])]
+    if settings["selection"] == "rank":
+        return random.choices(worst_first, range(1, count + 1), k=count)
     best = worst_first[-1].merit[1]
-    weights = (
-        range(1, count + 1)
-        if settings["selection"] == "rank"
-        else [_roulette_share(individual, best) for individual in worst_first]
-    )
-    return random.choices(worst_first, weights, k=count)
+    return random.choices(worst_first, [_roulette_share(individual, best) for individual in worst_first], k=count)
 
 
 def _roulette_share(individual: Individual, best_objective: float) -> float:

@@ -65,16 +65,15 @@ class Genome:
         return [gene.draw() for gene in self.genes]
 
     def evaluate(self, population: Sequence[Sequence[float]]) -> list[Individual]:
-        """The best feasible ones become incumbents of the run."""
+        """The best feasible individuals become incumbents of the run."""
         if len(self._known) * (len(self.genes) + 20) > _MAX_CACHED_GENES:
             self._known.clear()
         keys = [tuple(genes) for genes in population]
         unknown = [genes for genes in dict.fromkeys(keys) if genes not in self._known]
         if unknown:
             points, violation = self._run.evaluate([self._decoded(genes) for genes in unknown])
-            for genes, merit, point in zip(
-                unknown, merits_of(self._problem, points, violation).tolist(), points.tolist(), strict=True
-            ):
+            merits = merits_of(self._problem, points, violation)
+            for genes, merit, point in zip(unknown, merits.tolist(), points.tolist(), strict=True):
                 self._known[genes] = Individual(genes, tuple(merit), tuple(point))
         return [self._known[genes] for genes in keys]
 
@@ -112,11 +111,12 @@ class _Segment:
             self.slots = min(self.slots, max(_SLOTS_WITHOUT_BOUND, self._fewest))
         types = len(stage.components)
         self._is_mixed = stage.mix and types > 1
-        unit_genes = (
-            [Gene(0, types)] * self.slots if self._is_mixed else [Gene(0, types - 1), Gene(self._fewest, self.slots)]
-        )
         if stage.units is not None:
             unit_genes = []
+        elif self._is_mixed:
+            unit_genes = [Gene(0, types)] * self.slots
+        else:
+            unit_genes = [Gene(0, types - 1), Gene(self._fewest, self.slots)]
         choices = [Gene(0, len(stage.votes) - 1), Gene(0, max(len(stage.proof_test_hours) - 1, 0))]
         reliability = [Gene(*decision.reliability_bounds, is_whole=False)] if stage.reliability_range else []
         self._all_genes = [*unit_genes, *choices, *reliability]

@@ -36,11 +36,8 @@ def optimize(request: Request) -> Outcome:
         )
     with heuristic_run(request) as run:
         genome = Genome(run)
-        ranked = _survivors(
-            genome.evaluate([genome.random_genes() for _ in range(settings["population"])]),
-            problem.front_columns,
-            settings["population"],
-        )
+        founders = genome.evaluate([genome.random_genes() for _ in range(settings["population"])])
+        ranked = _survivors(founders, problem.front_columns, settings["population"])
         genome.record(0, ranked)
         for generation in run.generations(settings["generations"]):
             # A binary tournament: of two draws, the earlier in the ranking wins.

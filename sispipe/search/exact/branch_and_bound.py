@@ -33,19 +33,16 @@ class Nodes:
         return len(self.score)
 
     def __getitem__(self, rows: Any) -> "Nodes":
-        return Nodes(
-            tuple(array[rows] for array in self.state), self.score[rows], self.parents[rows], self.branches[rows]
-        )
+        state = tuple(array[rows] for array in self.state)
+        return Nodes(state, self.score[rows], self.parents[rows], self.branches[rows])
 
     @classmethod
     def joined(cls, parts: Sequence["Nodes"]) -> "Nodes":
         if len(parts) == 1:
             return parts[0]
         state = tuple(map(np.concatenate, zip(*(part.state for part in parts), strict=True)))
-        return cls(
-            state,
-            *(np.concatenate([getattr(part, name) for part in parts]) for name in ("score", "parents", "branches")),
-        )
+        others = zip(*((part.score, part.parents, part.branches) for part in parts), strict=True)
+        return cls(state, *map(np.concatenate, others))
 
 
 class Tree(Protocol):

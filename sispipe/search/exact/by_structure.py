@@ -76,16 +76,9 @@ def _search_listed_or_boxed(search: Search, option_tables: OptionTables, archive
     return (boxed, True) if is_complete else (_best_for(archive, [*boxed, *listed]), False)
 
 
-def _search_units_and_links(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> Found:
-    is_complete = False
-    with suppress(OutOfTimeError):
-        is_complete = search_wiring(option_tables, archive, deadline)
-    return archive.solutions, is_complete
-
-
 _METHODS: Mapping[type[Structure], Search] = {
     Series: partial(_search_listed_or_boxed, partial(_search_picks, _search_series)),
     VotedSeries: partial(_search_listed_or_boxed, search_subsystems),
     Network: partial(_search_picks, search_network),
-    Wiring: _search_units_and_links,
+    Wiring: search_wiring,
 }

@@ -66,10 +66,8 @@ class _Diagnosis:
         if self._can_lift_budgets:
             cheapest, _ = self._best(replace(_without_budgets(self._safest_target), objective="cost"), 0)
             if cheapest is not None:
-                which, shortfalls = (
-                    "one of them" if cheapest.cost is None else "the cheapest",
-                    self._shortfalls(cheapest),
-                )
+                which = "one of them" if cheapest.cost is None else "the cheapest"
+                shortfalls = self._shortfalls(cheapest)
                 return cheapest, f"No design at all keeps within {self._budgets}. Of {which}: {shortfalls}."
         if not self._target.budgets:
             return None, "The settings of some stage leave no way to build it. Loosen them."

@@ -36,8 +36,7 @@ class MemberOptions(ByRow):
 
     @classmethod
     def joined(cls, parts: Sequence["MemberOptions"]) -> "MemberOptions":
-        options: MemberOptions = _joined(parts)
-        return options
+        return _joined(parts)
 
     def own_values(self) -> dict[str, Floats]:
         """Return the figures with a lifecycle cost that leaves out the trips, as the subsystem has its own."""

@@ -35,7 +35,7 @@ def batches_of(structure: Structure, decision: Decision, multisets: Multisets) -
 
 
 class StagesByNumber:
-    """It finds an option by its number, which counts through the batches."""
+    """An option is found by its number, which counts through the batches."""
 
     def __init__(self, names: Sequence[str], batches: Sequence[StageBatch]) -> None:
         self._names, self._batches = names, batches

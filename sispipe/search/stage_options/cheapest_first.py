@@ -18,7 +18,7 @@ from sispipe.search.tolerances import BOUND_MARGIN
 
 
 class CheapestFirstLister:
-    """It starts with the promising mixes, and goes on where it stopped when a search comes back for more."""
+    """Listing starts with the promising mixes, and goes on where it stopped when a search comes back for more."""
 
     def __init__(self, structure: Structure, decision: Decision, requirements: Requirements, until: Deadline) -> None:
         self._twins, figure = len(decision.names), structure.figures[RISK_COLUMN]

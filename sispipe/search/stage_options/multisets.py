@@ -69,12 +69,9 @@ class MultisetLister:
         return Multisets(np.vstack([types, mixed.types]), np.vstack([counts, mixed.counts]), complete=False)
 
     def _capable_types(self, decision: Decision) -> Indices:
-        sil = self._requirements.sil
-        return (
-            np.flatnonzero(decision.model.integrity.capabilities >= sil)
-            if sil
-            else np.arange(len(decision.stage.components))
-        )
+        if not self._requirements.sil:
+            return np.arange(len(decision.stage.components))
+        return np.flatnonzero(decision.model.integrity.capabilities >= self._requirements.sil)
 
     def _unmixed(self, decision: Decision) -> Multisets:
         counts = np.arange(decision.stage.min_units, decision.max_per_type + 1)

@@ -20,7 +20,7 @@ from sispipe.analysis.batch import Floats, Indices
 from sispipe.analysis.structures.diagram import FAILS, WORKS, Diagram
 from sispipe.domain.deadline import Deadline
 from sispipe.search.archives import Archive
-from sispipe.search.dominance import non_dominated
+from sispipe.search.dominance import non_dominated, pairs_within
 from sispipe.search.exact.branch_and_bound import Nodes, State, branch_and_bound, sums_after
 from sispipe.search.exact.network.information_relaxation import BudgetBound
 from sispipe.search.exact.network.series_parallel import Module, reduced_network
@@ -46,17 +46,12 @@ class AmountRange:
 
 class NetworkTree:
     def __init__(
-        self,
-        modules: Sequence[Module],
-        diagram: Diagram,
-        archive: Archive,
-        deadline: Deadline,
-        amount_range: AmountRange,
+        self, modules: Sequence[Module], diagram: Diagram, archive: Archive, deadline: Deadline, within: AmountRange
     ) -> None:
-        self._modules, self._diagram, self._archive, self._range = modules, diagram, archive, amount_range
+        self._modules, self._diagram, self._archive, self._range = modules, diagram, archive, within
         self._weights = archive.problem.network.weights
         self._range_ceilings = np.full(len(archive.ceilings), np.inf)
-        self._range_ceilings[amount_range.column] = amount_range.up_to * (1 + BOUND_MARGIN)
+        self._range_ceilings[within.column] = within.up_to * (1 + BOUND_MARGIN)
         module_of = {name: index for index, module in enumerate(modules) for name in module.names}
         self._module_at = [module_of[name] for name in diagram.order]  # by level
         self._first_level = [self._module_at.index(index) for index in range(len(modules))]  # by module
@@ -125,10 +120,7 @@ class NetworkTree:
         module, amounts = self._module_at[level], self._amounts[level]
         if self._first_level[module] < level:
             return np.arange(len(spent)), twin_options[:, self._twinned.index(module)]
-        fits = np.ones((len(spent), len(amounts)), dtype=bool)
-        for column in np.flatnonzero(np.isfinite(available[COST_COLUMN:])) + COST_COLUMN:
-            fits &= amounts[:, column] <= (available[column] - spent[:, column])[:, None]
-        return np.nonzero(fits)
+        return pairs_within(spent[:, COST_COLUMN:], amounts[:, COST_COLUMN:], available[COST_COLUMN:])
 
     def _next_reach(self, level: int, reach: Floats, parents: Indices, branches: Indices) -> Floats:
         """Return the probability of reaching each vertex of the next level, by child, vertex and instant."""

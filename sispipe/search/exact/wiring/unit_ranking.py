@@ -6,11 +6,12 @@ out, no later choice of units can enter.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import reduce
 
 from sispipe.analysis.batch import Floats
 from sispipe.analysis.models.voting import ChannelStates, either, hazard
-from sispipe.domain.deadline import Deadline
+from sispipe.domain.deadline import Deadline, OutOfTimeError
 from sispipe.domain.system.design import Design, all_links
 from sispipe.search.archives import Archive, Ranking
 from sispipe.search.exact.branch_and_bound import branch_and_bound
@@ -25,9 +26,12 @@ _FULL_ROUNDS = (100, 2_000, 20_000, 200_000)  # choices of units that each round
 _BEAM_WIDTH = 200
 
 
-def search_wiring(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> bool:
-    """Offer the archive wired designs, and return whether the search was complete."""
-    return _WiringSearch(option_tables, archive, deadline).run()
+def search_wiring(option_tables: OptionTables, archive: Archive, deadline: Deadline) -> tuple[list[Design], bool]:
+    """Return the archive's designs, and whether the search for them was complete."""
+    is_complete = False
+    with suppress(OutOfTimeError):
+        is_complete = _WiringSearch(option_tables, archive, deadline).run()
+    return archive.solutions, is_complete
 
 
 class _WiringSearch:
