@@ -24,7 +24,7 @@ from sispipe.study.catalog.rows import UNNAMED
 from sispipe.study.config.composition.composer import compose
 from sispipe.study.config.composition.sources import Sources
 from sispipe.study.config.composition.study_file import StudySource
-from sispipe.study.config.schema import CATALOG, GROUPS, LOPA, REGISTER, idle_keys
+from sispipe.study.config.schema import CATALOG, GROUPS, LOPA, REGISTER
 from sispipe.study.config.sections import Section
 from sispipe.study.lopa.loading import load_hazards, only_written
 from sispipe.study.messages import raise_problems
@@ -111,9 +111,8 @@ def _checked_study(sources: Sources, config: dict[str, Any], catalog: Catalog, f
             + catalog.way_to_stages
         )
     study = _study(config, catalog, figures)
-    study = replace(
-        study, case=sources.case, notes=(*study.notes, *overridden_in_vain(sources, study), *_idle_intervals(study))
-    )
+    notes = (*study.notes, *overridden_in_vain(sources, study), *_idle_intervals(study))
+    study = replace(study, case=sources.case, notes=notes)
     study = with_supplier_rates(with_fixed_design(study, config["design"], config["links"]))
     if catalog.lacks_stages:
         _check_nothing_is_searched_without_stages(study)
@@ -238,7 +237,7 @@ def _check_every_setting_takes_effect(config: Mapping[str, Any]) -> None:
             f"{group}.{key} cannot take effect with {group}.kind = {config[group]['kind']}. Remove it, or use "
             f"{' or '.join(kind for kind in section.settings[key].kinds if kind != 'auto')}."
             for group, section in GROUPS.items()
-            for key in idle_keys(group, config[group], config[group].get("kind"))
+            for key in section.idle_keys(config[group], config[group].get("kind"))
         ]
     )
 

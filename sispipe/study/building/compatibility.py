@@ -92,9 +92,8 @@ def _of_model(study: Study) -> Iterator[str]:
         )
     if study.model.has_tests and study.is_continuous:
         yield f"model={kind} cannot treat rows with reliability_min and reliability_max. Use model=mission."
-    if study.model.has_tests and any(
-        UNIT_RELIABILITY in formula.names for formula in study.architecture.formulas.values()
-    ):
+    reads_reliability = any(UNIT_RELIABILITY in formula.names for formula in study.architecture.formulas.values())
+    if study.model.has_tests and reads_reliability:
         yield (
             f"architecture.resources reads r, which model={kind} does not define. Use a catalog column, or "
             "model=mission."
@@ -119,7 +118,7 @@ def _of_model(study: Study) -> Iterator[str]:
 
 
 def _of_lives_under_annex_b(study: Study) -> Iterator[str]:
-    """Its equations know one time at which all is as new, T2. That is the mission, which a life may only repeat."""
+    """Annex B knows one time at which all is as new, T2. That is the mission, which a life may only repeat."""
     hours, is_stated = study.model.mission_hours, not study.model.is_long_run
     lives = {device.name: device.life_hours for device in study.devices if device.life_hours}
     if names := [

@@ -26,13 +26,12 @@ def with_experience(device: Component, confidence: float) -> Component:
     rate = upper_bound_per_hour(failures, hours, device.undetected_per_hour, confidence)
     prior_of_pfh = device.for_pfh.undetected_per_hour
     priors = [prior for prior in (device.undetected_per_hour, prior_of_pfh) if prior is not None]
+    pfh = None if device.for_pfh is device else upper_bound_per_hour(failures, hours, prior_of_pfh, confidence)
     return replace(
         device,
         failure_rates_per_hour=(rate,) if device.failure_rates_per_hour else (),
         lambda_du_per_hour=None if device.failure_rates_per_hour else rate,
-        pfh_per_hour=None
-        if device.for_pfh is device
-        else upper_bound_per_hour(failures, hours, prior_of_pfh, confidence),
+        pfh_per_hour=pfh,
         rate_source="experience",
         before_experience=device,
         caveats=(*device.caveats, *(_doubts(failures, hours, min(priors), confidence) if priors else ())),

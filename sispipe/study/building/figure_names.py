@@ -12,6 +12,7 @@ from sispipe.study.limits import MAX_RESOURCES
 from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import identifier
 
+_VARIABLES = {UNIT_COUNT, UNIT_RELIABILITY}
 _BUILT_IN = {
     **{name: name for name in (PFD, PFH, COST, LIFECYCLE_COST, TRIPS)},
     "pfd": PFD,
@@ -34,10 +35,7 @@ class FigureNames:
                 )
             self.formulas[figure] = Formula.parse(text, f"architecture.resources.{name}")
         self._formula_names = {identifier(name): name for name in self.formulas}
-        self._coefficients = {name for formula in self.formulas.values() for name in formula.names} - {
-            UNIT_COUNT,
-            UNIT_RELIABILITY,
-        }
+        self._coefficients = {name for formula in self.formulas.values() for name in formula.names - _VARIABLES}
         self._limited = {self._figure(name) for name in (*self._budgets, *self._target["pareto"])}
         architecture = config["architecture"]
         has_given_hardware = any(stage.get("units") for stage in (architecture, *architecture["stages"].values()))
@@ -54,12 +52,12 @@ class FigureNames:
         return (named - {*self.formulas, PFD, PFH}) | self._coefficients
 
     def resources(self, catalog: Catalog) -> tuple[str, ...]:
+        known = [UNIT_COUNT, UNIT_RELIABILITY, COST, *catalog.columns]
         for name, formula in self.formulas.items():
-            for column in sorted(formula.names - {UNIT_COUNT, UNIT_RELIABILITY, COST, *catalog.columns}):
+            for column in sorted(formula.names.difference(known)):
                 raise InputError(
                     f"architecture.resources.{name} = {formula.text!r} reads {column!r}, which is no resource or "
-                    "coefficient column of the catalog. "
-                    f"{choose_from(column, [UNIT_COUNT, UNIT_RELIABILITY, COST, *catalog.columns])}"
+                    f"coefficient column of the catalog. {choose_from(column, known)}"
                 )
         plain = [
             column

@@ -58,7 +58,7 @@ class StageSettings:
         return replace(stage, assumed=frozenset(self._assumed.keys() - ({"beta"} if has_betas else set())))
 
     def _take_interval_of(self, offers: tuple[Component, ...]) -> None:
-        """Return the longest that their table gives, which is the safe side whichever of them is chosen."""
+        """Take the longest interval that the catalog gives, which is the safe side whichever offer is chosen."""
         stated = [max(device.proof_test_hours or 0.0 for device in offer.devices) for offer in offers]
         self._values["proof_test_hours"] = max(hours or self._assumed["proof_test_hours"] for hours in stated)
         if all(stated):

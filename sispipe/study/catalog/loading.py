@@ -18,7 +18,7 @@ from sispipe.study.catalog.known_columns import CATALOG_VOCABULARY
 from sispipe.study.catalog.planning.plan import ColumnPlan, Planner
 from sispipe.study.catalog.planning.remedy import RefusedTableError, lines_to_paste, loaded_or_refused
 from sispipe.study.catalog.rows import UNNAMED, RowReader
-from sispipe.study.catalog.shown_columns import shown_columns
+from sispipe.study.catalog.shown_columns import SHOWN_COLUMNS
 from sispipe.study.catalog.understood import column_uses, reading_notes
 from sispipe.study.catalog.unread import unread_in
 from sispipe.study.messages import choose_from
@@ -43,7 +43,7 @@ class Catalog:
     way_to_stages: str = ""  # where it lacks stages, the mapping of a column that could name them
 
 
-NO_CATALOG = Catalog({}, (), CatalogSource(shown_columns=shown_columns()), ())
+NO_CATALOG = Catalog({}, (), CatalogSource(shown_columns=SHOWN_COLUMNS), ())
 
 
 @contextmanager
@@ -86,7 +86,7 @@ def _catalog(settings: Mapping[str, Any], needed_columns: Collection[str]) -> Ca
     sha256, currency = catalog_sha256(stages), devices.cells.currencies.code
     uses = column_uses(table, plan, devices, needed_columns)
     unread = unread_in(table, plan, devices.unused, needed_columns, devices.units.rate_title)
-    source = CatalogSource(sha256, table.file_name, table.content, shown_columns(), uses, currency, unread)
+    source = CatalogSource(sha256, table.file_name, table.content, SHOWN_COLUMNS, uses, currency, unread)
     notes = (*reading_notes(table, plan, devices), *_without_stages(devices, rows))
     if "stage" in devices.titles or rows.device_count == 1:
         return Catalog(stages, devices.amounts, source, notes)

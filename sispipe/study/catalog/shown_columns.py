@@ -4,16 +4,14 @@ from sispipe.domain.table_source import ShownColumn
 from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.tables.column import COMBINED
 
-
-def shown_columns() -> tuple[ShownColumn, ...]:
-    return tuple(
-        ShownColumn(
-            name,
-            column.label or name.replace("_", " ").capitalize(),
-            column.quantity,
-            column.in_force or (None if column.field == COMBINED else column.field),
-            needs_tests=column.in_force is not None,
-        )
-        for name, column in COLUMNS.items()
-        if column.label or column.field is None
+SHOWN_COLUMNS = tuple(
+    ShownColumn(
+        name,
+        column.label or name.replace("_", " ").capitalize(),
+        column.quantity,
+        column.in_force or (None if column.field == COMBINED else column.field),
+        needs_tests=column.in_force is not None,
     )
+    for name, column in COLUMNS.items()
+    if column.label or column.field is None
+)

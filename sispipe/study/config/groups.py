@@ -13,7 +13,7 @@ _MOST_LIST_ENTRIES = 1000
 
 
 class Group(Section):
-    """Its checked config holds every key. One that the kind does not read has the default of the first that does."""
+    """A group's config holds every key. One that the kind does not read has the default of the first that does."""
 
     def __init__(self, group: str, kind_description: str, declared: Mapping[str, Setting]) -> None:
         shared, files = shared_defaults()[group], defaults_by_kind(group)
@@ -30,13 +30,6 @@ class Group(Section):
     def __call__(self, key: str, value: Any) -> Any:
         return Section({**self.settings, **self._own_settings(checked_mapping(key, value))})(key, value)
 
-    def idle_keys(self, values: Mapping[str, Any], kind: Any) -> list[str]:
-        return [
-            key
-            for key, setting in self.settings.items()
-            if setting.kinds and kind not in setting.kinds and values.get(key, setting.default) != setting.default
-        ]
-
     def _own_settings(self, given: Mapping[str, Any]) -> Mapping[str, Setting]:
         """Return nothing for an unknown kind, which the check then reports together with any other problem."""
         kind = given.get("kind", self.settings["kind"].default)
@@ -44,7 +37,7 @@ class Group(Section):
 
 
 class TunedGroup(Group):
-    """The optimizers, whose defaults for one key differ. So null stands for the default of the kind in use, and the
+    """The optimizers differ in their defaults for one key. So null stands for the default of the kind in use, and the
     checked config leaves out the keys of the other kinds."""
 
     def __init__(self, group: str, kind_description: str, declared: Mapping[str, Setting]) -> None:

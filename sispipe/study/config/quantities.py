@@ -7,6 +7,7 @@ from typing import Any
 
 from sispipe.domain.system.stage import MAX_UNITS, Voting
 from sispipe.study.config.values import Checker, invalid, number, takes
+from sispipe.study.limits import MAX_MISSION_HOURS
 from sispipe.study.notation.numbers import typed_number
 from sispipe.study.notation.units import hours_in
 
@@ -15,19 +16,20 @@ _SECONDS = ("s", "sec", "second", "seconds")
 _plain_vote = number(1, MAX_UNITS, whole=True)
 
 
-def share(checker: Checker) -> Checker:
-    return _with_unit(checker, "share", lambda unit: Decimal("0.01") if unit == "%" else None, "Write 0.1 or 10%.")
+def share(lowest: float, highest: float, *, above: bool = False) -> Checker:
+    return _with_unit(number(lowest, highest, above=above), "share", {"%": Decimal("0.01")}.get, "Write 0.1 or 10%.")
 
 
-def hours(checker: Checker) -> Checker:
-    return _with_unit(checker, "hours", hours_in, "Write hours, or a time such as 6 months or 1 year.")
+def hours(*, may_be_zero: bool = False) -> Checker:
+    plain = number(0, MAX_MISSION_HOURS, above=not may_be_zero)
+    return _with_unit(plain, "hours", hours_in, "Write hours, or a time such as 6 months or 1 year.")
 
 
-def seconds(checker: Checker) -> Checker:
+def seconds() -> Checker:
     def seconds_in(unit: str) -> Decimal | None:
         return Decimal(1) if unit.lower() in _SECONDS else (count := hours_in(unit)) and round(count * 3600, 6)
 
-    return _with_unit(checker, "seconds", seconds_in, "Write seconds, or a time such as 5 min.")
+    return _with_unit(number(0, above=True), "seconds", seconds_in, "Write seconds, or a time such as 5 min.")
 
 
 @takes("K or KooN")

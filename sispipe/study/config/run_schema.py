@@ -21,8 +21,8 @@ from sispipe.study.config.values import (
     text,
 )
 
-_share = quantities.share(number(0, 1))
-_hours = quantities.hours(number(0, limits.MAX_MISSION_HOURS, above=True))
+_share = quantities.share(0, 1)
+_hours = quantities.hours()
 _count = number(1, whole=True)
 
 _HARMLESS_INTERPOLATION = re.compile(r"\$\{(now:[^${}]*|(hydra:)?[\w.-]+)\}")
@@ -54,9 +54,7 @@ OPTIMIZER = TunedGroup(
     "See [Optimizers](optimizers.md)",
     {
         "alternatives": Setting(number(0, 1000, whole=True), "Next-best designs to report"),
-        "time_limit_seconds": Setting(
-            quantities.seconds(number(0, above=True)), "For the search, and again for a simulation"
-        ),
+        "time_limit_seconds": Setting(quantities.seconds(), "For the search, and again for a simulation"),
         "population": Setting(number(2, 20_000, whole=True), "Individuals in a generation"),
         "generations": Setting(number(0, 10**9, whole=True), "The most generations"),
         "stall_generations": Setting(number(1, 10**9, whole=True), "Stop after so many without a better design"),
@@ -67,7 +65,7 @@ OPTIMIZER = TunedGroup(
         "mutation": Setting(one_of("uniform", "gaussian", "feasible"), "With `feasible`, a feasible child stays so"),
         "mutation_probability": Setting(_share, "Of each gene; in `ga_elitist`, of each child"),
         "replacement": Setting(one_of("elitist", "generational"), "Whether good parents may outlive their children"),
-        "parent_share": Setting(quantities.share(number(0, 1, above=True)), "The best share survives as parents"),
+        "parent_share": Setting(quantities.share(0, 1, above=True), "The best share survives as parents"),
         "starts": Setting(number(1, 10_000, whole=True), "Starting points"),
     },
 )
@@ -88,7 +86,7 @@ VALIDATOR = Group(
             list_of(name, limits.MAX_STAGES), "The crew's order. Other stages follow in the study's order"
         ),
         "samples": Setting(number(1, 10**10, whole=True), "The most missions to simulate"),
-        "confidence": Setting(quantities.share(number(0.5, 0.999999)), "The level of the confidence interval"),
+        "confidence": Setting(quantities.share(0.5, 0.999999), "The level of the confidence interval"),
     },
 )
 

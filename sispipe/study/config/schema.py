@@ -44,8 +44,8 @@ from sispipe.study.tables.column_mapping import target_problem
 from sispipe.study.tables.headers import Vocabulary
 
 _units = number(1, MAX_UNITS, whole=True)
-_share = quantities.share(number(0, 1))
-_hours = quantities.hours(number(0, limits.MAX_MISSION_HOURS, above=True))
+_share = quantities.share(0, 1)
+_hours = quantities.hours()
 _amount = number(0, limits.MAX_AMOUNT)
 _unit_place = tuple_of("[stage, index]", name, number(0, MAX_CHANNELS - 1, whole=True))
 _link = tuple_of("[[stage, index], [next stage, index]]", _unit_place, _unit_place)
@@ -147,8 +147,7 @@ _STAGE_SETTINGS = {
         "else `alarm`",
     ),
     "test_bypass_hours": Setting(
-        quantities.hours(number(0, limits.MAX_MISSION_HOURS)),
-        "Each channel is out of service for so long at each proof test",
+        quantities.hours(may_be_zero=True), "Each channel is out of service for so long at each proof test"
     ),
     "staggered_tests": Setting(flag, "Whether the channels' proof tests are spread evenly over the interval"),
     "units": Setting(
@@ -199,7 +198,7 @@ _CAUTIOUS = {
     "proof_test_hours": Setting(_hours, "Or the function's longest stated interval, if that is longer"),
     "proof_test_coverage": Setting(_share, "For a device that states none"),
     "beta": Setting(_share, "For a stage or a voted subsystem that states none"),
-    "mttr_hours": Setting(quantities.hours(number(0, limits.MAX_MISSION_HOURS)), "For a device that states none"),
+    "mttr_hours": Setting(quantities.hours(may_be_zero=True), "For a device that states none"),
     "life_hours": Setting(_hours, "Where neither a life nor a mission is given"),
 }
 CAUTIOUS = Section(with_defaults(_CAUTIOUS, shared_defaults()["model"]["cautious"]))
@@ -215,7 +214,7 @@ MODEL = Group(
         ),
         "rates": Setting(one_of("mean", "low", "medium", "high"), "For rows with three rates"),
         "confidence": Setting(
-            quantities.share(number(0.5, 0.999)), "Of the bound on a rate from [a plant's experience](running-plant.md)"
+            quantities.share(0.5, 0.999), "Of the bound on a rate from [a plant's experience](running-plant.md)"
         ),
         "discount_rate": Setting(_share, "Per year"),
         "trip_cost": Setting(_amount, "The cost of one spurious trip"),
@@ -226,7 +225,7 @@ MODEL = Group(
 _TARGET = {
     "sil": Setting(optional(number(1, MAX_SIL, whole=True)), "At least this SIL"),
     "demand": Setting(one_of("low", "high"), "In low demand the SIL follows from PFDavg, and in high demand from PFH"),
-    "pfd_max": Setting(optional(quantities.share(number(0, 1, above=True))), "The highest PFDavg"),
+    "pfd_max": Setting(optional(quantities.share(0, 1, above=True)), "The highest PFDavg"),
     "pfh_max": Setting(optional(number(0, 1, above=True)), "The highest PFH, per hour"),
     "rrf_min": Setting(optional(number(1)), "The lowest risk reduction factor"),
     "spurious_trips_per_year_max": Setting(optional(number(0)), "The most spurious trips a year"),
@@ -266,7 +265,7 @@ FUNCTION = Section(
     }
 )
 
-_probability = quantities.share(number(0, 1, above=True))
+_probability = quantities.share(0, 1, above=True)
 
 CAUSE = Section(
     {
@@ -324,8 +323,3 @@ _STUDY = {
     "strict": Setting(flag, "Whether a provisional result, or a figure of a table that was not read, is bad input"),
 }
 STUDY = Section(with_defaults(_STUDY, {key: value for key, value in shared_defaults().items() if key not in GROUPS}))
-
-
-def idle_keys(group: str, values: Mapping[str, Any], kind: Any) -> list[str]:
-    section = GROUPS[group]
-    return section.idle_keys(values, kind) if isinstance(section, Group) else []

@@ -30,6 +30,14 @@ class Section(Checker):
             return setting
         return setting.check.setting_at(rest) if isinstance(setting.check, Section) else None
 
+    def idle_keys(self, values: Mapping[str, Any], kind: Any) -> list[str]:
+        """Return the keys that differ from their defaults, although this kind does not read them."""
+        return [
+            key
+            for key, setting in self.settings.items()
+            if setting.kinds and kind not in setting.kinds and values.get(key, setting.default) != setting.default
+        ]
+
     def _checked(self, key: str, value: Any) -> dict[str, Any]:
         given = checked_mapping(key, value)
         prefix = f"{key}." if key else ""

@@ -21,7 +21,7 @@ _FAR_ABOVE_ANY_USE = 1e7
 
 
 class Checker:
-    """It checks one type of value. Every scalar may come as text, since that is how files are read."""
+    """A checker checks one type of value. Every scalar may come as text, since that is how files are read."""
 
     def __init__(self, check: Check, form: str, unit: str = "") -> None:
         self._check = check
@@ -33,7 +33,7 @@ class Checker:
 
 
 def takes(form: str, unit: str = "") -> Callable[[Check], Checker]:
-    """Makes a Checker of the function that it decorates."""
+    """Make a Checker of the decorated function."""
     return lambda check: Checker(check, form, unit)
 
 
@@ -100,10 +100,9 @@ def flag(key: str, value: Any) -> bool:
 
 @takes("name")
 def name(key: str, value: Any) -> str:
+    written = text(key, value)
     try:
-        return checked_name(text(key, value))
-    except InputError:
-        raise
+        return checked_name(written)
     except ValueError as error:
         raise invalid(key, value, str(error)) from None
 
@@ -111,7 +110,7 @@ def name(key: str, value: Any) -> str:
 @takes("text")
 def text(key: str, value: Any) -> str:
     if not isinstance(value, str | Real | os.PathLike):
-        raise InputError(f"{key} = {shown(value)} is not valid. Use text.")
+        raise invalid(key, value, "Use text.")
     return str(value)
 
 

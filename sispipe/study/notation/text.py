@@ -98,7 +98,7 @@ def identifier(text: str) -> str:
 
 
 def checked_name(text: str) -> str:
-    """Raises ValueError with the remedy."""
+    """A name that is not valid raises ValueError with the remedy."""
     name = tidy(text)
     if not name or len(name) > MAX_NAME_CHARACTERS:
         raise ValueError(f"Use a name of 1 to {MAX_NAME_CHARACTERS} characters.")

@@ -8,7 +8,7 @@ from typing import Any
 from sispipe.domain.formatting import listed
 from sispipe.domain.system.component import Component
 from sispipe.study.catalog.assemblies import assembly_of
-from sispipe.study.catalog.devices.components import component_of, experience_problems
+from sispipe.study.catalog.devices.components import INTERVAL, component_of, experience_problems
 from sispipe.study.catalog.devices.descriptions import EXPERIENCE
 from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.messages import choose_from
@@ -30,9 +30,7 @@ _FURTHER_FIELDS = [
 ]
 _COLUMN_OF = {column.field: name for name, column in COLUMNS.items()}
 # Without a row's own failure data, these would have no part in the calculation.
-_NEED_FAILURE_DATA = {name for name, column in COLUMNS.items() if column.field == COMBINED and column.is_figure} | {
-    "pfd_avg_interval_hours"
-}
+_NEED_FAILURE_DATA = {INTERVAL, *(name for name, one in COLUMNS.items() if one.field == COMBINED and one.is_figure)}
 
 
 def devices_by_name(catalog: Mapping[str, Sequence[Component]]) -> dict[str, dict[str, Component]]:
@@ -125,9 +123,8 @@ class Devices:
             self._reader.left_out += [f"{name}, {problem}" for problem in row.unclear.values()]
         if own is None or offered is None:
             return own
-        return (
-            offered if len(given.values) == 1 and not own.caveats else _combined(own, offered, has_data, row.problems)
-        )
+        adds_nothing = len(given.values) == 1 and not own.caveats
+        return offered if adds_nothing else _combined(own, offered, has_data, row.problems)
 
     def _unknown(self, name: str) -> str:
         if not self._in_catalog:
@@ -142,11 +139,9 @@ def _combined(own: Component, offered: Component, has_data: bool, problems: list
     """The row may add to what the catalog says, but not contradict it."""
 
     def is_stated(device: Component, name: str) -> bool:
-        return (
-            device.has_stated_coverage
-            if name == "proof_test_coverage"
-            else getattr(device, name) != getattr(_BLANK, name)
-        )
+        if name == "proof_test_coverage":
+            return device.has_stated_coverage
+        return getattr(device, name) != getattr(_BLANK, name)
 
     stated: dict[str, Any] = {name: getattr(own, name) for name in _FURTHER_FIELDS if is_stated(own, name)}
     if offered.parts and (stated or has_data):

@@ -193,9 +193,8 @@ class RegisterPlanner(Planner):
             return texts[0]
         for text in (text for text in texts if folded(text) not in self._names_in_use and not _NO_TAG.match(text)):
             tags = channel_tags(text) or ([] if is_second_name else _INSTRUMENT_TAG.findall(text))
-            is_device = folded(text) in self._in_catalog or (
-                may_be_further and _NAMES_A_DEVICE.search(identifier(text))
-            )
+            seems_a_device = may_be_further and _NAMES_A_DEVICE.search(identifier(text))
+            is_device = folded(text) in self._in_catalog or seems_a_device
             if is_device or not self._names_in_use.issuperset(map(folded, tags)):
                 return text
         return None

@@ -127,9 +127,8 @@ class RegisterRows:
             if number in totals and self._function:
                 self._read_total(self._function, number, cells, totals[number])
                 continue
-            shared = self._checked(
-                number, self.devices.read(only(cells, self._shared_places) if self._shared_places else ())
-            )
+            for_all = only(cells, self._shared_places) if self._shared_places else []
+            shared = self._checked(number, self.devices.read(for_all))
             own = [None if place in self._apart else cell for place, cell in enumerate(cells)] if self._apart else cells
             self._read(number, self.devices.read(own), shared)
             for row in self.side_by_side.rows(self._function.name, cells) if self._function else ():
@@ -182,26 +181,23 @@ class RegisterRows:
             self.unreadable.add(number)
         return row
 
+    def result(self, number: int, row: RowValues, column: str, stage: str | None) -> Result:
+        header = self.headers[row.places[column]]
+        return Result(header, row.values[column], f"{self.row(number)}, {self.table.line} {header.text!r}", stage)
+
     def _results(self, number: int, row: RowValues, columns: Collection[str], stage: str | None) -> list[Result]:
-        headers = (
-            self.headers[place] for column, place in row.places.items() if column in columns and column in row.values
-        )
-        return [
-            Result(header, row.values[header.name], f"{self.row(number)}, {self.table.line} {header.text!r}", stage)
-            for header in headers
-        ]
+        given = (column for column in row.places if column in columns and column in row.values)
+        return [self.result(number, row, column, stage) for column in given]
 
     def _read_total(self, function: FunctionRows, number: int, cells: Sequence[Cell], label: str) -> None:
-        """Its figures are only compared. Cells that are merged down over it say nothing new."""
+        """The figures of a total are only compared. Cells that are merged down over it say nothing new."""
         for place in (place for place in self._apart - self._shared_places if any(cells[place : place + 1])):
             self.devices.unused[place][cells[place]] = None
         row = self._checked(number, self.devices.read(only(cells, self.headers.keys() - self._apart)))
         self.devices.pass_over(row, *row.places.keys() - {*_IN_A_TOTAL, *OF_FUNCTION, "function", "subsystem"})
         self._add_to_function(function, number, row)
-        results = [
-            each._replace(place=f"{self.row(number)}, {label!r}")
-            for each in self._results(number, row, _IN_A_TOTAL, None)
-        ]
+        where = f"{self.row(number)}, {label!r}"
+        results = [each._replace(place=where) for each in self._results(number, row, _IN_A_TOTAL, None)]
         function.totals.append(Total(label, row.values.get("subsystem"), len(function.stages), results))
         self._stage = None
 

@@ -27,7 +27,7 @@ _OF_EACH_CHANNEL = ("cost", "test_cost", "lambda_s", *SAFE_PARTS)
 
 
 class StageFigures:
-    """It changes the rows and the settings of one stage so that they describe one channel and its vote."""
+    """The rows and the settings of one stage are changed so that they describe one channel and its vote."""
 
     def __init__(
         self, rows: RegisterRows, devices: Devices, name: str, settings: dict[str, Given], given: Sequence[DeviceRow]
@@ -86,8 +86,7 @@ class StageFigures:
         for column in (column for column in (*_BARE, *GROUP_COLUMNS) if column in device.values):
             header = self._rows.headers[device.row.places[column]]
             if column in GROUP_COLUMNS or self._is_of_the_stage(header, device, has_rates):
-                place = f"{self._rows.row(device.number)}, {self._rows.table.line} {header.text!r}"
-                figures[column] = Result(header, device.values[column], place, self._name)
+                figures[column] = self._rows.result(device.number, device.row, column, self._name)
                 reading = "beside rates, the stage's result; only compared" if has_rates else "of the whole voted group"
                 self._rows.readings[device.row.places[column]] = reading
         return figures

@@ -29,7 +29,7 @@ def target_name(column: str, part: str) -> str:
 
 
 class ColumnMapping:
-    """Reads the headers of one table, by the user's entries first and then by the vocabulary."""
+    """A mapping reads the headers of one table, by the user's entries first and then by the vocabulary."""
 
     def __init__(self, section: str, vocabulary: Vocabulary, entries: Mapping[str, str | None]) -> None:
         """`section` is that of the config in which the table is named. A null lifts an entry."""
@@ -72,7 +72,7 @@ class ColumnMapping:
         return shlex.join(map("{}={}".format, keys, proposals.values())) if all(keys) else None
 
     def in_the_study_file(self, proposals: Mapping[str, str], titles: Sequence[str]) -> str:
-        """It repeats the present entries, as it takes their place."""
+        """The line repeats the present entries, as it takes their place."""
         entries = self.with_entries(proposals, titles).items()
         return f"columns: {{{', '.join(f'{_quoted(key)}: {_quoted_if_needed(to)}' for key, to in entries)}}}"
 

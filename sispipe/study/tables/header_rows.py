@@ -64,9 +64,8 @@ class HeaderRows:
             owners = self._owners(number, upper, len(titles)) if is_header else {at: at for at in range(len(upper))}
             for place, owner in ((place, owner) for place, owner in owners.items() if upper[owner]):
                 if not titles[place]:
-                    title = (
-                        upper[owner] if place == owner and (is_main or self._names(upper[owner], place, first)) else ""
-                    )
+                    is_its_title = place == owner and (is_main or self._names(upper[owner], place, first))
+                    title = upper[owner] if is_its_title else ""
                 else:
                     title = self._title(upper[owner], titles[place], is_main, place == owner or owner in used)
                 if title != titles[place] or title == upper[owner]:
@@ -110,16 +109,12 @@ class HeaderRows:
         if own.quantity in ("name", "text", "money", "amount"):
             return lower
         takes_time = own.quantity in ("hours", "age") if not DURATION.search(upper) else "pfd" in own.name
-        has_time = (
-            takes_time and not own.interval_hours and bool(units_in(upper, hours_in)[0] or DURATION.search(upper))
-        )
+        names_time = units_in(upper, hours_in)[0] or DURATION.search(upper)
+        has_time = takes_time and not own.interval_hours and names_time
         is_other_figure = over.is_figure and over.name != "failure_rate" and own.quantity == over.quantity
         qualifies = is_bound and (has_time or is_other_figure or REQUIREMENT.search(upper))
-        return (
-            both
-            if qualifies or (joined.is_known and joined.has_fitting_unit and joined.quantity == own.quantity)
-            else lower
-        )
+        is_understood = joined.is_known and joined.has_fitting_unit and joined.quantity == own.quantity
+        return both if qualifies or is_understood else lower
 
 
 def _texts(cells: Sequence[Cell]) -> list[str]:

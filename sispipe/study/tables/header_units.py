@@ -61,9 +61,8 @@ def _with_unit(meant: Header, text: str) -> Header:
 def _is_doubtful(rest: str, quantity: str) -> bool:
     """A wrong unit shows in the size of a rate or a share, but any number could be a time."""
     plain = plain_letters(rest).replace("_", " ")
-    if quantity in ("hours", "age") and not all(
-        _REMARK.fullmatch(bracket.strip()) for bracket in _BRACKETED.findall(plain)
-    ):
+    brackets = (bracket.strip() for bracket in _BRACKETED.findall(plain))
+    if quantity in ("hours", "age") and not all(map(_REMARK.fullmatch, brackets)):
         return True
     return _COULD_BE_A_UNIT[quantity].search(plain) is not None
 

@@ -23,9 +23,8 @@ def total_label(cells: Sequence[Cell], telling: Collection[int], names: Collecti
         rest = f"_{identifier(text)}_"
         for name in (name for name in names if not _TOTAL.search(name)):
             rest = rest.replace(f"_{identifier(name)}_", "_")
-        is_label = _TOTAL.search(rest.replace("_", " ")) and all(
-            map(_WORDS_OF_A_TOTAL.fullmatch, rest.split("_")[1:-1])
-        )
+        words = rest.split("_")[1:-1]
+        is_label = _TOTAL.search(" ".join(words)) and all(map(_WORDS_OF_A_TOTAL.fullmatch, words))
         if is_label and all(is_blank(cells[place]) or cells[place] == text for place in telling if place < len(cells)):
             return text
     return None

@@ -96,15 +96,12 @@ class Wordings:
         words = _words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))[:_MOST_WORDS]
         meaning = _meaning(words)
         runs = {"".join(words[start:end]) for end in range(len(words) + 1) for start in range(end)}
-        return {
-            name: (
-                max(
-                    len(own) * (letters in runs or (_is_telling(own) and own <= meaning)) for letters, own in spellings
-                ),
-                max(len(own & meaning - {"failure"}) / len(own) for _, own in spellings if own),
-            )
-            for name, spellings in self._spellings.items()
-        }
+        likeness = {}
+        for name, spellings in self._spellings.items():
+            held = (own for letters, own in spellings if letters in runs or (_is_telling(own) and own <= meaning))
+            shares = (len(own & meaning - {"failure"}) / len(own) for _, own in spellings if own)
+            likeness[name] = max(map(len, held), default=0), max(shares)
+        return likeness
 
     def _read(self, text: str) -> tuple[str, str] | None:
         for quantity, unit, rest in _without_units(text):

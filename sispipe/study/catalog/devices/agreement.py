@@ -9,7 +9,7 @@ from functools import cached_property, reduce
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from sispipe.domain.formatting import scientific
+from sispipe.domain.formatting import joined, scientific
 from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.study.catalog.devices.descriptions import IDLE_RATES, SAFE_PARTS, SIGNAL_FAULTS, splitter_of
 from sispipe.study.notation.rounding import Span, exactly
@@ -70,9 +70,8 @@ class Agreement:
             at_most = rest.share_beside(self._undetected)._replace(low=0.0)
             yield from self._compared(cells["sff"], [at_most], [*sources, "lambda_total"], True)
         # Redundancy within a device, and diagnostics that the row leaves out, lower what its maker prints.
-        is_exact = not fault_tolerance and (
-            self._basis == "lambda_du" or (self._basis == "lambda_d" and self._splitter)
-        )
+        gives_undetected = self._basis == "lambda_du" or (self._basis == "lambda_d" and self._splitter)
+        is_exact = gives_undetected and not fault_tolerance
         if "pfh" in cells:
             undetected = self._undetected if is_exact else self._undetected._replace(low=0.0)
             if self._basis in ("mttfd_hours", "b10d"):  # the PFH of ISO 13849 also holds common cause
@@ -197,8 +196,7 @@ class Agreement:
         if any(map(cell.span.may_equal, computed)):
             return
         value = f"{100 * computed[0].value:.5g}%" if is_share else scientific(computed[0].value, 4)
-        *others, last = (repr(self._title(name)) for name in sources)
-        givers = f"{', '.join(others)} and {last} give" if others else f"{last} gives"
+        givers = joined([repr(self._title(name)) for name in sources]) + (" give" if len(sources) > 1 else " gives")
         yield (
             f"{cell.title!r} is {cell.text}, but {givers} {value}. These two failure descriptions differ by more "
             "than rounding: correct one, or ignore it."

@@ -35,7 +35,7 @@ class ImpossibleValueError(ValueError):
 
 
 class CellReader:
-    """Raises ValueError with the rest of a sentence that begins with the cell's content."""
+    """A bad cell raises ValueError with the rest of a sentence that begins with the cell's content."""
 
     def __init__(self, units: TableUnits, section: str, needed_columns: Collection[str]) -> None:
         """`section` is that of the config in which the table is named."""

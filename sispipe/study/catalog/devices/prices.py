@@ -13,7 +13,7 @@ _SCALED = re.compile(r"^[km](?:[A-Z]{3})?$|000|10\^|thousand|million|millier")
 
 
 class Currencies:
-    """Raises ValueError with the rest of a sentence that begins with the cell's content."""
+    """A bad price raises ValueError with the rest of a sentence that begins with the cell's content."""
 
     def __init__(self) -> None:
         self._first_seen: dict[str, str] = {}  # each with the first cell or header that used it

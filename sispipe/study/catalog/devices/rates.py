@@ -51,7 +51,7 @@ def chosen_average(averages: Sequence[Average], is_only_printed: bool) -> Averag
 
 
 def dangerous_rates(basis: str, values: Mapping[str, Any], holds_signal_faults: bool) -> Rates:
-    """`holds_signal_faults`: the row's lambda_dd includes its lambda_h and lambda_l. Raises ValueError."""
+    """With `holds_signal_faults`, lambda_dd includes lambda_h and lambda_l. Figures that clash raise ValueError."""
     if basis == "mtbf_hours":
         return Rates(1 / values[basis], _ZERO, (_FROM[basis],))
     detected = values.get("lambda_dd", values.get("lambda_dd_internal"))

@@ -1,4 +1,4 @@
-"""Reads the rows of any table that has the catalog's columns, and perhaps some of its own."""
+"""The devices of any table that has the catalog's columns, and perhaps some of its own."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence

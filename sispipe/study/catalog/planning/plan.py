@@ -180,9 +180,8 @@ class Planner:
     def _refuse_rival(self, header: Header, chosen: Header, rivals: Mapping[int, Header]) -> None:
         plan, name = self._plan, chosen.name
         problem = f"{self._table.source}: the columns {chosen.text!r} and {header.text!r} both give {name}."
-        may_choose = (
-            header.is_figure and chosen.rank != MAPPED_RANK and f"group_{name}" not in plan.mapping.vocabulary.columns
-        )
+        may_be_of_a_group = f"group_{name}" in plan.mapping.vocabulary.columns
+        may_choose = header.is_figure and chosen.rank != MAPPED_RANK and not may_be_of_a_group
         if header.text == chosen.text:
             plan.problems.append(f"{problem} Remove or rename one.")
         elif may_choose and (worst := most_cautious(self._table, rivals, self._default_rate_unit)):

@@ -29,7 +29,7 @@ JobOverrides = Sequence[Override]  # each with one value
 
 @dataclass(frozen=True)
 class Command:
-    """What was asked for, on the command line or through `solve`."""
+    """A command is what was asked for, on the command line or through `solve`."""
 
     study: StudySource = None
     arguments: Sequence[str] = ()  # the overrides, as typed
@@ -40,7 +40,7 @@ class Command:
 
 
 def compose(study: StudySource, overrides: Sequence[str], config_dirs: Sequence[Path] = ()) -> Sources:
-    """The sources of a single run."""
+    """Return the sources of a single run, and refuse a sweep."""
     if isinstance(overrides, str) or not all(isinstance(override, str) for override in overrides):
         raise InputError(f"overrides = {shown(overrides)} is not valid. Use a list of texts, such as ['seed=1'].")
     composer = Composer(Command(study, overrides, config_dirs=config_dirs))
@@ -92,12 +92,12 @@ class Composer:
 
     @property
     def sweeper_plugin(self) -> str | None:
-        """Its name, if one picks the jobs in place of Hydra's basic sweeper."""
+        """Return the name of the plugin that picks the jobs in place of Hydra's basic sweeper, if one does."""
         name = self.picked(self.shared_overrides).choices.get(_SWEEPER_GROUP, "basic")
         return name if self.is_sweep and name != "basic" else None
 
     def sweeper_arguments(self) -> list[str]:
-        """The overrides that pick the sweeper plugin and its settings again, without the files that did."""
+        """Return the overrides that pick the sweeper plugin and its settings again, without the files that did."""
         choices = self.picked(self.shared_overrides).choices
         arguments = {group: choices[group] for group in sorted(choices) if group.startswith(_SWEEPER_GROUP)}
         for key, value in flattened(self._hydra_settings.get("sweeper") or {}, _SWEEPER_KEY):
@@ -107,7 +107,7 @@ class Composer:
         return [f"{key}={value}" for key, value in arguments.items() if not key.startswith(PARAMETERS_KEY)]
 
     def jobs(self) -> list[JobOverrides]:
-        """Every combination of the values."""
+        """Return a job for every combination of the swept values."""
         self._check_sweep()
         return self._combinations(self.overrides)
 
@@ -117,7 +117,7 @@ class Composer:
         return [override.first_choice(self.options.folders) for override in self.overrides]
 
     def job_with(self, texts: Sequence[str]) -> JobOverrides:
-        """The job for the overrides that a sweeper gave, which need not repeat those that all jobs share."""
+        """Return the job for the overrides that a sweeper gave, which need not repeat those that all jobs share."""
         return sweep_parameters.last_of_each([*self.overrides, *self.parsed(texts)])
 
     def parsed(self, texts: Sequence[str]) -> list[Override]:
@@ -156,7 +156,7 @@ class Composer:
         return Sources(picked.part("case"), (study.settings(), *changes) if study else changes, case, is_default)
 
     def case_name(self, job: JobOverrides) -> str | None:
-        """The case's, or that of the study file in its place."""
+        """A study file that takes the place of the case also gives it its name."""
         if self.study and not self.has_case(job):
             return self.study.path.stem if self.study.path else None
         return self.picked(job).choices.get("case", DEFAULT_CASE)
@@ -175,7 +175,7 @@ class Composer:
         return self.options.picked(_options_of(job), with_case=self.has_case(job))
 
     def hydra_config(self, job: JobOverrides) -> DictConfig:
-        """Hydra's own settings, under the key `hydra`."""
+        """Return a config that holds Hydra's own settings under the key `hydra`."""
         config = self.options.composed_by_hydra(_options_of(job), with_case=self.has_case(job))
         config.hydra.mode = RunMode.MULTIRUN if self.is_sweep else RunMode.RUN
         return config

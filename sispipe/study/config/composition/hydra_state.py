@@ -38,7 +38,7 @@ class FurtherFolders(SearchPathPlugin):
 
 @contextmanager
 def own_hydra(further_folders: Sequence[Path] = ()) -> Iterator[None]:
-    """Return Hydra, not yet initialised, whose errors come out as InputError."""
+    """Within the block, Hydra is not yet initialised, and its errors come out as InputError."""
     with _lock:
         theirs = GlobalHydra.instance().hydra
         their_version, their_job = hydra.version.getbase(), JobRuntime().get("name")

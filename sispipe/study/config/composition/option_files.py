@@ -114,11 +114,9 @@ class OptionFolders:
             return Picked((), {})  # a study by itself needs no Hydra
         if arguments not in self._picked:
             with own_hydra():
-                entries = self.loader.compute_defaults_list(
-                    self.config_name, list(arguments), RunMode.MULTIRUN
-                ).defaults
-            option_files = tuple(filter(None, map(self._file_of, entries)))
-            self._picked[arguments] = Picked(option_files, _choices_of(entries, options))
+                listing = self.loader.compute_defaults_list(self.config_name, list(arguments), RunMode.MULTIRUN)
+            option_files = tuple(filter(None, map(self._file_of, listing.defaults)))
+            self._picked[arguments] = Picked(option_files, _choices_of(listing.defaults, options))
         return self._picked[arguments]
 
     def composed_by_hydra(self, options: Sequence[Override], *, with_case: bool) -> DictConfig:

@@ -168,12 +168,9 @@ def in_grammar(value: Any) -> str:
         return "[" + ",".join(map(in_grammar, value)) + "]"
     if not isinstance(value, str):
         return "null" if value is None else str(value)
-    is_plain = re.fullmatch(r"[A-Za-z0-9_./-]+", value) and not _NUMBER_OR_FLAG.fullmatch(value)
-    return (
-        value
-        if is_plain and value.lower() != "null"
-        else grammar.QuotedString(value, grammar.Quote.single).with_quotes()
-    )
+    if re.fullmatch(r"[A-Za-z0-9_./-]+", value) and not _NUMBER_OR_FLAG.fullmatch(value) and value.lower() != "null":
+        return value
+    return grammar.QuotedString(value, grammar.Quote.single).with_quotes()
 
 
 def _with_plain_spaces(value: str) -> str:

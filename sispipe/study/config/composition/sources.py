@@ -6,7 +6,7 @@ from functools import reduce
 from typing import Any
 
 from sispipe.domain.errors import InputError
-from sispipe.study.config.schema import GROUPS, STUDY, idle_keys
+from sispipe.study.config.schema import GROUPS, STUDY
 from sispipe.study.config.values import is_list
 from sispipe.study.notation.text import folded
 
@@ -38,8 +38,7 @@ class Sources:
         return _combined((self.base, *self.changes))
 
     def config(self) -> dict[str, Any]:
-        config: dict[str, Any] = STUDY("", self.unchecked_config())
-        return config
+        return STUDY("", self.unchecked_config())
 
 
 def merged(lower: Any, upper: Any, key: str = "") -> Any:
@@ -97,7 +96,7 @@ def _still_applying(source: Mapping[str, Any], later: Mapping[str, Any]) -> dict
         chosen, values = later.get(group), source.get(group)
         if not (isinstance(chosen, Mapping) and isinstance(values, Mapping)):
             continue
-        dropped = idle_keys(group, values, chosen["kind"]) if "kind" in chosen and group in GROUPS else []
+        dropped = GROUPS[group].idle_keys(values, chosen["kind"]) if "kind" in chosen and group in GROUPS else []
         if group == "catalog" and is_list(chosen.get("components")):
             dropped = list(values)
         elif chosen.get("file") and not str(chosen["file"]).lower().endswith(".xlsx"):

@@ -66,8 +66,7 @@ class StudyFile:
 
     @cached_property
     def hydra_settings(self) -> dict[str, Any]:
-        checked: dict[str, Any] = HYDRA_IN_A_STUDY("hydra", self._content_if_readable.get("hydra"))
-        return checked
+        return HYDRA_IN_A_STUDY("hydra", self._content_if_readable.get("hydra"))
 
     @property
     def option_folders(self) -> list[Path]:

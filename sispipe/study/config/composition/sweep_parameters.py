@@ -34,7 +34,7 @@ def is_about_parameters(override: Override) -> bool:
 
 
 def edited(declared: Sequence[Override], edit: Override, folders: Sequence[Path]) -> list[Override]:
-    """After one such as `~hydra.sweeper.params.seed` or `+hydra.sweeper.params.seed='0,1'` on the command line."""
+    """Apply a typed override such as `~hydra.sweeper.params.seed` or `+hydra.sweeper.params.seed='0,1'`."""
     key = edit.key.removeprefix(PARAMETERS_KEY).removeprefix(".")
     if edit.escaped.startswith("~") or (not key and edit.value is None):
         return [override for override in declared if key and override.key != key]

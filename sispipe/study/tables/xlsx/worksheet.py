@@ -123,9 +123,8 @@ class Worksheet:
         return StoredNumber(value * 100 if shown.is_percentage else value, shown)
 
     def _date(self, days: float, code: str) -> object:
+        epoch = MAC_EPOCH if self._parts.counts_from_1904 else WINDOWS_EPOCH
         try:
-            return from_excel(
-                days, MAC_EPOCH if self._parts.counts_from_1904 else WINDOWS_EPOCH, is_timedelta_format(code)
-            )
+            return from_excel(days, epoch, is_timedelta_format(code))
         except (OverflowError, ValueError):
             return f"with the number {days:g}"
