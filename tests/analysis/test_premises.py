@@ -182,6 +182,14 @@ def test_a_makers_figure_that_would_lose_the_target_is_a_premise(sil, is_provisi
     assert_mentions(result.rests_on[0].message if is_provisional else result.warnings[0], "1.40e-2", "6.54e-3")
 
 
+def test_one_parts_interval_is_not_that_of_its_whole_assembly():
+    parts = row("s", "SOV", lambda_du=1e-7, proof_test_hours=2190, **DEVICE), row("s", "Ball", lambda_du=1e-6, **DEVICE)
+    catalog = {"assemblies": [{"stage": "s", "name": "XV", "parts": ["SOV", "Ball"]}]}
+    result = sispipe.solve(study_of(*parts, catalog=catalog, architecture={"units": 1}, target={"rrf_min": 200}))
+    assert result.pfd_avg == close(sawtooth(1.1e-6, YEAR), 1e-9)
+    assert [premise.input for premise in result.rests_on] == ["proof_test_hours"]
+
+
 def as_printed(*printed):
     """Each of the two stages has 4.38e-4."""
     rows = [row(stage, "V", lambda_du=1e-7, **DEVICE) for stage in "ab"]

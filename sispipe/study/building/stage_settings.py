@@ -24,9 +24,14 @@ def no_partial_coverage(key: str, where: str) -> InputError:
     )
 
 
+def own_settings(written: Mapping[str, Any]) -> dict[str, Any]:
+    """A stage that leaves its interval or its beta blank has that of the architecture."""
+    return {key: value for key, value in written.items() if value is not None or key not in ASSUMED_SETTINGS}
+
+
 class StageSettings:
     def __init__(self, name: str, shared: Mapping[str, Any], own: Mapping[str, Any], model: Model) -> None:
-        own = {key: value for key, value in own.items() if value is not None or key not in ASSUMED_SETTINGS}
+        own = own_settings(own)
         values = {**shared, **own}
         self._assumed: dict[str, Any] = {key: value for key, value in ASSUMED_SETTINGS.items() if values[key] is None}
         self._name, self._own, self._values, self._model = name, own, values | self._assumed, model
@@ -59,7 +64,7 @@ class StageSettings:
 
     def _take_interval_of(self, offers: tuple[Component, ...]) -> None:
         """Take the longest interval that the catalog gives, which is the safe side whichever offer is chosen."""
-        stated = [max(device.proof_test_hours or 0.0 for device in offer.devices) for offer in offers]
+        stated = [device.proof_test_hours for offer in offers for device in offer.devices]
         self._values["proof_test_hours"] = max(hours or self._assumed["proof_test_hours"] for hours in stated)
         if all(stated):
             del self._assumed["proof_test_hours"]

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from sispipe.domain.formatting import duration
-from sispipe.domain.system.component import Component
+from sispipe.domain.system.component import HOURS_PER_YEAR, Component
+from sispipe.study.building.stage_settings import own_settings
 from sispipe.study.config.quantities import voting_of
 from sispipe.study.notation.text import folded
 from sispipe.study.register.columns import GROUP_COLUMNS, STAGE_COLUMNS
@@ -38,7 +39,7 @@ def hardware_of(rows: RegisterRows, devices: Devices, architecture: Mapping[str,
     for function in rows.functions.values():
         for key, mention in function.stages.items():
             mentions[key].append(mention)
-    in_study = {folded(name): settings for name, settings in architecture["stages"].items()}
+    in_study = {folded(name): own_settings(settings) for name, settings in architecture["stages"].items()}
     hardware = {
         key: _hardware(rows, devices, all_of_one, {**architecture, **in_study.get(key, {})})
         for key, all_of_one in mentions.items()
@@ -74,7 +75,11 @@ def _hardware(
     _settle_vote(rows, name, settings)
     figures = StageFigures(rows, devices, name, settings, full.devices)
     has_one_unit = in_study["vote"] in (1, "1oo1") and in_study["units"] in (None, 1)
-    figures.settle(is_voted_by_the_study="vote" not in settings and not has_one_unit)
+    hours = in_study["proof_test_hours"]
+    figures.settle(
+        min(hours) if isinstance(hours, list) else hours or HOURS_PER_YEAR,
+        is_voted_by_the_study="vote" not in settings and not has_one_unit,
+    )
     return Hardware(name, full.row, settings, tag.value if tag else name, full, figures)
 
 

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from sispipe.domain.system.component import HOURS_PER_YEAR
 from sispipe.domain.system.function import Printed
 from sispipe.study.catalog.devices.components import INTERVAL
 from sispipe.study.catalog.devices.descriptions import EXPERIENCE, FAILURE_COLUMNS, SAFE_PARTS
@@ -40,7 +39,8 @@ class StageFigures:
         self.printed: list[Printed] = []
         self.whole_vote: str | None = None  # where one unit stands for the whole stage
 
-    def settle(self, *, is_voted_by_the_study: bool) -> None:
+    def settle(self, study_hours: float, *, is_voted_by_the_study: bool) -> None:
+        """A PFDavg for which the table gives no interval holds for `study_hours`."""
         has_rates = [self._has_rates(device) for device in self._given]
         figures = [self._figures(device, rated) for device, rated in zip(self._given, has_rates, strict=True)]
         is_single = self._channels == 1 and not self._has_choice and not is_voted_by_the_study
@@ -61,7 +61,7 @@ class StageFigures:
         else:
             for device, own in zip(self._given, figures, strict=True):
                 if device in alone:
-                    self._as_whole(device, own)
+                    self._as_whole(device, own, study_hours)
                 else:
                     self._rows.devices.pass_over(device.row, *own)
                     _remove(device, *own)
@@ -120,7 +120,7 @@ class StageFigures:
             _put(device, _HFT, device.values["device_hft"])
             _remove(device, "device_hft")
 
-    def _as_whole(self, device: DeviceRow, figures: dict[str, Result]) -> None:
+    def _as_whole(self, device: DeviceRow, figures: dict[str, Result], study_hours: float) -> None:
         row, reader, vote = device.row, self._rows.devices, f"{self._needed}oo{self._channels}"
         if self._channels > 1 and not device.values.keys().isdisjoint(EXPERIENCE):
             problem = f"failures of single units cannot change the figure of a whole {vote}. Give one unit's rates."
@@ -140,7 +140,7 @@ class StageFigures:
                 row.caveats.append(self._doubt(figure.header, own))
         if self._channels > self._needed and "pfh" not in device.values:
             # A group that takes n failures is down with a chance that grows as t^n, so its PFH is (n + 1) PFDavg / T.
-            hours = device.values.get(INTERVAL) or Decimal(HOURS_PER_YEAR)
+            hours = device.values.get(INTERVAL) or Decimal(study_hours)
             _put(device, "pfh", (self._channels - self._needed + 2) * device.values["pfd_avg"] / hours)
         if self._channels > 1:
             _put(device, _HFT, device.values.get(_HFT, 0) + self._channels - self._needed)

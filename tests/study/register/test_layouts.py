@@ -175,6 +175,20 @@ def test_a_groups_figure_keeps_its_tolerance_its_price_and_its_trips(tmp_path):
     assert (result.pfd_avg, result.pfh) == (close(1e-4, 1e-6), close(3e-4 / 8760, 1e-3))
 
 
+@pytest.mark.parametrize(
+    "architecture",
+    [
+        {"proof_test_hours": 2190},
+        {"proof_test_hours": 8760, "stages": {"XV": {"proof_test_hours": 2190}}},
+        {"proof_test_hours": 2190, "stages": {"XV": {"proof_test_hours": None}}},
+    ],
+)
+def test_a_groups_pfh_follows_from_the_studys_interval_where_the_table_has_none(architecture, tmp_path):
+    table = "Tag;Voting;PFDavg\nXV;1oo2;1e-4"
+    result = sispipe.solve(study_of(tmp_path, table, target={"demand": "high"}, architecture=architecture))
+    assert (result.pfd_avg, result.pfh) == (close(1e-4, 1e-6), close(3e-4 / 2190, 1e-3))
+
+
 @pytest.mark.parametrize("change", ["vote=1oo3", "vote=1oo2", "units=2", "proof_test_hours=17520"])
 def test_a_groups_figure_is_not_stretched_to_another_design(change, tmp_path):
     assert "its whole 1oo2, tested every 1 year" in error_of(tmp_path, GROUP, [f"architecture.stages.XV.{change}"])
