@@ -8,7 +8,7 @@ run: .venv/.installed
 	@$(BIN)/sispipe $(ARGS)
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -n auto $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

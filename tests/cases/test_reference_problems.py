@@ -39,7 +39,7 @@ def test_the_192_network_problems():
     assert solved == 192
 
 
-@pytest.mark.parametrize("optimizer", ["ga", "gradient"])
+@pytest.mark.parametrize("optimizer", [pytest.param("ga", marks=pytest.mark.thorough), "gradient"])
 @pytest.mark.parametrize(
     ("problem", "record", "counts"),
     [

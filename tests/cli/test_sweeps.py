@@ -29,6 +29,7 @@ WEAK_GA = (
 )
 
 
+@pytest.mark.thorough
 def test_four_parallel_jobs_on_no_store_are_all_logged(tmp_path):
     done = run(
         tmp_path,
@@ -97,6 +98,7 @@ def test_ctrl_c_leaves_a_summary_and_no_open_run(launcher, folder_with_store):
     assert {logged.info.status for logged in logged_runs(folder_with_store)} == {"FINISHED"}
 
 
+@pytest.mark.thorough
 def test_a_sweep_works_after_one_was_killed_while_building_the_store(tmp_path):
     with started(tmp_path, "-m", "seed=0,1", "report=false") as sweep:
         wait_for(lambda: any(path.stat().st_size for path in tmp_path.glob("outputs/mlflow.db*")))

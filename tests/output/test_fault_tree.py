@@ -114,6 +114,7 @@ def test_random_designs_in_the_long_run(kind, seed, tmp_path):
 @pytest.mark.parametrize(
     ("intervals_hours", "life_hours"), [((2190, 43_800), None), ((26_280, 17_520), 61_320), ((8766, 5000), None)]
 )
+@pytest.mark.thorough
 def test_a_subsystem_whose_stages_are_mended_apart_in_the_long_run(intervals_hours, life_hours, tmp_path):
     design = {name: {"units": 1, "proof_test_hours": hours} for name, hours in zip("ab", intervals_hours, strict=True)}
     architecture = {"subsystems": {"either": {"stages": ["a", "b"], "vote": 1, "beta": 0.1}}}

@@ -55,6 +55,7 @@ def test_a_workbook_that_unpacks_too_far(tmp_path):
 
 
 @pytest.mark.parametrize("arguments", [[], ["architecture.beta=0.1"], ["optimizer=ga", "architecture.max_units=100"]])
+@pytest.mark.thorough
 def test_a_huge_search_stays_within_its_memory_and_time(arguments, tmp_path):
     rows = (
         f"s{place % 5},u{place},{1 + place % 997},{0.5 / (1 + place % 997)},{1 + place * 7 % 101}\n"

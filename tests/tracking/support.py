@@ -45,7 +45,6 @@ def call(folder, program, *arguments, environment=None):
     finally:
         signal.signal(signal.SIGTERM, handler)
         gc.set_threshold(*threshold)
-        gc.unfreeze()
         Singleton.set_state(hydra_state)
     return CompletedProcess(words, code, out.getvalue(), err.getvalue())
 

@@ -68,6 +68,7 @@ def test_a_generated_plant_costs_what_a_plain_highs_model_finds():
     assert lifecycle_cost(study, searched(study)[1]) == close(plain_highs(study)[0], 1e-9)
 
 
+@pytest.mark.thorough
 def test_five_thousand_functions_are_proven_with_progress():
     study, steps = load_study(generated_plant(5000, functions_per_logic_solver=500)), []
     search = PlantSearch(PlantEvaluator(study), Deadline(120), lambda *step: steps.append(step))

@@ -10,9 +10,11 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from importlib.resources import files
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 import hydra
+from cachetools import LRUCache, cached
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.default_element import ResultDefault
 from hydra.core.global_hydra import GlobalHydra
@@ -113,11 +115,16 @@ class OptionFolders:
         if self.is_packaged and arguments == ("~case",):
             return Picked((), {})  # a study by itself needs no Hydra
         if arguments not in self._picked:
-            with own_hydra():
-                listing = self.loader.compute_defaults_list(self.config_name, list(arguments), RunMode.MULTIRUN)
-            option_files = tuple(filter(None, map(self._file_of, listing.defaults)))
-            self._picked[arguments] = Picked(option_files, _choices_of(listing.defaults, options))
+            names_hydra = any("hydra" in argument for argument in arguments)  # its plugins bring files of their own
+            is_fixed = self.is_packaged and self.folders == (CONF_DIR,) and not names_hydra
+            entries = _packaged_entries(self, arguments) if is_fixed else self.entries(arguments)
+            option_files = tuple(filter(None, map(self._file_of, entries)))
+            self._picked[arguments] = Picked(option_files, _choices_of(entries, options))
         return self._picked[arguments]
+
+    def entries(self, arguments: Sequence[str]) -> Sequence[ResultDefault]:
+        with own_hydra():
+            return self.loader.compute_defaults_list(self.config_name, list(arguments), RunMode.MULTIRUN).defaults
 
     def composed_by_hydra(self, options: Sequence[Override], *, with_case: bool) -> DictConfig:
         self.picked(options, with_case=with_case)  # checks the files first
@@ -174,6 +181,10 @@ class OptionFolders:
         content = _prepared(nested(package, own), folder)
         is_of_case = isinstance(content.get("case"), Mapping)
         return content | {"case": _prepared(content["case"], folder)} if is_of_case else content
+
+
+# The packaged files never change, and Hydra takes longer to list them than most cases take to solve.
+_packaged_entries = cached(LRUCache(1_000), lambda _, arguments: arguments, Lock())(OptionFolders.entries)
 
 
 def _found_in(folders: Sequence[Path], name: str) -> Path | None:
