@@ -5,7 +5,8 @@ import random
 
 import pytest
 
-import sispipe
+from sispipe.analysis.evaluator import Evaluator
+from sispipe.study import load_study
 from tests import generators
 from tests.support import close, fixed, row
 
@@ -48,7 +49,8 @@ def random_stage(draw, *, is_kept_apart=True):
 
 
 def figures(study):
-    result = sispipe.solve(study)
+    loaded = load_study(study)
+    result = Evaluator(loaded).evaluate(loaded.design)
     return result.pfd_avg, result.pfh, result.spurious_trips_per_year
 
 

@@ -11,9 +11,9 @@ import sispipe
 from sispipe import InputError
 from sispipe.analysis.advice.printed_figures import printed_figures
 from sispipe.study import load_study
-from tests.cli.support import run
 from tests.study.support import only_device, table_with
 from tests.support import ROOT
+from tests.tracking.support import call
 
 SEEN = {"observed_failures": 1, "observed_hours": 400_000}
 BOUND_PER_HOUR = 1.7423e-6  # of that experience, with a stated rate of 1e-6
@@ -179,7 +179,7 @@ def test_the_story_of_the_manual_prints_what_it_says(tmp_path):
             (tmp_path / f"trip.{form}").write_text(text, encoding="utf-8")
             continue
         command, *shown = text.splitlines()
-        ran = run(tmp_path, *shlex.split(command)[2:], "tracking=none", "report=false", "strict=true")
+        ran = call(tmp_path, *shlex.split(command)[1:], "tracking=none", "report=false", "strict=true")
         codes.append(ran.returncode)
         for line in shown:
             assert " ".join(line.split()) in " ".join(ran.stdout.split())

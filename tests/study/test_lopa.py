@@ -10,9 +10,9 @@ import sispipe
 from sispipe import InputError
 from sispipe.study import load_study
 from sispipe.tracking.run_data import RunData
-from tests.cli.support import run
 from tests.study.support import workbook_of
 from tests.support import ROOT
+from tests.tracking.support import call
 
 PLANT = {
     "catalog": {"components": [{"stage": stage, "name": "u", "cost": 1, "lambda_du": 1e-6} for stage in "ab"]},
@@ -214,7 +214,9 @@ def test_settings_need_a_file():
 
 def test_the_example_is_verified_and_its_run_folder_repeats_it(tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "plant")
-    ran = run(tmp_path, "plant/hazards.yaml", "tracking=none", "report=false", "strict=true", "hydra.run.dir=kept")
+    ran = call(
+        tmp_path, "sispipe", "plant/hazards.yaml", "tracking=none", "report=false", "strict=true", "hydra.run.dir=kept"
+    )
     assert ran.returncode == 0
     shutil.rmtree(tmp_path / "plant")
     hazards = json.loads((tmp_path / "kept" / "result.json").read_bytes())["hazards"]

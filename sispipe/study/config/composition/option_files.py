@@ -115,8 +115,8 @@ class OptionFolders:
         if self.is_packaged and arguments == ("~case",):
             return Picked((), {})  # a study by itself needs no Hydra
         if arguments not in self._picked:
-            names_hydra = any("hydra" in argument for argument in arguments)  # its plugins bring files of their own
-            is_fixed = self.is_packaged and self.folders == (CONF_DIR,) and not names_hydra
+            may_need_plugins = self._for_hydra or any(option.key not in ("case", *GROUPS) for option in options)
+            is_fixed = self.is_packaged and self.folders == (CONF_DIR,) and not may_need_plugins
             entries = _packaged_entries(self, arguments) if is_fixed else self.entries(arguments)
             option_files = tuple(filter(None, map(self._file_of, entries)))
             self._picked[arguments] = Picked(option_files, _choices_of(entries, options))
