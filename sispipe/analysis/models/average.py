@@ -18,7 +18,7 @@ from sispipe.analysis.batch import Floats, Mask, StageBatch, distinct_rows
 from sispipe.analysis.models.common_cause import SplitRate, rate_as_one_channel
 from sispipe.analysis.models.failure_model import FailureModel, StageAsChannel
 from sispipe.analysis.models.tested.calendars import Ageing, grid_over
-from sispipe.analysis.models.tested.exposure import Exposures
+from sispipe.analysis.models.tested.exposure import Exposures, exposures_on
 from sispipe.analysis.models.tested.hazards import detected_hazards, hidden_hazards, shocks_of
 from sispipe.analysis.models.tested.losses import StageLosses, losses_of
 from sispipe.analysis.models.tested.rates import StageRates
@@ -142,5 +142,5 @@ class AverageStage(FailureModel):
         assert proof_test_hours is not None
         if (key := (proof_test_hours, ageing)) not in self._timelines:
             grid = self._shared_grid or grid_over(self._study, [(self.stage, self.rates, [proof_test_hours])], ageing)
-            self._timelines[key] = grid, Exposures(grid)
+            self._timelines[key] = grid, exposures_on(grid)
         return self._timelines[key]

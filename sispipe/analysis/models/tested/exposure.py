@@ -23,6 +23,7 @@ REPAIR_COLUMN = 3  # in the row of an Upkeep
 _NEGLIGIBLE_CHANCE = 1e-12
 _SAME_INSTANT_HOURS = 1e-6
 _MOST_REMEMBERED_CELLS = 4_000_000
+_MOST_SHARED_INSTANTS = 20_000
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,12 @@ class Exposures:
         )
         in_repair = np.exp(np.minimum(found - self.hours, 0.0) / max(repair_hours, _SAME_INSTANT_HOURS))
         return in_repair * (self.hours < new) * (in_repair > _NEGLIGIBLE_CHANCE)
+
+
+@cached(LRUCache(_MOST_SHARED_INSTANTS, lambda exposures: len(exposures.hours)))
+def exposures_on(grid: TimeGrid) -> Exposures:
+    """An exposure does not depend on a rate, so all the stages on a small grid share theirs."""
+    return Exposures(grid)
 
 
 def by_distinct(curve: Callable[..., Floats], *arguments: np.ndarray) -> Floats:
