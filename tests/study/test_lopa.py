@@ -280,6 +280,12 @@ def test_credits_that_are_plainly_different_get_no_warning(load, headers, cells)
     assert not load(one_cause(headers, cells)).hazard_warnings
 
 
+@pytest.mark.parametrize(("tolerable", "count"), [("5", 1), ("1", 1), ("0.1", 0)])
+def test_a_tolerable_frequency_that_may_be_an_exponent_gets_a_warning(load, tolerable, count):
+    warnings = load(one_cause("PSV", "0.01").replace("1e-5", tolerable)).hazard_warnings
+    assert [f"{tolerable} a year for H" in warning for warning in warnings] == [True] * count
+
+
 def test_the_hazards_of_a_study_file_are_doubted_too():
     causes = {
         "Level control fails": {"per_year": 0.1, "layers": {"BPCS": 0.1}},

@@ -1,4 +1,4 @@
-"""Warnings of credit that may not be due. They rest on names alone, which is too little to refuse a study."""
+"""Warnings of credit that may not be due. They rest on names and sizes, which are too little to refuse a study."""
 
 import re
 from collections import defaultdict
@@ -21,6 +21,7 @@ _TOO_GOOD = (
     f"A control loop is credited with a PFD below {_LEAST_BPCS_PFD}, the least that IEC 61511-1 (9.3) allows one"
 )
 _SPLIT = "The names of these hazards differ only in punctuation, so their causes do not add up. Spell one hazard alike"
+_LAX = "A hazard is tolerated once a year or more often. If that is an exponent or a category, give the frequency"
 
 Descriptions = Mapping[tuple[str, str, str], str]  # by the names of the hazard, the cause and the credit
 
@@ -31,6 +32,8 @@ def doubts(hazards: Sequence[Hazard], functions: Sequence[SafetyFunction], said:
     for hazard in hazards:
         if (other := spellings.setdefault(identifier(hazard.name).replace("_", ""), hazard.name)) != hazard.name:
             places[_SPLIT].append(f"{other!r} and {hazard.name!r}")
+        if hazard.tolerable_per_year >= 1:
+            places[_LAX].append(f"{hazard.tolerable_per_year:g} a year for {hazard.name}")
         for cause in hazard.causes:
             credits = (name for name, chance in (*cause.layers.items(), *cause.modifiers.items()) if chance < 1)
             texts = {name: f"{name} {said.get((hazard.name, cause.name, name), '')}" for name in credits}
