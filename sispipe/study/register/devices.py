@@ -10,6 +10,7 @@ from sispipe.domain.system.component import Component
 from sispipe.study.catalog.assemblies import assembly_of
 from sispipe.study.catalog.devices.components import INTERVAL, component_of, experience_problems
 from sispipe.study.catalog.devices.descriptions import EXPERIENCE
+from sispipe.study.catalog.devices.reader import RowValues
 from sispipe.study.catalog.known_columns import COLUMNS
 from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import folded
@@ -28,6 +29,7 @@ _FURTHER_FIELDS = [
     for field in fields(Component)
     if field.name not in ("name", "columns", "details", "parts", "has_stated_coverage", "caveats", *_FAILURE_FIELDS)
 ]
+_BLANK_IS_ZERO = {"hardware_fault_tolerance", "partial_test_coverage"}  # yet a written zero denies the catalog's credit
 _COLUMN_OF = {column.field: name for name, column in COLUMNS.items()}
 # Without a row's own failure data, these would have no part in the calculation.
 _NEED_FAILURE_DATA = {INTERVAL, *(name for name, one in COLUMNS.items() if one.field == COMBINED and one.is_figure)}
@@ -124,7 +126,7 @@ class Devices:
         if own is None or offered is None:
             return own
         adds_nothing = len(given.values) == 1 and not own.caveats
-        return offered if adds_nothing else _combined(own, offered, has_data, row.problems)
+        return offered if adds_nothing else _combined(own, offered, has_data, row)
 
     def _unknown(self, name: str) -> str:
         if not self._in_catalog:
@@ -135,7 +137,7 @@ class Devices:
         return f"the device has no failure data, and is not in the catalog. {choices}".strip()
 
 
-def _combined(own: Component, offered: Component, has_data: bool, problems: list[str]) -> Component:
+def _combined(own: Component, offered: Component, has_data: bool, row: RowValues) -> Component:
     """The row may add to what the catalog says, but not contradict it."""
 
     def is_stated(device: Component, name: str) -> bool:
@@ -143,6 +145,7 @@ def _combined(own: Component, offered: Component, has_data: bool, problems: list
             return device.has_stated_coverage
         return getattr(device, name) != getattr(_BLANK, name)
 
+    problems = row.problems
     stated: dict[str, Any] = {name: getattr(own, name) for name in _FURTHER_FIELDS if is_stated(own, name)}
     if offered.parts and (stated or has_data):
         problems.append("the catalog has an assembly of this name, whose parts hold its data. Leave the row's blank.")
@@ -151,6 +154,7 @@ def _combined(own: Component, offered: Component, has_data: bool, problems: list
         first, *others = offered.parts
         return replace(offered, parts=(replace(first, caveats=(*first.caveats, *own.caveats)), *others))
     compared = [*(_FAILURE_FIELDS if has_data else ()), *(name for name in stated if is_stated(offered, name))]
+    compared += sorted((_BLANK_IS_ZERO & row.values.keys()) - stated.keys())
     pairs = [(_COLUMN_OF.get(name, name), getattr(own, name), getattr(offered, name)) for name in compared]
     pairs += [(name, value, offered.columns.get(name, value)) for name, value in own.columns.items()]
     problems += [

@@ -11,6 +11,7 @@ from sispipe.study.building.stage_settings import own_settings
 from sispipe.study.config.quantities import voting_of
 from sispipe.study.notation.text import folded
 from sispipe.study.register.columns import GROUP_COLUMNS, STAGE_COLUMNS
+from sispipe.study.register.combining import Settings
 from sispipe.study.register.devices import Devices
 from sispipe.study.register.rows import NOT_OF_DEVICE, DeviceRow, Given, Mention, RegisterRows, is_same, shown_value
 from sispipe.study.register.stage_figures import StageFigures
@@ -26,6 +27,9 @@ class Hardware:
     tag: str  # the cell that may list its channels
     described_by: Mention
     figures: StageFigures
+    shortest_hours: float  # of its test intervals, whoever gives them
+    longest_hours: float  # at which it may be tested
+    has_further_units: bool  # whether the study's `design` gives it several
     channel: Component | None = None  # None: it has no devices, or they have problems
 
     @property
@@ -33,27 +37,29 @@ class Hardware:
         return bool(self.described_by.devices)
 
 
-def hardware_of(rows: RegisterRows, devices: Devices, architecture: Mapping[str, Any]) -> dict[str, Hardware]:
+def hardware_of(rows: RegisterRows, devices: Devices, config: Mapping[str, Any]) -> dict[str, Hardware]:
     """Return the stages by folded name, in the order of the table."""
     mentions: dict[str, list[Mention]] = defaultdict(list)
     for function in rows.functions.values():
         for key, mention in function.stages.items():
             mentions[key].append(mention)
+    architecture = config["architecture"]
     in_study = {folded(name): own_settings(settings) for name, settings in architecture["stages"].items()}
+    design = {folded(name): settings for name, settings in (config["design"] or {}).items()}
     hardware = {
-        key: _hardware(rows, devices, all_of_one, {**architecture, **in_study.get(key, {})})
+        key: _hardware(rows, devices, all_of_one, architecture, in_study.get(key, {}), design.get(key, {}))
         for key, all_of_one in mentions.items()
     }
     has_results = rows.side_by_side.places or any(stage.figures.whole_vote for stage in hardware.values())
     for stage in (stage for stage in hardware.values() if stage.has_devices):
-        if has_results:
-            stage.figures.date_averages()
+        if has_results or stage.figures.is_put_off(stage.shortest_hours):
+            stage.figures.date_averages(are_results=bool(has_results))
         stage.channel = _channel(rows, devices, stage)
     return hardware
 
 
 def _hardware(
-    rows: RegisterRows, devices: Devices, mentions: Sequence[Mention], in_study: Mapping[str, Any]
+    rows: RegisterRows, devices: Devices, mentions: Sequence[Mention], shared: Settings, own: Settings, design: Settings
 ) -> Hardware:
     """The mention that says most defines the stage, which is usually the first. The others may only repeat it."""
     name = mentions[0].name
@@ -74,13 +80,17 @@ def _hardware(
         settings.setdefault("vote", Given("1oo1", full.row))
     _settle_vote(rows, name, settings)
     figures = StageFigures(rows, devices, name, settings, full.devices)
-    has_one_unit = in_study["vote"] in (1, "1oo1") and in_study["units"] in (None, 1)
-    hours = in_study["proof_test_hours"]
-    figures.settle(
-        min(hours) if isinstance(hours, list) else hours or HOURS_PER_YEAR,
-        is_voted_by_the_study="vote" not in settings and not has_one_unit,
-    )
-    return Hardware(name, full.row, settings, tag.value if tag else name, full, figures)
+    in_force = shared | {key: given.value for key, given in settings.items()} | own
+    units = design.get("units") or 1
+    has_further_units = (len(units) if isinstance(units, list) else units) > 1
+    has_one_unit = in_force["vote"] in (1, "1oo1") and in_force["units"] in (None, 1) and not has_further_units
+    hours = in_force["proof_test_hours"] or HOURS_PER_YEAR
+    offered_hours = hours if isinstance(hours, list) else [float(hours)]
+    longest_hours = design.get("proof_test_hours") or max(offered_hours)
+    shortest_hours = min(*offered_hours, longest_hours)
+    figures.settle(shortest_hours, is_voted_by_the_study="vote" not in settings and not has_one_unit)
+    tags = tag.value if tag else name
+    return Hardware(name, full.row, settings, tags, full, figures, shortest_hours, longest_hours, has_further_units)
 
 
 def _channel(rows: RegisterRows, devices: Devices, stage: Hardware) -> Component | None:

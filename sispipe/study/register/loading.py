@@ -79,7 +79,7 @@ def _register(
 
     rows.read_all(config["name"], margins.totals)
     devices, combiner = Devices(rows, in_catalog), Combiner(rows, command_line, settings["overruled"])
-    hardware = hardware_of(rows, devices, config["architecture"])
+    hardware = hardware_of(rows, devices, config)
     stages = PlantStages(combiner, devices, config["architecture"], catalog.stages)
     for stage in hardware.values():
         stages.add(stage)

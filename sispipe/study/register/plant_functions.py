@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from sispipe.domain.formatting import listed
 from sispipe.domain.system.function import Printed
+from sispipe.study.config.quantities import voting_of
 from sispipe.study.names import check_distinct
 from sispipe.study.notation.text import folded
 from sispipe.study.register.combining import Combiner, Settings, copied
@@ -37,6 +38,20 @@ class PlantFunctions:
             self.settings[function.name]["printed"] = _printed(function, hardware)
             self._check_group_names(function, groups[key], hardware)
         self.settings |= own_functions
+        self._check_voted_groups(hardware)
+
+    def _check_voted_groups(self, hardware: Mapping[str, Hardware]) -> None:
+        """Common cause between stages acts on their channels' rates, which a redundant group's figure hides."""
+        for name, own in self.subsystems.items():
+            if own["vote"] is None or voting_of(own["vote"])[0] >= len(own["stages"]):
+                continue
+            for stage in filter(None, (hardware.get(folded(stage)) for stage in own["stages"])):
+                if stage.figures.whole_vote and stage.figures.is_redundant:
+                    problem = (
+                        f"the figure of the stage {stage.name!r} is that of its whole {stage.figures.whole_vote}, and "
+                        f"cannot be voted again in architecture.subsystems.{name}. Give the rates of its devices."
+                    )
+                    self._rows.report(stage.row, None, problem)
 
     def _settle_subsystems(self, groups: Mapping[str, Mapping[str, list[str]]]) -> None:
         """A subsystem of the study is the register's where it has its name and its stages, or names no stages."""

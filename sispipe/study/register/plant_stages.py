@@ -6,7 +6,6 @@ from typing import Any
 from sispipe.domain.formatting import duration
 from sispipe.domain.system.component import Component
 from sispipe.study.config.quantities import voting_of
-from sispipe.study.config.schema import ASSUMED_SETTINGS
 from sispipe.study.messages import choose_from
 from sispipe.study.notation.text import folded
 from sispipe.study.register.combining import Combiner, Settings, copied
@@ -57,11 +56,12 @@ class PlantStages:
     def _check_whole(self, stage: Hardware, unit: Component, own: Settings, section: str) -> None:
         """A group's figure holds for its vote alone, and grows faster than the interval does."""
         given = {**self._architecture, **{key: value for key, value in own.items() if value is not None}}
-        hours = given["proof_test_hours"] or ASSUMED_SETTINGS["proof_test_hours"]
-        intervals = hours if isinstance(hours, list) else [hours]
-        holds_for = min(device.pfd_avg_interval_hours or min(intervals) for device in unit.devices)
+        in_table = stage.settings.get("proof_test_hours")
+        hours = float(in_table.value) if in_table else stage.shortest_hours
+        holds_for = min(device.pfd_avg_interval_hours or hours for device in unit.devices)
+        grows = any(device.pfd_avg or device.hardware_fault_tolerance for device in unit.devices)
         is_revoted = f"{section}.vote" not in self._combiner.origins or given["units"] not in (None, 1)
-        if is_revoted or (unit.devices[0].pfd_avg and max(intervals) > holds_for):
+        if is_revoted or stage.has_further_units or (grows and stage.longest_hours > holds_for):
             problem = (
                 f"the figure of the stage {stage.name!r} is that of its whole {stage.figures.whole_vote}, tested "
                 f"every {duration(holds_for)}. It holds for no other vote, units or longer interval: to try those, "

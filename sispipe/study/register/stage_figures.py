@@ -35,6 +35,7 @@ class StageFigures:
         vote = settings["vote"].value if "vote" in settings else None
         needed, channels = (1, None) if isinstance(vote, list) else voting_of(vote or 1)
         self._needed, self._channels, self._has_choice = needed, channels or needed, isinstance(vote, list)
+        self.is_redundant = self._needed < self._channels
         self._interval_hours = settings["proof_test_hours"].value if "proof_test_hours" in settings else None
         self.printed: list[Printed] = []
         self.whole_vote: str | None = None  # where one unit stands for the whole stage
@@ -69,12 +70,23 @@ class StageFigures:
                 self.whole_vote = f"{self._needed}oo{self._channels}"
                 self._settings["vote"] = Given("1oo1", alone[0].number)
 
-    def date_averages(self) -> None:
-        """In a sheet of results, a stage's PFDavg is that at the stage's interval."""
+    def is_put_off(self, hours: float) -> bool:
+        return self._interval_hours is not None and hours > float(self._interval_hours)
+
+    def date_averages(self, *, are_results: bool) -> None:
+        """In a sheet of results, or where the study puts the test off, a PFDavg is that at the table's interval."""
         for device in self._given if self._interval_hours else ():
             if "pfd_avg" in device.values and INTERVAL not in device.values and not self._has_rates(device):
                 header = self._rows.headers[device.row.places["pfd_avg"]]
                 _put(device, INTERVAL, header.interval_hours or self._interval_hours)
+                if are_results and "partial_test_coverage" in device.values:
+                    self._drop_partial_tests(device)
+
+    def _drop_partial_tests(self, device: DeviceRow) -> None:
+        """A stage's result holds them already."""
+        self._rows.devices.pass_over(device.row, "partial_test_coverage")
+        _remove(device, "partial_test_coverage")
+        self._settings.pop("partial_test_hours", None)
 
     def _has_rates(self, device: DeviceRow) -> bool:
         in_catalog = self._devices.in_catalog(device.values.get("name", ""), self._name)
@@ -92,14 +104,13 @@ class StageFigures:
         return figures
 
     def _is_of_the_stage(self, header: Header, device: DeviceRow, has_rates: bool) -> bool:
-        is_redundant = self._needed < self._channels
         if header.rank == MAPPED_RANK or header.text == "pfd_avg" or not device.values.keys().isdisjoint(GROUP_COLUMNS):
             return False
         if not has_rates:
-            return is_redundant
+            return self.is_redundant
         is_makers = header.interval_hours or device.values.keys() & {INTERVAL, "mttfd_hours", "b10d"}
         is_own_result = self._interval_hours and header.name != "pfh" and len(self._given) == 1
-        return not is_makers and bool(is_redundant or is_own_result)
+        return not is_makers and bool(self.is_redundant or is_own_result)
 
     def _compare(self, figures: Sequence[dict[str, Result]]) -> None:
         """The shares of a channel's devices add up to the stage's result."""
@@ -126,9 +137,9 @@ class StageFigures:
             problem = f"failures of single units cannot change the figure of a whole {vote}. Give one unit's rates."
             self._rows.report(device.number, EXPERIENCE[0], problem)
         places = {column: row.places[column] for column in figures}
-        reader.pass_over(row, "partial_test_coverage", *_BARE.keys() - figures.keys())
-        _remove(device, "partial_test_coverage", *_BARE, *GROUP_COLUMNS)  # its result already holds the partial tests
-        self._settings.pop("partial_test_hours", None)
+        reader.pass_over(row, *_BARE.keys() - figures.keys())
+        _remove(device, *_BARE, *GROUP_COLUMNS)
+        self._drop_partial_tests(device)
         for column, figure in figures.items():
             own = _BARE[column.removeprefix("group_")]
             _put(device, own, max(figure.value, device.values.get(own, 0)))
@@ -138,7 +149,7 @@ class StageFigures:
                 _put(device, INTERVAL, hours)
             if column in _BARE:
                 row.caveats.append(self._doubt(figure.header, own))
-        if self._channels > self._needed and "pfh" not in device.values:
+        if self.is_redundant and "pfh" not in device.values:
             # A group that takes n failures is down with a chance that grows as t^n, so its PFH is (n + 1) PFDavg / T.
             hours = device.values.get(INTERVAL) or Decimal(study_hours)
             _put(device, "pfh", (self._channels - self._needed + 2) * device.values["pfd_avg"] / hours)

@@ -194,6 +194,52 @@ def test_a_groups_figure_is_not_stretched_to_another_design(change, tmp_path):
     assert "its whole 1oo2, tested every 1 year" in error_of(tmp_path, GROUP, [f"architecture.stages.XV.{change}"])
 
 
+@pytest.mark.parametrize("design", [{"proof_test_hours": 17520}, {"units": 2, "vote": 1}])
+def test_nor_is_it_stretched_by_a_fixed_design(design, tmp_path):
+    assert "its whole 1oo2, tested every 1 year" in error_of(tmp_path, GROUP, optimizer="fixed", design={"xv": design})
+
+
+def test_a_groups_pfh_follows_from_the_interval_of_a_fixed_design(tmp_path):
+    settings = {"optimizer": "fixed", "design": {"XV": {"proof_test_hours": 2190}}, "target": {"demand": "high"}}
+    result = sispipe.solve(study_of(tmp_path, "Tag;Voting;PFDavg\nXV;1oo2;1e-4", **settings))
+    assert (result.pfd_avg, result.pfh) == (close(1e-4, 1e-6), close(3e-4 / 2190, 1e-3))
+
+
+def test_only_a_redundant_groups_pfh_depends_on_its_interval(tmp_path):
+    table, later = "Tag;Voting;T1;Group PFH\nXV;{};1 year;3e-8", ["architecture.stages.XV.proof_test_hours=17520"]
+    assert "its whole 1oo2, tested every 1 year" in error_of(tmp_path, table.format("1oo2"), later)
+    assert load(tmp_path, table.format("2oo2"), later).stages[0].proof_test_hours == (17520,)
+
+
+def test_a_redundant_groups_figure_is_not_voted_again_in_a_subsystem(tmp_path):
+    table = "Subsystem;Tag;Voting;T1;PFDavg\ns;A;1oo2;1 year;1e-4\ns;B;1oo1;1 year;1e-3"
+    assert "row 2, the figure" in error_of(tmp_path, table, architecture={"subsystems": {"s": {"vote": 1}}})
+    assert load(tmp_path, table, architecture={"subsystems": {"s": {"vote": 2}}}).function.stages == ("A", "B")
+
+
+def test_a_sheet_of_results_holds_its_partial_tests_already(tmp_path):
+    table = "Tag;Vote;T1;PST interval;PST coverage;PFDavg\nPT;1oo2;1 year;;;1e-5\nXV;1oo1;1 year;1 month;60%;2e-3"
+    assert sispipe.solve(study_of(tmp_path, table)).pfd_avg == close(2.01e-3, 1e-4)
+
+
+def test_a_pfd_avg_rises_where_the_study_puts_off_the_tables_test(tmp_path):
+    study = study_of(tmp_path, "Tag;T1;PFDavg\nXV;1 year;1e-4")
+    assert sispipe.solve(study, ["architecture.stages.XV.proof_test_hours=43800"]).pfd_avg == close(5e-4, 1e-3)
+
+
+def test_an_hft_is_not_added_to_the_vote_of_a_fixed_design(tmp_path):
+    study = study_of(tmp_path, "Tag;HFT;λDU\nXV;1;1e-7", optimizer="fixed", design={"XV": {"units": 2}})
+    assert sispipe.solve(study).to_dict()["stages"][0]["hardware_fault_tolerance"] == 1
+
+
+@pytest.mark.parametrize(("column", "credit"), [("hardware_fault_tolerance", 1), ("partial_test_coverage", 0.6)])
+def test_a_zero_in_the_register_is_no_blank_for_the_catalog_to_fill(column, credit, tmp_path):
+    table, device = f"Tag;Model;{column}\nXV;V;0", {"stage": "valve", "name": "V", "lambda_du": 1e-7}
+    catalog = {"components": [device | {column: credit}]}
+    assert f"0 here and {credit} in the catalog" in error_of(tmp_path, table, catalog=catalog)
+    assert load(tmp_path, table, catalog={"components": [device]}).function.stages == ("XV",)
+
+
 @pytest.mark.parametrize(
     "words", ["Burner trip (continuous mode)", "Valves are tested at turnarounds", "For clean service only"]
 )
