@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property, lru_cache, reduce
+from functools import cached_property, lru_cache, partial, reduce
 from itertools import compress
 from operator import attrgetter, ne
 from typing import Any, NamedTuple
@@ -50,16 +50,15 @@ class Block:
         return replace(self, stages=tuple(map(change, self.stages)))
 
     def with_devices(self, change: Callable[[Component], Component]) -> "Block":
-        def unit(component: Component) -> Component:
-            return (
-                replace(component, parts=tuple(map(change, component.parts))) if component.parts else change(component)
-            )
+        return self.with_stages(partial(_with_devices, change))
 
-        def changed(stage: Stage) -> Stage:
-            components = tuple(map(unit, stage.components))
-            return stage if components == stage.components else replace(stage, components=components)
 
-        return self.with_stages(changed)
+def _with_devices(change: Callable[[Component], Component], stage: Stage) -> Stage:
+    def unit(component: Component) -> Component:
+        return replace(component, parts=tuple(map(change, component.parts))) if component.parts else change(component)
+
+    components = tuple(map(unit, stage.components))
+    return stage if components == stage.components else replace(stage, components=components)
 
 
 class Change(NamedTuple):
@@ -81,7 +80,33 @@ class Change(NamedTuple):
 
 
 def tested_every(hours: float, block: Block) -> Block:
-    return block.with_stages(lambda stage: replace(stage, proof_test_hours=(hours,)))
+    return block.with_stages(partial(with_interval, hours))
+
+
+def with_interval(hours: float, stage: Stage) -> Stage:
+    def stretched(device: Component) -> Component:
+        stretch = max(hours / max(*stage.proof_test_hours, device.pfd_avg_interval_hours or 0.0), 1.0)
+        return with_rates_times(stretch**spares, device) if (spares := hidden_spares(device)) else device
+
+    return replace(_with_devices(stretched, stage), proof_test_hours=(hours,))
+
+
+def hidden_spares(device: Component) -> int:
+    """A PFDavg or PFH of redundant channels gains up to one power of their rates and interval for each spare."""
+    return device.hardware_fault_tolerance if device.rate_source in ("pfd_avg", "pfh") else 0
+
+
+def with_rates_times(factor: float, device: Component) -> Component:
+    def times(value: float | None) -> float | None:
+        return value and value * factor
+
+    return replace(
+        device,
+        lambda_du_per_hour=times(device.lambda_du_per_hour),
+        pfh_per_hour=times(device.pfh_per_hour),
+        pfd=device.pfd and min(device.pfd * factor, 1.0),
+        failure_rates_per_hour=tuple(rate * factor for rate in device.failure_rates_per_hour),
+    )
 
 
 class WhatIf:
@@ -268,7 +293,8 @@ def _alterations(built: Block, kind: object, change: Change) -> tuple[bool, ...]
 def _evaluated(evaluator: Evaluator, built: Block, kind: object, change: Change) -> Figures | None:
     """Return None if the change leaves the block as it is."""
     study, is_lone_stage = evaluator.study, built.subsystem is None and evaluator.study.architecture.kind == "series"
-    if change.apply is tested_every and is_lone_stage and not study.architecture.formulas:
+    keeps_its_rates = change.apply is tested_every and not any(map(hidden_spares, built.stages[0].devices))
+    if keeps_its_rates and is_lone_stage and not study.architecture.formulas:
         (stage,) = built.stages  # this is just another design of it, and the search has prepared its model
         design = replace(design_of(stage), proof_test_hours=change.value)
         return _first_row(evaluator.stage(stage.name, design).figures.values)

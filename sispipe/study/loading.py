@@ -202,10 +202,11 @@ def _without_lists_of_devices(left_out: Sequence[str], catalog: Catalog, setting
     return [name for name in left_out if name not in catalog.drawn_on]
 
 
-def _has_certificate_rates(catalog: Catalog) -> bool:
+def _has_data_of_tests(catalog: Catalog) -> bool:
     components = (component for components in catalog.stages.values() for component in components)
     return any(
         (device.lambda_du_per_hour, device.pfd_avg, device.pfh_per_hour) != (None, None, None)
+        or device.proof_test_hours is not None
         or (device.observed_hours is not None and not device.has_rate)
         for component in components
         for device in component.devices
@@ -214,14 +215,14 @@ def _has_certificate_rates(catalog: Catalog) -> bool:
 
 def _for_own_catalog(sources: Sources, name: str, catalog: Catalog) -> Sources:
     """The default case's mission of one year would flatter certificate data, so to that it lends only its target."""
-    base = {"target": sources.base.get("target")} if _has_certificate_rates(catalog) else sources.base
+    base = {"target": sources.base.get("target")} if _has_data_of_tests(catalog) else sources.base
     return replace(sources, base={**base, "name": name}, case=name)
 
 
 def _resolved_model(settings: Mapping[str, Any], catalog: Catalog, *, has_register: bool) -> dict[str, Any]:
     kind = settings["kind"]
     if kind == "auto":
-        kind = "average" if has_register or _has_certificate_rates(catalog) else "mission"
+        kind = "average" if has_register or _has_data_of_tests(catalog) else "mission"
     hours = settings["mission_hours"] or (HOURS_PER_YEAR if kind == "mission" else None)
     return {**settings, "kind": kind, "mission_hours": hours}
 

@@ -6,6 +6,7 @@ import pytest
 
 import sispipe
 from tests.output.support import Page, records, solved, workbook_of
+from tests.study.register.support import study_of as with_register
 from tests.support import assert_mentions, close, row, study_of
 
 YEAR, MONTH = 8760, 730
@@ -111,3 +112,12 @@ def test_the_plan_names_the_function_or_hazard_that_sets_the_limit(tmp_path):
     plan = {one["Stage"]: one for one in records(workbook_of(tmp_path, study, result)["Test plan"])}
     assert (plan["PLC"]["Rate headroom"], plan["SV"]["Test limited by"]) == (logic.rate_headroom, "B")
     assert {stage.rates_limited_by for stage in sispipe.solve(STUDIES["hazards"]).stages} == {"Overflow"}
+
+
+def test_a_groups_figure_grows_with_the_square_of_its_rates_and_its_interval(tmp_path):
+    """Two channels have (λT)² / 3, so either may grow by the root of the margin."""
+    table = "Tag;Voting;PFDavg (T1 = 1 year);PTC\nXV;1oo2;3e-4;100%"
+    result, margin = sispipe.solve(with_register(tmp_path, table, target={"sil": 3})), (1e-3 / 3e-4) ** 0.5
+    (stage,), (premise,) = result.to_dict()["stages"], result.rests_on
+    assert (stage["longest_proof_test_hours"], stage["rate_headroom"]) == (int(12 * margin) * 730, close(margin, 0.01))
+    assert (premise.input, premise.holds_to) == ("proof_test_hours", close(8760 * margin, 1e-3))

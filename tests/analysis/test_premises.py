@@ -16,6 +16,7 @@ from tests.support import ROOT, assert_mentions, close, error_of, row, solve_cas
 YEAR, MONTH = 8760, 730
 DEVICE = {"proof_test_coverage": 1, "mttr_hours": 0}
 STAGE = {"units": 1, "beta": 0, "proof_test_hours": YEAR}
+ASSEMBLY = {"assemblies": [{"stage": "s", "name": "XV", "parts": ["SOV", "Ball"]}]}
 
 
 def study(device, stage=(), without=(), target=None, **sections):
@@ -184,16 +185,40 @@ def test_a_makers_figure_that_would_lose_the_target_is_a_premise(sil, is_provisi
 
 def test_one_parts_interval_is_not_that_of_its_whole_assembly():
     parts = row("s", "SOV", lambda_du=1e-7, proof_test_hours=2190, **DEVICE), row("s", "Ball", lambda_du=1e-6, **DEVICE)
-    catalog = {"assemblies": [{"stage": "s", "name": "XV", "parts": ["SOV", "Ball"]}]}
-    result = sispipe.solve(study_of(*parts, catalog=catalog, architecture={"units": 1}, target={"rrf_min": 200}))
+    result = sispipe.solve(study_of(*parts, catalog=ASSEMBLY, architecture={"units": 1}, target={"rrf_min": 200}))
     assert result.pfd_avg == close(sawtooth(1.1e-6, YEAR), 1e-9)
     assert [premise.input for premise in result.rests_on] == ["proof_test_hours"]
 
 
-def as_printed(*printed):
+def test_one_parts_beta_is_not_that_of_its_whole_assembly():
+    parts = row("s", "SOV", lambda_du=1e-7, beta=0.02, **DEVICE), row("s", "Ball", lambda_du=2.9e-6, **DEVICE)
+    architecture = {"units": 2, "proof_test_hours": YEAR}
+    premise = only_premise(study_of(*parts, catalog=ASSEMBLY, architecture=architecture, target={"sil": 3}))
+    failures = 3e-6 * YEAR
+    beta = brentq(lambda beta: ((1 - beta) * failures) ** 2 / 3 + beta * failures / 2 - 1e-3, 0, 1)
+    assert (premise.input, premise.holds_to) == ("beta", close(beta, 0.01))
+
+
+def test_a_cautious_interval_never_shortens_that_of_a_part():
+    rows = (
+        row("s", "SOV", lambda_du=2e-7, proof_test_hours=5 * YEAR, **DEVICE),
+        row("s", "Ball", lambda_du=1e-7, **DEVICE),
+        row("t", "PT", lambda_du=4e-7, **DEVICE),
+    )
+    premise = only_premise(study_of(*rows, catalog=ASSEMBLY, architecture={"units": 1}, target={"sil": 2}))
+    hours = brentq(lambda hours: (1 - sawtooth(3e-7, 5 * YEAR)) * (1 - sawtooth(4e-7, hours)) - 0.99, 1, 1e5)
+    assert (premise.stages, premise.holds_to) == (("t",), close(hours, 1e-4))
+
+
+def test_a_catalogs_interval_is_not_lost_to_the_mission_model():
+    device = row("s", "V", failure_rate=1e-6, proof_test_hours=5 * YEAR, **DEVICE)
+    assert sispipe.solve(study_of(device, architecture={"units": 1})).pfd_avg == close(sawtooth(1e-6, 5 * YEAR), 1e-9)
+
+
+def as_printed(*printed, target=None, **architecture):
     """Each of the two stages has 4.38e-4."""
     rows = [row(stage, "V", lambda_du=1e-7, **DEVICE) for stage in "ab"]
-    loaded = load_study(study_of(*rows, architecture=STAGE, target={"sil": 3}))
+    loaded = load_study(study_of(*rows, architecture=STAGE | architecture, target=target or {"sil": 3}))
     records = tuple(Printed(figure, value, "row 9", tuple(stages)) for figure, value, stages in printed)
     result = run_study(replace(loaded, functions=(replace(loaded.function, printed=records),)))
     return [premise.input for premise in result.rests_on], sum("row 9" in warning for warning in result.warnings)
@@ -213,6 +238,19 @@ def as_printed(*printed):
 )
 def test_a_sheets_own_results_are_compared(printed, expected):
     assert as_printed(*printed) == expected
+
+
+@pytest.mark.parametrize(("rrf", "expected"), [(100, []), (101, ["printed"])])
+def test_a_printed_sil_is_tried_against_a_required_rrf(rrf, expected):
+    assert as_printed(("sil", 1, "ab"), target={"rrf_min": rrf})[0] == expected
+
+
+@pytest.mark.parametrize(("stages", "expected"), [("a", []), ("ab", ["printed"])])
+def test_the_printed_results_of_redundant_stages_multiply(stages, expected):
+    """Together they have 4/3 x 4.38e-4 squared, or 2.56e-7, and each is printed three times as high."""
+    printed = [("pfd_avg", 3 * 4.38e-4, stage) for stage in stages]
+    voted = {"s": {"stages": ["a", "b"], "vote": 1, "beta": 0}}
+    assert as_printed(*printed, target={"pfd_max": 2e-6}, subsystems=voted)[0] == expected
 
 
 @pytest.mark.parametrize(

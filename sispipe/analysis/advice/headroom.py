@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,10 +10,20 @@ import numpy as np
 from sispipe.analysis.batch import StageBatch
 from sispipe.analysis.hazards import HazardFigures
 from sispipe.analysis.integrity import StageIntegrity
-from sispipe.analysis.what_if import Block, Change, Crossing, Figures, WhatIf, crossing, design_of, tested_every
+from sispipe.analysis.what_if import (
+    Block,
+    Change,
+    Crossing,
+    Figures,
+    WhatIf,
+    crossing,
+    design_of,
+    hidden_spares,
+    tested_every,
+    with_rates_times,
+)
 from sispipe.domain.formatting import HOURS_PER_MONTH
 from sispipe.domain.sil import just_above
-from sispipe.domain.system.component import Component
 from sispipe.domain.target import PFD, PFH, Limit
 
 _INTERVALS_HOURS = [months * HOURS_PER_MONTH for months in range(1, 20 * 12 + 1)]
@@ -101,17 +110,4 @@ class StageHeadroom:
 
 
 def _worse_by(factor: float, block: Block) -> Block:
-    return block.with_devices(partial(_with_rates_times, factor))
-
-
-def _with_rates_times(factor: float, device: Component) -> Component:
-    def times(value: float | None) -> float | None:
-        return value and value * factor
-
-    return replace(
-        device,
-        lambda_du_per_hour=times(device.lambda_du_per_hour),
-        pfh_per_hour=times(device.pfh_per_hour),
-        pfd=device.pfd and min(device.pfd * factor, 1.0),
-        failure_rates_per_hour=tuple(rate * factor for rate in device.failure_rates_per_hour),
-    )
+    return block.with_devices(lambda device: with_rates_times(factor ** (1 + hidden_spares(device)), device))

@@ -1,16 +1,17 @@
 """The results that a register or a maker prints, as a check on the computed ones."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from sispipe.analysis.advice.printed_figures import printed_figures
 from sispipe.analysis.hazards import HazardFigures
-from sispipe.analysis.what_if import Change, WhatIf
+from sispipe.analysis.what_if import Block, Change, WhatIf
 from sispipe.domain.formatting import listed, scientific, sil_text
 from sispipe.domain.results.evaluation import Evaluation
 from sispipe.domain.results.premise import Premise
-from sispipe.domain.sil import least_credit
+from sispipe.domain.sil import least_credit, sil_of
 from sispipe.domain.system.component import Component
 from sispipe.domain.system.function import Printed
 from sispipe.domain.target import PFD, Limit, figure_text
@@ -45,7 +46,8 @@ def compare_with_printed(what_if: WhatIf, limits: Sequence[Limit]) -> tuple[list
             premises.append(_premise(limit, chosen.figure(limit.figure), higher))
             differences = [one for one in differences if one not in higher]
     warnings = [f"{one.text[0].upper()}{one.text[1:]}. {one.remedy}" for one in differences if one.is_large]
-    needed_sil = max((limit.sil for limit in limits), default=0)
+    ceilings = (limit.ceiling for limit in limits if limit.figure == study.target.risk_figure)
+    needed_sil = min(sil_of(min(ceilings, default=1.0), study.target.demand), chosen.sil)
     for printed in (printed for printed in study.function.printed if printed.figure == "sil"):
         theirs, ours = sil_text(int(printed.value)), sil_text(chosen.sil)
         text = f"The sheet prints {theirs} in {printed.place}, but its figures give {ours}."
@@ -143,10 +145,18 @@ def _as_printed(what_if: WhatIf, higher: Sequence[_Difference]) -> float:
     of_the_sheet = [one for one in higher if one.device is None]
     subtotals = [one for one in of_the_sheet if not _is_whole(one.stages, chosen)]
     by_subtotals = sum(
-        figures[figure]
-        * max([1.0, *(one.factor for one in subtotals for stage in block.stages if stage.name in one.stages)])
+        figures[figure] * _factor_of(block, subtotals)
         for block, figures in zip(what_if.blocks, what_if.unchanged, strict=True)
     )
     by_totals = (one.factor * chosen.figure(figure) for one in of_the_sheet if one not in subtotals)
     by_makers = what_if.figures(Change(lambda _, block: block.with_devices(as_the_maker_has_it), 1.0))[figure]
     return max(by_makers, by_subtotals, *by_totals)
+
+
+def _factor_of(block: Block, subtotals: Sequence[_Difference]) -> float:
+    """A redundant vote is lost by several stages together, so their factors multiply."""
+    names = {stage.name for stage in block.stages}
+    of_all = [one for one in subtotals if names <= set(one.stages)]
+    of_some = [one for one in subtotals if one not in of_all]
+    by_stage = sorted(max((one.factor for one in of_some if name in one.stages), default=1.0) for name in names)
+    return max([math.prod(by_stage[-1 - block.tolerated_stages :]), *(one.factor for one in of_all)])

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sispipe.analysis.what_if import Block
+from sispipe.analysis.what_if import Block, with_interval
 from sispipe.domain.formatting import HOURS_PER_MONTH, amount, duration, given_percent
 from sispipe.domain.study import Study
 from sispipe.domain.system.component import DEFAULT_MTTR_HOURS, HOURS_PER_YEAR, OVERHAUL_HOURS, Component
@@ -40,24 +40,19 @@ class Unstated:
 def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstated]:
     """Yield every kind whose cautious value is worse than its default, whether or not the designs lack it."""
     cautious = study.model.cautious
-    stated_hours = (
-        stage.proof_test_hours or 0.0
-        for design in designs
-        for name, stage in design.stages.items()
-        if "proof_test_hours" not in study.stage(name).assumed
-    )
+    own_hours = (stage.proof_test_hours or 0.0 for design in designs for stage in design.stages.values())
     kinds = (
         Unstated(
             name="proof_test_hours",
             noun="test interval",
             assumed=HOURS_PER_YEAR,
-            cautious=max([cautious.proof_test_hours, *stated_hours]),
+            cautious=max([cautious.proof_test_hours, *own_hours]),
             step=HOURS_PER_MONTH,
             shown_step=HOURS_PER_MONTH,
             text=duration,
             condition="{names} {is} tested at least every {value}",
             remedy="Set architecture.proof_test_hours" + (", or give it in the register." if study.register else "."),
-            changed=_with_interval,
+            changed=_put_off,
         ),
         Unstated(
             name="proof_test_coverage",
@@ -112,10 +107,14 @@ def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstate
     return (kind for kind in kinds if (kind.cautious - kind.assumed) * kind.step > 0)
 
 
-def _with_interval(hours: float, block: Block) -> Block:
-    return block.with_stages(
-        lambda stage: replace(stage, proof_test_hours=(hours,)) if "proof_test_hours" in stage.assumed else stage
-    )
+def _put_off(hours: float, block: Block) -> Block:
+    """A stage that lacks the interval of one part may have a longer one from another, and keeps that."""
+
+    def changed(stage: Stage) -> Stage:
+        is_put_off = "proof_test_hours" in stage.assumed and hours > stage.proof_test_hours[0]
+        return with_interval(hours, stage) if is_put_off else stage
+
+    return block.with_stages(changed)
 
 
 def _with_coverage(coverage: float, block: Block) -> Block:
@@ -131,8 +130,7 @@ def _with_beta(beta: float, block: Block, *, limits_trips: bool = False) -> Bloc
     """Common cause defeats a redundant vote, and it trips a vote that needs several voters."""
 
     def bears_on(vote: int, voters: int, stages: tuple[Stage, ...]) -> bool:
-        units = (unit for stage in stages for unit in stage.components)
-        is_stated = all(any(device.beta is not None for device in unit.devices) for unit in units)
+        is_stated = all(device.beta is not None for stage in stages for device in stage.devices)
         return not is_stated and (voters > vote or (vote > 1 and limits_trips))
 
     def changed(stage: Stage) -> Stage:

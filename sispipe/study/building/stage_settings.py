@@ -59,7 +59,7 @@ class StageSettings:
         )
         stage = self._with_votes(stage if values["units"] is None else self._with_fixed_units(stage))
         self._check_size(stage)
-        has_betas = all(any(device.beta is not None for device in offer.devices) for offer in stage.components)
+        has_betas = all(device.beta is not None for device in stage.devices)
         return replace(stage, assumed=frozenset(self._assumed.keys() - ({"beta"} if has_betas else set())))
 
     def _take_interval_of(self, offers: tuple[Component, ...]) -> None:

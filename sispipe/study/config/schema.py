@@ -206,7 +206,7 @@ CAUTIOUS = Section(with_defaults(_CAUTIOUS, shared_defaults()["model"]["cautious
 MODEL = Group(
     "model",
     "See [Models](models.md). `auto` is `average` for a register, or if any row gives `lambda_du`, `lambda_d`, "
-    "`pfd_avg`, `pfh` or only its experience. Otherwise it is `mission`",
+    "`pfd_avg`, `pfh`, a test interval or only its experience. Otherwise it is `mission`",
     {
         "mission_hours": Setting(
             optional(_hours),
