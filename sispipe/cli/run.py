@@ -7,6 +7,7 @@ from sispipe.cli.exits import OK, command
 from sispipe.cli.garbage import collect_rarely
 from sispipe.cli.launching import hand_to_hydra, launch_single_run, launch_sweep
 from sispipe.cli.shown_config import config_text
+from sispipe.output.console import new_console, progress_bar
 from sispipe.study.config.composition.composer import Composer
 
 
@@ -18,7 +19,8 @@ def main() -> int:
     if flags.help or flags.version:
         print(version_text() if flags.version else help_text(line.command.config_dirs))
         return OK
-    composer = Composer(line.command)
+    with progress_bar(new_console(), "Reading the study"):
+        composer = Composer(line.command)
     if flags.info or flags.hydra_help or flags.shell_completion or flags.experimental_rerun:
         return hand_to_hydra(composer, line.flags_as_typed)
     if composer.has_idle_parameters:

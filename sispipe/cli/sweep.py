@@ -84,8 +84,9 @@ class Sweep:
 
     def _track(self, jobs: list[FinishedJob]) -> None:
         try:
-            for line in track_sweep(self._composer, self._folder, jobs):
-                print_line(self._console, line)
+            with progress_bar(self._console, "Logging to MLflow"):
+                for line in track_sweep(self._composer, self._folder, jobs):
+                    print_line(self._console, line)
         except TrackingError as error:
             print_line(self._errors, f"Warning: {how_to_log_later(error, self._folder)}", "yellow")
         except KeyboardInterrupt:
@@ -101,9 +102,10 @@ class Sweep:
         if summary.is_sampled:
             print_line(self._console, summary.best_job_text(), "bold")
         if any(row.wants_report for row in summary.rows):
-            from sispipe.output.sweep.page import write_sweep_report  # Matplotlib is slow to import
+            with progress_bar(self._console, "Writing the report"):
+                from sispipe.output.sweep.page import write_sweep_report  # Matplotlib is slow to import
 
-            write_sweep_report(self._folder, summary, repeat_command(self._composer) if self._repeat_file else None)
+                write_sweep_report(self._folder, summary, repeat_command(self._composer) if self._repeat_file else None)
         self._print_problems(jobs)
         if self._repeat_file:
             print_line(self._console, f"To repeat it: {repeat_command(self._composer, shown_path(self._repeat_file))}")

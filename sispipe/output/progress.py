@@ -9,8 +9,8 @@ Item = TypeVar("Item")
 
 
 def counting(items: Collection[Item], progress: Progress | None) -> Iterator[Item]:
-    """Yield the items, and report each once it is dealt with. A single one needs no bar."""
+    """Yield the items, and report each once it is dealt with."""
     for done, item in enumerate(items, start=1):
         yield item
-        if progress is not None and len(items) > 1:
+        if progress is not None:
             progress(done, len(items))

@@ -1,3 +1,5 @@
+import html
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -159,11 +161,31 @@ def test_a_runs_report_does_not_wait_for_matplotlib():
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
 
 
-def test_what_holds_for_every_function_is_said_once(tmp_path):
+def test_an_assumption_of_several_functions_is_said_once_and_none_is_lost(tmp_path):
     study, result = solved(None, "case=terminal")
-    page, assumptions = Page(tmp_path, study, result), [own.assumptions for own in result.functions.values()]
-    common = set(assumptions[0]).intersection(*assumptions)
-    assert {page.text.count(text) for text in common} == {1}
-    for own, section in zip(assumptions, page.sections, strict=True):
-        assert all(text in section for text in set(own) - common)
-    assert not any(text in page.text.rpartition("Assumptions and versions")[2] for text in set(own) - common)
+    page = Page(tmp_path, study, result)
+    for words in ("Average model:", "is replaced, and then as new", "shuts the process down"):
+        assert page.text.count(words) == 1
+    listed = re.findall(r'<li>([^<]*)\n<ul class="aside">(.*)</ul>', html.unescape(page.html))
+    told = {
+        (function, text.replace("…", named))
+        for text, entries in listed
+        for functions, named in re.findall(r"<li>For ([^:<]*)(?:: )?(.*?)</li>", entries)
+        for function in functions.split(", ")
+    }
+    common = set.intersection(*(set(own.assumptions) for own in result.functions.values()))
+    for (name, own), section in zip(result.functions.items(), page.sections, strict=True):
+        assert all((name, text) in told or text in section for text in set(own.assumptions) - common)
+    assert all(
+        text in (*result.functions[name].assumptions, *result.functions[name].validation.notes) for name, text in told
+    )
+
+
+def test_the_votes_and_the_length_of_a_list_of_names_make_no_new_assumption(tmp_path):
+    study, result = solved(plant_config())
+    texts = ["Of PT-1 (2oo3): said.", "Of PT-2 (2oo4), XV (2oo3) and 2 more: said.", "Only PT-3 has this."]
+    pairs = zip(result.functions.items(), texts, strict=True)
+    functions = {name: replace(own, assumptions=(text,)) for (name, own), text in pairs}
+    page = Page(tmp_path, study, replace(result, functions=functions))
+    assert_mentions(page.text, "Of …: said.", "For SIF-2: PT-2 (2oo4), XV (2oo3) and 2 more")
+    assert "Only PT-3 has this." in page.sections[2]

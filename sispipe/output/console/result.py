@@ -23,11 +23,12 @@ from sispipe.output.content.inputs import device_tables
 from sispipe.output.content.key_figures import run_figures
 from sispipe.output.content.outcomes import RunOutcome
 from sispipe.output.content.overview import probability_only_text, summary_table
-from sispipe.output.content.sharing import shared_stages_table
+from sispipe.output.content.sharing import shared_stages_table, unshared_stages_table
 from sispipe.output.tables import TextTable, counted
 
 _MOST_CATALOG_ROWS = 24
 _MOST_ROWS = 10  # of designs, of shared stages, and of misses that are explained
+_MOST_STAGES = 60  # of a plant whose whole design is shown
 _MOST_HAZARDS = 30
 _MOST_SETS = 12
 
@@ -67,7 +68,10 @@ def _print_function(console: Console, run: RunOutcome) -> None:
 def _print_plant(console: Console, run: RunOutcome) -> None:
     console.print()
     _print_notes(console, [*run.remarks, "The report and result.json hold the other assumptions of each function."])
-    print_table(console, shared_stages_table(run, _MOST_ROWS, partial(listed, most=3)))
+    is_small = len(run.stages) <= _MOST_STAGES
+    print_table(console, shared_stages_table(run, None if is_small else _MOST_ROWS, partial(listed, most=3)))
+    if is_small:
+        print_table(console, unshared_stages_table(run))
 
     table = _on_single_lines(console, summary_table(run), "Largest share", "Limited by")
     print_table(console, table, ("" if outcome.tone == "ok" else "yellow" for outcome in run.misses_first))

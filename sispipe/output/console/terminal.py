@@ -1,13 +1,18 @@
 """The terminal. Markup is off, so a user's text is printed as it is."""
 
 import os
+import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from itertools import groupby
 from pathlib import Path
 
-from rich import progress
 from rich.console import Console
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
 from rich.text import Text
 
 from sispipe.domain.results.result import Progress
@@ -24,6 +29,8 @@ STATUS_STYLES = {
 
 _WIDTH_OF_A_FILE = 10_000  # in a pipe or a log, nothing should wrap
 _INDENT = "  "
+_SECONDS_WITHOUT_A_BAR = 0.5
+_BAR_WIDTH = 40
 
 
 def new_console(*, stderr: bool = False) -> Console:
@@ -73,29 +80,30 @@ def print_table(console: Console, table: TextTable, row_styles: Iterable[str] = 
 
 @contextmanager
 def progress_bar(console: Console, label: str) -> Iterator[Progress]:
-    """It shows from the first step on, and only on a terminal."""
-    bar = progress.Progress(
-        progress.TextColumn(label, markup=False),
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeElapsedColumn(),
-        console=console,
-        transient=True,
-    )
-    task, is_terminal = bar.add_task(label), console.is_terminal
+    """Show a bar on a terminal once the step has lasted a moment. It has a count while a counted loop is running."""
+    started, done, total = time.monotonic(), 0, 0
 
-    def advance(done: int, total: int) -> None:
-        if is_terminal:
-            if bar.finished:  # the next step of the run has begun, and its clock must run
-                bar.reset(task)
-            bar.update(task, completed=done, total=total)
-            bar.start()
+    def advance(steps_done: int, steps: int) -> None:
+        nonlocal done, total
+        done, total = steps_done, steps
 
+    def line() -> Table:
+        elapsed, row = timedelta(seconds=int(time.monotonic() - started)), Table.grid(padding=(0, 1))
+        bar = ProgressBar(total, done, _BAR_WIDTH, pulse=done >= total)
+        row.add_row(label, bar, f"{done:,}/{total:,} {elapsed}" if done < total else str(elapsed))
+        return row
+
+    live = Live(console=console, transient=True, get_renderable=line)
+    delay = threading.Timer(_SECONDS_WITHOUT_A_BAR, live.start, [True])
     try:
+        if console.is_terminal:
+            delay.start()
         yield advance
     finally:
-        if bar.live.is_started:
-            bar.stop()
+        delay.cancel()
+        if delay.is_alive():  # it may be starting the bar just now
+            delay.join()
+        live.stop()
 
 
 def shown_path(path: Path) -> str:

@@ -30,6 +30,12 @@ def shared_stages_table(
     return replace(table, notes=[note] * has_holders)
 
 
+def unshared_stages_table(run: RunOutcome) -> TextTable:
+    users = run.study.functions_by_stage
+    rows = [(name, _design_cell(run, name), users[name][0].name) for name in run.stages if len(users[name]) == 1]
+    return TextTable("Stages that serve one function", ["Stage", "Design", "Function"], rows)
+
+
 def _holders_text(shared: SharedStage, names: Callable[[Iterable[str]], str]) -> str | None:
     """None where the design was given, and not searched."""
     holders = shared.kept_from_being_cheaper_by

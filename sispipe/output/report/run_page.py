@@ -11,6 +11,7 @@ from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import figure_label
 from sispipe.output.content import designs, evidence, inputs, sharing
+from sispipe.output.content.assumptions import sorted_assumptions
 from sispipe.output.content.hazards import demands_table
 from sispipe.output.content.key_figures import function_figures, run_figures
 from sispipe.output.content.materials import materials_tables
@@ -47,7 +48,7 @@ def write_run_report(folder: Path, study: Study, result: Result, progress: Progr
         template, own = "function.html", _of_function(run)
     page = templates().get_template(template).render(_of_any_run(run) | own)
     write_atomically(folder / REPORT_FILE, printable(page))
-    write_atomically(folder / WORKBOOK_FILE, workbook_bytes(run, progress if run.has_several_functions else None))
+    write_atomically(folder / WORKBOOK_FILE, workbook_bytes(run, progress))
 
 
 def _of_any_run(run: RunOutcome) -> dict[str, Any]:
@@ -107,7 +108,10 @@ def _function_anchors(study: Study) -> dict[str, str]:
 
 def _of_plant(run: RunOutcome, progress: Progress | None) -> dict[str, Any]:
     anchors, of_hazards, trees = _function_anchors(run.study), hazard_anchors(run), fault_tree_files(run.study)
+    shared_assumptions, own_assumptions = sorted_assumptions(run)
     return {
+        "shared_assumptions": shared_assumptions,
+        "own_assumptions": own_assumptions,
         "summary_anchors": [anchors[outcome.function.name] for outcome in run.misses_first],
         # One at a time, so that a large plant does not hold them all.
         "sections": (
@@ -139,7 +143,6 @@ def _section(
         "stages": designs.stage_table(outcome, run.stages_of(outcome), in_full=True),
         "rejected": designs.rejected_table(outcome.study, outcome.result, _MOST_DESIGN_ROWS),
         "warnings": [text for text in outcome.warnings if text not in run.warnings],
-        "remarks": [text for text in outcome.remarks if text not in run.remarks],
     }
 
 

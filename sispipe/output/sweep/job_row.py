@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sispipe.domain.formatting import amount, duration, scientific, sil_text
+from sispipe.domain.formatting import amount, duration, listed, scientific, sil_text
 from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import StageDesign
@@ -126,7 +126,7 @@ class JobRow:
         in_full = "; ".join(f"{name}: {text}" for name, text in changed.items())
         return [
             *[f"{same}, but {in_full}"] * (len(changed) <= _MOST_NAMED_CHANGES),
-            f"{same}, but {len(changed)} changed",
+            *(f"{same}, but {listed(changed, most, '; ')} changed" for most in range(_MOST_NAMED_CHANGES, 0, -1)),
         ]
 
     def line(self) -> str:

@@ -61,6 +61,7 @@ def test_a_plant_is_shown_by_what_differs_from_the_first_job():
         ("2 of 2", "as job 0, but B: 1oo1 good, 1 year"),
         ("1 of 2", "1 stage: 1 x 1oo1"),
     ]
+    assert cells(summary.jobs_table(5))[2]["Design"] == "as job 0, but B changed"
 
 
 def test_the_optimum_is_shared_by_the_optimizers_of_one_problem():
