@@ -17,7 +17,8 @@ from sispipe.domain.errors import InputError
 from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.settings import TrackingSettings
 from sispipe.domain.study import Study
-from sispipe.output.console import new_console, print_line, print_result, progress_bar, shown_path
+from sispipe.output.console import new_console, print_line, progress_bar, shown_path
+from sispipe.output.console.result import print_result
 from sispipe.output.credentials import without_credentials
 from sispipe.output.run_folder import ERROR_FILE, JobFailure, RunRecord, write_run
 from sispipe.output.sweep.job_row import BAD_INPUT, FAILED, JobRow

@@ -8,14 +8,17 @@ from types import TracebackType
 from sispipe.cli import exits
 from sispipe.cli.finished_jobs import FinishedJob, FinishedJobs
 from sispipe.cli.repeat import repeat_command, write_repeat_file
-from sispipe.cli.sweep_tracking import close_open_runs, track_sweep
+from sispipe.domain.settings import TrackingSettings
 from sispipe.output.console import STATUS_STYLES, new_console, print_line, print_table, progress_bar, shown_path
 from sispipe.output.sweep.job_row import BAD_INPUT, FAILED
 from sispipe.output.sweep.record import SweepRecord
 from sispipe.output.sweep.summary import SUMMARY_FILE, Summary
 from sispipe.study.config.composition.composer import Composer
-from sispipe.tracking.commands import how_to_complete, how_to_log_later
+from sispipe.tracking.commands import how_to_complete, how_to_log_later, how_to_see_sweep
+from sispipe.tracking.failed_job import tracking_asked_for
+from sispipe.tracking.run_logging import close_run, log_folder
 from sispipe.tracking.store import TrackingError, preload_mlflow
+from sispipe.tracking.sweep_logging import log_sweep
 
 _POLL_SECONDS = 0.25
 
@@ -44,7 +47,8 @@ class Sweep:
         jobs = self._finished.read()
         self._finished.remove()
         if not self._is_serial:  # the launcher has killed its workers
-            close_open_runs(self._composer, jobs)
+            for job in (job for job in jobs if job.is_tracking):
+                close_run(Path(job.row.folder), self._tracking_of(job), job.open_run_id)
         if jobs:
             self._summarise(jobs)
         if isinstance(error, KeyboardInterrupt):
@@ -66,12 +70,8 @@ class Sweep:
                     row = job.row
                     if row.job not in printed:
                         printed.add(row.job)
-                        style = (
-                            STATUS_STYLES.get(row.status, "red")
-                            if row.status != "ok"
-                            else "yellow" * row.is_provisional
-                        )
-                        print_line(self._console, row.line(), style)
+                        style = "yellow" * row.is_provisional if row.status == "ok" else STATUS_STYLES.get(row.status)
+                        print_line(self._console, row.line(), "red" if style is None else style)
                     if not job.is_tracking:
                         tracked.add(row.job)
                     if job.tracking_problem and not has_warned:
@@ -85,13 +85,19 @@ class Sweep:
     def _track(self, jobs: list[FinishedJob]) -> None:
         try:
             with progress_bar(self._console, "Logging to MLflow"):
-                for line in track_sweep(self._composer, self._folder, jobs):
-                    print_line(self._console, line)
+                for job in {job.logged_to: job for job in jobs if job.logged_to}.values():  # one for each experiment
+                    logged = log_folder(Path(job.row.folder), self._tracking_of(job).uri)
+                    if view := log_sweep(self._folder, logged):
+                        print_line(self._console, how_to_see_sweep(logged, view))
         except TrackingError as error:
             print_line(self._errors, f"Warning: {how_to_log_later(error, self._folder)}", "yellow")
         except KeyboardInterrupt:
             print_line(self._errors, how_to_complete(self._folder), "yellow")
             raise
+
+    def _tracking_of(self, job: FinishedJob) -> TrackingSettings:
+        """Find it again from the overrides, since a job leaves no credentials in a file."""
+        return tracking_asked_for(self._composer, self._composer.parsed(job.overrides))
 
     def _summarise(self, jobs: list[FinishedJob]) -> None:
         summary = Summary([job.row for job in jobs], is_sampled=self.record.is_sampled)

@@ -1,12 +1,13 @@
 """Tables of plain text, which the console and the report both draw."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 Item = TypeVar("Item")
+Mark = Literal["total", "marked", "provisional"]
 
 _EMPTY = {"", "-"}
 _NUMBER = re.compile(r"\(?-?[\d,]*\.?\d+(e[-+]?\d+)?(%( to [\d.]+%)?| h| (week|month|year)s?)?\*?\)?")
@@ -17,7 +18,7 @@ class TextTable:
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
-    total_rows: Collection[int] = ()  # the places of the rows that sum others up
+    marks: Mapping[int, Mark] = field(default_factory=dict)  # by the place of a row that stands out
     notes: Sequence[str] = ()  # they stand below the table
 
     @cached_property
@@ -65,6 +66,10 @@ def table_of(title: str, items: Iterable[Item], columns: dict[str, Callable[[Ite
     }
     filled = {header: column for header, column in cells.items() if set(column) - _EMPTY}
     return TextTable(title, list(filled), list(zip(*filled.values(), strict=True)))
+
+
+def marks_of(tones: Iterable[str]) -> dict[int, Mark]:
+    return {row: "provisional" if tone == "provisional" else "marked" for row, tone in enumerate(tones) if tone != "ok"}
 
 
 def percent(share: float | None) -> str:

@@ -24,6 +24,10 @@ def _symbol(match: re.Match[str]) -> str:
     return chr(_FIRST_CONTROL_PICTURE + code) if code < ord(" ") else f"[U+{code:04X}]"
 
 
+def shortened(text: str, most_characters: int) -> str:
+    return text if len(text) <= most_characters else text[: most_characters - 1] + "…"
+
+
 def safe_names(names: Iterable[str]) -> dict[str, str]:
     """For each name, one that any file system and MLflow accept. They differ even where case is ignored."""
     plain = {name: _plain(name) for name in names}

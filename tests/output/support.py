@@ -8,7 +8,8 @@ import openpyxl
 
 from sispipe.domain.results.result import Result
 from sispipe.domain.system.design import Design, StageDesign
-from sispipe.output.console import new_console, print_result
+from sispipe.output.console import new_console
+from sispipe.output.console.result import print_result
 from sispipe.output.report import write_run_report
 from sispipe.pipeline import run_study
 from sispipe.study import load_study

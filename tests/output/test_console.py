@@ -6,7 +6,7 @@ import pytest
 from rich.cells import cell_len
 from rich.console import Console
 
-from sispipe.output.console import new_console, print_table, terminal
+from sispipe.output.console import new_console, print_table, progress_bar
 from sispipe.output.tables import TextTable
 from tests.output.support import UNCHECKED, console_text, plant_config, reactor, searched_plant, solved
 from tests.support import assert_mentions
@@ -102,13 +102,13 @@ def test_a_small_plant_shows_the_design_of_every_stage_and_a_large_one_does_not(
 def test_a_bar_appears_only_on_a_terminal_and_after_a_moment(monkeypatch):
     def shown(seconds, count=(0, 0), is_terminal=True):
         console = Console(file=io.StringIO(), force_terminal=is_terminal, force_interactive=True, _environ={})
-        with terminal.progress_bar(console, "Step") as progress:
+        with progress_bar(console, "Step") as progress:
             progress(*count)
             time.sleep(seconds)
         return console.file.getvalue()
 
     assert shown(0, (1, 2)) == ""
-    monkeypatch.setattr(terminal, "_SECONDS_WITHOUT_A_BAR", 0)
+    monkeypatch.setattr("sispipe.output.console._SECONDS_WITHOUT_A_BAR", 0)
     assert_mentions(shown(0.2, (1, 2)), "Step", "1/2", "0:00:0")
     after_the_loop = shown(0.2, (2, 2))
     assert ("Step" in after_the_loop, "2/2" in after_the_loop) == (True, False)

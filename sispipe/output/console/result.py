@@ -9,15 +9,9 @@ from sispipe.domain.formatting import joined, listed, plural
 from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import Target
+from sispipe.output.console import STATUS_STYLES, print_figures, print_paragraph, print_table
 from sispipe.output.console.layout import fits_unwrapped
-from sispipe.output.console.terminal import (
-    STATUS_STYLES,
-    print_figures,
-    print_paragraph,
-    print_table,
-)
 from sispipe.output.content.designs import minimal_sets, other_designs, stage_table
-from sispipe.output.content.evidence import premise_texts, until_text
 from sispipe.output.content.hazards import hazards_table
 from sispipe.output.content.inputs import device_tables
 from sispipe.output.content.key_figures import run_figures
@@ -49,8 +43,8 @@ def print_result(console: Console, study: Study, result: Result) -> None:
         print_paragraph(console, f"Warning: {warning}", "yellow")
     if settings := _settings_behind_misses(run):
         print_paragraph(console, f"To change a limit that is not met, set {joined(settings)}.", "dim")
-    for text in premise_texts(run):
-        print_paragraph(console, f"Provisional: {text}", "bold yellow")
+    for premise in result.rests_on:
+        print_paragraph(console, f"Provisional: {premise.with_remedy}", "bold yellow")
     print_paragraph(console, f"{result.status}: {_last_line(run)}", STATUS_STYLES.get(run.tone, "bold red"))
 
 
@@ -72,19 +66,14 @@ def _print_plant(console: Console, run: RunOutcome) -> None:
     print_table(console, shared_stages_table(run, None if is_small else _MOST_ROWS, partial(listed, most=3)))
     if is_small:
         print_table(console, unshared_stages_table(run))
-
-    table = _on_single_lines(console, summary_table(run), "Largest share", "Limited by")
-    print_table(console, table, ("" if outcome.tone == "ok" else "yellow" for outcome in run.misses_first))
-
+    print_table(console, _on_single_lines(console, summary_table(run), "Largest share", "Limited by"))
     misses = [f"{outcome.function.name}: {outcome.message}" for outcome in run.misses_first if not outcome.is_met]
     _print_reasons(console, "Why they miss", misses)
 
 
 def _print_hazards(console: Console, run: RunOutcome) -> None:
-    hazards = run.hazards_worst_first
-    table = _on_single_lines(console, hazards_table(run, _MOST_HAZARDS), "Largest cause", "Shared stages")
-    print_table(console, table, ("" if hazard.tone == "ok" else "yellow" for hazard in hazards))
-    misses = [f"{hazard.name}: {hazard.result.message}" for hazard in hazards if not hazard.is_kept]
+    print_table(console, _on_single_lines(console, hazards_table(run, _MOST_HAZARDS), "Largest cause", "Shared stages"))
+    misses = [f"{hazard.name}: {hazard.result.message}" for hazard in run.hazards_worst_first if not hazard.is_kept]
     _print_reasons(console, "Why they are not kept", misses)
 
 
@@ -124,7 +113,10 @@ def _last_line(run: RunOutcome) -> str:
     part = f" in {count:,} of {len(run.functions):,} functions" if run.has_several_functions else ""
     if hazards := sum(hazard.result.provisional for hazard in run.hazards):
         part += f" {'and' if part else 'in'} {hazards:,} of {plural(len(run.hazards), 'hazard')}"
-    return f"PROVISIONAL{part} {until_text(run)}. {text}"
+    unstated = [premise.input for premise in run.result.rests_on if premise.input != "printed"]
+    steps = [f"{joined(unstated)} {'is' if len(unstated) == 1 else 'are'} given"] * bool(unstated)
+    steps += ["the printed result is explained"] * (len(unstated) < len(run.result.rests_on))
+    return f"PROVISIONAL{part} until {', and '.join(steps)}. {text}"
 
 
 def _caveat(run: RunOutcome) -> str:

@@ -11,7 +11,7 @@ from sispipe.domain.system.function import SafetyFunction, Subsystem
 from sispipe.output.content.hardware import BuiltStage, subsystem_beta
 from sispipe.output.content.outcomes import FunctionOutcome
 from sispipe.output.content.wording import design_text, in_words, money_header, prices_alike
-from sispipe.output.tables import TextTable, counted, percent, table_of
+from sispipe.output.tables import Mark, TextTable, counted, percent, table_of
 
 
 @dataclass(frozen=True)
@@ -73,8 +73,8 @@ def stage_table(outcome: FunctionOutcome, stages: Mapping[str, BuiltStage], *, i
         for subsystem in outcome.function.subsystems
         if subsystem.is_redundant and outcome.result.chosen
     ]
-    subtotals = {place for place, row in enumerate(rows) if row.stage is None}
-    return replace(table_of("Design", rows, columns), total_rows=subtotals, notes=notes)
+    subtotals: dict[int, Mark] = {place: "total" for place, row in enumerate(rows) if row.stage is None}
+    return replace(table_of("Design", rows, columns), marks=subtotals, notes=notes)
 
 
 def other_designs(study: Study, result: Result, most_rows: int) -> list[TextTable]:

@@ -8,7 +8,7 @@ from sispipe.domain.results.hazard import CauseResult
 from sispipe.domain.sil import MAX_SIL
 from sispipe.output.content.outcomes import FunctionOutcome, HazardOutcome, RunOutcome
 from sispipe.output.content.wording import rounded_down, rounded_up
-from sispipe.output.tables import TextTable, counted, percent, table_of
+from sispipe.output.tables import TextTable, counted, marks_of, percent, table_of
 
 _OUT_OF_REACH = "no RRF would do"
 
@@ -50,7 +50,8 @@ def hazards_table(run: RunOutcome, most_rows: int | None = None) -> TextTable:
     }
     shown = run.hazards_worst_first[:most_rows]
     note = "Frequencies are per year. The margin is the tolerable one, divided by that with the functions."
-    return replace(table_of(counted("Hazards", len(shown), len(run.hazards)), shown, columns), notes=[note])
+    table = table_of(counted("Hazards", len(shown), len(run.hazards)), shown, columns)
+    return replace(table, marks=marks_of(hazard.tone for hazard in shown), notes=[note])
 
 
 def lopa_table(hazard: HazardOutcome) -> TextTable:
@@ -76,7 +77,7 @@ def lopa_table(hazard: HazardOutcome) -> TextTable:
         "With functions": scientific(result.frequency_per_year),
     }
     rows = [*table.rows, [total.get(header, "") for header in table.headers]]
-    return replace(table, rows=rows, total_rows=[len(table.rows)])
+    return replace(table, rows=rows, marks={len(table.rows): "total"})
 
 
 def hazard_figures(hazard: HazardOutcome) -> Iterator[tuple[str, str]]:

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from sispipe.domain.formatting import amount, joined, plural, scientific, sil_text
+from sispipe.domain.formatting import amount, joined, listed, plural, scientific, sil_text
 from sispipe.domain.results.evaluation import Evaluation, RateScenario
 from sispipe.domain.target import COST, LIFECYCLE_COST, figure_text
-from sispipe.output.content.evidence import unread_text
 from sispipe.output.content.hazards import hazard_counts, required_text
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
 from sispipe.output.content.wording import (
@@ -36,6 +35,12 @@ def run_figures(run: RunOutcome, *, in_full: bool = False) -> Figures:
         yield "Not read", unread
 
 
+def unread_text(run: RunOutcome) -> str | None:
+    unread = run.result.unread
+    places = listed((entry.place for entry in unread), 3, "; ")
+    return f"in {listed(entry.file for entry in unread)}: {places}" if unread else None
+
+
 def _of_function(run: RunOutcome, *, in_full: bool) -> Figures:
     (only,) = run.functions
     yield from _of_design(only)
@@ -58,9 +63,8 @@ def function_figures(outcome: FunctionOutcome) -> Figures:
 def _of_plant(run: RunOutcome) -> Figures:
     study, met = run.study, sum(outcome.is_met for outcome in run.functions)
     provisional = sum(outcome.result.provisional and outcome.is_met for outcome in run.functions)
-    counts = [f"{met - provisional:,} met"] * (met < len(run.functions)) + [f"{provisional:,} PROVISIONAL"] * bool(
-        provisional
-    )
+    counts = [f"{met - provisional:,} met"] * (met < len(run.functions))
+    counts += [f"{provisional:,} PROVISIONAL"] * bool(provisional)
     yield "Functions", f"{len(run.functions):,}" + (f", of which {joined(counts)}" if counts else "")
     if study.design is None:
         yield "Objective", goal_text(study.target)

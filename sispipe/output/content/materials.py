@@ -109,4 +109,4 @@ def _table(title: str, items: Sequence[Item], run: RunOutcome) -> TextTable:
     if total is None or price_header not in table.headers:
         return table
     last = ("Total", *[""] * (len(table.headers) - 2), price(total))
-    return replace(table, rows=[*table.rows, last], total_rows={len(table.rows)})
+    return replace(table, rows=[*table.rows, last], marks={len(table.rows): "total"})

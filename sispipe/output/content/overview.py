@@ -5,11 +5,10 @@ from dataclasses import replace
 
 from sispipe.domain.formatting import amount, plural, scientific
 from sispipe.domain.target import PFD, PFH, Target
-from sispipe.output.content.evidence import provisional_text
 from sispipe.output.content.hazards import hazards_claim, required_text
 from sispipe.output.content.outcomes import BY_PROBABILITY_ONLY, FunctionOutcome, RunOutcome
 from sispipe.output.content.wording import rounded_down
-from sispipe.output.tables import TextTable, table_of
+from sispipe.output.tables import TextTable, marks_of, table_of
 
 _HEADLINES = {
     "infeasible": "The target is not met",
@@ -25,9 +24,10 @@ def headline(run: RunOutcome) -> str:
         claim = f"{claim}. {hazards_claim(run)}" if is_amiss_elsewhere else f"{hazards_claim(run)}. {claim}"
     if not run.has_several_functions:
         return f"Provisional: {claim}" if run.result.provisional else claim
-    return "; ".join(
-        filter(None, [provisional_text(run), claim[0].lower() + claim[1:] if run.result.provisional else claim])
-    )
+    claim = claim[0].lower() + claim[1:] if run.result.provisional else claim
+    if count := run.provisional_functions:
+        return f"{count:,} of {len(run.functions):,} functions {'is' if count == 1 else 'are'} provisional; {claim}"
+    return claim
 
 
 def _claim(run: RunOutcome) -> str:
@@ -78,7 +78,8 @@ def summary_table(run: RunOutcome) -> TextTable:
         "Limited by": lambda outcome: ", ".join(outcome.limited_by) or None,
         "Largest share": largest_share,
     }
-    return replace(table_of("Functions", run.misses_first, columns), notes=list(_legend(run)))
+    marks = marks_of(outcome.tone for outcome in run.misses_first)
+    return replace(table_of("Functions", run.misses_first, columns), marks=marks, notes=list(_legend(run)))
 
 
 def _brief_target(target: Target) -> str:

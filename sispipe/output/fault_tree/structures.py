@@ -62,10 +62,8 @@ def _subsystem_gate(
     tree: Tree, study: Study, subsystem: Subsystem, name: str, stages: Sequence[StageBranch]
 ) -> Reference:
     assert subsystem.vote is not None
-    common_cause, stages_to_lose = (
-        shocks_between(tree, study, subsystem, name, stages),
-        len(stages) - subsystem.vote + 1,
-    )
+    common_cause = shocks_between(tree, study, subsystem, name, stages)
+    stages_to_lose = len(stages) - subsystem.vote + 1
     gates = [
         tree.gate(f"{name}_{stage.id}", "It is down, or a shock has struck it", 1, [stage.gate(), *shared])
         if shared

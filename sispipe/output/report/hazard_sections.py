@@ -6,8 +6,8 @@ from typing import Any
 from sispipe.output.content.hazards import asked_text, hazard_figures, hazards_table, lopa_table
 from sispipe.output.content.outcomes import HazardOutcome, RunOutcome
 from sispipe.output.report.figures.plot import Axis, Plot, Point, linear_axis, risk_axis
-from sispipe.output.report.labels import shortened
 from sispipe.output.run_folder import joint_fault_tree_files
+from sispipe.output.user_text import shortened
 
 _MOST_NAMED_HAZARDS = 6
 _AXIS_CHARACTERS = 100  # that fit along the chart
@@ -40,8 +40,6 @@ def hazards_part(run: RunOutcome) -> dict[str, Any]:
         "chart": _chart(ranked),
         "table": table,
         "anchors": [anchors[hazard.name] for hazard in ranked],
-        "missed_rows": range(sum(not hazard.is_kept for hazard in ranked)),
-        "provisional_rows": {row for row, hazard in enumerate(ranked) if hazard.result.provisional},
         "sections": map(section, run.hazards),
     }
 

@@ -10,7 +10,7 @@ from sispipe.domain.formatting import listed
 from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.study import Study
 from sispipe.domain.target import figure_label
-from sispipe.output.content import designs, evidence, inputs, sharing
+from sispipe.output.content import designs, inputs, sharing
 from sispipe.output.content.assumptions import sorted_assumptions
 from sispipe.output.content.hazards import demands_table
 from sispipe.output.content.key_figures import function_figures, run_figures
@@ -24,12 +24,12 @@ from sispipe.output.report.figures import run_charts
 from sispipe.output.report.figures.block_diagram import block_diagram
 from sispipe.output.report.figures.drawings import markov_drawing
 from sispipe.output.report.hazard_sections import hazard_anchors, hazards_part
-from sispipe.output.report.labels import shortened
 from sispipe.output.report.rendering import templates
 from sispipe.output.run_folder import REPORT_FILE, WORKBOOK_FILE, fault_tree_files
 from sispipe.output.tables import TextTable
-from sispipe.output.user_text import printable
-from sispipe.output.workbook import workbook_bytes
+from sispipe.output.user_text import printable, shortened
+from sispipe.output.workbook.sheets import sheets_of
+from sispipe.output.workbook.xlsx import xlsx_bytes
 from sispipe.output.writing import write_atomically
 
 _MOST_CATALOG_ROWS = 200  # but every device in use is listed
@@ -48,7 +48,7 @@ def write_run_report(folder: Path, study: Study, result: Result, progress: Progr
         template, own = "function.html", _of_function(run)
     page = templates().get_template(template).render(_of_any_run(run) | own)
     write_atomically(folder / REPORT_FILE, printable(page))
-    write_atomically(folder / WORKBOOK_FILE, workbook_bytes(run, progress))
+    write_atomically(folder / WORKBOOK_FILE, xlsx_bytes(counting(sheets_of(run), progress)))
 
 
 def _of_any_run(run: RunOutcome) -> dict[str, Any]:
@@ -60,11 +60,8 @@ def _of_any_run(run: RunOutcome) -> dict[str, Any]:
         "document": study.document,
         "footer": _footer(study),
         "headline": headline(run),
-        "premises": evidence.premise_texts(run),
         "key_figures": list(run_figures(run, in_full=True)),
         "summary": summary_table(run),
-        "missed_rows": range(sum(outcome.status != "ok" for outcome in run.functions)),
-        "provisional_rows": {row for row, outcome in enumerate(run.misses_first) if outcome.result.provisional},
         "anchors": _function_anchors(study),
         "hazards": hazards_part(run) if run.hazards else None,
         "materials": materials_tables(run),

@@ -1,23 +1,31 @@
 """One panel of a sweep as inline SVG: the minimised figure, and beside it the risk or the share at the optimum."""
 
+import io
 import math
+import re
 import statistics
 import textwrap
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
+import matplotlib
 from markupsafe import Markup
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator, PercentFormatter
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator, PercentFormatter
 
 from sispipe.domain.formatting import amount, scientific
 from sispipe.domain.target import COST, PFD, PFH
+from sispipe.output.report.figures.plot import Axis, risk_axis
 from sispipe.output.sweep.job_row import JobRow, figure_as_text, heading_of
 from sispipe.output.sweep.panels import Panel
 from sispipe.output.sweep.plant_figures import LOWEST_MARGIN
-from sispipe.output.sweep.plotting import BLUE, ORANGE, RED, SOFT_INK, inline_svg, risk_axis, styled_figure
 from sispipe.output.sweep.summary import Summary, objective_of
+
+BLUE, ORANGE, RED, SOFT_INK = "#1f5fa8", "#d9730d", "#b3261e", "#55606d"
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,16 @@ _WIDTH_INCHES = 10
 _CHARACTERS_ALONG_AN_AXIS = 42
 _LABEL_CHARACTERS = 32
 _SPAN_FOR_A_LOG_AXIS = 50
+_STYLE: Any = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "sispipe",
+    "text.parse_math": False,  # a $ in a user's name is not TeX
+    "text.usetex": False,
+    "font.size": 9,
+    "font.family": "sans-serif",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
 
 
 def panel_chart(panel: Panel, summary: Summary) -> Markup | None:
@@ -51,7 +69,10 @@ def panel_chart(panel: Panel, summary: Summary) -> Markup | None:
         return None
     labels = ["\n".join(textwrap.wrap(series.label, _LABEL_CHARACTERS)) for series in panel.series]
     row_inches = 0.16 + 0.16 * max(label.count("\n") + 1 for label in labels)
-    with styled_figure(_WIDTH_INCHES, 3.1 if panel.axis_name else 0.85 + row_inches * len(labels)) as drawing:
+    height_inches, text = 3.1 if panel.axis_name else 0.85 + row_inches * len(labels), io.StringIO()
+    # The browser draws the text, so a glyph that Matplotlib's own font lacks is no loss.
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
+        drawing = Figure(figsize=(_WIDTH_INCHES, height_inches), layout="constrained")
         (plots,) = drawing.subplots(1, len(figures), squeeze=False, sharey=not panel.axis_name)
         draw_along_an_axis = _draw_dots if panel.is_sampled else _draw_lines
         for axes, figure in zip(plots, figures, strict=True):
@@ -60,7 +81,9 @@ def panel_chart(panel: Panel, summary: Summary) -> Markup | None:
         if not panel.axis_name:
             plots[0].set_yticks(range(len(labels)), labels)
             plots[0].set_ylim(len(labels) - 0.4, -0.6)
-        return inline_svg(drawing)
+        drawing.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    svg = text.getvalue()
+    return Markup(re.sub(r' xmlns(:\w+)?="[^"]*"', "", svg[svg.index("<svg") :], count=2))
 
 
 def _figures_to_draw(panel: Panel) -> list[str]:
@@ -179,7 +202,7 @@ def _scale_for(axes: Axes, panel: Panel, figure: str) -> None:
     is_risk = figure in (PFD, PFH)
     # Whole decades would hide how closely the runs of an optimizer agree.
     if is_risk and (not is_minimised or max(values) > 10 * min(values)):
-        risk_axis(axes, label, values, "low" if figure == PFD else "high", across=is_across)
+        _scale_for_a_risk(axes, risk_axis(label, values, "low" if figure == PFD else "high"), is_across)
         return
     low, high = min(values), max(values)
     span = high - low if high - low > 1e-4 * high else 0.2 * high or 1.0
@@ -190,3 +213,21 @@ def _scale_for(axes: Axes, panel: Panel, figure: str) -> None:
     axis.set_major_formatter(
         FuncFormatter(lambda value, _: scientific(value, digits) if is_risk and value > 0 else amount(value))
     )
+
+
+def _scale_for_a_risk(axes: Axes, scale: Axis, is_across: bool) -> None:
+    """The SIL bands are shaded, and named in the margin."""
+    axis, letter = (axes.xaxis, "x") if is_across else (axes.yaxis, "y")
+    axes.set(**{f"{letter}scale": "log", f"{letter}lim": (scale.low, scale.high), f"{letter}label": scale.label})
+    axis.set_major_locator(LogLocator(numticks=8))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: scientific(value, 1)))
+    axis.set_minor_formatter(NullFormatter())
+    for low, high, sil in scale.bands:
+        shade, middle, name = axes.axvspan if is_across else axes.axhspan, math.sqrt(low * high), f"SIL {sil}"
+        shade(low, high, color="#e9eef5" if sil % 2 else "#f7f9fb", linewidth=0, zorder=0)
+        if is_across:
+            axes.text(
+                middle, 1.02, name, transform=axes.get_xaxis_transform(), ha="center", va="bottom", color=SOFT_INK
+            )
+        else:
+            axes.text(1.01, middle, name, transform=axes.get_yaxis_transform(), va="center", color=SOFT_INK)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from sispipe.domain.formatting import duration
 from sispipe.output.content.designs import DesignRow, design_rows
-from sispipe.output.content.evidence import unread_text
 from sispipe.output.content.hardware import BuiltStage, Channel
+from sispipe.output.content.key_figures import unread_text
 from sispipe.output.content.materials import Item, items_by_stage, materials_notes
 from sispipe.output.content.outcomes import FunctionOutcome, RunOutcome
 from sispipe.output.content.overview import headline

@@ -116,6 +116,5 @@ class StageHardware:
         return np.array([channel.schedule.is_bypassed(hours) for channel in self.channels])
 
 
-Hardware = Mapping[
-    str, StageHardware
-]  # by stage; the common cause of a subsystem counts as one, with its stages as channels
+# By stage. The common cause of a subsystem counts as one, with its stages as channels.
+Hardware = Mapping[str, StageHardware]

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sispipe.domain.formatting import given_percent
-from sispipe.domain.system.function import SafetyFunction, Subsystem
+from sispipe.domain.system.function import Subsystem
 from sispipe.domain.system.stage import MAX_CHANNELS
 from sispipe.output.content.designs import parts_of
 from sispipe.output.content.hardware import BuiltStage, subsystem_beta
@@ -38,27 +38,16 @@ class SubsystemBlock:
     stages: Sequence[StageBlock]
 
 
-@dataclass(frozen=True)
-class SeriesDiagram:
-    blocks: Sequence[StageBlock | SubsystemBlock]
-
-
-def block_diagram(run: RunOutcome, outcome: FunctionOutcome) -> SeriesDiagram | Drawing | None:
+def block_diagram(run: RunOutcome, outcome: FunctionOutcome) -> list[StageBlock | SubsystemBlock] | Drawing | None:
     if outcome.shown is None:
         return None
     architecture, stages = run.study.architecture, run.stages_of(outcome)
     if architecture.kind == "series":
-        return _series(outcome.function, stages)
+        parts = parts_of(outcome.function)
+        return [_stage(stages[part]) if isinstance(part, str) else _subsystem(part, stages) for part in parts]
     if architecture.kind == "network":
         return network_drawing(architecture, stages)
     return wiring_drawing(outcome.shown.design, stages)
-
-
-def _series(function: SafetyFunction, stages: Mapping[str, BuiltStage]) -> SeriesDiagram:
-    parts = parts_of(function)
-    return SeriesDiagram(
-        [_stage(stages[part]) if isinstance(part, str) else _subsystem(part, stages) for part in parts]
-    )
 
 
 def _subsystem(subsystem: Subsystem, stages: Mapping[str, BuiltStage]) -> SubsystemBlock:

@@ -10,7 +10,7 @@ from sispipe.domain.results.validation import MarkovState
 from sispipe.domain.study import SOURCE_NODE, TERMINAL_NODE, Arc, Architecture
 from sispipe.domain.system.design import Design
 from sispipe.output.content.hardware import BuiltStage
-from sispipe.output.report.labels import shortened
+from sispipe.output.user_text import shortened
 
 _CHARACTER_WIDTH, _LINE_HEIGHT, _PADDING = 7.2, 15, 7
 _ROW_GAP, _DOT = 16, 8
