@@ -76,7 +76,7 @@ def parse_command_line(arguments: list[str]) -> CommandLine:
 
 
 def flag_parser() -> argparse.ArgumentParser:
-    """Hydra's flags, declared again because its own parser is private. `--hydra-help` explains them."""
+    """Hydra's flags are declared again here, because its own parser is private. `--hydra-help` explains them."""
     parser = argparse.ArgumentParser(prog="sispipe", add_help=False)
     parser.add_argument("overrides", nargs="*")
     parser.add_argument("--help", "-h", action="store_true")

@@ -20,7 +20,7 @@ class FinishedJob:
 
 
 class FinishedJobs:
-    """A hidden folder with one file for each job, which the sweep removes at its end."""
+    """Each job has a file in a hidden folder, which the sweep removes at its end."""
 
     def __init__(self, sweep_folder: Path, sweep_key: str) -> None:
         self._folder = sweep_folder / f".jobs-{sweep_key}"

@@ -41,7 +41,6 @@ class Job:
 
     @classmethod
     def current(cls, composer: Composer) -> "Job":
-        """The one that Hydra is running."""
         settings: Any = HydraConfig.get()
         # Read as written, or a ${...} in a study's name would be expanded on its way through the folder's name.
         runtime: Any = OmegaConf.to_container(settings.runtime, resolve=False)
@@ -67,7 +66,7 @@ class Job:
             write_run_report(self.folder, study, result, progress)
 
     def record_failure(self, row: JobRow, sweep: str) -> TrackingSettings:
-        """Writes what MLflow needs of a job that has no result, and returns the tracking that the job asked for."""
+        """Write what MLflow needs of a job that has no result, and return the tracking that the job asked for."""
         tracking = tracking_asked_for(self.composer, self.overrides)
         uri = tracking.uri and without_credentials(tracking.uri)
         failure = JobFailure(row.status, row.message, uri, tracking.experiment)
@@ -86,7 +85,7 @@ class Job:
             return log_folder(self.folder, tracking.uri, is_new=True, on_start=on_start, progress=progress)
 
     def _with_origin(self, record: RunRecord, tracking: TrackingSettings) -> RunRecord:
-        """Adds what `sispipe-log` needs to find the same store from another shell or another place."""
+        """Add what `sispipe-log` needs to find the same store from another shell or another place."""
         from_environment = os.environ.get(URI_VARIABLE) if tracking.kind != "none" else None
         return replace(
             record,

@@ -48,7 +48,7 @@ class JobConfigs(ConfigLoader):
         return config
 
     def of_command(self) -> DictConfig:
-        """As Hydra records a sweep: the overrides that were typed, and as parameters those that files declared."""
+        """Hydra's record of a sweep has the typed overrides, and as parameters those that files declared."""
         composer, config = self._composer, self.of_job(self._first_job)
         config.hydra.overrides.task = _literal([override.text for override in composer.typed])
         if composer.is_sweep and "params" in config.hydra.sweeper:
@@ -95,7 +95,7 @@ class JobConfigs(ConfigLoader):
 
 
 def _keys_in_use(config: DictConfig) -> list[str]:
-    """The study's top-level keys that Hydra needs: all of them if it shows the config to a callback, or saves it."""
+    """Return the study's top-level keys that Hydra needs. It needs all if it saves the config or has a callback."""
     is_seen_whole = config.hydra.callbacks or config.hydra.output_subdir is not None
     referred_to = _REFERENCE.findall(str(OmegaConf.to_container(config.hydra, resolve=False)))
     return [key for key in ("case", *STUDY.settings) if is_seen_whole or key in referred_to]
@@ -117,13 +117,13 @@ def _values_of(composer: Composer, job: JobOverrides) -> dict[str, Any]:
 
 
 def _folder_name(job: JobOverrides, style: DictConfig) -> str:
-    """Hydra's `override_dirname`, from the overrides as they were typed."""
+    """Write Hydra's `override_dirname` from the overrides as they were typed."""
     named = sorted(without_credentials(str(override)) for override in job if override.key not in style.exclude_keys)
     return str(style.item_sep.join(named).replace("=", style.kv_sep))
 
 
 def _literal(value: Any) -> Any:
-    """Plain data that OmegaConf will not expand, with 8760.0 as 8760 for the sake of folder names."""
+    """Escape plain data so that OmegaConf will not expand it. For the sake of folder names, 8760.0 becomes 8760."""
     if isinstance(value, Mapping):
         return {key: _literal(item) for key, item in value.items()}
     if isinstance(value, list):

@@ -87,7 +87,7 @@ def launch_sweep(composer: Composer) -> int:
 
 
 def hand_to_hydra(composer: Composer, flags: Sequence[str]) -> int:
-    """For the flags that Hydra answers by itself, such as --info. Of those, only --experimental-rerun runs a job."""
+    """Let Hydra answer a flag of its own, such as --info. Of those, only --experimental-rerun runs a job."""
     first_folder, *further_folders = composer.options.folders
     codes = [OK]
     overrides = composer.hydra_arguments(composer.first_job())
@@ -120,7 +120,7 @@ def _check_sweeper(sweeper: DictConfig) -> None:
 
 
 def _sweep_by_plugin(composer: Composer, plugin: dict[str, Any]) -> None:
-    """It gets only what is swept, as it would respell the rest. JobConfigs adds that to each job."""
+    """The plugin gets only what is swept, as it would respell the rest. JobConfigs adds that to each job."""
     if "params" in plugin["config"].hydra.sweeper:
         plugin["config"].hydra.sweeper.params = None  # they are among the overrides
     swept = [override.for_sweeper(composer.options.folders) for override in composer.overrides if override.is_sweep]
@@ -152,7 +152,7 @@ def _run_job_of_sweep(
 
 
 class _Callbacks:
-    """Passes each event to those in `hydra.callbacks`, as the class in Hydra does, which is private."""
+    """It passes each event to those in `hydra.callbacks`, as the class in Hydra does, which is private."""
 
     def __init__(self, config: DictConfig) -> None:
         self._callbacks = [hydra.utils.instantiate(settings) for settings in (config.hydra.callbacks or {}).values()]

@@ -30,7 +30,7 @@ _OPTIONS = f"{_INPUTS}/conf"
 
 
 def write_repeat_file(folder: Path, composer: Composer) -> Path | None:
-    """None if the study cannot be read, which its jobs then report."""
+    """Return the file, or None if the study cannot be read, which its jobs then report."""
     copies = _Copies(folder)
     try:
         study = composer.study.settings() if composer.study else {}
@@ -79,7 +79,7 @@ class _Copies:
         return self._tables[path]
 
     def add_option(self, file: OptionFile) -> bool:
-        """Whether it needs a copy. The packaged primary config does not, nor does a file of a kind's defaults."""
+        """Copy an option and return True, unless it is the packaged primary config, a kind's defaults or Hydra's."""
         written = read_yaml(file.path, may_be_empty=True)
         if (
             file.path == PACKAGED_CONFIG
@@ -99,7 +99,7 @@ class _Copies:
         return True
 
     def shareable(self, config: Mapping[str, Any]) -> dict[str, Any]:
-        """With copies in place of its tables, and without credentials. Its paths are absolute."""
+        """Put copies in place of the config's tables, whose paths are absolute, and drop its credentials."""
         if isinstance(uri := value_at(config, "tracking.uri"), str):
             config = merged(config, nested("tracking.uri", without_credentials(uri)))
         return with_paths_changed(config, lambda path: self.of_table(Path(path)))

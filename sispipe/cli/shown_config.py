@@ -19,7 +19,7 @@ _MOST_LISTED_JOBS = 200
 
 
 def config_text(composer: Composer, part: str, package: str | None, *, resolve: bool) -> str:
-    """`part` is job, hydra or all. Of a sweep it lists the jobs in comments, and shows the first."""
+    """`part` is job, hydra or all. A sweep's jobs are listed in comments, and the first one is shown."""
     first_job = composer.first_job()
     shown: Any = {}
     if part != "job":
@@ -34,7 +34,7 @@ def config_text(composer: Composer, part: str, package: str | None, *, resolve: 
 
 
 def _job_config(composer: Composer, job: JobOverrides) -> Mapping[str, Any]:
-    """What a run would save as its config.yaml. An unfinished study is still shown, so that it can be mended."""
+    """Return what a run would save as config.yaml. An unfinished study is still shown, so that it can be mended."""
     sources = composer.sources(job)
     checked = sources.config()
     try:

@@ -88,7 +88,7 @@ def log_main() -> int:
 
 
 def _log_sweep(folder: Path, logged_runs: Mapping[Path, Logged]) -> int:
-    """To each experiment that has some of its runs."""
+    """Log the sweep to each experiment that has some of its runs."""
     own = (logged for run, logged in logged_runs.items() if run.is_relative_to(folder))
     kept = (logged for logged in own if logged.outcome is not Outcome.DELETED)
     try:
@@ -132,7 +132,7 @@ def _print_error(message: str) -> None:
 
 
 class _Logins:
-    """Asks on the terminal, once for each server that wants them, for credentials. They are only kept in memory."""
+    """It asks on the terminal for credentials, once for each server that wants them, and keeps them only in memory."""
 
     def __init__(self) -> None:
         self._uris: dict[Store, str] = {}

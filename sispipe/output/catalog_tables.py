@@ -51,7 +51,7 @@ def _unread_table(unread: Sequence[Unread]) -> TextTable:
 
 
 def _functions_table(study: Study, most_rows: int) -> TextTable:
-    """Whole functions, up to about so many stages."""
+    """The table ends with the function that takes it to `most_rows` stages."""
     rows: list[tuple[str, str, str]] = []
     count = 0
     for function in takewhile(lambda _: len(rows) < most_rows, study.functions):
@@ -139,7 +139,7 @@ def _experience_table(study: Study) -> TextTable:
 
 
 def _columns_table(kind: str, source: CatalogSource) -> TextTable:
-    """Left out where every header is the name of its column, and has no more to it."""
+    """The table is empty if every header is the name of its column, and has no more to it."""
     uses = source.column_uses
     is_plain = all(use.header == use.name and (not use.remark or "resource" in use.remark) for use in uses)
     rows = [] if is_plain else [(use.header, use.name or "not used", use.remark) for use in uses]

@@ -11,7 +11,7 @@ _QUERY = re.compile(r"(://[^\s?]*)\?\S*")
 
 
 def without_credentials(text: str) -> str:
-    """Drops `user:password@` and the query from every URI in the text."""
+    """Drop `user:password@` and the query from every URI in the text."""
     return _QUERY.sub(r"\1", _SHORTENED_USER_INFO.sub("...", _USER_INFO.sub("", text)))
 
 

@@ -52,7 +52,7 @@ _MOST_FUNCTIONS_INDENTED = 100
 
 @dataclass(frozen=True)
 class JobFailure:
-    """Why a job has no result, and where it asked to be logged, since it has no config.yaml to say so."""
+    """It says why a job has no result, and where it asked to be logged, since it has no config.yaml to say so."""
 
     status: str
     message: str
@@ -62,7 +62,7 @@ class JobFailure:
 
 @dataclass(frozen=True)
 class RunRecord:
-    """What MLflow needs beside the result and the config. It holds no credentials."""
+    """A record holds what MLflow needs beside the result and the config, and no credentials."""
 
     name: str
     case: str
@@ -97,7 +97,7 @@ class RunRecord:
 
     @classmethod
     def read(cls, folder: Path) -> "RunRecord":
-        """Raises ValueError, KeyError or TypeError if the file is damaged."""
+        """Raise ValueError, KeyError or TypeError if the file is damaged."""
         saved = read_json(folder / RECORD_FILE)
         if saved["format"] != cls.format:
             raise ValueError(f"its format is {saved['format']}, which needs a later version of sispipe")
@@ -136,7 +136,7 @@ def write_run(folder: Path, study: Study, result: Result, record: RunRecord, pro
 
 
 def fault_tree_files(study: Study) -> dict[str, str]:
-    """By function, the path within the run's folder."""
+    """Return each function's path within the run's folder."""
     if len(study.functions) == 1:
         return {study.function.name: FAULT_TREE_FILE}
     names = safe_names(function.name for function in study.functions)
@@ -158,7 +158,7 @@ def joint_fault_tree_files(study: Study) -> dict[Functions, str]:
 
 
 def _tables_of(study: Study) -> dict[str, CatalogSource]:
-    """The user's tables that the folder needs a copy of, by the config section whose `file` names each."""
+    """Return the user's tables that the folder needs a copy of, by the config section whose `file` names each."""
     has_catalog = study.catalog.content is not None or study.config["catalog"]["components"]
     tables = {"register": study.register, "catalog": study.catalog if has_catalog else None, "lopa": study.lopa}
     return {key: source for key, source in tables.items() if source is not None}

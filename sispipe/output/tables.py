@@ -27,7 +27,6 @@ class TextTable:
 
     @cached_property
     def is_numeric(self) -> list[bool]:
-        """By column. Those of numbers are aligned to the right."""
         return [all(map(_NUMBER.fullmatch, set(column) - _EMPTY)) for column in self.columns]
 
     def of_columns(self, places: Sequence[int]) -> "TextTable":
@@ -38,7 +37,7 @@ class TextTable:
         return self.of_columns([place for place, header in enumerate(self.headers) if header not in headers])
 
     def split(self, widths: Sequence[int], room: int) -> list["TextTable"]:
-        """Tables whose columns fit the room side by side. Each repeats the columns that tell the rows apart."""
+        """Split it into tables that fit the room. Each repeats the columns that tell the rows apart."""
         if sum(widths) <= room:
             return [self]
         keys = [0] if len(set(self.columns[0])) == len(self.rows) or len(widths) < 3 else [0, 1]

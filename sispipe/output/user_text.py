@@ -29,7 +29,7 @@ def shortened(text: str, most_characters: int) -> str:
 
 
 def safe_names(names: Iterable[str]) -> dict[str, str]:
-    """For each name, one that any file system and MLflow accept. They differ even where case is ignored."""
+    """Give each name one that any file system and MLflow accept. They differ even where case is ignored."""
     plain = {name: _plain(name) for name in names}
     safe: dict[str, str] = {}
     taken: set[str] = set()

@@ -36,7 +36,7 @@ def description_of(result: Mapping[str, Any]) -> str:
 
 
 def as_markdown(text: str) -> str:
-    """One line, in which nothing of a user's text acts as markup."""
+    """Write the text as one line, in which nothing acts as markup."""
     line = " ".join(printable(text).split())
     return _MARKUP.sub(lambda match: "".join(f"&#{ord(character)};" for character in match[0]), line)
 

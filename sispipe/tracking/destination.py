@@ -28,7 +28,7 @@ def store_of(folder: Path, record: RunRecord, saved_uri: str | None) -> Store:
 
 
 def _outputs_of(folder: Path, record: RunRecord) -> Path:
-    """The folder that now is what outputs/ was to the run. It may have another name, and no store yet."""
+    """Find the folder that now is what outputs/ was to the run. It may have another name, and no store yet."""
     recorded = Path(record.store_folder)
     if record.folder is not None and Path(record.folder) == folder.resolve():
         return recorded
@@ -48,7 +48,7 @@ def _outputs_of(folder: Path, record: RunRecord) -> Path:
 
 
 def _followed(file: Path, old_outputs: Path, new_outputs: Path) -> Path:
-    """Where an SQLite file that the run named is now. One in outputs/ or in the project may have moved with it."""
+    """Find an SQLite file that the run named. One in outputs/ or in the project may have moved with it."""
     old_project, new_project = old_outputs.parent, new_outputs.parent
     file = Path(os.path.normpath(old_project / file))
     if file.is_relative_to(old_outputs):

@@ -30,7 +30,7 @@ def tracking_asked_for(composer: Composer, job: JobOverrides) -> TrackingSetting
 
 
 def _tracking_part_of(study_file: Path | None) -> dict[str, Any]:
-    """A study without the parts whose faults would hide its tracking."""
+    """Read a study without the parts whose faults would hide its tracking."""
     if study_file is None:
         return {}
     try:

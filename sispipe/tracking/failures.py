@@ -42,7 +42,7 @@ _outages: dict[Store, _Outage] = {}
 
 @contextmanager
 def failures_explained(store: Store) -> Iterator[None]:
-    """Turns any error into a StoreError. One that every run would meet is raised again at once for a while."""
+    """Turn any error into a StoreError. One that every run would meet is raised again at once for a while."""
     outage = _outages.get(store)
     if outage is not None and outage.is_certain and time.monotonic() < outage.ends_at:
         raise outage.error.with_traceback(None)

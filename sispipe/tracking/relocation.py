@@ -26,7 +26,7 @@ _LOCATION_COLUMNS = (
 
 
 def former_artifact_folders(store_file: Path) -> dict[Path, Path]:
-    """Maps each folder that the store still names, but should not, to the one that takes its place.
+    """Map each folder that the store still names, but should not, to the one that takes its place.
 
     An experiment that the user gave a location of their own keeps it.
     """
@@ -95,7 +95,7 @@ def _local_path(uri: str | None) -> Path | None:
 
 
 def _present_place(old: Path, store_file: Path) -> Path:
-    """Where a run's files are now. Those in mlruns/0/RUN/artifacts may have moved with the project."""
+    """Find a run's files. Those in mlruns/0/RUN/artifacts may have moved with the project."""
     below_project = old.parts[-4:]
     moved = store_file.parent.parent.joinpath(*below_project)
     return moved if below_project[0] == "mlruns" and moved.is_dir() else old

@@ -27,7 +27,7 @@ _STATUS_IN_A_MESSAGE = re.compile(r"too many ([45]\d\d) error responses|failed w
 
 @dataclass(frozen=True)
 class Refusal:
-    """A server's answer with a status of 400 or more."""
+    """A refusal is a server's answer with a status of 400 or more."""
 
     status: int
     retry_after_seconds: float | None
@@ -94,7 +94,7 @@ def _status_of(error: BaseException) -> int | None:
 
 
 def causes_of(error: BaseException | None) -> Iterator[BaseException]:
-    """The error, and each one that led to it."""
+    """Yield the error, and each one that led to it."""
     while error is not None:
         yield error
         error = error.__cause__ or error.__context__

@@ -125,7 +125,7 @@ def _dataset(folder: Path, file: Path, config: Mapping[str, Any]) -> Dataset:
 
 
 def _settings_of(config: Mapping[str, Any], overrides: Sequence[str]) -> dict[str, Any]:
-    """By dotted key. A catalog's rows are only counted, since they are among the artifacts."""
+    """Return the settings by dotted key. A catalog's rows are only counted, since they are among the artifacts."""
     rows = config["catalog"]["components"]
     config = {**config, "catalog": {**config["catalog"], "components": f"{len(rows)} rows" if rows else None}}
     settings = dict(_flattened(config, ""))
@@ -150,7 +150,7 @@ def as_params(params: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _metrics_of(result: Mapping[str, Any]) -> list[tuple[str, float, int]]:
-    """Key, value and step. The logarithms and FIT are there because the UI's charts show 5e-8 as 0.00.
+    """Return each key, value and step. The logarithms and FIT are there because the UI's charts show 5e-8 as 0.00.
 
     Its table shows 17 digits and cuts off the exponent first, so three figures are also logged rounded.
     """
@@ -179,7 +179,7 @@ def _metrics_of(result: Mapping[str, Any]) -> list[tuple[str, float, int]]:
 
 
 def _of_functions(functions: Mapping[str, Any], hazards: Mapping[str, Any]) -> dict[str, float | None]:
-    """Keys such as `pfd_avg/SIF-101`, with the name that the function's fault tree has."""
+    """A key such as `pfd_avg/SIF-101` ends with the name that the function's fault tree has."""
     if not functions:
         return {}
     margins = (hazard["margin"] for hazard in hazards.values())

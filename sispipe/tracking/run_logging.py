@@ -58,7 +58,7 @@ def log_folder(
     on_start: Callable[[str], None] = lambda _: None,
     progress: Progress | None = None,
 ) -> Logged:
-    """Raises TrackingError. `uri` and `experiment_name` take the place of the run's own.
+    """It may raise TrackingError. `uri` and `experiment_name` take the place of the run's own.
 
     With `is_new`, the store is not searched for the run. `on_start` gets the ID of the run before its upload.
     """
@@ -90,7 +90,7 @@ def log_folder(
 
 
 def close_run(folder: Path, tracking: TrackingSettings, run_id: str | None) -> None:
-    """For a run whose process was killed during the upload."""
+    """Close a run whose process was killed during the upload."""
     record = RunRecord.read(folder)
     store = Store.chosen(tracking.uri, folder) if tracking.uri else store_of(folder, record, None)
 
@@ -126,7 +126,7 @@ def _by_key(run_key: str) -> str:
 
 
 class _Entry:
-    """One folder's run in one experiment."""
+    """An entry is one folder's run in one experiment."""
 
     def __init__(
         self, store: Store, client: "MlflowClient", experiment: "Experiment", folder: Path, data: RunData
@@ -139,7 +139,6 @@ class _Entry:
         self._has_asked_for_a_run = False
 
     def earlier_runs(self) -> list["Run"]:
-        """Deleted ones too."""
         from mlflow.entities import ViewType
 
         return self._client.search_runs([self._experiment_id], _by_key(self._data.record.key), ViewType.ALL)

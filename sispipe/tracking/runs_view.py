@@ -28,7 +28,7 @@ _COLUMN_PIXELS = {
 
 
 def table_state(name_pixels: int, column_pixels: Mapping[str, int]) -> dict[str, Any]:
-    """A saved view's columns. MLflow always shows the name and the date, so the date is narrowed to its icon."""
+    """Lay out a saved view's columns. MLflow always shows the name and the date, so the date is cut to its icon."""
     return {
         "selectedColumns": list(column_pixels),
         "columnOrder": [_NAME_COLUMN, _DATE_COLUMN, *column_pixels],

@@ -61,7 +61,7 @@ class SchemaError(TrackingError):
 
 @dataclass(frozen=True)
 class Store:
-    """An SQLite file, or whatever else MLflow can reach by a URI."""
+    """A store is an SQLite file, or whatever else MLflow can reach by a URI."""
 
     file: Path | None = None
     remote_uri: str = field(default="", repr=False)  # may hold credentials
@@ -79,7 +79,7 @@ class Store:
 
     @property
     def uri(self) -> str:
-        """For MLflow. SQLAlchemy 2.1 wants a file's path percent-quoted and 2.0 does not, so it writes the URI."""
+        """SQLAlchemy 2.1 wants a file's path percent-quoted and 2.0 does not, so it writes the URI for MLflow."""
         if self.file is None:
             return self.remote_uri
         from sqlalchemy import URL, make_url  # slow to import, and the answer is printed first
@@ -91,12 +91,12 @@ class Store:
 
     @property
     def shareable_uri(self) -> str:
-        """For a printed command: it holds no credentials, and `chosen` reads it back."""
+        """This one suits a printed command: it holds no credentials, and `chosen` reads it back."""
         return str(self) if self.file is None else _SQLITE + quote(Path(shown_path(self.file)).as_posix(), safe="/:")
 
     @property
     def artifact_location(self) -> str | None:
-        """None leaves it to the server."""
+        """A server chooses its own."""
         return None if self.file is None else self.file.resolve().with_name(ARTIFACTS_FOLDER).as_uri()
 
     @property
@@ -111,7 +111,7 @@ class Store:
         return str(self.file or without_credentials(self.remote_uri))
 
     def open(self, experiment_name: str) -> tuple["MlflowClient", "Experiment"]:
-        """Creates the store and the experiment if need be. The experiment may be a deleted one."""
+        """Create the store and the experiment if need be. The experiment may be a deleted one."""
         uri = self.uri
         with self._creation_lock():
             self._check_is_free()
@@ -153,7 +153,7 @@ class Store:
         )
 
     def adopt_new_place(self) -> None:
-        """Makes a store that was moved or copied use the artifacts beside it. Any other is only read."""
+        """Make a store that was moved or copied use the artifacts beside it. Any other is only read."""
         if self.file is not None and former_artifact_folders(self.file.resolve()):
             with self._creation_lock():
                 bring_artifacts_home(self.file.resolve())
@@ -196,7 +196,7 @@ class Store:
 
 
 def sqlite_file_of(uri: str) -> Path | None:
-    """The path as written, which may be relative. None for any other kind of URI."""
+    """Return the path as written, which may be relative, or None for any other kind of URI."""
     return Path(unquote(uri.removeprefix(_SQLITE).partition("?")[0])) if uri.startswith(_SQLITE) else None
 
 
@@ -221,7 +221,7 @@ def import_mlflow() -> ModuleType:
 
 
 def preload_mlflow() -> None:
-    """With its store for SQLite, which takes as long again and which it would import only on first use."""
+    """Import its store for SQLite too, which takes as long again and which it would import only on first use."""
     import_mlflow()
     with suppress(ImportError):
         import_module("mlflow.store.tracking.sqlalchemy_store")

@@ -32,7 +32,7 @@ _LINE_OF_LINKS = re.compile(r"^Sweep: \[all its runs\].*\)$", re.MULTILINE)
 
 
 def log_sweep(folder: Path, beside: Logged) -> SweepView | None:
-    """Raises TrackingError. It covers the sweep's runs in the experiment of `beside`, and is safe to repeat.
+    """Tie together the sweep's runs in the experiment of `beside`, or raise TrackingError. It is safe to repeat.
 
     A sweep gets no run of its own, which would stand among the jobs in every table. Its first run holds its files.
     """
@@ -71,7 +71,7 @@ def _records_of(sweep: SweepRecord, folder: Path) -> list[RunRecord]:
 
 
 def _param_name(key: str, summary: Summary) -> str:
-    """The heading in the sweep's table, unless a param of the config has that name and another meaning."""
+    """It is the heading in the sweep's table, unless a param of the config has that name and another meaning."""
     short = summary.short_key(key)
     is_taken = "." in key and (short == key or short.partition(".")[0] in STUDY.settings)
     return f"swept.{key}" if is_taken else short
@@ -92,7 +92,7 @@ def _runs_in(view: SweepView, store: Store, client: "MlflowClient", experiment_i
 
 
 def _with_files_logged(view: SweepView, folder: Path, store: Store, client: "MlflowClient", holder: "Run") -> str:
-    """Returns the links to the view and the files, as Markdown. They hold wherever the store is served."""
+    """Return the links to the view and the files, as Markdown. They hold wherever the store is served."""
     experiment_id, run_id = holder.info.experiment_id, holder.info.run_id
     links = [f"[all its runs]({runs_link('', experiment_id, view.key).removeprefix('/')})"]
     for name, label in _LINKED_FILES.items():

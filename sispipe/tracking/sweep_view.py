@@ -102,7 +102,7 @@ def _pixels_for(texts: Sequence[str]) -> int:
 
 
 def _charts(swept: Sequence[SweptKey], metrics: MetricValues) -> dict[str, Any]:
-    """The costs and the risk against each swept key. MLflow adds its own bar chart of each metric below them."""
+    """Chart the costs and the risk against each swept key. MLflow adds its own bar chart of each metric below them."""
     figures = [name for name in _CHARTED if name in metrics][:_CHARTS_IN_A_ROW]
     charts: list[dict[str, Any]] = [
         {

@@ -27,7 +27,7 @@ _SHOWN_LOG_LINES = 8
 
 
 def free_port(wanted: int | None) -> int:
-    """Without a wish, MLflow's usual port or else any free one."""
+    """Unless a port is wanted, take MLflow's usual one or else any that is free."""
     for port in [_USUAL_PORT, 0] if wanted is None else [wanted]:
         with socket.socket() as probe, suppress(OSError, OverflowError):
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -38,7 +38,7 @@ def free_port(wanted: int | None) -> int:
 
 @contextmanager
 def serving(store: Store, port: int) -> Iterator[subprocess.Popen[bytes]]:
-    """One worker and no job runner: with MLflow's defaults it starts five times slower and takes gigabytes."""
+    """It has one worker and no job runner: with MLflow's defaults it starts five times slower and takes gigabytes."""
     command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", store.uri, "--no-serve-artifacts"]
     command += ["--host", LOOPBACK, "--port", str(port), "--workers", "1", "--uvicorn-opts", "--log-level warning"]
     if store.artifact_location is not None:

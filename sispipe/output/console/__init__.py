@@ -41,12 +41,11 @@ def new_console(*, stderr: bool = False) -> Console:
 
 
 def print_line(console: Console, text: str, style: str = "") -> None:
-    """Never broken, so that a path or a command can be copied."""
+    """The line is never broken, so that a path or a command can be copied."""
     console.print(Text(printable(text), style), soft_wrap=True)
 
 
 def print_paragraph(console: Console, text: str, style: str = "") -> None:
-    """Broken between words, with the later lines indented."""
     print_line(console, f"\n{_INDENT}".join(wrapped(text, console.width - len(_INDENT))), style)
 
 

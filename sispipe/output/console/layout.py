@@ -18,7 +18,7 @@ _LONGEST_WHOLE_WORD = 28
 
 
 def wrapped(text: str, width: int) -> list[str]:
-    """Broken between words. Only a word that is wider than the room is itself broken."""
+    """Break the text between words. Only a word that is wider than the room is itself broken."""
     lines: list[str] = []
     width = max(width, 2)
     for paragraph in _shown(text).split("\n"):
@@ -38,7 +38,7 @@ def wrapped(text: str, width: int) -> list[str]:
 def aligned_lines(
     cells: Sequence[str], widths: Sequence[int], is_numeric: Sequence[bool], *, is_header: bool = False
 ) -> str:
-    """One row. The cells of a header stand on its last line."""
+    """Lay out one row of a table. The cells of a header stand on its last line."""
     columns = [wrapped(cell, width) for cell, width in zip(cells, widths, strict=True)]
     height = max(map(len, columns))
     padded = []
@@ -49,12 +49,12 @@ def aligned_lines(
 
 
 def fits_unwrapped(table: TextTable, room: int) -> bool:
-    """Whether each row takes one line, although the headers may take more."""
+    """Each row must fit one line, although the headers may take more."""
     return _total(_row_widths(table)) <= room
 
 
 def tables_that_fit(table: TextTable, room: int) -> Iterator[tuple[TextTable, list[int]]]:
-    """The table or its parts, each with the widths of its columns."""
+    """Yield the table or its parts, each with the widths of its columns."""
     for part in table.split([width + _GAP for width in _least_widths(table)], room + _GAP):
         row_widths = _row_widths(part)
         widths = [max(width, _width(header)) for width, header in zip(row_widths, part.headers, strict=True)]

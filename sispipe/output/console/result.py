@@ -86,7 +86,7 @@ def _print_reasons(console: Console, title: str, reasons: Sequence[str]) -> None
 
 
 def _on_single_lines(console: Console, table: TextTable, *dispensable: str) -> TextTable:
-    """Leaves out these columns, one by one, until each row fits a line. The report has them all."""
+    """Leave out these columns, one by one, until each row fits a line. The report has them all."""
     for header in dispensable:
         table = table if fits_unwrapped(table, console.width) else table.without(header)
     return table
@@ -98,7 +98,7 @@ def _print_notes(console: Console, notes: Iterable[str]) -> None:
 
 
 def _settings_behind_misses(run: RunOutcome) -> list[str]:
-    """The config keys of the limits that the messages name in words."""
+    """Return the config keys of the limits that the messages name in words."""
     messages: list[tuple[str, Target]] = [(run.result.message, run.study.target)]
     messages += [(outcome.result.message, outcome.study.target) for outcome in run.functions if not outcome.is_met]
     named = (limit.setting for message, target in messages for limit in target.limits if limit.source in message)

@@ -16,7 +16,7 @@ from sispipe.output.tables import Mark, TextTable, counted, percent, table_of
 
 @dataclass(frozen=True)
 class DesignRow:
-    """A stage, or the subtotal of a subsystem."""
+    """A row is a stage, or the subtotal of a subsystem."""
 
     name: str
     stage: BuiltStage | None
@@ -30,7 +30,7 @@ class DesignRow:
 
 
 def parts_of(function: SafetyFunction) -> list[str | Subsystem]:
-    """In order: each subsystem, voted or not, and each stage outside them."""
+    """Return, in order, each subsystem, voted or not, and each stage outside them."""
     holder = {stage: subsystem for subsystem in function.subsystems for stage in subsystem.stages}
     return list(dict.fromkeys(holder.get(stage, stage) for stage in function.stages))
 

@@ -39,7 +39,7 @@ class BuiltStage:
 
     @cached_property
     def channels(self) -> list[Channel]:
-        """They stand in the catalog's order, which is that of the tags, but not always that of the tests."""
+        """The channels stand in the catalog's order, which is that of the tags, but not always that of the tests."""
         stage, proof_hours = self.stage, self.design.proof_test_hours
         units, on_site = sorted(self.design.units, key=stage.type_index.__getitem__), Counter(stage.installed)
         channels, turns = [], [0] * len(units)
@@ -64,12 +64,12 @@ class BuiltStage:
 
     @cached_property
     def devices(self) -> list[Component]:
-        """Each type once, the parts of assemblies included."""
+        """Each type is listed once, the parts of assemblies included."""
         return list({id(device): device for channel in self.channels for device in channel.unit.devices}.values())
 
     @cached_property
     def betas(self) -> tuple[float, float] | None:
-        """Those in force for undetected and detected failures. None: the stage has no redundancy."""
+        """These are in force for undetected and detected failures. A stage without redundancy has none."""
         if len(self.design.units) == self.design.vote:
             return None
         betas = Betas.of(StageBatch.of(self.stage, [self.design]))
@@ -77,20 +77,20 @@ class BuiltStage:
 
     @property
     def partial_test_hours(self) -> float | None:
-        """None unless partial tests fall between the proof tests, and find something."""
+        """Partial tests count only if they fall between the proof tests, and find something."""
         hours, proof_hours = self.stage.partial_test_hours, self.design.proof_test_hours
         has_effect = any(device.partial_test_coverage for device in self.devices)
         return hours if hours and proof_hours and hours < proof_hours and has_effect else None
 
     def is_replaced(self, device: Component) -> bool:
-        """Whether the figures count on its replacement. The mission model replaces nothing."""
+        """Say whether the figures count on the device's replacement. The mission model replaces nothing."""
         if device.life_hours is None or not self.model.has_tests:
             return False
         return self.model.is_long_run or device.life_hours < self.model.mission_hours
 
 
 def subsystem_beta(subsystem: Subsystem, stages: Mapping[str, BuiltStage]) -> float | None:
-    """Return the beta in force between its stages. None: its vote has no redundancy."""
+    """Return the beta in force between its stages, or None if its vote has no redundancy."""
     if not subsystem.is_redundant:
         return None
     members = [stages[name] for name in subsystem.stages]

@@ -95,7 +95,7 @@ def _shared_stages_text(hazard: HazardOutcome) -> str:
 
 
 def required_text(outcome: FunctionOutcome) -> str | None:
-    """Say what the function's hazards ask of it. None where it has no hazard, or no design."""
+    """Say what the function's hazards ask of it, if it has any hazard and a design."""
     result = outcome.result
     if not outcome.hazards or result.chosen is None:
         return None

@@ -52,7 +52,7 @@ def _of_function(run: RunOutcome, *, in_full: bool) -> Figures:
 
 
 def function_figures(outcome: FunctionOutcome) -> Figures:
-    """Of one function among several. It has no cost of its own, since it may share its stages."""
+    """A function of a plant has no cost of its own, since it may share its stages."""
     yield from _of_design(outcome)
     if outcome.shown is not None:
         yield from _of_risk(outcome, in_full=True)

@@ -53,7 +53,6 @@ def _by_price_list(stage: BuiltStage) -> Iterator[Item]:
 
 
 def items_by_device(items: Sequence[Item]) -> list[Item]:
-    """What to order: the same items, added up over the stages."""
     sums: dict[object, Item] = {}
     for item in items:
         key = item.name, item.unit_price, item.device and item.device.manufacturer

@@ -104,7 +104,7 @@ class FunctionOutcome:
 
     @property
     def tone(self) -> str:
-        """The status, except that a provisional result must not look like a settled one."""
+        """The tone is the status, except that a provisional result must not look like a settled one."""
         return PROVISIONAL if self.result.provisional and self.status == "ok" else self.status
 
     @property
@@ -113,7 +113,7 @@ class FunctionOutcome:
 
     @property
     def is_sil_achieved(self) -> bool:
-        """False for the SIL of a design that is only the closest, or whose figure the validator did not confirm."""
+        """A design achieves no SIL if it is only the closest, or if the validator did not confirm its figure."""
         chosen, validation = self.result.chosen, self.result.validation
         is_undecided = validation is not None and validation.verdict == "inconclusive"
         return chosen is not None and self.result.status != "rejected" and not is_undecided
@@ -129,7 +129,7 @@ class FunctionOutcome:
 
     @property
     def margin(self) -> float | None:
-        """The target's limit on the risk figure, divided by that figure."""
+        """The margin is the target's limit on the risk figure, divided by that figure."""
         figure = self.study.target.risk_figure
         risk, ceiling = self.shown.figure(figure) if self.shown else 0.0, self.study.target.ceiling(figure)
         return ceiling / risk if risk > 0 and math.isfinite(ceiling) else None
@@ -141,7 +141,7 @@ class FunctionOutcome:
 
     @property
     def limited_by(self) -> list[str]:
-        """What misses the target or, where nothing does, what keeps the SIL from being higher."""
+        """This names what misses the target or, where nothing does, what keeps the SIL from being higher."""
         shown, target = self.shown, self.study.target
         if shown is None:
             return []
@@ -156,7 +156,6 @@ class FunctionOutcome:
 
     @property
     def largest_share(self) -> tuple[str, float] | None:
-        """The stage that has the most of the risk, and how much."""
         shares = ((stage.name, stage.share) for stage in self.result.insight.stages or () if stage.share)
         return max(shares, key=lambda entry: entry[1], default=None)
 
@@ -181,7 +180,6 @@ class RunOutcome:
 
     @cached_property
     def functions(self) -> list[FunctionOutcome]:
-        """In the study's order."""
         study, results = self.study, self.result.functions
         if results is None or not self.has_several_functions:
             results = {study.function.name: _without_hazards(study, self.result)}
@@ -224,7 +222,7 @@ class RunOutcome:
 
     @property
     def totals(self) -> Evaluation | PlantFigures | None:
-        """The design that the bill of materials and the test plan are for, with its cost."""
+        """This is the design that the bill of materials and the test plan are for, with its cost."""
         return self.result.plant or self.result.chosen or self.result.closest
 
     @cached_property
@@ -237,7 +235,7 @@ class RunOutcome:
         return built_stages(self.study, outcome.shown.design if outcome.shown else Design({}))
 
     def is_built(self, outcome: FunctionOutcome) -> bool:
-        """Whether the design that is shown for the function is part of the run's design."""
+        """Say whether the design that is shown for the function is part of the run's design."""
         shown = outcome.shown
         return shown is not None and all(
             name in self.stages and self.stages[name].design == stage for name, stage in shown.design.stages.items()

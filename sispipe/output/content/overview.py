@@ -83,7 +83,7 @@ def summary_table(run: RunOutcome) -> TextTable:
 
 
 def _brief_target(target: Target) -> str:
-    """The SIL and the limits on the risk. The function's own section has the rest."""
+    """Name the SIL and the limits on the risk. The function's own section has the rest."""
     parts = [
         target.sil and f"SIL {target.sil}",
         target.rrf_min and f"RRF {amount(target.rrf_min)}",
@@ -101,7 +101,7 @@ def _sil_cell(outcome: FunctionOutcome) -> str | None:
 
 
 def _risk_cell(outcome: FunctionOutcome, figure: str) -> str | None:
-    """Only a figure that decides the SIL or has a limit."""
+    """A figure is shown only if it decides the SIL or has a limit."""
     target = outcome.study.target
     counts = figure == target.risk_figure or any(limit.figure == figure for limit in target.limits)
     return scientific(outcome.shown.figure(figure)) if outcome.shown and counts else None

@@ -71,7 +71,7 @@ def proof_test_notes(run: RunOutcome) -> Iterator[str]:
 
 
 def upkeep_lines(stage: BuiltStage) -> Iterator[str]:
-    """The plan of one stage in a few words, for its block in the diagram."""
+    """Yield the plan of one stage in a few words, for its block in the diagram."""
     if stage.design.proof_test_hours is None:
         return
     is_staggered = stage.stage.staggered_tests and len(stage.design.units) > 1
@@ -90,7 +90,7 @@ def replacement_texts(stage: BuiltStage, devices: Iterable[Component]) -> Iterat
 
 
 def _first_tests(stage: BuiltStage) -> str:
-    """Channel by channel, unless they are tested together."""
+    """The channels are listed one by one, unless they are tested together."""
     schedules = [channel.schedule for channel in stage.channels if channel.schedule]
     if len({schedule.first_proof_hours for schedule in schedules}) == 1:
         return duration(schedules[0].first_proof_hours)

@@ -37,7 +37,7 @@ def unshared_stages_table(run: RunOutcome) -> TextTable:
 
 
 def _holders_text(shared: SharedStage, names: Callable[[Iterable[str]], str]) -> str | None:
-    """None where the design was given, and not searched."""
+    """A design that was given, and not searched, has no such text."""
     holders = shared.kept_from_being_cheaper_by
     return None if holders is None else names(holders) or "no function"
 
@@ -48,7 +48,7 @@ def fits_a_matrix(run: RunOutcome) -> bool:
 
 
 def usage_table(run: RunOutcome) -> TextTable:
-    """A column for each function while they fit a page, and else their names in one."""
+    """Each function has a column while they fit a page. Otherwise one column holds their names."""
     functions, is_matrix, rows = run.study.functions, fits_a_matrix(run), []
     for stage, users in run.study.functions_by_stage.items():
         names = [user.name for user in users]

@@ -35,7 +35,7 @@ def money_header(label: str, study: Study) -> str:
 
 
 def price_decimals(prices: Iterable[float | None]) -> int:
-    """None for whole prices and two for most others. Small ones, as in thousands of euros, get what they need."""
+    """Whole prices get no decimals and most others two. Small ones, as in thousands of euros, get what they need."""
     fractional = [price for price in prices if price and price != round(price)]
     small = [price for price in fractional if price < 100]
     exact = (places for places in range(2, _MOST_DECIMALS) if all(math.isclose(round(p, places), p) for p in small))
@@ -43,13 +43,13 @@ def price_decimals(prices: Iterable[float | None]) -> int:
 
 
 def prices_alike(prices: Iterable[float | None]) -> Callable[[float | None], str]:
-    """A format for a column of these prices, in which the decimal points line up."""
+    """Return a format for a column of these prices, in which the decimal points line up."""
     places = price_decimals(prices)
     return lambda price: "-" if price is None else f"{price:,.{places}f}"
 
 
 def rounded_down(value: float | None, digits: int) -> str:
-    """For a margin or an RRF, which rounding must not lift to its target."""
+    """Write a margin or an RRF, which rounding must not lift to its target."""
     if value is None or not 0 < value < math.inf:
         return amount(value)
     places = digits - 1 - math.floor(math.log10(just_above(value)))
@@ -74,7 +74,7 @@ def in_words(message: str, target: Target) -> str:
 
 
 def target_text(study: Study) -> str:
-    """Of a study with one function."""
+    """The study has one function."""
     target = study.target
     limits = [_limit_text(limit, study) for limit in target.limits]
     limits += ["within its band"] * target.within_band + [f"Route {target.route.upper()}"] * (target.route != "none")
@@ -97,7 +97,7 @@ def _limit_text(limit: Limit, study: Study) -> str:
 
 
 def architecture_text(function: SafetyFunction, design: Design) -> str:
-    """Such as `[3, 3, 2]: 1oo2 of (2oo3, 2oo3), 1oo2`: the number of units in each stage, then the votes."""
+    """Write the number of units in each stage and then the votes, as in `[3, 3, 2]: 1oo2 of (2oo3, 2oo3), 1oo2`."""
     counts: list[int] = []
     votes: list[str] = []
     for block in function.blocks:
@@ -109,7 +109,7 @@ def architecture_text(function: SafetyFunction, design: Design) -> str:
 
 
 def stage_text(stage: StageDesign) -> str:
-    """Such as `2oo3 PT-A, 2 years`."""
+    """Write a stage's design as in `2oo3 PT-A, 2 years`."""
     text = f"{stage.voting} {stage.units[0] if len(set(stage.units)) == 1 else stage.describe_units()}"
     text += "" if stage.reliability is None else f" at r = {stage.reliability:.6g}"
     return text + ("" if stage.proof_test_hours is None else f", {duration(stage.proof_test_hours)}")

@@ -7,7 +7,7 @@ import jinja2
 
 @cache
 def templates(*other_packages: str) -> jinja2.Environment:
-    """The report's own, and before them those of any other package that builds on them."""
+    """The templates of the other packages build on the report's own, and are looked up first."""
     return jinja2.Environment(
         loader=jinja2.ChoiceLoader([jinja2.PackageLoader(package) for package in (*other_packages, __package__)]),
         autoescape=True,

@@ -154,7 +154,7 @@ def _fitted_to_the_page(tables: Iterable[TextTable]) -> Iterator[TextTable]:
 
 
 def _footer(study: Study) -> Markup:
-    """What identifies each printed page, as the inside of a CSS string: every character is an escape."""
+    """Write what identifies each printed page as the inside of a CSS string, with every character escaped."""
     document = study.document
     parts = [shortened(study.name, 60), document.id, document.revision and f"revision {document.revision}"]
     text = shortened(printable(" · ".join(filter(None, parts))), 120)

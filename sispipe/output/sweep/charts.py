@@ -63,7 +63,7 @@ _STYLE: Any = {
 
 
 def panel_chart(panel: Panel, summary: Summary) -> Markup | None:
-    """None if its jobs have no figure to draw."""
+    """Return None if the panel's jobs have no figure to draw."""
     figures = _figures_to_draw(panel)
     if not figures:
         return None
@@ -105,7 +105,7 @@ def _values(rows: Sequence[JobRow], figure: str, *, meeting_target: bool = True)
 
 
 def _draw_lines(axes: Axes, panel: Panel, figure: str, summary: Summary) -> None:
-    """Along the swept number. Each line's markers are smaller than the last's, so that equal lines all show."""
+    """Each line's markers are smaller than the last one's, so that equal lines all show."""
     across = list(panel.positions.values())
     size = 5.0 if len(across) <= 30 else 2.0
     for place, (series, style) in enumerate(zip(panel.series, LINE_STYLES, strict=False)):
@@ -140,7 +140,7 @@ def _draw_dots(axes: Axes, panel: Panel, figure: str, summary: Summary) -> None:
 
 
 def _draw_rows(axes: Axes, panel: Panel, figure: str, summary: Summary) -> None:
-    """One row for each setting: a dot, or over the seeds each run, their range and their mean."""
+    """Each setting has a row with a dot or, over the seeds, with each run, their range and their mean."""
     for place, group in enumerate(panel.groups):
         if figure == _SHARE:
             share = summary.share_at_optimum(group) or 0.0
@@ -165,7 +165,7 @@ def _draw_rows(axes: Axes, panel: Panel, figure: str, summary: Summary) -> None:
 
 
 def _swept_axis(axes: Axes, panel: Panel) -> None:
-    """Logarithmic if that spreads the numbers more evenly. Its ticks are the values as typed, where there is room."""
+    """It is logarithmic if that spreads the numbers more evenly. Its ticks are the values as typed, if they fit."""
     numbers = list(panel.positions.values())
     logarithms = [math.log(number) for number in numbers if number > 0]
     is_wide = numbers[0] > 0 and numbers[-1] >= _SPAN_FOR_A_LOG_AXIS * numbers[0]
@@ -184,7 +184,7 @@ def _swept_axis(axes: Axes, panel: Panel) -> None:
 
 
 def _smallest_gap(ascending: Sequence[float]) -> float:
-    """As a share of the whole span."""
+    """The gap is given as a share of the whole span."""
     return min(later - earlier for earlier, later in pairwise(ascending)) / (ascending[-1] - ascending[0])
 
 

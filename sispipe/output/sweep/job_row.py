@@ -106,7 +106,6 @@ class JobRow:
 
     @property
     def objective_value(self) -> float | None:
-        """None unless the job has a design that meets its target."""
         return self.figures.get(self.objective) if self.status == "ok" else None
 
     @property
@@ -116,7 +115,7 @@ class JobRow:
         return next((float(value) for value in values if value is not None), math.inf)
 
     def changes_from(self, first: "JobRow") -> list[str]:
-        """A plant's design by how it differs from that of another job, from the fullest text to the shortest."""
+        """Say how a plant's design differs from that of another job, from the fullest text to the shortest."""
         if self is first or not self.plant_stages or self.plant_stages.keys() != first.plant_stages.keys():
             return []
         changed = {name: text for name, text in self.plant_stages.items() if text != first.plant_stages[name]}
@@ -187,7 +186,7 @@ def _with_interval(text: str, stage: StageDesign) -> str:
 
 
 def _numbers(overrides: Sequence[str], config: Mapping[str, Any]) -> dict[str, float]:
-    """From the checked config, in which `6 months` is 4380. An option of `target` stands for its SIL."""
+    """They come from the checked config, in which `6 months` is 4380. An option of `target` stands for its SIL."""
     numbers = {}
     for key, _ in map(key_and_value, overrides):
         value: Any = config

@@ -14,7 +14,7 @@ _KEYS_OF_A_CASE = ("case", "catalog", "catalog.file", "register.file")  # their 
 
 @dataclass(frozen=True)
 class Series:
-    """A line along the swept number, or without one a row of the chart."""
+    """A series is a line along the swept number or, without one, a row of the chart."""
 
     label: str
     # By the swept number as typed, or under "" alone: the jobs that differ only in their seed.
@@ -84,7 +84,7 @@ def panels_of(summary: Summary) -> list[Panel]:
 
 
 def _sampled_panels(summary: Summary, key: str) -> list[Panel]:
-    """All the jobs against one key."""
+    """Each panel sets all the jobs against one key."""
     name, jobs = summary.short_key(key), _by_number(summary, summary.rows, key)
     if positions := _positions(summary, key):
         return [Panel(name, "", [Series("", jobs)], name, positions, is_sampled=True)]
@@ -93,7 +93,7 @@ def _sampled_panels(summary: Summary, key: str) -> list[Panel]:
 
 
 def _positions(summary: Summary, key: str) -> dict[str, float]:
-    """Empty unless the key's values are several numbers, each its own."""
+    """A key has positions only if its values are several numbers, each its own."""
     solved = [row for row in summary.rows if row.figures]
     if not all(key in row.numbers for row in solved):
         return {}

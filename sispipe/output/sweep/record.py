@@ -23,7 +23,7 @@ class SweepRecord:
 
     @classmethod
     def read(cls, folder: Path) -> "SweepRecord":
-        """Raises ValueError, KeyError or TypeError if the file is damaged."""
+        """Raise ValueError, KeyError or TypeError if the file is damaged."""
         saved = read_json(folder / SWEEP_FILE)
         return cls(saved["name"], saved["key"], saved["is_sampled"])
 

@@ -28,7 +28,7 @@ _SAMPLED_NUMBER = re.compile(r"-?\d+\.\d{7,}(e[-+]\d+)?")
 
 @dataclass(frozen=True)
 class Spread:
-    """Of one figure over the seeds. A job without a design counts against the share."""
+    """A spread is that of one figure over the seeds. A job without a design counts against the share."""
 
     mean: float
     min: float
@@ -39,7 +39,7 @@ class Spread:
 
 @dataclass(frozen=True)
 class Optimum:
-    """The best value that any job of the sweep found for one problem."""
+    """An optimum is the best value that any job of the sweep found for one problem."""
 
     value: float
     is_proven: bool
@@ -65,7 +65,7 @@ class Summary:
             self._optima[row.problem] = Optimum(value, known.is_proven or bool(row.figures["proven_optimal"]))
 
     def value(self, row: JobRow, key: str) -> str:
-        """As it was typed, but without the folder that all the swept files share. A sampled number is rounded."""
+        """Return the value as typed, without the folder that all swept files share. A sampled number is rounded."""
         text = self._varied[row.job].get(key, "").strip("'").removeprefix(self._common_folders[key])
         return f"{float(text):.4g}" if self.is_sampled and _SAMPLED_NUMBER.fullmatch(text) else text
 
@@ -76,19 +76,18 @@ class Summary:
         return f"Best: {best.line()}"
 
     def short_key(self, key: str) -> str:
-        """Such as `beta` for architecture.beta, and `valves.beta` for that of one stage."""
+        """Shorten architecture.beta to `beta`, and the beta of the stage `valves` to `valves.beta`."""
         short = _without_group(key)
         return short if sum(_without_group(other) == short for other in self.varied_keys) == 1 else key
 
     def grouped(self, rows: Iterable[JobRow], keys: Sequence[str]) -> dict[tuple[str, ...], list[JobRow]]:
-        """By their values of these keys, in the order of the sweep."""
         groups = defaultdict(list)
         for row in rows:
             groups[tuple(self.value(row, key) for key in keys)].append(row)
         return dict(groups)
 
     def optimum(self, rows: Sequence[JobRow]) -> Optimum | None:
-        """Of jobs that solve one problem."""
+        """The jobs must solve one problem."""
         return next((self._optima[row.problem] for row in rows if row.problem in self._optima), None)
 
     def share_at_optimum(self, rows: Sequence[JobRow]) -> float | None:
@@ -213,7 +212,6 @@ class Summary:
 
 
 def objective_of(rows: Sequence[JobRow]) -> str:
-    """That of the first job with a result."""
     return next((row.objective for row in rows if row.figures), COST)
 
 

@@ -35,7 +35,7 @@ def sheets_of(run: RunOutcome) -> list[Sheet[Any]]:
 
 
 def _at(header: str, path: str, number_format: str = "General") -> Column[Any]:
-    """The column of an attribute, by its dotted path. A cell is empty if None lies on that path."""
+    """Return the column of an attribute, by its dotted path. A cell is empty if None lies on that path."""
     names = path.split(".")
 
     def value(item: Any) -> Any:
@@ -102,7 +102,7 @@ def _about_the_run(run: RunOutcome) -> list[tuple[str, Value, str]]:
 
 
 def _design(run: RunOutcome) -> Sheet[_RowOfFunction]:
-    """A row for each stage and subsystem of each function, so a shared stage has several and no cost."""
+    """Each stage and subsystem of each function has a row, so a shared stage has several and no cost."""
     rows = [_RowOfFunction(each, row) for each in run.functions for row in design_rows(each, run.stages_of(each))]
     shared = {stage.name: stage for stage in run.result.shared_stages or ()}
     holding = {(name, user) for name, stage in shared.items() for user in stage.kept_from_being_cheaper_by or ()}
@@ -157,7 +157,7 @@ def _materials(run: RunOutcome) -> Sheet[Item]:
 
 
 def _test_plan(run: RunOutcome) -> Sheet[_ChannelOfStage]:
-    """A row for each channel, since staggered or bypassed ones have their own times."""
+    """Each channel has a row, since staggered or bypassed ones have their own times."""
     rows = [
         _ChannelOfStage(stage, number, channel)
         for stage in run.stages.values()

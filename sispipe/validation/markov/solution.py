@@ -27,7 +27,7 @@ class Solution:
 
 @dataclass(frozen=True)
 class Course:
-    """The chains of some stages, read at the same instants."""
+    """A course holds the chains of some stages, read at the same instants."""
 
     chains: Chains
     down: Callable[[StageHardware], Floats]  # the chance by instant, bypasses included
