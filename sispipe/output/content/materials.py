@@ -53,7 +53,6 @@ def _by_price_list(stage: BuiltStage) -> Iterator[Item]:
 
 
 def items_by_device(items: Sequence[Item]) -> list[Item]:
-    """What to order: the same items, added up over the stages."""
     sums: dict[object, Item] = {}
     for item in items:
         key = item.name, item.unit_price, item.device and item.device.manufacturer
@@ -109,4 +108,4 @@ def _table(title: str, items: Sequence[Item], run: RunOutcome) -> TextTable:
     if total is None or price_header not in table.headers:
         return table
     last = ("Total", *[""] * (len(table.headers) - 2), price(total))
-    return replace(table, rows=[*table.rows, last], total_rows={len(table.rows)})
+    return replace(table, rows=[*table.rows, last], marks={len(table.rows): "total"})

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sispipe.domain.formatting import amount, duration, scientific, sil_text
+from sispipe.domain.formatting import amount, duration, listed, scientific, sil_text
 from sispipe.domain.results.result import Result
 from sispipe.domain.study import Study
 from sispipe.domain.system.design import StageDesign
@@ -106,7 +106,6 @@ class JobRow:
 
     @property
     def objective_value(self) -> float | None:
-        """None unless the job has a design that meets its target."""
         return self.figures.get(self.objective) if self.status == "ok" else None
 
     @property
@@ -116,7 +115,7 @@ class JobRow:
         return next((float(value) for value in values if value is not None), math.inf)
 
     def changes_from(self, first: "JobRow") -> list[str]:
-        """A plant's design by how it differs from that of another job, from the fullest text to the shortest."""
+        """Say how a plant's design differs from that of another job, from the fullest text to the shortest."""
         if self is first or not self.plant_stages or self.plant_stages.keys() != first.plant_stages.keys():
             return []
         changed = {name: text for name, text in self.plant_stages.items() if text != first.plant_stages[name]}
@@ -126,7 +125,7 @@ class JobRow:
         in_full = "; ".join(f"{name}: {text}" for name, text in changed.items())
         return [
             *[f"{same}, but {in_full}"] * (len(changed) <= _MOST_NAMED_CHANGES),
-            f"{same}, but {len(changed)} changed",
+            *(f"{same}, but {listed(changed, most, '; ')} changed" for most in range(_MOST_NAMED_CHANGES, 0, -1)),
         ]
 
     def line(self) -> str:
@@ -187,7 +186,7 @@ def _with_interval(text: str, stage: StageDesign) -> str:
 
 
 def _numbers(overrides: Sequence[str], config: Mapping[str, Any]) -> dict[str, float]:
-    """From the checked config, in which `6 months` is 4380. An option of `target` stands for its SIL."""
+    """They come from the checked config, in which `6 months` is 4380. An option of `target` stands for its SIL."""
     numbers = {}
     for key, _ in map(key_and_value, overrides):
         value: Any = config
