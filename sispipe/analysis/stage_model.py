@@ -1,8 +1,9 @@
 """All figures of one stage, under the study's model, for a batch of ways to build it."""
 
+import weakref
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -60,7 +61,9 @@ class StageFigures:
 
 class EvaluatedStage:
     def __init__(self, model: "StageModel", design: StageDesign) -> None:
-        self._model, self._design = model, design
+        # It keeps no reference to the model that remembers it, so that both are freed as soon as they are let go.
+        self._failures, self._integrity, self._design = model.failures, model.integrity, design
+        self._shares_a_grid = model.shared_grid is not None
         self.batch = StageBatch.of(model.stage, [design])
         self.figures = model.figures(self.batch)
         tolerance = int(model.integrity.fault_tolerance(self.batch)[0])
@@ -70,8 +73,8 @@ class EvaluatedStage:
     def integrity_sils(self, judged: Redundancy) -> tuple[int, float]:
         """Return what the route and the systematic capability allow it, with its redundancy within the function."""
         if judged not in self._known_sils:
-            route = self._model.integrity.route_sil(self.batch, np.array([judged.fault_tolerance]))
-            capability = self._model.integrity.capability_sil(self.batch, np.array([judged.is_redundant]))
+            route = self._integrity.route_sil(self.batch, np.array([judged.fault_tolerance]))
+            capability = self._integrity.capability_sil(self.batch, np.array([judged.is_redundant]))
             self._known_sils[judged] = int(route[0]), float(capability[0])
         return self._known_sils[judged]
 
@@ -81,13 +84,13 @@ class EvaluatedStage:
     @cached_property
     def states(self) -> ChannelStates:
         """The channels stand in the order of the design's `units`."""
-        return self._model.failures.channel_states(StageBatch.of_units(self._model.stage, self._design))
+        return self._failures.channel_states(StageBatch.of_units(self._failures.stage, self._design))
 
     def figures_with(self, states: ChannelStates) -> StageFigures:
         """Return its figures with the chance of being down that follows from these states, by their rows."""
         down = states.stage_down(self._design.vote)
-        if self._model.shared_grid is None:
-            down = (down @ self._model.failures.grid_of(self.batch).weights)[:, None]
+        if not self._shares_a_grid:
+            down = (down @ self._failures.grid_of(self.batch).weights)[:, None]
         return replace(self.figures, down=down, states=states)
 
     @cached_property
@@ -104,7 +107,7 @@ class EvaluatedStage:
 
     @cached_property
     def common_cause_pfd(self) -> float:
-        return float(self._model.failures.common_cause_pfd(self.batch)[0])
+        return float(self._failures.common_cause_pfd(self.batch)[0])
 
 
 class StageModel:
@@ -117,10 +120,8 @@ class StageModel:
         self._is_voter = stage.name in study.function.holders
         self._last_trips: tuple[Hashable, Trips] | None = None
         instants = 1 if shared_grid is None else len(shared_grid.hours)
-        self.evaluated = lru_cache(_MOST_REMEMBERED_CELLS // (100 + MAX_CHANNELS * instants) + 1)(self._evaluated)
-
-    def _evaluated(self, design: StageDesign) -> EvaluatedStage:
-        return EvaluatedStage(self, design)
+        most_designs = _MOST_REMEMBERED_CELLS // (100 + MAX_CHANNELS * instants) + 1
+        self.evaluated = lru_cache(most_designs)(partial(EvaluatedStage, weakref.proxy(self)))
 
     def figures(self, batch: StageBatch, *, with_pfd: bool = True) -> StageFigures:
         """A search that judges by the PFH alone saves time without the PFD. `down` then has no instants."""

@@ -4,9 +4,10 @@ Failures arrive as a Poisson process, so a rate times its exposure is the hazard
 """
 
 import math
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TypeVar
 
 import numpy as np
@@ -53,10 +54,11 @@ class Exposures:
 
     def __init__(self, grid: TimeGrid) -> None:
         self.hours, self._calendar = grid.hours, grid.calendar
-        self.undetected = lru_cache(128)(self._undetected)
-        self._since = lru_cache(256)(self._since_mended)
-        self._spans = lru_cache(64)(self._spans_between_mendings)  # they serve every repair time
-        self.by_set = cached(LRUCache(_MOST_REMEMBERED_CELLS, _cells))(self._by_set_of_channels)
+        own = weakref.proxy(self)  # a reference cycle would keep the arrays until the next full collection
+        self.undetected = lru_cache(128)(partial(Exposures._undetected, own))
+        self._since = lru_cache(256)(partial(Exposures._since_mended, own))
+        self._spans = lru_cache(64)(partial(Exposures._spans_between_mendings, own))  # they serve every repair time
+        self.by_set = cached(LRUCache(_MOST_REMEMBERED_CELLS, _cells))(partial(Exposures._by_set_of_channels, own))
 
     def detected(self, repair_hours: float) -> Floats:
         return -repair_hours * np.expm1(-self.hours / repair_hours) if repair_hours else np.zeros_like(self.hours)
