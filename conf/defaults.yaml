@@ -60,6 +60,7 @@ model:
     beta: 10%                       # of a stage or a voted subsystem
     mttr_hours: 72                  # of a device
     life_hours: 20 years            # where neither a life nor a mission is given
+    pfd_avg_interval_hours: 1 year  # of a supplier's PFDavg, in a stage that is tested more seldom
 
 target:
   sil: null                         # at least this SIL

@@ -47,6 +47,7 @@ class Cautious:
     beta: float
     mttr_hours: float
     life_hours: float
+    pfd_avg_interval_hours: float
 
 
 @dataclass(frozen=True)

@@ -183,6 +183,16 @@ def test_a_makers_figure_that_would_lose_the_target_is_a_premise(sil, is_provisi
     assert_mentions(result.rests_on[0].message if is_provisional else result.warnings[0], "1.40e-2", "6.54e-3")
 
 
+def test_an_undated_pfd_avg_may_be_that_of_a_shorter_interval():
+    device, stage = {"pfd_avg": 4e-4}, {"proof_test_hours": 5 * YEAR}
+    premise = only_premise(study(device, stage))
+    # Taken at 2 years, it is two and a half times as high at 5, which is the end of SIL 3.
+    assert (premise.input, premise.assumed) == ("pfd_avg_interval_hours", 5 * YEAR)
+    assert premise.holds_to == close(2 * YEAR, 1e-3)
+    assert not sispipe.solve(study(device | {"pfd_avg_interval_hours": 5 * YEAR}, stage)).provisional
+    assert not sispipe.solve(study({"pfd_avg": 9e-4})).provisional
+
+
 def test_one_parts_interval_is_not_that_of_its_whole_assembly():
     parts = row("s", "SOV", lambda_du=1e-7, proof_test_hours=2190, **DEVICE), row("s", "Ball", lambda_du=1e-6, **DEVICE)
     result = sispipe.solve(study_of(*parts, catalog=ASSEMBLY, architecture={"units": 1}, target={"rrf_min": 200}))

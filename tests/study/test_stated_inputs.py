@@ -74,6 +74,7 @@ def test_the_cautious_values_are_converted_under_any_model():
         "beta": 0.05,
         "mttr_hours": 72,
         "life_hours": 20 * 8760,
+        "pfd_avg_interval_hours": 8760,
     }
     assert_mentions(error_of(None, "model.cautious.beta=2"), "model.cautious.beta", "at most 1")
 

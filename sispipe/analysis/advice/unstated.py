@@ -1,11 +1,11 @@
 """The inputs that a default stands in for, and how a block would be with another value of each."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sispipe.analysis.what_if import Block, with_interval
+from sispipe.analysis.what_if import Block, hidden_spares, with_interval, with_rates_times
 from sispipe.domain.formatting import HOURS_PER_MONTH, amount, duration, given_percent
 from sispipe.domain.study import Study
 from sispipe.domain.system.component import DEFAULT_MTTR_HOURS, HOURS_PER_YEAR, OVERHAUL_HOURS, Component
@@ -37,10 +37,12 @@ class Unstated:
         return self.assumed + math.floor((value - self.assumed) / self.shown_step) * self.shown_step
 
 
-def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstated]:
+def unstated_inputs(study: Study, designs: Sequence[Design]) -> Iterator[Unstated]:
     """Yield every kind whose cautious value is worse than its default, whether or not the designs lack it."""
     cautious = study.model.cautious
     own_hours = (stage.proof_test_hours or 0.0 for design in designs for stage in design.stages.values())
+    devices = (device for design in designs for device in study.devices_of(design))
+    undated_hours = (device.pfd_avg_interval_hours or 0.0 for device in devices if not device.has_stated_interval)
     kinds = (
         Unstated(
             name="proof_test_hours",
@@ -102,6 +104,18 @@ def unstated_inputs(study: Study, designs: Iterable[Design]) -> Iterator[Unstate
             remedy="Set model.mission_hours"
             + ("." if study.model.is_simplified else ", or give life_hours in each device's row."),
             changed=_with_life,
+        ),
+        Unstated(
+            name="pfd_avg_interval_hours",
+            noun="PFDavg interval",
+            assumed=max(undated_hours, default=0.0),
+            cautious=cautious.pfd_avg_interval_hours,
+            step=-HOURS_PER_MONTH,
+            shown_step=-HOURS_PER_MONTH,
+            text=duration,
+            condition="the supplier's PFDavg in {names} holds for a test interval of at least {value}",
+            remedy="Give pfd_avg_interval_hours in each device's row.",
+            changed=_dated,
         ),
     )
     return (kind for kind in kinds if (kind.cautious - kind.assumed) * kind.step > 0)
@@ -166,3 +180,15 @@ def _with_life(hours: float, block: Block) -> Block:
     if block.model.is_simplified:
         block = replace(block, model=replace(block.model, mission_hours=hours))
     return block.with_devices(lambda device: replace(device, life_hours=device.life_hours or hours))
+
+
+def _dated(hours: float, block: Block) -> Block:
+    """A PFDavg that was worked out for a shorter interval than the stage's stands for a higher rate."""
+
+    def changed(device: Component) -> Component:
+        taken_hours = device.pfd_avg_interval_hours or 0.0
+        if device.has_stated_interval or taken_hours <= hours:
+            return device
+        return with_rates_times((taken_hours / hours) ** (1 + hidden_spares(device)), device)
+
+    return block.with_devices(changed)

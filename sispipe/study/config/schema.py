@@ -200,6 +200,7 @@ _CAUTIOUS = {
     "beta": Setting(_share, "For a stage or a voted subsystem that states none"),
     "mttr_hours": Setting(quantities.hours(may_be_zero=True), "For a device that states none"),
     "life_hours": Setting(_hours, "Where neither a life nor a mission is given"),
+    "pfd_avg_interval_hours": Setting(_hours, "For a supplier's PFDavg without one, in a stage tested more seldom"),
 }
 CAUTIOUS = Section(with_defaults(_CAUTIOUS, shared_defaults()["model"]["cautious"]))
 
