@@ -39,7 +39,7 @@ def test_the_192_network_problems():
     assert solved == 192
 
 
-@pytest.mark.parametrize("optimizer", [pytest.param("ga", marks=pytest.mark.thorough), "gradient"])
+@pytest.mark.parametrize("optimizer", ["ga", "gradient"])
 @pytest.mark.parametrize(
     ("problem", "record", "counts"),
     [
@@ -49,6 +49,7 @@ def test_the_192_network_problems():
         ("overspeed", 0.9999546747, [5, 6, 4, 5]),
     ],
 )
+@pytest.mark.thorough
 def test_reliability_redundancy_records(problem, record, counts, optimizer):
     result = sispipe.solve(problems.rrap_study(problem) | {"optimizer": {"kind": optimizer}})
     assert result.pfd_avg == close(1 - record, 1e-4)

@@ -128,6 +128,7 @@ def test_sweep_report(swept, charts, legend, browser, tmp_path):
         assert page.evaluate("document.documentElement.scrollWidth") <= 800
 
 
+@pytest.mark.thorough
 def test_a_sweep_is_read_in_mlflow_without_a_click(browser, folder_with_store):
     call(folder_with_store, "sispipe", "report=false")
     swept = ("architecture.beta=0.01,0.10", "architecture.proof_test_hours=6 months,2 years")

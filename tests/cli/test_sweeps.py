@@ -85,7 +85,7 @@ def test_a_failing_job_leaves_the_others_and_the_summary(tmp_path):
     assert_mentions(page, "<svg", 'href="2/report.html"', "bad_input")
 
 
-@pytest.mark.parametrize("launcher", ["basic", "joblib"])
+@pytest.mark.parametrize("launcher", ["basic", pytest.param("joblib", marks=pytest.mark.thorough)])
 def test_ctrl_c_leaves_a_summary_and_no_open_run(launcher, folder_with_store):
     with started(folder_with_store, "-m", "seed=range(16)", "report=false", f"hydra/launcher={launcher}") as sweep:
         wait_for(lambda: list(folder_with_store.glob("outputs/mlflow-artifacts/*")))

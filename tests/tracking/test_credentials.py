@@ -28,6 +28,7 @@ def secret_uri(gateway):
 
 
 @pytest.mark.parametrize("given_in", ["study", "environment", "command line"])
+@pytest.mark.thorough
 def test_the_printed_command_logs_in(given_in, gateway, secret_uri, tmp_path, solved_jobs, monkeypatch):
     arguments, environment = ["-m", "seed=0,-1", f"tracking.experiment={gateway.experiment}", *QUICK], {}
     if given_in == "study":

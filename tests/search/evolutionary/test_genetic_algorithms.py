@@ -51,6 +51,7 @@ def test_ga_finds_the_optimum_without_the_exact_search(monkeypatch):
 
 
 @pytest.mark.parametrize(("stages", "vote"), [(3, 2), (4, 1)])
+@pytest.mark.thorough
 def test_ga_finds_the_optimum_of_a_subsystem_without_listing_its_combinations(stages, vote, monkeypatch):
     study = generated_subsystem_study(5, stages, vote) | {"model": {"mission_hours": 17520}}
     optimum = sispipe.solve(study, ["target.route=1h", "optimizer.alternatives=0"])

@@ -81,6 +81,7 @@ def test_a_search_that_must_go_down_in_small_batches_finds_the_same(monkeypatch)
 
 
 @pytest.mark.usefixtures("ticking_clock")
+@pytest.mark.thorough
 def test_a_subsystem_too_large_for_a_proof_gets_good_designs_in_time():
     study = generated_subsystem_study(1, stages=6, vote=5, proof_test_hours=8760) | {"model": {"mission_hours": 8760}}
     result = sispipe.solve(study, ["target.sil=4", "optimizer.time_limit_seconds=500"])
