@@ -1,4 +1,4 @@
-"""Keeps Python's garbage collector from taking a large share of a command."""
+"""Keeps the freeing of memory from taking a large share of a command."""
 
 import atexit
 import gc
@@ -9,10 +9,14 @@ from sispipe.tracking.interrupts import interrupts_deferred
 # Hydra copies its config for every job, so at Python's default the collector takes about a tenth of a sweep.
 _ALLOCATIONS_PER_COLLECTION = 20_000
 _PARTIAL_COLLECTIONS_PER_FULL_ONE = 100
+_LARGE_BLOCK_BYTES = 16_000_000
 
 
 def collect_rarely() -> None:
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    # Once it has freed a block this large, glibc keeps such memory for the next arrays; see mallopt(3). Otherwise a
+    # search spends a fifth of its time on getting the same pages from the system again.
+    bytes(_LARGE_BLOCK_BYTES)
 
 
 def skip_full_collections() -> None:
