@@ -86,17 +86,22 @@ def tested_every(hours: float, block: Block) -> Block:
 def with_interval(hours: float, stage: Stage) -> Stage:
     def stretched(device: Component) -> Component:
         stretch = max(hours / max(*stage.proof_test_hours, device.pfd_avg_interval_hours or 0.0), 1.0)
-        return with_rates_times(stretch**spares, device) if (spares := hidden_spares(device)) else device
+        return _with_rates_times(stretch**spares, device) if (spares := _hidden_spares(device)) else device
 
     return replace(_with_devices(stretched, stage), proof_test_hours=(hours,))
 
 
-def hidden_spares(device: Component) -> int:
+def _hidden_spares(device: Component) -> int:
     """A PFDavg or PFH of redundant channels gains up to one power of their rates and interval for each spare."""
     return device.hardware_fault_tolerance if device.rate_source in ("pfd_avg", "pfh") else 0
 
 
-def with_rates_times(factor: float, device: Component) -> Component:
+def with_channel_rates_times(factor: float, device: Component) -> Component:
+    """Scale the rates of its channels, which may be hidden in one figure."""
+    return _with_rates_times(factor ** (1 + _hidden_spares(device)), device)
+
+
+def _with_rates_times(factor: float, device: Component) -> Component:
     def times(value: float | None) -> float | None:
         return value and value * factor
 
@@ -282,18 +287,22 @@ def _kind_of(likeness: Hashable) -> object:
     return object()
 
 
-@cached(LRUCache(_REMEMBERED_BLOCKS), lambda block, kind, change: (kind, *change[:2], change.touches(block)))
+def _kind_of_change(built: Block, kind: object, change: Change) -> Hashable:
+    return kind, change.apply, change.value, change.touches(built)
+
+
+@cached(LRUCache(_REMEMBERED_BLOCKS), _kind_of_change)
 def _alterations(built: Block, kind: object, change: Change) -> tuple[bool, ...]:
     """Return whether the change alters each stage of the block, and last its subsystem."""
     block = change(built)
     return *map(ne, block.stages, built.stages), block.subsystem != built.subsystem
 
 
-@cached(LRUCache(_REMEMBERED_BLOCKS), lambda _, block, kind, change: (kind, *change[:2], change.touches(block)))
+@cached(LRUCache(_REMEMBERED_BLOCKS), lambda _, *arguments: _kind_of_change(*arguments))
 def _evaluated(evaluator: Evaluator, built: Block, kind: object, change: Change) -> Figures | None:
     """Return None if the change leaves the block as it is."""
     study, is_lone_stage = evaluator.study, built.subsystem is None and evaluator.study.architecture.kind == "series"
-    keeps_its_rates = change.apply is tested_every and not any(map(hidden_spares, built.stages[0].devices))
+    keeps_its_rates = change.apply is tested_every and not any(map(_hidden_spares, built.stages[0].devices))
     if keeps_its_rates and is_lone_stage and not study.architecture.formulas:
         (stage,) = built.stages  # this is just another design of it, and the search has prepared its model
         design = replace(design_of(stage), proof_test_hours=change.value)

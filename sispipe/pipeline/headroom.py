@@ -10,6 +10,7 @@ from sispipe.analysis.what_if import WhatIfs
 from sispipe.domain.deadline import Deadline
 from sispipe.domain.results.result import Progress, Result
 from sispipe.domain.study import Study
+from sispipe.output.progress import counting
 
 
 def with_headroom(
@@ -26,7 +27,7 @@ def with_headroom(
         if result.hazards and result.hazards[hazard.name].status == "ok"
     }
     fields: dict[str, dict[str, Any]] = {}
-    for done, (stage, users) in enumerate(study.functions_by_stage.items(), start=1):
+    for stage, users in counting(study.functions_by_stage.items(), progress if len(results) > 1 else None):
         if deadline.has_passed:
             warning = "The time limit came before every stage's headroom was worked out. The figures are not affected."
             result = replace(result, warnings=(*result.warnings, warning))
@@ -36,8 +37,6 @@ def with_headroom(
         if names and all(results[name].status == "ok" for name in names) and hazards.keys() <= kept.keys():
             headroom = StageHeadroom(stage, {name: built[name] for name in names}, [kept[name] for name in hazards])
             fields[stage] = _fields_of(headroom)
-        if progress is not None and len(results) > 1:
-            progress(done, len(study.stages))
     functions = result.functions and {name: _with(own, fields) for name, own in result.functions.items()}
     return replace(_with(result, fields), functions=functions)
 

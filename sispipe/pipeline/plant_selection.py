@@ -12,6 +12,7 @@ from sispipe.domain.results.result import Progress, Rejection
 from sispipe.domain.results.validation import Validation
 from sispipe.domain.system.design import Design
 from sispipe.domain.system.function import SafetyFunction
+from sispipe.output.progress import counting
 from sispipe.pipeline.checking import check_deadline, checked, is_confirmed, misses_target
 from sispipe.search import PlantOutcome, PlantSearch
 from sispipe.validation import ReadStages
@@ -67,7 +68,7 @@ class PlantSelector:
         started, outcome, may_retry = time.perf_counter(), selection.outcome, False
         functions = [function for function in self._study.functions if function.name not in outcome.unmet]
         selection.checks = {}
-        for done, function in enumerate(functions, start=1):
+        for function in counting(functions, self._progress):
             candidate, validation = selection.checks[function.name] = self._checked(function, outcome.design)
             if validation is not None and not is_confirmed(validation):
                 rejected = selection.rejected[function.name]
@@ -76,8 +77,6 @@ class PlantSelector:
                     may_retry |= (
                         validation.verdict == "rejected" and len(rejected) < self._study.validator.max_candidates
                     )
-            if self._progress is not None:
-                self._progress(done, len(functions))
         self.validate_seconds += time.perf_counter() - started
         return may_retry
 

@@ -18,9 +18,8 @@ from sispipe.analysis.what_if import (
     WhatIf,
     crossing,
     design_of,
-    hidden_spares,
     tested_every,
-    with_rates_times,
+    with_channel_rates_times,
 )
 from sispipe.domain.formatting import HOURS_PER_MONTH
 from sispipe.domain.sil import just_above
@@ -110,4 +109,4 @@ class StageHeadroom:
 
 
 def _worse_by(factor: float, block: Block) -> Block:
-    return block.with_devices(lambda device: with_rates_times(factor ** (1 + hidden_spares(device)), device))
+    return block.with_devices(partial(with_channel_rates_times, factor))

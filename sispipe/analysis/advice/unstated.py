@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sispipe.analysis.what_if import Block, hidden_spares, with_interval, with_rates_times
+from sispipe.analysis.what_if import Block, with_channel_rates_times, with_interval
 from sispipe.domain.formatting import HOURS_PER_MONTH, amount, duration, given_percent
 from sispipe.domain.study import Study
 from sispipe.domain.system.component import DEFAULT_MTTR_HOURS, HOURS_PER_YEAR, OVERHAUL_HOURS, Component
@@ -189,6 +189,6 @@ def _dated(hours: float, block: Block) -> Block:
         taken_hours = device.pfd_avg_interval_hours or 0.0
         if device.has_stated_interval or taken_hours <= hours:
             return device
-        return with_rates_times((taken_hours / hours) ** (1 + hidden_spares(device)), device)
+        return with_channel_rates_times(taken_hours / hours, device)
 
     return block.with_devices(changed)

@@ -14,7 +14,7 @@ import numpy as np
 from sispipe.analysis.batch import Floats, Indices, Mask, distinct_rows
 from sispipe.analysis.models.common_cause import Betas, Shock, SplitRate, split_failures, split_rate
 from sispipe.analysis.models.failure_model import StageAsChannel
-from sispipe.analysis.models.tested.exposure import REPAIR_COLUMN, Exposures
+from sispipe.analysis.models.tested.exposure import REPAIR_COLUMN, exposures_on
 from sispipe.analysis.models.tested.losses import StageLosses, losses_of
 from sispipe.analysis.models.tested.shocks import Hazards, Shocks
 from sispipe.analysis.models.time_grid import TimeGrid
@@ -58,7 +58,7 @@ class VotedSubsystem:
         self.has_dangerous_shocks = self.has_common_cause and subsystem.is_redundant
         # A detected shock shuts the process down only if no stage would merely raise an alarm.
         self.counts_detected_shocks = any(stage.on_detected == "alarm" for stage in self._stages)
-        self.exposures = None if grid is None else Exposures(grid)
+        self.exposures = None if grid is None else exposures_on(grid)
 
     def figures(self, stages: Sequence[StageFigures]) -> dict[str, Floats]:
         """Return the subsystem's figures, by name and row."""

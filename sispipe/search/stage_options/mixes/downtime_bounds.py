@@ -12,7 +12,7 @@ import numpy as np
 
 from sispipe.analysis.batch import Floats, Indices, StageBatch
 from sispipe.analysis.models.failure_model import FailureModel
-from sispipe.analysis.models.tested.exposure import Exposures, Upkeep, by_distinct
+from sispipe.analysis.models.tested.exposure import Exposures, Upkeep, by_distinct, exposures_on
 from sispipe.analysis.models.tested.rates import StageRates
 from sispipe.analysis.models.tested.schedule import Schedule
 from sispipe.domain.system.stage import MAX_CHANNELS
@@ -44,7 +44,7 @@ def averaged_downtime(failures: FailureModel, schedules: frozenset[Schedule], ho
     if rates.model.is_long_run and len({life for lives in rates.lives for life in lives}) > _MOST_LIVES_IN_ONE_CALENDAR:
         return _by_own_calendars(failures, schedules, hours)
     grid = failures.grid(hours)
-    exposures = Exposures(grid)
+    exposures = exposures_on(grid)
     # A shock keeps all its channels down at least until the first of them is tested or renewed.
     renewals = set(zip(rates.life_hours.tolist(), rates.overhaul_hours.tolist(), strict=True))
     upkeeps = [Upkeep(schedule, 0.0, *renewal) for schedule in schedules for renewal in renewals]
@@ -62,7 +62,7 @@ def _by_own_calendars(failures: FailureModel, schedules: frozenset[Schedule], ho
     stage, rates, by_type = failures.stage, failures.rates, []
     for kind in np.arange(len(stage.components))[:, None]:
         grid = failures.grid_of(StageBatch(stage, kind[None], np.ones((1, 1), dtype=np.intp), 1, hours))
-        by_type.append(_binned(rates, kind, schedules, Exposures(grid), grid.weights, 1))
+        by_type.append(_binned(rates, kind, schedules, exposures_on(grid), grid.weights, 1))
     weights, hidden, detected, _, detected_hours = map(np.concatenate, zip(*by_type, strict=True))
     peak = (
         rates.du_per_hour * rates.longest_exposure_hours + rates.constant_hazard + rates.dd_per_hour * rates.mttr_hours
